@@ -1,0 +1,143 @@
+//! Sets Carrel beside Zebra on the same records, in one run. See docs/speed.md.
+
+mod carrel;
+mod measure;
+mod requests;
+mod zebra;
+
+use std::fs::File;
+use std::io::{BufWriter, Write};
+use std::path::{Path, PathBuf};
+use std::time::Duration;
+
+use anyhow::{Context, Result, ensure};
+use carrel_record::read::{Event, Options, read};
+use carrel_record::{Kind, Record, write};
+use clap::Parser;
+
+use carrel::Carrel;
+use measure::{Loaded, Searched};
+use requests::Request;
+use zebra::Zebra;
+
+const SAMPLE_SIZE: usize = 5_000;
+const ROUNDS: usize = 3;
+
+#[derive(Parser)]
+struct Arguments {
+    /// Files of MARC records
+    #[arg(required = true)]
+    files: Vec<PathBuf>,
+    /// A zebra.cfg to use instead of the benchmark's own
+    #[arg(long)]
+    zebra_config: Option<PathBuf>,
+    /// Requests of each kind
+    #[arg(long, default_value_t = 200)]
+    requests: usize,
+    #[arg(long, default_value_t = 1)]
+    seed: u64,
+    /// Passed by `cargo bench`
+    #[arg(long, hide = true)]
+    bench: bool,
+}
+
+fn main() -> Result<()> {
+    let arguments = Arguments::parse();
+    let folder = tempfile::tempdir()?;
+    let mut random = fastrand::Rng::with_seed(arguments.seed);
+    let records = folder.path().join("records.mrc");
+    let (count, sample) = gather(&arguments.files, &records, &mut random)?;
+    println!("{count} records, {:.0} MB", megabytes(records.metadata()?.len()));
+
+    let carrel = Carrel::new(folder.path().join("carrel"));
+    let mut zebra = Zebra::new(folder.path().join("zebra"), arguments.zebra_config.as_deref())?;
+    print_loads(&carrel.load(&records)?, &zebra.load(&records)?);
+
+    zebra.serve()?;
+    println!(
+        "\n| requests | Carrel, ms each | Zebra, ms each | ratio | Carrel's hits | Zebra's hits |\n|---|---|---|---|---|---|"
+    );
+    let mut mix = Vec::new();
+    for (kind, requests) in requests::draw(&sample, arguments.requests, &mut random) {
+        compare_searches(kind, &requests, &carrel, &zebra)?;
+        mix.extend(requests);
+    }
+    random.shuffle(&mut mix);
+    compare_searches("all, mixed", &mix, &carrel, &zebra)
+}
+
+/// Writes one plain UTF-8 file for both programs, and keeps a random sample to draw requests from.
+fn gather(files: &[PathBuf], target: &Path, random: &mut fastrand::Rng) -> Result<(usize, Vec<Record>)> {
+    let mut out = BufWriter::new(File::create(target)?);
+    let (mut count, mut sample) = (0, Vec::new());
+    for path in files {
+        let mut keep = |event: Event| {
+            let Event::Record { record, .. } = event else { return Ok(()) };
+            let Some(bytes) = write::iso2709(&record).ok().filter(|_| record.kind() == Kind::Bibliographic)
+            else {
+                return Ok(());
+            };
+            out.write_all(&bytes)?;
+            count += 1;
+            match random.usize(..count) {
+                _ if sample.len() < SAMPLE_SIZE => sample.push(record),
+                place if place < SAMPLE_SIZE => sample[place] = record,
+                _ => {}
+            }
+            Ok(())
+        };
+        let name = || path.display().to_string();
+        read(File::open(path).with_context(name)?, &Options::default(), &mut keep).with_context(name)?;
+    }
+    // Otherwise the first load would pay for writing this file out.
+    out.into_inner()?.sync_all()?;
+    ensure!(count > 0, "the files hold no bibliographic records");
+    Ok((count, sample))
+}
+
+fn print_loads(carrel: &Loaded, zebra: &Loaded) {
+    println!("\n| load | Carrel | Zebra | ratio |\n|---|---|---|---|");
+    let row = |name: &str, figure: fn(&Loaded) -> f64| {
+        println!(
+            "| {name} | {:.1} | {:.1} | {:.1} |",
+            figure(carrel),
+            figure(zebra),
+            figure(zebra) / figure(carrel)
+        );
+    };
+    row("seconds", |loaded| loaded.time.as_secs_f64());
+    row("MB on disk", |loaded| megabytes(loaded.disk_bytes));
+    row("MB of memory at the peak", |loaded| megabytes(loaded.peak_bytes));
+}
+
+fn compare_searches(kind: &str, requests: &[Request], carrel: &Carrel, zebra: &Zebra) -> Result<()> {
+    if requests.is_empty() {
+        return Ok(());
+    }
+    let ours = median_round(requests.len(), || carrel.search(requests))?;
+    let theirs = median_round(requests.len(), || zebra.search(requests))?;
+    let each = |time: Duration| time.as_secs_f64() * 1000.0 / requests.len() as f64;
+    let [our_time, their_time] = [ours.time, theirs.time].map(each);
+    let [our_hits, their_hits] = [&ours, &theirs].map(|searched| searched.totals.iter().sum::<usize>());
+    println!(
+        "| {kind} | {our_time:.3} | {their_time:.3} | {:.1} | {our_hits} | {their_hits} |",
+        their_time / our_time
+    );
+    Ok(())
+}
+
+/// One round warms the caches; of the others, the middle one counts.
+fn median_round(requests: usize, search: impl Fn() -> Result<Searched>) -> Result<Searched> {
+    search()?;
+    let mut rounds = (0..ROUNDS).map(|_| search()).collect::<Result<Vec<_>>>()?;
+    rounds.sort_by_key(|round| round.time);
+    let round = rounds.swap_remove(ROUNDS / 2);
+    ensure!(round.totals.len() == requests, "{} of {requests} requests were answered", round.totals.len());
+    let due: usize = round.totals.iter().map(|&total| total.min(10)).sum();
+    ensure!(round.records == due, "{} records came back where {due} were due", round.records);
+    Ok(round)
+}
+
+fn megabytes(bytes: u64) -> f64 {
+    bytes as f64 / 1e6
+}

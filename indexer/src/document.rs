@@ -1,0 +1,132 @@
+//! Applies the mapping: makes a record's tantivy document.
+
+use carrel_record::dates::Years;
+use carrel_record::fold::VALUE_BREAK;
+use carrel_record::material::Material;
+use carrel_record::{Field, Record, Subfield, call_number, identifiers, languages, names};
+use carrel_store::{Sequence, StoredRecord};
+use tantivy::TantivyDocument;
+
+use crate::IndexField;
+use crate::mapping::{Rule, Take, rules_for};
+use crate::schema::{NumberField, Terms};
+
+/// Above the order of any card number: records without one come last, by id.
+const NO_CARD: u64 = 1 << 52;
+
+/// Gathers all values of a field into one text, as tantivy's work is partly per value.
+#[derive(Default)]
+pub(crate) struct DocumentBuilder {
+    texts: [String; IndexField::ALL.len()],
+}
+
+impl DocumentBuilder {
+    pub fn build(&mut self, stored: &StoredRecord, sequence: Sequence) -> TantivyDocument {
+        let record = &stored.record;
+        self.texts.iter_mut().for_each(String::clear);
+        self.map_fields(record);
+        self.push_keys(IndexField::File, [stored.file.name()]);
+        self.push_keys(IndexField::ControlNumber, record.control_number().map(str::to_lowercase));
+        self.push_keys(IndexField::Oclc, identifiers::oclc_control_number(record));
+        self.push_keys(IndexField::Language, languages::codes_of(record));
+        self.push_keys(IndexField::Material, Material::of(record).into_iter().map(Material::name));
+
+        let mut document =
+            TantivyDocument::with_capacity(self.texts.iter().map(String::len).sum::<usize>() + 128);
+        for (field, text) in IndexField::ALL.into_iter().zip(&self.texts).filter(|(_, text)| !text.is_empty())
+        {
+            document.add_text(field.field(), text.trim_end_matches(VALUE_BREAK));
+        }
+        let card_order =
+            identifiers::card_number_of(record).map(|number| identifiers::card_number_order(&number));
+        let years = Years::of(record).unwrap_or(Years { first: 0, last: 0 });
+        for (field, number) in [
+            (NumberField::Id, stored.id),
+            (NumberField::Sequence, sequence),
+            (NumberField::CardOrder, card_order.unwrap_or(NO_CARD + stored.id)),
+            (NumberField::FirstYear, years.first.into()),
+            (NumberField::LastYear, years.last.into()),
+        ] {
+            document.add_u64(field.field(), number);
+        }
+        document
+    }
+
+    fn map_fields(&mut self, record: &Record) {
+        let mut subfields = Vec::with_capacity(16);
+        for field in record.fields() {
+            let rules = field.meaning().map(rules_for).unwrap_or_default();
+            if rules.is_empty() {
+                continue;
+            }
+            subfields.clear();
+            subfields.extend(field.subfields());
+            rules.iter().for_each(|rule| self.apply(rule, field, &subfields));
+        }
+    }
+
+    fn apply(&mut self, rule: &Rule, field: Field<'_>, subfields: &[Subfield<'_>]) {
+        let title_start =
+            || subfields.iter().position(|subfield| subfield.code == 't').unwrap_or(subfields.len());
+        match rule.take {
+            Take::Name if rule.target.terms() == Terms::Names => {
+                let text = &mut self.texts[rule.target as usize];
+                names::push_parts(field, |code| rule.has_code(code), text);
+                text.push(VALUE_BREAK);
+            }
+            Take::Together => self.push_value(rule, field, subfields),
+            Take::Name => self.push_value(rule, field, &subfields[..title_start()]),
+            Take::TitleOfName => self.push_value(rule, field, &subfields[title_start()..]),
+            Take::Each => subfields.chunks(1).for_each(|one| self.push_value(rule, field, one)),
+            Take::FromEachStart => {
+                let values = subfields.chunk_by(|_, next| !matches!(next.code, 'a' | 'z'));
+                values.for_each(|value| self.push_value(rule, field, value));
+            }
+            Take::Contents => {
+                let notes = subfields.iter().filter(|subfield| rule.has_code(subfield.code));
+                for item in notes.flat_map(|note| note.text.split("--")) {
+                    let (title, responsibility) = item.split_once(" / ").unwrap_or((item, ""));
+                    self.push_keys(rule.target, [title]);
+                    self.push_keys(IndexField::Rest, [responsibility]);
+                }
+            }
+        }
+    }
+
+    fn push_value(&mut self, rule: &Rule, field: Field<'_>, subfields: &[Subfield<'_>]) {
+        let text = &mut self.texts[rule.target as usize];
+        let start = text.len();
+        for subfield in subfields.iter().filter(|subfield| rule.has_code(subfield.code)) {
+            text.push_str(subfield.text);
+            text.push(' ');
+        }
+        if text.len() == start {
+            return;
+        }
+        if rule.target.terms() == Terms::Keys {
+            let key = key_of(rule.target, field, &text[start..]);
+            text.replace_range(start.., &key.unwrap_or_default());
+        }
+        text.push(VALUE_BREAK);
+    }
+
+    fn push_keys(&mut self, field: IndexField, keys: impl IntoIterator<Item = impl AsRef<str>>) {
+        let text = &mut self.texts[field as usize];
+        for key in keys {
+            text.push_str(key.as_ref());
+            text.push(VALUE_BREAK);
+        }
+    }
+}
+
+fn key_of(target: IndexField, field: Field<'_>, value: &str) -> Option<String> {
+    match target {
+        IndexField::CardNumber => identifiers::card_number(value),
+        IndexField::Isbn => identifiers::isbn(value).or_else(|| identifiers::bare_digits(value)),
+        IndexField::Issn => identifiers::issn(value).or_else(|| identifiers::bare_digits(value)),
+        // An 035 may hold any system's number; an 019 holds only OCLC's.
+        IndexField::Oclc => (field.tag == "019" || identifiers::is_marked_oclc(value))
+            .then(|| identifiers::oclc_number(value))?,
+        _ => Some(call_number::search_key(value)),
+    }
+}

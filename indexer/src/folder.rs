@@ -1,0 +1,122 @@
+//! The index on disk: whether it can be trusted, how far it has got, and who may write to it.
+
+use std::fs::{self, File, TryLockError};
+use std::io;
+use std::path::{Path, PathBuf};
+use std::time::SystemTime;
+
+use carrel_store::{Sequence, Store};
+use serde::{Deserialize, Serialize};
+use tantivy::{Index, IndexMeta, IndexSettings};
+
+use crate::schema::{INDEX_FORMAT, schema};
+use crate::{IndexError, Result, tokenizer};
+
+const META_FILE: &str = "meta.json";
+
+pub(crate) struct IndexFolder {
+    path: PathBuf,
+    store_identity: String,
+}
+
+/// Held by the one program that writes to the index. The system frees it if that program dies.
+pub(crate) struct WriteLock(#[expect(dead_code, reason = "closing the file frees the lock")] File);
+
+/// What each commit of the index says about itself.
+#[derive(Serialize, Deserialize)]
+struct Payload {
+    format: u32,
+    store: String,
+    sequence: Sequence,
+}
+
+impl IndexFolder {
+    /// `None` for a store that is not on disk.
+    pub fn of(store: &Store) -> Result<Option<IndexFolder>> {
+        let Some(folder) = store.folder() else { return Ok(None) };
+        Ok(Some(IndexFolder { path: folder.join("index"), store_identity: store.identity()? }))
+    }
+
+    pub fn try_lock(&self) -> Result<Option<WriteLock>> {
+        let (file, path) = self.lock_file()?;
+        match file.try_lock() {
+            Ok(()) => Ok(Some(WriteLock(file))),
+            Err(TryLockError::WouldBlock) => Ok(None),
+            Err(TryLockError::Error(cause)) => Err(IndexError::File { path, cause }),
+        }
+    }
+
+    pub fn lock(&self) -> Result<WriteLock> {
+        let (file, path) = self.lock_file()?;
+        file.lock().map_err(IndexError::at(path))?;
+        Ok(WriteLock(file))
+    }
+
+    /// Lies beside the folder, which a rebuild removes.
+    fn lock_file(&self) -> Result<(File, PathBuf)> {
+        let path = self.path.with_extension("lock");
+        let file = File::options().append(true).create(true).open(&path).map_err(IndexError::at(&path))?;
+        Ok((file, path))
+    }
+
+    /// The index and the last change it holds, unless it is missing, damaged, outdated or another store's.
+    pub fn open(&self, store: &Store) -> Result<Option<(Index, Sequence)>> {
+        let Ok(index) = Index::open_in_dir(&self.path) else { return Ok(None) };
+        let Ok(meta) = index.load_metas() else { return Ok(None) };
+        let payload =
+            meta.payload.as_deref().and_then(|payload| serde_json::from_str::<Payload>(payload).ok());
+        let Some(Payload { format: INDEX_FORMAT, store: identity, sequence }) = payload else {
+            return Ok(None);
+        };
+        let is_ours =
+            identity == self.store_identity && sequence <= store.last_sequence()? && meta.schema == schema();
+        if !is_ours || !self.is_intact(&index, &meta) {
+            return Ok(None);
+        }
+        tokenizer::register(&index);
+        Ok(Some((index, sequence)))
+    }
+
+    /// Checksums take too long for every start, so they are read only when a file is younger than
+    /// the commit that lists it.
+    fn is_intact(&self, index: &Index, meta: &IndexMeta) -> bool {
+        let modified = |name: &Path| fs::metadata(self.path.join(name)).and_then(|file| file.modified()).ok();
+        let committed = modified(Path::new(META_FILE));
+        let segments: Vec<String> = meta.segments.iter().map(|segment| segment.id().uuid_string()).collect();
+        let names = fs::read_dir(&self.path).into_iter().flatten().flatten().map(|entry| entry.file_name());
+        let mut listed =
+            names.filter(|name| segments.iter().any(|id| name.to_string_lossy().starts_with(id)));
+        if listed.all(|name| modified(Path::new(&name)) <= committed) {
+            return true;
+        }
+        let is_intact = index.validate_checksum().is_ok_and(|damaged| damaged.is_empty());
+        if is_intact {
+            // The folder was copied. If the time cannot be set, the next start only checks again.
+            let meta_file = File::options().write(true).open(self.path.join(META_FILE));
+            let _ = meta_file.and_then(|file| file.set_modified(SystemTime::now()));
+        }
+        is_intact
+    }
+
+    /// Replaces whatever is there with an empty index, which nobody trusts until its first commit.
+    pub fn create(&self, _: &WriteLock) -> Result<Index> {
+        match fs::remove_dir_all(&self.path) {
+            Err(error) if error.kind() == io::ErrorKind::NotADirectory => fs::remove_file(&self.path),
+            Err(error) if error.kind() == io::ErrorKind::NotFound => Ok(()),
+            removed => removed,
+        }
+        .and_then(|()| fs::create_dir(&self.path))
+        .map_err(IndexError::at(&self.path))?;
+        // No field is stored in the index: the records are in the store.
+        let settings =
+            IndexSettings { docstore_compress_dedicated_thread: false, ..IndexSettings::default() };
+        let index = Index::builder().schema(schema()).settings(settings).create_in_dir(&self.path)?;
+        tokenizer::register(&index);
+        Ok(index)
+    }
+
+    pub fn payload(&self, sequence: Sequence) -> String {
+        let payload = Payload { format: INDEX_FORMAT, store: self.store_identity.clone(), sequence };
+        serde_json::json!(payload).to_string()
+    }
+}

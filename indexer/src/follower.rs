@@ -1,0 +1,134 @@
+//! Brings the index level with the change log. This is the only code that writes to the index.
+
+use std::num::NonZero;
+use std::time::{Duration, Instant};
+
+use carrel_store::{Sequence, Store};
+use tantivy::{Index, IndexWriter, Term};
+
+use crate::document::DocumentBuilder;
+use crate::folder::{IndexFolder, WriteLock};
+use crate::schema::NumberField;
+use crate::{IndexError, Result, Snapshot};
+
+const MOST_THREADS: usize = 4;
+/// Shared among the threads. A thread that has used its share writes a segment.
+const MEMORY_BUDGET: usize = 200 << 20;
+/// Changes are read in steps, since a long read would keep the store's log file from being emptied.
+const CHANGES_AT_A_TIME: Sequence = 2_000;
+/// During a long load, other programs wait this long at most to see their own writes.
+const COMMIT_INTERVAL: Duration = Duration::from_secs(10);
+const LOCK_POLL: Duration = Duration::from_millis(10);
+
+pub(crate) struct Follower<'a> {
+    folder: &'a IndexFolder,
+    store: &'a Store,
+    writer: IndexWriter,
+    /// The last change handed to the writer.
+    sequence: Sequence,
+    /// `None` in a rebuild, which is of no use to a search until it is whole.
+    last_commit: Option<Instant>,
+    _lock: WriteLock,
+}
+
+impl<'a> Follower<'a> {
+    /// Takes up the index where it stopped, or starts a new one if it cannot be trusted.
+    pub fn resume(folder: &'a IndexFolder, store: &'a Store, lock: WriteLock) -> Result<Follower<'a>> {
+        match usable_index(folder, store)? {
+            Some((index, sequence)) => Follower::new(folder, store, lock, &index, Some(sequence)),
+            None => {
+                let index = folder.create(&lock)?;
+                Follower::new(folder, store, lock, &index, None)
+            }
+        }
+    }
+
+    fn new(
+        folder: &'a IndexFolder,
+        store: &'a Store,
+        lock: WriteLock,
+        index: &Index,
+        held: Option<Sequence>,
+    ) -> Result<Follower<'a>> {
+        let threads = std::thread::available_parallelism().map_or(1, NonZero::get).min(MOST_THREADS);
+        let writer = index.writer_with_num_threads(threads, MEMORY_BUDGET)?;
+        let last_commit = held.map(|_| Instant::now());
+        Ok(Follower { folder, store, writer, sequence: held.unwrap_or(0), last_commit, _lock: lock })
+    }
+
+    /// Hands the writer every change that the store has committed, and reports each step's last.
+    pub fn advance(&mut self, report: &dyn Fn(Sequence)) -> Result<()> {
+        let mut builder = DocumentBuilder::default();
+        let last = self.store.last_sequence()?;
+        while self.sequence < last {
+            let through = last.min(self.sequence + CHANGES_AT_A_TIME);
+            self.store.each_change(self.sequence, through, |change| {
+                if !change.is_first {
+                    self.writer.delete_term(Term::from_field_u64(NumberField::Id.field(), change.record_id));
+                }
+                if let Some(stored) = change.record.filter(|stored| stored.file.is_searched()) {
+                    self.writer.add_document(builder.build(&stored, change.sequence))?;
+                }
+                Ok::<(), IndexError>(())
+            })?;
+            self.sequence = through;
+            report(through);
+            if self.last_commit.is_some_and(|time| time.elapsed() > COMMIT_INTERVAL) {
+                self.commit()?;
+            }
+        }
+        Ok(())
+    }
+
+    fn commit(&mut self) -> Result<()> {
+        // A plain commit would clear the payload.
+        let mut commit = self.writer.prepare_commit()?;
+        commit.set_payload(&self.folder.payload(self.sequence));
+        commit.commit()?;
+        self.last_commit = Some(Instant::now());
+        Ok(())
+    }
+
+    /// Takes in what is left, makes it durable and frees the index for other writers.
+    pub fn finish(mut self, report: &dyn Fn(Sequence)) -> Result<()> {
+        // A change that was overtaken is skipped, so stop only when none came in meanwhile.
+        while self.sequence < self.store.last_sequence()? {
+            self.advance(report)?;
+        }
+        self.commit()?;
+        Ok(self.writer.wait_merging_threads()?)
+    }
+}
+
+fn usable_index(folder: &IndexFolder, store: &Store) -> Result<Option<(Index, Sequence)>> {
+    Ok(folder.open(store)?.filter(|(index, sequence)| Snapshot::of(index, *sequence).is_ok()))
+}
+
+/// Returns when the index holds every change up to `wanted`, by this program's work or another's.
+pub(crate) fn reach(
+    folder: &IndexFolder,
+    store: &Store,
+    wanted: Sequence,
+    report: &dyn Fn(Sequence),
+) -> Result<()> {
+    while usable_index(folder, store)?.is_none_or(|(_, held)| held < wanted) {
+        match folder.try_lock()? {
+            Some(lock) => return Follower::resume(folder, store, lock)?.finish(report),
+            None => std::thread::sleep(LOCK_POLL),
+        }
+    }
+    Ok(())
+}
+
+/// Builds the index anew from the store. A sound index goes on answering until the new one is whole.
+pub fn rebuild(store: &Store, report: &dyn Fn(Sequence)) -> Result<()> {
+    let Some(folder) = IndexFolder::of(store)? else { return Ok(()) };
+    let lock = folder.lock()?;
+    let index = match usable_index(&folder, store)? {
+        Some((index, _)) => index,
+        None => folder.create(&lock)?,
+    };
+    let follower = Follower::new(&folder, store, lock, &index, None)?;
+    follower.writer.delete_all_documents()?;
+    follower.finish(report)
+}

@@ -1,0 +1,18 @@
+//! Loads files into the store, and keeps the tantivy index level with the store's change log.
+
+mod check;
+mod document;
+mod error;
+mod folder;
+mod follower;
+pub mod load;
+mod mapping;
+mod schema;
+mod snapshot;
+mod tokenizer;
+
+pub use check::{Findings, check};
+pub use error::{IndexError, Result};
+pub use follower::rebuild;
+pub use schema::IndexField;
+pub use snapshot::{SearchIndex, Segment, Snapshot};

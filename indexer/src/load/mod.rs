@@ -1,0 +1,109 @@
+//! Loads files into the store and makes them searchable.
+//!
+//! Three stages run at once: one thread reads and decodes, the caller's stores, and one follows the
+//! change log into the index. The queue between the first two is bounded, and so is memory.
+
+mod reading;
+mod report;
+mod storing;
+
+use std::io::{self, Read};
+use std::path::Path;
+use std::sync::mpsc::{Receiver, channel, sync_channel};
+use std::thread;
+
+use carrel_record::read::Options;
+use carrel_store::{RecordFile, Sequence, Store};
+
+use crate::Result;
+use crate::folder::IndexFolder;
+use crate::follower::{self, Follower};
+pub use report::{Notice, Report, Severity};
+
+/// Chunks that may wait between reading and storing.
+const QUEUE_LENGTH: usize = 4;
+
+pub struct Input<'a> {
+    /// What messages call it.
+    pub name: String,
+    /// Called when its turn comes, so that only one input is open at a time.
+    pub open: Box<dyn FnOnce() -> io::Result<Box<dyn Read + 'a>> + Send + 'a>,
+}
+
+pub struct Load<'a> {
+    pub inputs: Vec<Input<'a>>,
+    pub into: RecordFile,
+    pub source: &'a str,
+    pub options: Options,
+    pub started_at: String,
+}
+
+/// Told of a load's progress, from several threads.
+pub trait Watcher: Sync {
+    fn notice(&self, _notice: &Notice) {}
+    /// The store has committed this many changes of the load.
+    fn stored(&self, _changes: u64) {}
+    /// The index has taken in this many.
+    fn indexed(&self, _changes: u64) {}
+}
+
+/// Watches nothing.
+impl Watcher for () {}
+
+impl<'a> Input<'a> {
+    pub fn from_bytes(name: &str, bytes: &'a [u8]) -> Input<'a> {
+        Input { name: name.to_owned(), open: Box::new(move || Ok(Box::new(bytes))) }
+    }
+}
+
+impl Load<'_> {
+    /// When this returns, all that was loaded is durable and can be found.
+    pub fn run(self, folder: &Path, watcher: &dyn Watcher) -> Result<Report> {
+        let store = Store::create(folder)?;
+        let first = store.last_sequence()?;
+        let names: Vec<&str> = self.inputs.iter().map(|input| input.name.as_str()).collect();
+        let id =
+            store.start_load(&self.started_at, &format!("load {} into {}", names.join(" "), self.into))?;
+        let (chunk_sender, chunks) = sync_channel(QUEUE_LENGTH);
+        let (commit_sender, commits) = channel();
+        thread::scope(|scope| {
+            scope.spawn(|| reading::read_all(self.inputs, &self.options, chunk_sender));
+            let indexing = scope.spawn(|| follow(folder, first, commits, watcher));
+            let storing = storing::Storing::new(&store, folder, id, self.into, self.source, watcher);
+            let stored = storing.run(chunks, move |sequence| {
+                watcher.stored(sequence - first);
+                // If the follower has failed, its error is reported below, and the store is still right.
+                let _ = commit_sender.send(sequence);
+            });
+            let indexed = indexing.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic));
+            stored.and_then(|report| indexed.map(|()| report))
+        })
+    }
+}
+
+/// Indexes what the load commits, as it goes if the index is free, and otherwise once it is.
+fn follow(
+    data_folder: &Path,
+    first: Sequence,
+    commits: Receiver<Sequence>,
+    watcher: &dyn Watcher,
+) -> Result<()> {
+    let store = Store::open(data_folder)?;
+    let Some(folder) = IndexFolder::of(&store)? else { return Ok(()) };
+    let report = |sequence: Sequence| watcher.indexed(sequence.saturating_sub(first));
+    let mut follower = None;
+    let mut last = first;
+    for sequence in commits.iter().filter(|&sequence| sequence > first) {
+        last = sequence;
+        if follower.is_none() {
+            follower = folder.try_lock()?.map(|lock| Follower::resume(&folder, &store, lock)).transpose()?;
+        }
+        if let Some(follower) = &mut follower {
+            follower.advance(&report)?;
+        }
+    }
+    match follower {
+        Some(follower) => follower.finish(&report),
+        None => follower::reach(&folder, &store, last, &report),
+    }
+}

@@ -1,0 +1,55 @@
+//! The first stage of a load: reads the inputs and passes on what it finds, in chunks.
+
+use std::io;
+use std::sync::Arc;
+use std::sync::mpsc::SyncSender;
+
+use carrel_record::read::{Event, Options, read};
+
+use super::Input;
+
+/// Large enough for the store to train its compression on the first.
+const CHUNK_BYTES: usize = 2 << 20;
+
+pub(super) struct Chunk {
+    pub input: Arc<str>,
+    pub events: Vec<Event>,
+    /// Why the input was not read, or not to its end.
+    pub failure: Option<String>,
+}
+
+/// Stops early only when nobody takes the chunks any more.
+pub(super) fn read_all(inputs: Vec<Input<'_>>, options: &Options, chunks: SyncSender<Chunk>) {
+    for Input { name, open } in inputs {
+        let input: Arc<str> = name.into();
+        let mut events = Vec::new();
+        let mut bytes = 0;
+        let mut gather = |event: Event| {
+            bytes += weight(&event);
+            events.push(event);
+            if bytes < CHUNK_BYTES {
+                return Ok(());
+            }
+            bytes = 0;
+            let chunk =
+                Chunk { input: Arc::clone(&input), events: std::mem::take(&mut events), failure: None };
+            chunks.send(chunk).map_err(|_| io::Error::other("the load has stopped"))
+        };
+        let failure = match open() {
+            Ok(reader) => read(reader, options, &mut gather).err().map(|error| error.to_string()),
+            Err(error) => Some(format!("cannot be opened: {error}")),
+        };
+        if chunks.send(Chunk { input, events, failure }).is_err() {
+            return;
+        }
+    }
+}
+
+fn weight(event: &Event) -> usize {
+    size_of::<Event>()
+        + match event {
+            Event::Record { record, original, .. } => record.size() + original.as_ref().map_or(0, Vec::len),
+            Event::Rejected { bytes, .. } => bytes.len(),
+            Event::Warning { message, .. } => message.len(),
+        }
+}

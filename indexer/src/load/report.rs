@@ -1,0 +1,153 @@
+//! What a load has to tell, and the files in which it keeps what it could not take.
+
+use std::fmt;
+use std::fs::{self, File};
+use std::io::{BufWriter, Write};
+use std::path::{Path, PathBuf};
+
+use carrel_record::description::printable;
+use carrel_record::read::Place;
+use carrel_store::{Counts, LoadId, Outcome, RecordFile};
+
+use super::Watcher;
+use crate::{IndexError, Result};
+
+#[derive(Debug, Default)]
+pub struct Report {
+    pub load: LoadId,
+    pub counts: Counts,
+    /// Records that went to their own files, whichever file was named.
+    pub authority_records: u64,
+    pub holdings_records: u64,
+    /// Inputs that were not read, or not to their end.
+    pub refused_inputs: u64,
+    /// Every notice, a line each.
+    pub log: Option<PathBuf>,
+    /// The bytes of the rejected records.
+    pub rejects: Option<PathBuf>,
+    /// The bytes of the records that lost some in a repair.
+    pub originals: Option<PathBuf>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Severity {
+    /// Loaded, but not just as it stood.
+    Warning,
+    /// One record was not loaded.
+    Rejected,
+    /// An input was not read, or not to its end.
+    Refused,
+}
+
+#[derive(Clone, Debug)]
+pub struct Notice {
+    pub severity: Severity,
+    pub input: String,
+    pub place: Option<Place>,
+    pub message: String,
+}
+
+pub(super) struct Reporter<'a> {
+    pub report: Report,
+    watcher: &'a dyn Watcher,
+    log: SideFile,
+    rejects: SideFile,
+    originals: SideFile,
+}
+
+/// A file that is made only when there is something to put in it.
+struct SideFile {
+    path: PathBuf,
+    file: Option<BufWriter<File>>,
+}
+
+impl<'a> Reporter<'a> {
+    pub fn new(folder: &Path, load: LoadId, watcher: &'a dyn Watcher) -> Reporter<'a> {
+        let side_file = |kind: &str| SideFile {
+            path: folder.join("rejects").join(format!("load-{load}.{kind}")),
+            file: None,
+        };
+        Reporter {
+            report: Report { load, ..Report::default() },
+            watcher,
+            log: side_file("log"),
+            rejects: side_file("rejects"),
+            originals: side_file("originals"),
+        }
+    }
+
+    pub fn count(&mut self, outcome: Outcome, file: RecordFile) {
+        self.report.counts.count(outcome);
+        self.report.authority_records += u64::from(file == RecordFile::Authority);
+        self.report.holdings_records += u64::from(file == RecordFile::Holdings);
+    }
+
+    pub fn notice(
+        &mut self,
+        severity: Severity,
+        input: &str,
+        place: Option<Place>,
+        message: String,
+    ) -> Result<()> {
+        match severity {
+            Severity::Warning => self.report.counts.warnings += 1,
+            Severity::Rejected => self.report.counts.rejected += 1,
+            Severity::Refused => self.report.refused_inputs += 1,
+        }
+        let notice = Notice { severity, input: input.to_owned(), place, message };
+        self.watcher.notice(&notice);
+        self.log.append(format!("{notice}\n").as_bytes())
+    }
+
+    pub fn keep_rejected(&mut self, bytes: &[u8]) -> Result<()> {
+        self.rejects.append(bytes)
+    }
+
+    pub fn keep_original(&mut self, bytes: &[u8]) -> Result<()> {
+        self.originals.append(bytes)
+    }
+
+    pub fn finish(self) -> Result<Report> {
+        Ok(Report {
+            log: self.log.close()?,
+            rejects: self.rejects.close()?,
+            originals: self.originals.close()?,
+            ..self.report
+        })
+    }
+}
+
+impl SideFile {
+    fn append(&mut self, bytes: &[u8]) -> Result<()> {
+        let file = match &mut self.file {
+            Some(file) => file,
+            None => {
+                let created = self
+                    .path
+                    .parent()
+                    .map_or(Ok(()), fs::create_dir_all)
+                    .and_then(|()| File::create(&self.path));
+                self.file.insert(BufWriter::new(created.map_err(IndexError::at(&self.path))?))
+            }
+        };
+        file.write_all(bytes).map_err(IndexError::at(&self.path))
+    }
+
+    fn close(self) -> Result<Option<PathBuf>> {
+        let Some(mut file) = self.file else { return Ok(None) };
+        file.flush().and_then(|()| file.get_ref().sync_all()).map_err(IndexError::at(&self.path))?;
+        Ok(Some(self.path))
+    }
+}
+
+impl fmt::Display for Notice {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let (input, message) = (printable(&self.input), printable(&self.message));
+        let place = self.place.map(|place| format!(", {place}")).unwrap_or_default();
+        match self.severity {
+            Severity::Warning => write!(formatter, "warning: {input}{place}: {message}"),
+            Severity::Rejected => write!(formatter, "rejected: {input}{place}: {message}"),
+            Severity::Refused => write!(formatter, "error: {input} {message}"),
+        }
+    }
+}

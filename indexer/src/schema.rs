@@ -1,0 +1,142 @@
+//! The fields of the tantivy index.
+
+use tantivy::schema::{FAST, Field, INDEXED, IndexRecordOption, Schema, TextFieldIndexing, TextOptions};
+
+/// Raise this with any change to the schema, the mapping or the folding: indexes are then rebuilt.
+pub(crate) const INDEX_FORMAT: u32 = 1;
+
+/// A field that is searched by its terms.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum IndexField {
+    Title,
+    PersonalName,
+    CorporateName,
+    Subject,
+    Place,
+    Studied,
+    Topic,
+    Aspect,
+    Form,
+    Publisher,
+    /// The searchable words that belong to no other field.
+    Rest,
+    CardNumber,
+    Isbn,
+    Issn,
+    Oclc,
+    ControlNumber,
+    CallNumber,
+    Language,
+    Material,
+    File,
+}
+
+/// How a field's text becomes terms. Each is also the name of a tokenizer.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Terms {
+    Words,
+    Names,
+    /// Each value is one term, as it stands.
+    Keys,
+}
+
+/// A number kept for every record, to filter or sort by.
+#[derive(Clone, Copy)]
+pub(crate) enum NumberField {
+    Id,
+    Sequence,
+    CardOrder,
+    /// 0 for a record without a date.
+    FirstYear,
+    LastYear,
+}
+
+impl IndexField {
+    #[rustfmt::skip]
+    pub(crate) const ALL: [IndexField; 20] = {
+        use IndexField::*;
+        [
+            Title, PersonalName, CorporateName, Subject, Place, Studied, Topic, Aspect, Form, Publisher, Rest,
+            CardNumber, Isbn, Issn, Oclc, ControlNumber, CallNumber, Language, Material, File,
+        ]
+    };
+
+    pub(crate) fn field(self) -> Field {
+        Field::from_field_id(self as u32)
+    }
+
+    pub(crate) fn terms(self) -> Terms {
+        match self {
+            IndexField::PersonalName => Terms::Names,
+            _ if self as u32 <= IndexField::Rest as u32 => Terms::Words,
+            _ => Terms::Keys,
+        }
+    }
+}
+
+impl Terms {
+    pub fn tokenizer_name(self) -> &'static str {
+        match self {
+            Terms::Words => "words",
+            Terms::Names => "names",
+            Terms::Keys => "keys",
+        }
+    }
+}
+
+impl NumberField {
+    const ALL: [NumberField; 5] = [
+        NumberField::Id,
+        NumberField::Sequence,
+        NumberField::CardOrder,
+        NumberField::FirstYear,
+        NumberField::LastYear,
+    ];
+
+    pub fn field(self) -> Field {
+        Field::from_field_id(IndexField::ALL.len() as u32 + self as u32)
+    }
+
+    pub fn name(self) -> &'static str {
+        ["Id", "Sequence", "CardOrder", "FirstYear", "LastYear"][self as usize]
+    }
+}
+
+/// Fields are added in the order of their enums, which is how `field` knows their numbers.
+pub(crate) fn schema() -> Schema {
+    let mut builder = Schema::builder();
+    for field in IndexField::ALL {
+        let detail = match field.terms() {
+            Terms::Keys => IndexRecordOption::Basic,
+            Terms::Words | Terms::Names => IndexRecordOption::WithFreqsAndPositions,
+        };
+        let indexing = TextFieldIndexing::default()
+            .set_tokenizer(field.terms().tokenizer_name())
+            .set_index_option(detail)
+            .set_fieldnorms(false);
+        builder.add_text_field(&format!("{field:?}"), TextOptions::default().set_indexing_options(indexing));
+    }
+    for field in NumberField::ALL {
+        match field {
+            NumberField::Id => builder.add_u64_field(field.name(), FAST | INDEXED),
+            _ => builder.add_u64_field(field.name(), FAST),
+        };
+    }
+    builder.build()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn each_field_has_the_number_of_its_place_in_the_schema() {
+        let schema = schema();
+        for field in IndexField::ALL {
+            assert_eq!(schema.get_field_name(field.field()), format!("{field:?}"));
+        }
+        for field in NumberField::ALL {
+            assert_eq!(schema.get_field_name(field.field()), field.name());
+        }
+    }
+}

@@ -1,0 +1,156 @@
+//! The index as searches read it.
+
+use std::sync::{Arc, Mutex, PoisonError};
+
+use carrel_store::{RecordId, Sequence, Store};
+use tantivy::columnar::ColumnValues;
+use tantivy::{DocId, Index, InvertedIndexReader, ReloadPolicy, SegmentReader, Term};
+
+use crate::folder::IndexFolder;
+use crate::follower::{self, Follower};
+use crate::schema::NumberField;
+use crate::{IndexField, Result};
+
+/// Hands out snapshots of the index, catching up with the store as needed. Threads share one.
+#[derive(Default)]
+pub struct SearchIndex {
+    latest: Mutex<Option<Arc<Snapshot>>>,
+}
+
+/// The index at one commit. It does not change, whatever is written afterwards.
+#[derive(Default)]
+pub struct Snapshot {
+    segments: Vec<Segment>,
+    sequence: Sequence,
+}
+
+/// A part of the index with document numbers of its own.
+pub struct Segment {
+    reader: SegmentReader,
+    /// In the order of [`IndexField`].
+    fields: Vec<Arc<InvertedIndexReader>>,
+    ids: Column,
+    sequences: Column,
+    card_order: Column,
+    first_years: Column,
+    last_years: Column,
+}
+
+type Column = Arc<dyn ColumnValues<u64>>;
+
+impl SearchIndex {
+    /// A snapshot that holds every write that has been acknowledged, by any program.
+    pub fn snapshot(&self, store: &Store) -> Result<Arc<Snapshot>> {
+        let wanted = store.last_sequence()?;
+        let mut latest = self.latest.lock().unwrap_or_else(PoisonError::into_inner);
+        if let Some(snapshot) = latest.as_ref().filter(|snapshot| snapshot.sequence >= wanted) {
+            return Ok(Arc::clone(snapshot));
+        }
+        let Some(folder) = IndexFolder::of(store)? else { return Ok(Arc::default()) };
+        let snapshot = newest(&folder, store, latest.take(), wanted)?;
+        Ok(Arc::clone(latest.insert(snapshot)))
+    }
+}
+
+fn newest(
+    folder: &IndexFolder,
+    store: &Store,
+    known: Option<Arc<Snapshot>>,
+    wanted: Sequence,
+) -> Result<Arc<Snapshot>> {
+    let open = || -> Result<Option<Arc<Snapshot>>> {
+        let Some((index, sequence)) = folder.open(store)? else { return Ok(None) };
+        let unchanged = known.clone().filter(|known| known.sequence == sequence);
+        Ok(unchanged.or_else(|| Snapshot::of(&index, sequence).ok().map(Arc::new)))
+    };
+    match open()? {
+        Some(snapshot) if snapshot.sequence >= wanted => return Ok(snapshot),
+        Some(snapshot) => match folder.try_lock()? {
+            Some(lock) => Follower::resume(folder, store, lock)?.finish(&|_| ())?,
+            // A writer acknowledges nothing before the index has it, so a search need not wait.
+            None => return Ok(snapshot),
+        },
+        None => follower::reach(folder, store, wanted, &|_| ())?,
+    }
+    open()?
+        .ok_or_else(|| std::io::Error::other("it cannot be read even when it has just been written").into())
+}
+
+impl Snapshot {
+    pub(crate) fn of(index: &Index, sequence: Sequence) -> Result<Snapshot> {
+        let searcher = index.reader_builder().reload_policy(ReloadPolicy::Manual).try_into()?.searcher();
+        let segments = searcher.segment_readers().iter().map(Segment::of).collect::<Result<_>>()?;
+        Ok(Snapshot { segments, sequence })
+    }
+
+    pub fn segments(&self) -> &[Segment] {
+        &self.segments
+    }
+
+    pub fn record_count(&self) -> u64 {
+        self.segments.iter().map(|segment| u64::from(segment.reader.num_docs())).sum()
+    }
+
+    pub(crate) fn sequence(&self) -> Sequence {
+        self.sequence
+    }
+}
+
+impl Segment {
+    fn of(reader: &SegmentReader) -> Result<Segment> {
+        let column = |field: NumberField| reader.fast_fields().column_first_or_default::<u64>(field.name());
+        let fields = IndexField::ALL.into_iter().map(|field| reader.inverted_index(field.field()));
+        Ok(Segment {
+            reader: reader.clone(),
+            fields: fields.collect::<tantivy::Result<_>>()?,
+            ids: column(NumberField::Id)?,
+            sequences: column(NumberField::Sequence)?,
+            card_order: column(NumberField::CardOrder)?,
+            first_years: column(NumberField::FirstYear)?,
+            last_years: column(NumberField::LastYear)?,
+        })
+    }
+
+    pub fn field(&self, field: IndexField) -> &InvertedIndexReader {
+        &self.fields[field as usize]
+    }
+
+    /// Document numbers run from 0 to just below this, those of deleted records included.
+    pub fn document_limit(&self) -> DocId {
+        self.reader.max_doc()
+    }
+
+    pub fn drop_deleted(&self, documents: &mut Vec<DocId>) {
+        if let Some(alive) = self.reader.alive_bitset() {
+            documents.retain(|&document| alive.is_alive(document));
+        }
+    }
+
+    pub fn id(&self, document: DocId) -> RecordId {
+        self.ids.get_val(document)
+    }
+
+    pub fn documents_with_id(&self, id: RecordId) -> Result<Vec<DocId>> {
+        let field = NumberField::Id.field();
+        let postings = self.reader.inverted_index(field)?.read_block_postings(
+            &Term::from_field_u64(field, id),
+            tantivy::schema::IndexRecordOption::Basic,
+        )?;
+        Ok(postings.map(|postings| postings.docs().to_vec()).unwrap_or_default())
+    }
+
+    /// Fills `orders` with numbers that sort the documents by card number, those without one last.
+    pub fn card_orders(&self, documents: &[DocId], orders: &mut [u64]) {
+        self.card_order.get_vals(documents, orders);
+    }
+
+    /// The first and last year in which the item may have been published, or two zeros.
+    pub fn years(&self, document: DocId) -> (u64, u64) {
+        (self.first_years.get_val(document), self.last_years.get_val(document))
+    }
+
+    /// Each record's id, and the change that put it here.
+    pub(crate) fn versions(&self) -> impl Iterator<Item = (RecordId, Sequence)> {
+        self.reader.doc_ids_alive().map(|document| (self.id(document), self.sequences.get_val(document)))
+    }
+}

@@ -1,0 +1,76 @@
+//! Carrel's folding, as tantivy tokenizers.
+
+use carrel_record::fold::{Style, VALUE_BREAK, Words};
+use carrel_record::names;
+use tantivy::Index;
+use tantivy::tokenizer::{Token, TokenStream, Tokenizer};
+
+use crate::schema::Terms;
+
+pub(crate) fn register(index: &Index) {
+    for terms in [Terms::Words, Terms::Names, Terms::Keys] {
+        let tokenizer = Folding { terms, words: Words::default(), token: Token::default() };
+        index.tokenizers().register(terms.tokenizer_name(), tokenizer);
+    }
+}
+
+#[derive(Clone)]
+struct Folding {
+    terms: Terms,
+    words: Words,
+    token: Token,
+}
+
+struct Stream<'a> {
+    tokenizer: &'a mut Folding,
+    text: &'a str,
+    /// Filled only for a caller that pulls tokens one by one. Indexing has them pushed.
+    pulled: Option<std::vec::IntoIter<Token>>,
+}
+
+impl Tokenizer for Folding {
+    type TokenStream<'a> = Stream<'a>;
+
+    fn token_stream<'a>(&'a mut self, text: &'a str) -> Stream<'a> {
+        Stream { tokenizer: self, text, pulled: None }
+    }
+}
+
+impl TokenStream for Stream<'_> {
+    fn process(&mut self, sink: &mut dyn FnMut(&Token)) {
+        let Folding { terms, words, token } = &mut *self.tokenizer;
+        let mut emit = |text: &str, position: u32| {
+            token.text.clear();
+            token.text.push_str(text);
+            token.position = position as usize;
+            sink(token);
+        };
+        match terms {
+            Terms::Words => {
+                words.fill(self.text, Style::default());
+                words.iter().for_each(|word| emit(word.text, word.position));
+            }
+            Terms::Names => names::for_each_word(self.text, words, emit),
+            Terms::Keys => {
+                self.text.split(VALUE_BREAK).filter(|key| !key.is_empty()).for_each(|key| emit(key, 0))
+            }
+        }
+    }
+
+    fn advance(&mut self) -> bool {
+        if self.pulled.is_none() {
+            let mut tokens = Vec::new();
+            self.process(&mut |token| tokens.push(token.clone()));
+            self.pulled = Some(tokens.into_iter());
+        }
+        self.pulled.as_mut().and_then(Iterator::next).map(|token| self.tokenizer.token = token).is_some()
+    }
+
+    fn token(&self) -> &Token {
+        &self.tokenizer.token
+    }
+
+    fn token_mut(&mut self) -> &mut Token {
+        &mut self.tokenizer.token
+    }
+}

@@ -1,0 +1,115 @@
+//! What a value means in each index. Every request language comes through here.
+
+mod numbers;
+mod words;
+
+use carrel_indexer::IndexField::{self, *};
+use carrel_record::languages;
+use carrel_record::material::Material as MaterialType;
+
+use crate::Mistake;
+use crate::tree::{Node, Operator, Pattern};
+
+/// An index as users name it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Index {
+    Words(&'static [IndexField]),
+    PersonalName,
+    Author,
+    Any,
+    CardNumber,
+    Isbn,
+    Issn,
+    Oclc,
+    Id,
+    CallNumber,
+    Date,
+    Language,
+    Type,
+}
+
+/// Each index with its names, the short one first.
+pub(crate) const INDEX_NAMES: &[(Index, &[&str])] = &[
+    (Index::PersonalName, &["PN", "PERSONAL NAME"]),
+    (Index::Words(&[CorporateName]), &["CN", "CORPORATE NAME", "CONFERENCE"]),
+    (Index::Author, &["AUTHOR", "AU"]),
+    (Index::Words(&[Title]), &["T", "TITLE"]),
+    (Index::CardNumber, &["CRD", "LCCN", "CARD NUMBER", "LC CARD NUMBER"]),
+    (Index::Words(&[Subject]), &["SU", "SUBJECT"]),
+    (Index::Words(&[Place]), &["S1", "LEVEL1"]),
+    (Index::Words(&[Studied]), &["S2", "LEVEL2"]),
+    (Index::Words(&[Topic]), &["S3", "LEVEL3"]),
+    (Index::Words(&[Aspect]), &["S4", "LEVEL4"]),
+    (Index::Words(&[Form]), &["S5", "LEVEL5"]),
+    (Index::Isbn, &["ISBN"]),
+    (Index::Issn, &["ISSN"]),
+    (Index::Oclc, &["OCLC"]),
+    (Index::Id, &["ID"]),
+    (Index::CallNumber, &["CALL", "CALL NUMBER"]),
+    (Index::Date, &["DATE"]),
+    (Index::Language, &["LANGUAGE"]),
+    (Index::Type, &["TYPE"]),
+    (Index::Words(&[Publisher]), &["PUBLISHER"]),
+    (Index::Any, &["ANY", "KEYWORD"]),
+];
+
+/// The subject levels are left out: their words are in `Subject` too.
+const EVERY_WORD: &[IndexField] = &[Title, Subject, CorporateName, PersonalName, Publisher, Rest];
+
+/// A stretch of a value: quoted or not.
+#[derive(Clone, Copy)]
+pub(crate) struct Piece<'a> {
+    pub text: &'a str,
+    pub is_quoted: bool,
+    /// Where it stands in the request.
+    pub at: usize,
+}
+
+/// `value` has at least one piece.
+pub(crate) fn criterion(index: Index, value: &[Piece<'_>]) -> Result<Node, Mistake> {
+    let at = value[0].at;
+    let text = || value.iter().map(|piece| piece.text.trim()).collect::<Vec<_>>().join(" ");
+    match index {
+        Index::Words(fields) => words::in_fields(fields, value),
+        Index::PersonalName => words::in_one_name(value),
+        Index::Author => Ok(Node::joined(
+            Operator::Or,
+            [words::in_one_name(value)?, words::in_fields(&[CorporateName], value)?],
+        )),
+        Index::Any => {
+            let mut ways = vec![words::in_fields(EVERY_WORD, value)?];
+            if words::has_initials(value) {
+                ways.extend(words::in_one_name(value).ok());
+            }
+            ways.extend(numbers::unmistakable(&text()));
+            Ok(Node::joined(Operator::Or, ways))
+        }
+        Index::CardNumber | Index::Isbn | Index::Issn | Index::Oclc => numbers::standard(index, &text(), at),
+        Index::Id => numbers::id(&text(), at),
+        Index::CallNumber => numbers::call_number(&text(), at),
+        Index::Date => numbers::years(&text(), at),
+        Index::Language => language(&text(), at),
+        Index::Type => material(&text(), at),
+    }
+}
+
+fn language(text: &str, at: usize) -> Result<Node, Mistake> {
+    let mut codes: Vec<String> = languages::codes_for(text).into_iter().map(str::to_owned).collect();
+    // Records also carry codes that have been withdrawn.
+    if codes.is_empty() && text.len() == 3 && text.bytes().all(|byte| byte.is_ascii_alphabetic()) {
+        codes.push(text.to_ascii_lowercase());
+    }
+    if codes.is_empty() {
+        let hint = "Give its English name or its code, as in LANGUAGE French or LANGUAGE fre.";
+        return Err(Mistake::new(at, format!("\"{text}\" is not a known language"), hint));
+    }
+    Ok(Node::key(&[Language], codes.into_iter().map(Pattern::Exact).collect()))
+}
+
+fn material(text: &str, at: usize) -> Result<Node, Mistake> {
+    let Some(material) = MaterialType::named(text) else {
+        let hint = format!("The types are {}.", MaterialType::all_names().collect::<Vec<_>>().join(", "));
+        return Err(Mistake::new(at, format!("\"{text}\" is not a type of material"), hint));
+    };
+    Ok(Node::key(&[Material], vec![Pattern::Exact(material.name().to_owned())]))
+}

@@ -1,0 +1,42 @@
+use std::io;
+
+use carrel_indexer::IndexError;
+use carrel_store::StoreError;
+
+pub type Result<T, E = QueryError> = std::result::Result<T, E>;
+
+#[derive(Debug, thiserror::Error)]
+pub enum QueryError {
+    #[error(transparent)]
+    Mistake(#[from] Mistake),
+    #[error(transparent)]
+    Index(#[from] IndexError),
+}
+
+/// Something wrong in what the user typed.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[error("{message}")]
+pub struct Mistake {
+    pub message: String,
+    pub hint: String,
+    /// The byte of the line at which it stands.
+    pub at: usize,
+}
+
+impl Mistake {
+    pub fn new(at: usize, message: impl Into<String>, hint: impl Into<String>) -> Mistake {
+        Mistake { message: message.into(), hint: hint.into(), at }
+    }
+}
+
+impl From<StoreError> for QueryError {
+    fn from(error: StoreError) -> QueryError {
+        QueryError::Index(error.into())
+    }
+}
+
+impl From<io::Error> for QueryError {
+    fn from(error: io::Error) -> QueryError {
+        QueryError::Index(error.into())
+    }
+}

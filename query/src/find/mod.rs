@@ -1,0 +1,131 @@
+//! The FIND language.
+
+pub mod command;
+mod lexer;
+mod parser;
+
+use std::ops::Range;
+
+use crate::criteria::Index;
+use crate::tree::{Node, Operator};
+use crate::{Mistake, Query};
+
+pub const MAX_REQUEST_CHARACTERS: usize = 10_000;
+const MAX_NESTING: usize = 32;
+/// Each truncated word may cost a pass over a whole dictionary.
+const MAX_STARS: usize = 64;
+
+/// Terms with the operators before them, and the index that carries over from the last.
+pub(crate) struct Terms {
+    pub links: Vec<(Operator, Node)>,
+    pub last_index: Option<Index>,
+}
+
+/// Parses a request that stands alone. The word FIND is optional.
+pub fn parse_request(text: &str) -> Result<Query, Mistake> {
+    check_length(text)?;
+    let start = command::after_find(text).unwrap_or(0);
+    Ok(Query(Node::chain(parse_terms(text, start..text.len(), false, None)?.links)))
+}
+
+/// In a refinement, the first term may have an operator before it.
+pub(crate) fn parse_terms(
+    line: &str,
+    range: Range<usize>,
+    is_refinement: bool,
+    index: Option<Index>,
+) -> Result<Terms, Mistake> {
+    if let Some((place, _)) = line[range.clone()].match_indices('*').nth(MAX_STARS) {
+        return Err(Mistake::new(
+            range.start + place,
+            format!("a request may have {MAX_STARS} stars at most"),
+            "Split it into several requests.",
+        ));
+    }
+    parser::parse(line, &lexer::tokens(line, range.clone())?, range.end, is_refinement, index)
+}
+
+pub(crate) fn check_length(line: &str) -> Result<(), Mistake> {
+    match line.char_indices().nth(MAX_REQUEST_CHARACTERS) {
+        None => Ok(()),
+        Some((at, _)) => Err(Mistake::new(
+            at,
+            "a request may be 10,000 characters long at most",
+            "Split it into several requests.",
+        )),
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn assert_same(one: &str, other: &str) {
+        assert_eq!(parse_request(one).unwrap(), parse_request(other).unwrap(), "{one}");
+    }
+
+    #[test]
+    fn an_index_name_counts_only_at_the_start_of_a_term_and_before_a_value() {
+        assert_same("find personal name smith and jones", "PN smith AND PN jones");
+        assert_same("T glory AND title", "T glory AND T \"title\"");
+        assert_same("T subject catalogs", "T \"subject\" \"catalogs\"");
+        assert_same("T glory AND subject catalogs", "T glory AND SU catalogs");
+        assert_same("T glory AND \"subject\" catalogs", "T glory AND T subject catalogs");
+        assert_same("T (glory OR honor) AND NOT war", "(T glory OR T honor) NOT T war");
+    }
+
+    #[test]
+    fn parentheses_without_an_operator_belong_to_the_value() {
+        assert_same("CN Geological Survey (U.S.) library", "CN geological survey us library");
+        assert_same("OCLC (OCoLC)ocm0004521", "OCLC 4521");
+        assert_same("ISBN 080442957X (pbk.)", "ISBN 9780804429573");
+        assert_same("T war (peace OR love)", "T war AND (peace OR love)");
+    }
+
+    #[test]
+    fn small_words_are_optional_unless_quoted_or_alone() {
+        assert_same("T the taming of a shrew", "T taming shrew");
+        assert_same("T to the", "T \"to\" \"the\"");
+        assert_ne!(parse_request("T \"the\" shrew"), parse_request("T shrew"));
+    }
+
+    #[test]
+    fn a_mistake_is_placed() {
+        for (marked, message) in [
+            ("FIND ^", "needs an index"),
+            ("FIND ^hamlet", "not an index"),
+            ("FIND ^TITEL hamlet", "not an index"),
+            ("FIND T^", "needs a value"),
+            ("T have AND^", "must follow AND"),
+            ("T a OR ^NOT b", "must follow OR"),
+            ("T ^(a OR b", "not closed"),
+            ("T a^) OR b", "no opening"),
+            ("T (^)", "must follow ("),
+            ("T ^\"art of", "not closed"),
+            ("T bio ^*gy", "three letters"),
+            ("T ^?!", "no word"),
+            ("(T a) ^b", "AND, OR or NOT"),
+            ("DATE ^1999-1900", "ends before"),
+            ("TYPE ^scroll", "not a type"),
+        ] {
+            let mistake = parse_request(&marked.replace('^', "")).unwrap_err();
+            assert!(mistake.message.contains(message), "{marked}: {mistake}");
+            assert_eq!(Some(mistake.at), marked.find('^'), "{marked}");
+        }
+        assert!(parse_request("FIND TITEL hamlet").unwrap_err().hint.contains("TITLE"));
+    }
+
+    #[test]
+    fn a_request_past_a_limit_is_refused() {
+        let nested = |depth| format!("{}T a{}", "(".repeat(depth), ")".repeat(depth));
+        assert!(parse_request(&nested(MAX_NESTING)).is_ok());
+        for request in [
+            nested(MAX_NESTING + 1),
+            nested(4_000),
+            format!("T {}", "ab ".repeat(3_400)),
+            format!("T {}", "a* ".repeat(65)),
+        ] {
+            assert!(parse_request(&request).unwrap_err().message.contains("at most"));
+        }
+    }
+}

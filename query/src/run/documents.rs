@@ -1,0 +1,68 @@
+//! Sets of documents: sorted lists, and bit sets for gathering many lists into one.
+
+use tantivy::DocId;
+
+pub(super) fn union(one: Vec<DocId>, other: Vec<DocId>) -> Vec<DocId> {
+    if one.is_empty() || other.is_empty() {
+        return if one.is_empty() { other } else { one };
+    }
+    let mut merged = Vec::with_capacity(one.len() + other.len());
+    let (mut left, mut right) = (0, 0);
+    while let (Some(&first), Some(&second)) = (one.get(left), other.get(right)) {
+        merged.push(first.min(second));
+        left += usize::from(first <= second);
+        right += usize::from(second <= first);
+    }
+    merged.extend_from_slice(&one[left..]);
+    merged.extend_from_slice(&other[right..]);
+    merged
+}
+
+pub(super) fn intersection<T: Ord + Copy>(one: &[T], other: &[T]) -> Vec<T> {
+    let mut common = Vec::new();
+    let (mut left, mut right) = (0, 0);
+    while let (Some(&first), Some(&second)) = (one.get(left), other.get(right)) {
+        if first == second {
+            common.push(first);
+        }
+        left += usize::from(first <= second);
+        right += usize::from(second <= first);
+    }
+    common
+}
+
+/// `part` must be part of `whole`.
+pub(super) fn difference(whole: &[DocId], part: &[DocId]) -> Vec<DocId> {
+    let mut part = part.iter().peekable();
+    whole.iter().filter(|document| part.next_if_eq(document).is_none()).copied().collect()
+}
+
+pub(super) struct BitSet(Vec<u64>);
+
+impl BitSet {
+    pub fn below(limit: DocId) -> BitSet {
+        BitSet(vec![0; limit.div_ceil(64) as usize])
+    }
+
+    pub fn insert(&mut self, document: DocId) {
+        if let Some(word) = self.0.get_mut(document as usize / 64) {
+            *word |= 1 << (document % 64);
+        }
+    }
+
+    pub fn contains(&self, document: DocId) -> bool {
+        self.0[document as usize / 64] >> (document % 64) & 1 == 1
+    }
+
+    pub fn to_list(&self) -> Vec<DocId> {
+        let mut list = Vec::with_capacity(self.0.iter().map(|word| word.count_ones() as usize).sum());
+        for (number, &word) in self.0.iter().enumerate() {
+            let mut rest = word;
+            while rest != 0 {
+                list.push(number as DocId * 64 + rest.trailing_zeros());
+                rest &= rest - 1;
+            }
+        }
+        list
+    }
+}

@@ -1,0 +1,144 @@
+//! Runs a query tree on the index, a segment at a time.
+//!
+//! A result is a sorted list of document numbers. Each operand of AND and NOT is evaluated only
+//! within what the operands before it left, so a common word costs little beside a rare one.
+
+mod documents;
+mod names;
+mod postings;
+
+use std::collections::BinaryHeap;
+
+use carrel_indexer::{IndexField, Segment, Snapshot};
+use carrel_store::RecordId;
+use tantivy::DocId;
+
+use crate::Result;
+use crate::tree::{Node, Operator, Spellings};
+use postings::Terms;
+
+/// The documents among which to look, or `None` for all.
+type Within<'a> = Option<&'a [DocId]>;
+
+/// The number of records that match, and the ids of the first `limit` in card-number order.
+pub(crate) fn count_and_first(
+    snapshot: &Snapshot,
+    links: &[&(Operator, Node)],
+    limit: usize,
+) -> Result<(usize, Vec<RecordId>)> {
+    let mut total = 0;
+    let mut first: BinaryHeap<(u64, RecordId)> = BinaryHeap::new();
+    let mut orders = [0; 256];
+    for segment in snapshot.segments() {
+        let mut documents = chain(segment, links, None)?;
+        segment.drop_deleted(&mut documents);
+        total += documents.len();
+        let mut cutoff = u64::MAX;
+        for block in documents.chunks(orders.len()).take_while(|_| limit > 0) {
+            segment.card_orders(block, &mut orders[..block.len()]);
+            for (&document, &order) in block.iter().zip(&orders) {
+                if order > cutoff {
+                    continue;
+                }
+                first.push((order, segment.id(document)));
+                if first.len() > limit {
+                    cutoff = first.pop().map_or(cutoff, |(order, _)| order);
+                }
+            }
+        }
+    }
+    Ok((total, first.into_sorted_vec().into_iter().map(|(_, id)| id).collect()))
+}
+
+fn evaluate(segment: &Segment, node: &Node, within: Within<'_>) -> Result<Vec<DocId>> {
+    match node {
+        Node::Chain(links) => chain(segment, &links.iter().collect::<Vec<_>>(), within),
+        Node::Phrase { fields, words } => phrase(segment, fields, words, within),
+        Node::Name(name) => names::find(segment, name, within),
+        Node::Years { first, last } => {
+            let overlaps = |&document: &DocId| {
+                let (earliest, latest) = segment.years(document);
+                earliest <= u64::from(*last) && latest >= u64::from(*first)
+            };
+            Ok(match within {
+                Some(within) => within.iter().copied().filter(overlaps).collect(),
+                None => (0..segment.document_limit()).filter(overlaps).collect(),
+            })
+        }
+        Node::Id(id) => {
+            let mut documents = segment.documents_with_id(*id)?;
+            documents.retain(|document| within.is_none_or(|within| within.binary_search(document).is_ok()));
+            Ok(documents)
+        }
+    }
+}
+
+/// No operand is skipped when the result is already empty: one past a limit must still be refused.
+fn chain(segment: &Segment, links: &[&(Operator, Node)], within: Within<'_>) -> Result<Vec<DocId>> {
+    let leading = links.iter().skip(1).take_while(|(operator, _)| *operator == Operator::And).count();
+    let Some((conjunction, rest)) = links.split_at_checked(leading + 1) else { return Ok(Vec::new()) };
+    let mut operands: Vec<&Node> = conjunction.iter().map(|(_, node)| node).collect();
+    if leading > 0 {
+        operands.sort_by_cached_key(|node| estimate(segment, node));
+    }
+    let mut documents = evaluate(segment, operands[0], within)?;
+    for node in &operands[1..] {
+        documents = evaluate(segment, node, Some(&documents))?;
+    }
+    for (operator, node) in rest {
+        documents = match operator {
+            Operator::And => evaluate(segment, node, Some(&documents))?,
+            Operator::Or => documents::union(documents, evaluate(segment, node, within)?),
+            Operator::Not => documents::difference(&documents, &evaluate(segment, node, Some(&documents))?),
+        };
+    }
+    Ok(documents)
+}
+
+/// Roughly how many documents a node matches, where that is cheap to know.
+fn estimate(segment: &Segment, node: &Node) -> u64 {
+    match node {
+        Node::Chain(links) if links.iter().skip(1).all(|(operator, _)| *operator == Operator::And) => {
+            links.iter().map(|(_, node)| estimate(segment, node)).min().unwrap_or(0)
+        }
+        Node::Chain(links) => links.iter().map(|(_, node)| estimate(segment, node)).sum(),
+        Node::Phrase { fields, words } => {
+            words.iter().map(|word| postings::estimate(segment, fields, word)).min().unwrap_or(0)
+        }
+        Node::Name(name) => {
+            let words = name
+                .words
+                .iter()
+                .map(|word| postings::estimate(segment, &[IndexField::PersonalName], &word.spellings));
+            words.min().unwrap_or(0)
+        }
+        Node::Years { .. } => segment.document_limit().into(),
+        Node::Id(_) => 1,
+    }
+}
+
+fn phrase(
+    segment: &Segment,
+    fields: &[IndexField],
+    words: &[Spellings],
+    within: Within<'_>,
+) -> Result<Vec<DocId>> {
+    if let [word] = words {
+        return Terms::matching(segment, fields, word)?.documents(within);
+    }
+    let mut found = Vec::new();
+    for &field in fields {
+        let terms =
+            words.iter().map(|word| Terms::matching(segment, &[field], word)).collect::<Result<Vec<_>>>()?;
+        let mut candidates = postings::documents_with_all(&terms, within)?;
+        let mut ends = terms[0].occurrences(&candidates)?;
+        for word in &terms[1..] {
+            ends.iter_mut().for_each(|end| *end += 1);
+            ends = documents::intersection(&ends, &word.occurrences(&candidates)?);
+            candidates = ends.iter().map(|&end| postings::document_of(end)).collect();
+            candidates.dedup();
+        }
+        found = documents::union(found, candidates);
+    }
+    Ok(found)
+}

@@ -1,0 +1,147 @@
+//! A session: the result stack, and the commands that work on it.
+
+use std::ops::Range;
+
+use carrel_store::RecordFile;
+use serde::Serialize;
+
+use crate::criteria::Index;
+use crate::find::command::{self, Command};
+use crate::find::{Terms, check_length, parse_terms};
+use crate::{Catalogue, Display, Found, Mistake, Paging, Result};
+
+const MAX_STEPS: usize = 1_000;
+const FIRST_HITS: usize = 10;
+
+/// Holds requests, not records: every answer is true of the catalogue at the time it is given.
+#[derive(Default)]
+pub struct Session {
+    file: Option<RecordFile>,
+    stack: Vec<Level>,
+    /// What carries over when the stack is empty.
+    earlier_index: Option<Index>,
+}
+
+struct Level {
+    step: Step,
+    terms: Terms,
+}
+
+/// One command on the stack, with the count it gave.
+#[derive(Clone, Debug, Serialize)]
+pub struct Step {
+    pub command: String,
+    pub total: usize,
+}
+
+/// What a command came to. Showing it is the caller's part.
+#[derive(Debug)]
+pub enum Reply {
+    /// The new top of the stack.
+    Result(Found),
+    /// A refinement found nothing and was taken back, leaving this many records.
+    BackedUp {
+        total: usize,
+    },
+    /// BACKUP had only the FIND to return to.
+    AtBottom(Found),
+    Display(Display),
+    Page(Paging),
+    File(Option<RecordFile>),
+    History(Vec<Step>),
+    Help,
+    Logoff,
+}
+
+impl Session {
+    /// The places of the commands that are linked on one line.
+    pub fn commands_in(line: &str) -> Result<Vec<Range<usize>>, Mistake> {
+        check_length(line)?;
+        Ok(command::split(line))
+    }
+
+    /// Runs one of the commands that [`Session::commands_in`] found. An error changes nothing.
+    pub fn run(&mut self, catalogue: &Catalogue, line: &str, range: Range<usize>) -> Result<Reply> {
+        let text = line[range.clone()].trim();
+        let at = range.end - line[range.clone()].trim_start().len();
+        let command = command::parse(line, range.clone())?;
+        let needs_result = matches!(
+            command,
+            Command::Refine { has_operator: true } | Command::Backup | Command::Display(_) | Command::Page(_)
+        );
+        if needs_result && self.stack.is_empty() {
+            return Err(
+                Mistake::new(at, "there is no result yet", "Start with FIND, as in FIND T hamlet.").into()
+            );
+        }
+        let index = self.last_index();
+        match command {
+            Command::Find(terms) => self.start(catalogue, text, parse_terms(line, terms, false, index)?),
+            Command::Refine { .. } if self.stack.is_empty() => {
+                self.start(catalogue, text, parse_terms(line, range, false, index)?)
+            }
+            Command::Refine { .. } if self.stack.len() == MAX_STEPS => Err(Mistake::new(
+                at,
+                "a search may have 1,000 steps at most",
+                "Use BACKUP, or start again with FIND.",
+            )
+            .into()),
+            Command::Refine { .. } => self.refine(catalogue, text, parse_terms(line, range, true, index)?),
+            Command::Backup if self.stack.len() == 1 => {
+                self.result(catalogue, FIRST_HITS).map(Reply::AtBottom)
+            }
+            Command::Backup => {
+                self.stack.pop();
+                self.result(catalogue, FIRST_HITS).map(Reply::Result)
+            }
+            Command::Search(file) => {
+                *self = Session { file, stack: Vec::new(), earlier_index: index };
+                Ok(Reply::File(file))
+            }
+            Command::History => {
+                Ok(Reply::History(self.stack.iter().map(|level| level.step.clone()).collect()))
+            }
+            Command::Display(display) => Ok(Reply::Display(display)),
+            Command::Page(paging) => Ok(Reply::Page(paging)),
+            Command::Help => Ok(Reply::Help),
+            Command::Logoff => Ok(Reply::Logoff),
+        }
+    }
+
+    /// The top of the stack.
+    pub fn result(&self, catalogue: &Catalogue, limit: usize) -> Result<Found> {
+        catalogue.find_chain(
+            self.stack.iter().flat_map(|level| &level.terms.links).collect(),
+            self.file,
+            limit,
+        )
+    }
+
+    pub fn file(&self) -> Option<RecordFile> {
+        self.file
+    }
+
+    fn last_index(&self) -> Option<Index> {
+        self.stack.last().map_or(self.earlier_index, |level| level.terms.last_index)
+    }
+
+    fn start(&mut self, catalogue: &Catalogue, command: &str, terms: Terms) -> Result<Reply> {
+        let found = catalogue.find_chain(terms.links.iter().collect(), self.file, FIRST_HITS)?;
+        self.stack.clear();
+        Ok(self.push(command, terms, found))
+    }
+
+    fn refine(&mut self, catalogue: &Catalogue, command: &str, terms: Terms) -> Result<Reply> {
+        let links = self.stack.iter().flat_map(|level| &level.terms.links).chain(&terms.links);
+        let found = catalogue.find_chain(links.collect(), self.file, FIRST_HITS)?;
+        if found.total == 0 {
+            return Ok(Reply::BackedUp { total: self.result(catalogue, 0)?.total });
+        }
+        Ok(self.push(command, terms, found))
+    }
+
+    fn push(&mut self, command: &str, terms: Terms, found: Found) -> Reply {
+        self.stack.push(Level { step: Step { command: command.to_owned(), total: found.total }, terms });
+        Reply::Result(found)
+    }
+}

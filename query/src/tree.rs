@@ -1,0 +1,77 @@
+//! The query tree: what a request means, whatever language it came in.
+
+use carrel_indexer::IndexField;
+use carrel_store::RecordId;
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct Query(pub(crate) Node);
+
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) enum Node {
+    /// Operands combined from left to right. The first operator is not used.
+    Chain(Vec<(Operator, Node)>),
+    /// Words next to each other, in this order, in any one of the fields. One word is a phrase too.
+    Phrase {
+        fields: &'static [IndexField],
+        words: Vec<Spellings>,
+    },
+    Name(Name),
+    /// Records whose years overlap these.
+    Years {
+        first: u16,
+        last: u16,
+    },
+    Id(RecordId),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Operator {
+    And,
+    Or,
+    Not,
+}
+
+/// The terms of which any one will do for a word.
+pub(crate) type Spellings = Vec<Pattern>;
+
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) enum Pattern {
+    Exact(String),
+    /// `*` stands for any text. `at` is its place in the request, for when it matches too much.
+    Truncated {
+        text: String,
+        at: usize,
+    },
+}
+
+/// Words that must all stand in one personal name.
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct Name {
+    pub words: Vec<NameWord>,
+    /// The words must follow each other, in direct or inverted order.
+    pub is_phrase: bool,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct NameWord {
+    pub spellings: Spellings,
+    pub is_initial: bool,
+    /// One of the words before a comma must be part of the surname.
+    pub is_before_comma: bool,
+}
+
+impl Node {
+    pub fn joined(operator: Operator, nodes: impl IntoIterator<Item = Node>) -> Node {
+        Node::chain(nodes.into_iter().map(|node| (operator, node)).collect())
+    }
+
+    /// A chain of nothing matches nothing.
+    pub fn chain(mut links: Vec<(Operator, Node)>) -> Node {
+        if links.len() == 1 { links.remove(0).1 } else { Node::Chain(links) }
+    }
+
+    /// Records with any of these terms in a field whose values are keys.
+    pub fn key(field: &'static [IndexField], spellings: Spellings) -> Node {
+        Node::Phrase { fields: field, words: vec![spellings] }
+    }
+}

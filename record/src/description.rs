@@ -1,0 +1,162 @@
+//! A record as people read it.
+
+use unicode_normalization::UnicodeNormalization;
+
+use crate::material::Material;
+use crate::{Field, Record, languages};
+
+/// The labels of an entry, in order, each with its tags.
+const LABELS: &[(&str, &[u16])] = &[
+    ("Title", &[245]),
+    ("Author", &[100, 110, 111]),
+    ("Uniform title", &[130, 240]),
+    ("Other title", &[242, 246, 247]),
+    ("Edition", &[250]),
+    ("Published", &[260, 264]),
+    ("In", &[773]),
+    ("Description", &[255, 300, 310, 362]),
+    ("Series", &[440, 490, 800, 810, 811, 830]),
+    ("Summary", &[520]),
+    ("Contents", &[505]),
+    (
+        "Note",
+        &[500, 501, 502, 504, 508, 511, 513, 515, 518, 521, 530, 533, 538, 545, 546, 550, 580, 586, 590],
+    ),
+    ("Subject", &[600, 610, 611, 630, 647, 648, 650, 651, 653, 690, 691]),
+    ("Form", &[655]),
+    ("Also by", &[700, 710, 711, 720]),
+    ("Related title", &[730, 740]),
+    ("Continues", &[780]),
+    ("Continued by", &[785]),
+    ("Other script", &[880]),
+    ("Call number", &[50, 60, 82, 86, 90, 92, 99]),
+    ("ISBN", &[20]),
+    ("ISSN", &[22]),
+    ("Card number", &[10]),
+    ("Online", &[856]),
+];
+
+/// The title with its subtitle and parts, without the statement of responsibility.
+pub fn title(record: &Record) -> String {
+    let has_text = |title: &String| !title.is_empty();
+    let from = |tag: &str| record.field(tag).map(|field| field.joined("abfgknps")).filter(has_text);
+    clean(&["245", "246", "240", "130", "222", "740"].into_iter().find_map(from).unwrap_or_default())
+}
+
+/// The main entry, or else the first added one.
+pub fn author(record: &Record) -> Option<String> {
+    let field = ["100", "110", "111", "700", "710", "711"].into_iter().find_map(|tag| record.field(tag))?;
+    Some(clean(&field.joined("ab")))
+}
+
+/// Composed text on one line, without the punctuation that only leads to the next element.
+pub fn clean(text: &str) -> String {
+    let text = text.trim().trim_end_matches([' ', '/', ':', ';', ',', '=', '،']);
+    let last_word = text.rsplit([' ', '.']).nth(1).unwrap_or_default();
+    // After an initial or a short abbreviation the full stop belongs to the word.
+    let is_abbreviation =
+        last_word.chars().count() <= 2 && last_word.starts_with(char::is_alphabetic) && text.contains(' ');
+    printable(if is_abbreviation || text.ends_with("..") {
+        text
+    } else {
+        text.strip_suffix('.').unwrap_or(text)
+    })
+}
+
+/// Composed text with no control characters, which a terminal would obey.
+pub fn printable(text: &str) -> String {
+    if text.bytes().all(|byte| matches!(byte, b' '..=b'~')) {
+        return text.to_owned();
+    }
+    let visible = |character: char| match character {
+        '\t' | '\n' | '\r' => Some(' '),
+        _ => (!character.is_control()).then_some(character),
+    };
+    text.chars().filter_map(visible).nfc().collect()
+}
+
+/// The record as labelled lines. Original script stands under the label of the field it belongs to.
+pub fn entry(record: &Record) -> Vec<(&'static str, String)> {
+    let mut lines = Vec::new();
+    for &(label, tags) in LABELS {
+        for field in record.fields() {
+            let Some(tag) = field.meaning().filter(|tag| tags.contains(tag)) else { continue };
+            let line = (label, field_text(field, tag));
+            if !line.1.is_empty() && !lines.contains(&line) {
+                lines.push(line);
+            }
+        }
+    }
+    let codes = languages::codes_of(record);
+    let names: Vec<&str> = codes.iter().filter_map(|code| languages::name_of(code)).collect();
+    if !names.is_empty() {
+        lines.push(("Language", names.join("; ")));
+    }
+    lines.push(("Type", Material::of(record).into_iter().map(Material::name).collect::<Vec<_>>().join(", ")));
+    lines
+}
+
+/// The record as tagged MARC: each field's tag with its indicators, and its text.
+pub fn tagged(record: &Record) -> Vec<(String, String)> {
+    let line = |field: Field<'_>| match field.control_text() {
+        Some(text) => (field.tag.to_string(), printable(text)),
+        None => {
+            let [first, second] =
+                field.indicators().map(|indicator| if indicator == ' ' { '_' } else { indicator });
+            let subfields: Vec<String> =
+                field.subfields().map(|subfield| format!("${} {}", subfield.code, subfield.text)).collect();
+            (format!("{} {first}{second}", field.tag), printable(&subfields.join(" ")))
+        }
+    };
+    std::iter::once(("LDR".to_owned(), crate::write::leader(record)))
+        .chain(record.fields().map(line))
+        .collect()
+}
+
+fn field_text(field: Field<'_>, tag: u16) -> String {
+    let shown = |code: char| match tag {
+        10 | 22 => code == 'a',
+        20 => matches!(code, 'a' | 'q'),
+        50..=99 => matches!(code, 'a' | 'b'),
+        856 => code == 'u',
+        760..=787 => matches!(code, 'a' | 't' | 'b' | 'd' | 'g'),
+        _ => code.is_ascii_lowercase() && code != 'w',
+    };
+    let mut text = String::new();
+    for subfield in field.subfields().filter(|subfield| shown(subfield.code)) {
+        let is_subdivision = tag / 100 == 6 && (matches!(subfield.code, 'v' | 'x' | 'y' | 'z') || tag == 653);
+        if !text.is_empty() {
+            text.push_str(if is_subdivision { " -- " } else { " " });
+        }
+        text.push_str(subfield.text.trim());
+    }
+    if matches!(tag, 300..=599 | 856) { printable(&text) } else { clean(&text) }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::testing::book;
+
+    #[test]
+    fn a_title_loses_its_closing_punctuation_only() {
+        for (field, expected) in [
+            ("$aIt /$cStephen King.", "It"),
+            ("$aEmma :$ba novel.", "Emma : a novel"),
+            ("$aMade in the U.S.A.", "Made in the U.S.A."),
+            ("$aWhose body?$h[sound recording]", "Whose body?"),
+            ("$aBru\u{308}cke\u{9b}", "Brücke"),
+        ] {
+            assert_eq!(title(&book(&format!("=245  00{field}"))), expected);
+        }
+    }
+
+    #[test]
+    fn an_entry_puts_original_script_with_its_field() {
+        let record =
+            book("=245  00$6880-01$aReka.\n=650  \\0$aRivers$zRussia.$0x\n=880  00$6245-01/(N$aРека.");
+        let lines: Vec<String> =
+            entry(&record).iter().map(|(label, text)| format!("{label}: {text}")).collect();
+        assert_eq!(lines, ["Title: Reka", "Title: Река", "Subject: Rivers -- Russia", "Type: book"]);
+    }
+}

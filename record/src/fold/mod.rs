@@ -1,0 +1,160 @@
+//! Folds text and splits it into words, alike for records and for requests.
+
+mod characters;
+mod han;
+mod splitter;
+
+use std::ops::Range;
+
+/// Ends one value and starts the next, so that no phrase spans the two.
+pub const VALUE_BREAK: char = '\x1e';
+
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Style {
+    /// In a personal name "J.R.R." is three initials; elsewhere "U.S.A." is one word.
+    pub separate_initials: bool,
+    /// `*` is kept as part of a word.
+    pub wildcards: bool,
+}
+
+/// Why a word stands at its position.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Form {
+    /// The word as written.
+    Written,
+    /// A character that follows another in a script without spaces.
+    Continuation,
+    /// "and", written as an ampersand.
+    Ampersand,
+    /// An equal spelling of the word before: "bruecke" for "Brücke".
+    Spelling,
+    /// A piece of the word before, by which it is also found: "homme" of "l'homme".
+    Part,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Word<'a> {
+    pub text: &'a str,
+    pub position: u32,
+    pub form: Form,
+}
+
+/// The words of one text. Its buffers are used again for the next.
+#[derive(Clone, Default)]
+pub struct Words {
+    folded: String,
+    found: Found,
+}
+
+#[derive(Clone, Default)]
+struct Found {
+    text: String,
+    spans: Vec<(Range<u32>, u32, Form)>,
+}
+
+impl Form {
+    /// Whether the word takes a position of its own.
+    pub fn is_main(self) -> bool {
+        !matches!(self, Form::Spelling | Form::Part)
+    }
+}
+
+impl Words {
+    pub fn of(text: &str, style: Style) -> Words {
+        let mut words = Words::default();
+        words.fill(text, style);
+        words
+    }
+
+    pub fn fill(&mut self, text: &str, style: Style) {
+        self.found.text.clear();
+        self.found.spans.clear();
+        characters::fold(text, &mut self.folded);
+        splitter::split(&self.folded, style, &mut self.found);
+    }
+
+    pub fn iter(&self) -> impl Iterator<Item = Word<'_>> {
+        self.found.spans.iter().map(|(range, position, form)| Word {
+            text: &self.found.text[range.start as usize..range.end as usize],
+            position: *position,
+            form: *form,
+        })
+    }
+}
+
+/// The folded words, one spelling of each, with a space between them: a key for comparing texts.
+pub fn key(text: &str) -> String {
+    let words = Words::of(text, Style::default());
+    words.iter().filter(|word| word.form.is_main()).map(|word| word.text).collect::<Vec<_>>().join(" ")
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn all_forms(text: &str) -> Vec<String> {
+        Words::of(text, Style::default()).iter().map(|word| word.text.to_owned()).collect()
+    }
+
+    #[test]
+    fn letters_lose_case_accents_and_special_shapes() {
+        for (text, expected) in [
+            (
+                "Łódź Ærø STRAẞE Þórður Đà Nẵng Işık İzmir œuvre",
+                "lodz aero strasse thordur da nang isik izmir oeuvre",
+            ),
+            (
+                "Gogolʹ t︠s︡arʹ t͡sar Qurʼān ʻAlī ʿUmar obʺekt Hawai‘i",
+                "gogol tsar tsar quran ali umar obekt hawaii",
+            ),
+            ("ΟΔΎΣΣΕΙΑΣ οδύσσειας Ёлка", "οδυσσειασ οδυσσειασ елка"),
+            ("ﬁne Ｗｉｄｅ H₂O Windows™ col·lecció co\u{ad}op", "fine wide h2o windows colleccio coop"),
+            ("שָׁלוֹם תנ\"ך תנ״ך בית־ספר", "שלומ תנכ תנכ בית ספר"),
+            ("أَحْمَد إسلام مكتبـــة مصطفى کتاب ١٩٥٢", "احمد اسلام مكتبه مصطفي كتاب 1952"),
+            ("किताब कातिब", "किताब कातिब"),
+        ] {
+            assert_eq!(key(text), expected);
+        }
+    }
+
+    #[test]
+    fn punctuation_splits_words_unless_it_carries_meaning() {
+        for (text, expected) in [
+            ("self-government/PL/1 [sic]—end", "self government pl 1 sic end"),
+            ("C, C++, C#, C♯ and C++11; #1 a+b", "c c++ c# c# and c++ 11 1 a b"),
+            ("U.S.A. U.S.A U. S. A. U.S. G.P.O. J.Smith С.Ш.А.", "usa usa usa us gpo j smith сша"),
+            ("winter’s 'tale' l' homme", "winters tale lhomme"),
+            ("war & peace AT&T", "war and peace at t"),
+            ("20,000 leagues 1,2 3.14", "20000 leagues 1 2 3 14"),
+        ] {
+            assert_eq!(key(text), expected);
+        }
+    }
+
+    #[test]
+    fn a_word_is_also_found_by_its_other_forms() {
+        assert_eq!(all_forms("Brücke Bru\u{308}cke"), ["brucke", "bruecke", "brucke", "bruecke"]);
+        assert_eq!(all_forms("Søren Århus poet"), ["soren", "soeren", "arhus", "aarhus", "poet"]);
+        assert_eq!(
+            all_forms("L'économie Shelley's Lʹvov"),
+            ["leconomie", "economie", "shelleys", "shelley", "lvov"]
+        );
+    }
+
+    #[test]
+    fn scripts_without_spaces_are_split_into_characters() {
+        assert_eq!(key("圖書館"), key("图书馆"));
+        assert_eq!(key("図書館"), key("图书馆"));
+        assert_eq!(key("C言語のガイド"), "c 言 语 の が い ど");
+        assert_eq!(key("\u{1112}\u{1161}\u{11ab}국"), "한 국");
+        let words = Words::of("中国 历史", Style::default());
+        let forms: Vec<Form> = words.iter().map(|word| word.form).collect();
+        assert_eq!(forms, [Form::Written, Form::Continuation, Form::Written, Form::Continuation]);
+    }
+
+    #[test]
+    fn a_value_break_leaves_a_gap() {
+        let words = Words::of("one two\x1ethree", Style::default());
+        assert_eq!(words.iter().map(|word| word.position).collect::<Vec<_>>(), [0, 1, 3]);
+    }
+}

@@ -1,0 +1,81 @@
+//! Language codes and their English names.
+
+use crate::{Record, fold};
+
+struct Language {
+    code: &'static str,
+    other_codes: &'static str,
+    names: &'static str,
+}
+
+fn languages() -> impl Iterator<Item = Language> {
+    include_str!("../data/languages.tsv").lines().skip(1).filter_map(|line| {
+        let mut columns = line.split('\t');
+        Some(Language { code: columns.next()?, other_codes: columns.next()?, names: columns.next()? })
+    })
+}
+
+/// The MARC codes that a code or name stands for: "de", "deu" and "German" all give "ger".
+pub fn codes_for(code_or_name: &str) -> Vec<&'static str> {
+    let wanted = fold::key(code_or_name);
+    let has_code = |language: &Language| {
+        language.code == wanted || language.other_codes.split_whitespace().any(|code| code == wanted)
+    };
+    if let Some(language) = languages().find(has_code) {
+        return vec![language.code];
+    }
+    // "Greek" takes in "Greek, Ancient" and "Greek, Modern"; "Ancient Greek" only the first.
+    let is_named = |name: &str| {
+        let name = name.split('(').next().unwrap_or(name);
+        let (main, period) = name.split_once(',').unwrap_or((name, ""));
+        [main, name, &format!("{period} {main}")].into_iter().any(|form| fold::key(form) == wanted)
+    };
+    languages()
+        .filter(|language| language.names.split(';').any(is_named))
+        .map(|language| language.code)
+        .collect()
+}
+
+pub fn name_of(code: &str) -> Option<&'static str> {
+    let names = languages().find(|language| language.code == code)?.names;
+    names.split([';', '(']).next().map(str::trim)
+}
+
+/// The languages of the item's own text, the main one first, in lower case.
+pub fn codes_of(record: &Record) -> Vec<String> {
+    let mut codes = Vec::new();
+    // Older records run several codes together in one subfield.
+    for text in record.fixed_data(35..38).into_iter().chain(record.values("041", "ad")) {
+        let runs =
+            text.split(|character: char| !character.is_ascii_alphabetic()).filter(|run| run.len() % 3 == 0);
+        for code in runs
+            .flat_map(|run| (0..run.len()).step_by(3).map(|start| run[start..start + 3].to_ascii_lowercase()))
+        {
+            if !codes.contains(&code) {
+                codes.push(code);
+            }
+        }
+    }
+    codes
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::testing::book;
+
+    #[test]
+    fn a_language_is_known_by_code_or_name() {
+        for text in ["ger", "DE", "deu", "German"] {
+            assert!(codes_for(text).contains(&"ger"), "{text}");
+        }
+        assert_eq!(codes_for("greek"), ["gre", "grc"]);
+        assert_eq!(codes_for("Ancient Greek"), ["grc"]);
+        assert_eq!(name_of("spa"), Some("Spanish"));
+    }
+
+    #[test]
+    fn packed_codes_are_taken_apart_and_the_original_language_left_out() {
+        assert_eq!(codes_of(&book("=041  1\\$aengfre$aGER$hrus")), ["eng", "fre", "ger"]);
+    }
+}

@@ -1,0 +1,50 @@
+//! The MARC record, and what can be known from one record alone.
+
+pub mod call_number;
+pub mod dates;
+pub mod description;
+pub mod fold;
+pub mod identifiers;
+pub mod identity;
+pub mod languages;
+mod marc8;
+pub mod material;
+mod mnemonics;
+pub mod names;
+mod packed;
+pub mod read;
+mod record;
+mod tag;
+pub mod write;
+
+pub use record::{Field, Kind, Record, Subfield};
+pub use tag::Tag;
+
+const RECORD_END: u8 = 0x1D;
+const FIELD_END: u8 = 0x1E;
+const SUBFIELD_MARK: u8 = 0x1F;
+const LEADER_LENGTH: usize = 24;
+
+#[cfg(test)]
+pub(crate) mod testing {
+    use crate::Record;
+    use crate::read::{Event, Options, read};
+
+    pub fn events(input: &[u8]) -> Vec<Event> {
+        let mut events = Vec::new();
+        let mut keep = |event| {
+            events.push(event);
+            Ok(())
+        };
+        read(input, &Options::default(), &mut keep).unwrap();
+        events
+    }
+
+    /// A book with these `.mrk` lines.
+    pub fn book(fields: &str) -> Record {
+        match events(format!("=LDR  00000nam a2200000 a 4500\n{fields}").as_bytes()).remove(0) {
+            Event::Record { record, .. } => record,
+            other => panic!("{other:?}"),
+        }
+    }
+}

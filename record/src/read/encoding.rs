@@ -1,0 +1,254 @@
+//! Decides from its bytes how a record is encoded, and decodes it.
+
+use std::io;
+
+use chardetng::{EncodingDetector, Iso2022JpDetection, Utf8Detection};
+use encoding_rs::Encoding;
+use unicode_normalization::char::compose;
+
+use super::{Event, Place, Repairs, Sink};
+use crate::marc8::{self, ESCAPE};
+use crate::packed::Packed;
+use crate::{FIELD_END, SUBFIELD_MARK, Tag};
+
+pub(super) const UTF8_BOM: &[u8] = b"\xef\xbb\xbf";
+
+/// The UTF-16 flavour of a stream, by its byte-order mark or by the zeros in its Latin text.
+pub(super) fn utf16_of(head: &[u8]) -> Option<&'static Encoding> {
+    let start = &head[..head.len().min(64)];
+    let zeros_from = |first: usize| start.iter().skip(first).step_by(2).filter(|&&byte| byte == 0).count();
+    let most = (start.len() * 3 / 8).max(4);
+    match head {
+        [0xFF, 0xFE, ..] => Some(encoding_rs::UTF_16LE),
+        [0xFE, 0xFF, ..] => Some(encoding_rs::UTF_16BE),
+        _ if zeros_from(1) >= most && zeros_from(0) == 0 => Some(encoding_rs::UTF_16LE),
+        _ if zeros_from(0) >= most && zeros_from(1) == 0 => Some(encoding_rs::UTF_16BE),
+        _ => None,
+    }
+}
+
+/// Decodes the records of one stream. A single record seldom has enough accented letters to tell
+/// MARC-8 from a code page, so the evidence of the whole stream is kept.
+pub(super) struct Decoder {
+    evidence: Evidence,
+    detector: EncodingDetector,
+    announced: Vec<String>,
+    warning: Option<String>,
+    has_seen_utf8: bool,
+}
+
+impl Decoder {
+    pub fn for_stream(head: &[u8]) -> Decoder {
+        let mut decoder = Decoder {
+            evidence: Evidence::default(),
+            detector: EncodingDetector::new(Iso2022JpDetection::Deny),
+            announced: Vec::new(),
+            warning: None,
+            has_seen_utf8: false,
+        };
+        for field in head.split(|&byte| matches!(byte, FIELD_END | b'\n' | b'\r')) {
+            match field.is_ascii() {
+                true => {}
+                false if is_mostly_utf8(field) => decoder.has_seen_utf8 = true,
+                false => _ = decoder.learn_from(field),
+            }
+        }
+        decoder
+    }
+
+    /// Passes on what decoding the record at `place` brought to light. Each warning is given once.
+    pub fn report(&mut self, place: Place, sink: &mut Sink<'_>) -> io::Result<()> {
+        let Some(warning) = self.warning.take() else { return Ok(()) };
+        sink(Event::Warning {
+            place: Some(place),
+            message: format!("{warning}, here and in later records like it"),
+        })
+    }
+
+    /// The record as packed text.
+    pub fn decode(&mut self, packed: Packed, repairs: &mut Repairs) -> String {
+        let claims_unicode = packed.claims_unicode();
+        let packed = match packed.into_text() {
+            Ok(text) if is_marc8_in_ascii(&text, claims_unicode) => Packed::from_text(text),
+            Ok(text) => {
+                if !claims_unicode && !text.is_ascii() {
+                    self.warn("leader/09 says MARC-8, but the text is UTF-8 and was read as that".to_owned());
+                }
+                return text;
+            }
+            Err(packed) if is_mostly_utf8(packed.bytes()) => return decode_damaged_utf8(&packed, repairs),
+            Err(packed) => packed,
+        };
+        let own = packed.fields().fold(Evidence::default(), |sum, (_, data)| sum.plus(self.learn_from(data)));
+        let is_marc8 = own.has_escapes || (own.is_for_marc8() && own.unlikely == 0 && own.likely > 3);
+        if is_marc8 || (self.evidence.is_for_marc8() && !own.is_far_from_marc8()) {
+            if claims_unicode {
+                self.warn("leader/09 says Unicode, but the text is MARC-8 and was read as that".to_owned());
+            }
+            return decode_marc8(&packed, repairs);
+        }
+        // One stray byte among UTF-8 records is damage, not another encoding.
+        if claims_unicode
+            && own.inside_words < 1 + usize::from(self.has_seen_utf8)
+            && !self.evidence.is_ample()
+        {
+            return decode_damaged_utf8(&packed, repairs);
+        }
+        let code_page = self.detector.guess(None, Utf8Detection::Deny);
+        self.warn(format!("the text is neither UTF-8 nor MARC-8, and was read as {}", code_page.name()));
+        decode_code_page(&packed, code_page, repairs)
+    }
+
+    fn learn_from(&mut self, data: &[u8]) -> Evidence {
+        let evidence = Evidence::of(data);
+        self.evidence = self.evidence.plus(evidence);
+        if evidence.unlikely > 0 {
+            // A subfield code would read as the first letter of a word.
+            for (number, part) in data.split(|&byte| byte == SUBFIELD_MARK).enumerate() {
+                self.detector.feed(part.get(number.min(1)..).unwrap_or_default(), false);
+                self.detector.feed(b" ", false);
+            }
+        }
+        evidence
+    }
+
+    fn warn(&mut self, warning: String) {
+        if !self.announced.contains(&warning) {
+            self.announced.push(warning.clone());
+            self.warning = Some(warning);
+        }
+    }
+}
+
+/// Whether text that is valid as UTF-8 needs the MARC-8 decoder all the same.
+fn is_marc8_in_ascii(text: &str, claims_unicode: bool) -> bool {
+    let has_escape = memchr::memchr(ESCAPE, text.as_bytes()).is_some();
+    (has_escape || (!claims_unicode && text.contains("&#x"))) && text.is_ascii()
+}
+
+/// Other encodings form a valid multi-byte sequence only by rare chance.
+fn is_mostly_utf8(bytes: &[u8]) -> bool {
+    let (valid, invalid) = bytes.utf8_chunks().fold((0, 0), |(valid, invalid), chunk| {
+        let characters = chunk.valid().bytes().filter(|&byte| byte >= 0xC0).count();
+        (valid + characters, invalid + usize::from(!chunk.invalid().is_empty()))
+    });
+    valid >= invalid
+}
+
+/// How many bytes above 0x7F make sense as MARC-8, and how many do not.
+#[derive(Clone, Copy, Default)]
+struct Evidence {
+    likely: usize,
+    unlikely: usize,
+    /// Unlikely bytes that stand next to a letter, as a code page's letters do.
+    inside_words: usize,
+    has_escapes: bool,
+}
+
+impl Evidence {
+    fn of(data: &[u8]) -> Evidence {
+        if data.windows(2).any(|pair| pair[0] == ESCAPE && b"$()-,bgps".contains(&pair[1])) {
+            return Evidence { has_escapes: true, ..Evidence::default() };
+        }
+        let mut evidence = Evidence::default();
+        for position in (0..data.len()).filter(|&position| data[position] > 0x7F) {
+            if is_likely_ansel(&data[position..]) {
+                evidence.likely += 1;
+                continue;
+            }
+            evidence.unlikely += 1;
+            let neighbours = [data.get(position.wrapping_sub(1)), data.get(position + 1)];
+            let is_letter = |byte: &u8| byte.is_ascii_alphabetic() || *byte > 0x7F;
+            evidence.inside_words += usize::from(
+                (0xC0..0xFE).contains(&data[position]) && neighbours.into_iter().flatten().any(is_letter),
+            );
+        }
+        evidence
+    }
+
+    fn plus(self, other: Evidence) -> Evidence {
+        Evidence {
+            likely: self.likely + other.likely,
+            unlikely: self.unlikely + other.unlikely,
+            inside_words: self.inside_words + other.inside_words,
+            has_escapes: self.has_escapes || other.has_escapes,
+        }
+    }
+
+    fn is_for_marc8(self) -> bool {
+        self.unlikely * 2 <= self.likely
+    }
+
+    /// So plainly not MARC-8 that the rest of the stream does not count.
+    fn is_far_from_marc8(self) -> bool {
+        self.unlikely >= 4 && self.unlikely > self.likely
+    }
+
+    fn is_ample(self) -> bool {
+        self.inside_words >= 8
+    }
+}
+
+fn is_likely_ansel(bytes: &[u8]) -> bool {
+    let is_mark = |byte: u8| byte > 0x7F && marc8::ansel(byte).is_some_and(|character| character.is_mark);
+    let Some(character) = marc8::ansel(bytes[0]) else {
+        return marc8::is_second_half(bytes[0]) && bytes.get(1).is_some_and(u8::is_ascii_alphabetic);
+    };
+    if !character.is_mark {
+        // Signs such as ° and © are capital letters in the code pages, and do not start words here.
+        let starts_word = bytes.get(1).is_some_and(|&next| next.is_ascii_lowercase() || next > 0x7F);
+        return !(0xC0..=0xC4).contains(&bytes[0]) || !starts_word;
+    }
+    let base = bytes.iter().take(4).find(|&&byte| !is_mark(byte) && !marc8::is_second_half(byte));
+    match base {
+        Some(&letter) if letter.is_ascii_alphabetic() => {
+            // Romanisation puts ties and marks below on letters that have no composed form.
+            let is_free = matches!(bytes[0], 0xEB | 0xEF | 0xF2..=0xFA | 0xFE);
+            is_free || compose(letter.into(), character.unicode).is_some()
+        }
+        Some(&letter) => matches!(letter, 0xA1..=0xA6 | 0xAC | 0xAD | 0xB1..=0xB6 | 0xB8 | 0xBC | 0xBD),
+        None => false,
+    }
+}
+
+fn decode_marc8(packed: &Packed, repairs: &mut Repairs) -> String {
+    packed.decode_fields(|tag, data, text| note_undefined(tag, &marc8::decode_field(data, text), repairs))
+}
+
+pub(super) fn note_undefined(tag: Tag, undefined: &[u8], repairs: &mut Repairs) {
+    if !undefined.is_empty() {
+        repairs.note_loss(format!(
+            "bytes that are not MARC-8 ({}) were left out of field {tag}",
+            hex(undefined)
+        ));
+    }
+}
+
+fn decode_damaged_utf8(packed: &Packed, repairs: &mut Repairs) -> String {
+    packed.decode_fields(|tag, data, text| {
+        for chunk in data.utf8_chunks() {
+            text.push_str(chunk.valid());
+            if !chunk.invalid().is_empty() {
+                text.push(char::REPLACEMENT_CHARACTER);
+                let bytes = hex(chunk.invalid());
+                repairs.note_loss(format!("bytes that are not UTF-8 ({bytes}) in field {tag} became U+FFFD"));
+            }
+        }
+    })
+}
+
+fn decode_code_page(packed: &Packed, code_page: &'static Encoding, repairs: &mut Repairs) -> String {
+    packed.decode_fields(|tag, data, text| {
+        let (decoded, had_errors) = code_page.decode_without_bom_handling(data);
+        text.push_str(&decoded);
+        if had_errors {
+            repairs
+                .note_loss(format!("bytes that are not {} in field {tag} became U+FFFD", code_page.name()));
+        }
+    })
+}
+
+fn hex(bytes: &[u8]) -> String {
+    let shown: Vec<String> = bytes.iter().take(8).map(|byte| format!("{byte:02X}")).collect();
+    shown.join(" ") + if bytes.len() > 8 { " …" } else { "" }
+}

@@ -1,0 +1,151 @@
+//! Takes the fields out of one framed record: by its directory, or else by its terminators.
+
+use super::decimal;
+use crate::packed::Packed;
+use crate::read::Repairs;
+use crate::{FIELD_END, LEADER_LENGTH, RECORD_END, Tag};
+
+const ENTRY_LENGTH: usize = 12;
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Layout {
+    /// The fields lie one after another, in the directory's order.
+    Regular,
+    /// Sound, with fields out of order or gaps between them.
+    Irregular,
+    Repaired,
+}
+
+pub(super) fn unpack(bytes: &[u8], repairs: &mut Repairs) -> Result<(Packed, Layout), String> {
+    if bytes.len() <= LEADER_LENGTH {
+        return Err(format!("it is cut off after {} bytes, within the leader", bytes.len()));
+    }
+    let mut packed = Packed::with_capacity(bytes.len());
+    packed.set_leader(&bytes[..LEADER_LENGTH], repairs);
+    let layout = match check(bytes) {
+        Ok(layout) => {
+            // The `marc` crate trusts its input, which is why the check comes first.
+            let record = marc::Record::parse(bytes).map_err(|error| error.to_string())?;
+            for field in record.fields() {
+                packed.push_field(tag_of(&field.get_tag().0)?, field.get_data::<[u8]>(), repairs);
+            }
+            layout
+        }
+        Err(fault) => {
+            let fields = by_terminators(bytes).map_err(|cause| format!("{cause} ({fault})"))?;
+            repairs.note(format!("{fault}; the fields were found by their terminators"));
+            for (tag, data) in fields {
+                packed.push_field(tag, data, repairs);
+            }
+            Layout::Repaired
+        }
+    };
+    if packed.has_fields() { Ok((packed, layout)) } else { Err("it has no fields".to_owned()) }
+}
+
+/// Holds every number of the leader and the directory against the bytes.
+fn check(bytes: &[u8]) -> Result<Layout, String> {
+    let shown = |digits: &[u8]| digits.escape_ascii().to_string();
+    if decimal(&bytes[..5]) != Some(bytes.len()) {
+        return Err(format!(
+            "the leader gives a length of \"{}\" to {} bytes",
+            shown(&bytes[..5]),
+            bytes.len()
+        ));
+    }
+    let Some((&RECORD_END, content)) = bytes.split_last() else {
+        return Err("the record terminator is missing".to_owned());
+    };
+    let directory = decimal(&bytes[12..17]).and_then(|base| content.get(LEADER_LENGTH..base));
+    let Some([entries @ .., FIELD_END]) = directory else {
+        return Err(format!(
+            "the base address \"{}\" is not the end of the directory",
+            shown(&bytes[12..17])
+        ));
+    };
+    if entries.len() % ENTRY_LENGTH != 0 {
+        return Err("the directory is not made of 12-byte entries".to_owned());
+    }
+    let data = &content[LEADER_LENGTH + entries.len() + 1..];
+    let (mut layout, mut covered) = (Layout::Regular, 0);
+    for entry in entries.chunks_exact(ENTRY_LENGTH) {
+        let extent = decimal(&entry[3..7]).zip(decimal(&entry[7..]));
+        let is_field = |&(length, start): &(usize, usize)| {
+            data.get(start..start + length).is_some_and(|field| field.last() == Some(&FIELD_END))
+                && (start == 0 || data[start - 1] == FIELD_END)
+        };
+        let Some((length, start)) = extent.filter(is_field) else {
+            return Err(format!("the directory entry \"{}\" does not point at a field", shown(entry)));
+        };
+        if start != covered {
+            layout = Layout::Irregular;
+        }
+        covered += length;
+    }
+    if covered != data.len() {
+        return Err(format!("the directory accounts for {covered} of {} bytes of data", data.len()));
+    }
+    Ok(layout)
+}
+
+/// Pairs the directory's tags with the terminated fields, where there is one for each.
+fn by_terminators(bytes: &[u8]) -> Result<Vec<(Tag, &[u8])>, String> {
+    let is_terminated = bytes.last() == Some(&RECORD_END);
+    let content = if is_terminated { &bytes[..bytes.len() - 1] } else { bytes.trim_ascii_end() };
+    let mut fields: Vec<&[u8]> =
+        content.get(LEADER_LENGTH..).unwrap_or_default().split(|&byte| byte == FIELD_END).collect();
+    let directory = fields.remove(0);
+    if fields.last().is_some_and(|last| last.is_empty()) {
+        fields.pop();
+    } else if !is_terminated {
+        return Err("it is cut off".to_owned());
+    }
+    if directory.len() == fields.len() * ENTRY_LENGTH {
+        return in_directory_order(directory, &fields);
+    }
+    // A short leader pulls the directory forward; wide numbers, past 99,999 bytes, stretch it.
+    let pulled = &content[LEADER_LENGTH - 1..LEADER_LENGTH + directory.len()];
+    if let Some(tags) = tags_by_lengths(directory, &fields).or_else(|| tags_by_lengths(pulled, &fields)) {
+        return Ok(tags.into_iter().zip(fields).collect());
+    }
+    Err(match directory.len() / ENTRY_LENGTH {
+        _ if directory.len() % ENTRY_LENGTH != 0 => "its directory cannot be read".to_owned(),
+        listed if listed > fields.len() => format!("it is cut off after {} of {listed} fields", fields.len()),
+        listed => format!("its directory lists {listed} fields, but it has {}", fields.len()),
+    })
+}
+
+fn in_directory_order<'a>(directory: &[u8], fields: &[&'a [u8]]) -> Result<Vec<(Tag, &'a [u8])>, String> {
+    let entries: Vec<&[u8]> = directory.chunks_exact(ENTRY_LENGTH).collect();
+    let fitting = |order: &[usize]| {
+        let fits =
+            |(&entry, field): (&usize, &&[u8])| decimal(&entries[entry][3..7]) == Some(field.len() + 1);
+        order.iter().zip(fields).filter(|&pair| fits(pair)).count()
+    };
+    // Fields may lie in the order of their offsets. The lengths tell which order is the true one.
+    let as_listed: Vec<usize> = (0..entries.len()).collect();
+    let mut by_offset = as_listed.clone();
+    by_offset.sort_by_key(|&entry| &entries[entry][7..]);
+    let order = if fitting(&by_offset) > fitting(&as_listed) { by_offset } else { as_listed };
+    let mut paired: Vec<(usize, &[u8])> = order.into_iter().zip(fields.iter().copied()).collect();
+    paired.sort_by_key(|&(entry, _)| entry);
+    paired.into_iter().map(|(entry, field)| Ok((tag_of(&entries[entry][..3])?, field))).collect()
+}
+
+/// Reads a directory whose numbers take as many digits as they need.
+fn tags_by_lengths(mut directory: &[u8], fields: &[&[u8]]) -> Option<Vec<Tag>> {
+    let mut offset = 0;
+    let mut tags = Vec::new();
+    for field in fields {
+        let (tag, rest) = directory.split_at_checked(3)?;
+        tags.push(Tag::new(tag)?);
+        directory = rest.strip_prefix(format!("{:04}{offset:05}", field.len() + 1).as_bytes())?;
+        offset += field.len() + 1;
+    }
+    directory.is_empty().then_some(tags)
+}
+
+fn tag_of(bytes: &[u8]) -> Result<Tag, String> {
+    Tag::new(bytes)
+        .ok_or_else(|| format!("the tag \"{}\" in its directory cannot be read", bytes.escape_ascii()))
+}

@@ -1,0 +1,195 @@
+//! MarcEdit's `.mrk`: a line for each field, as in `=245  10$aTitle`.
+
+use std::io::{self, Read};
+
+use super::encoding::{Decoder, note_undefined};
+use super::lines::{Lines, content, first_lines};
+use super::{Event, MAX_RECORD_BYTES, Place, Repairs, Sink, too_large};
+use crate::packed::{self, Packed};
+use crate::{SUBFIELD_MARK, Tag, mnemonics};
+
+pub(super) fn is_mrk(head: &[u8]) -> bool {
+    let is_field =
+        |line: &&[u8]| split_field(line).is_some_and(|(tag, _)| is_leader(tag) || tag.number().is_some());
+    first_lines(head).next().is_some_and(|line| is_field(&line))
+        || first_lines(head).filter(is_field).count() > 2
+}
+
+pub(super) fn read(input: &mut dyn Read, mut decoder: Decoder, sink: &mut Sink<'_>) -> io::Result<()> {
+    let mut lines = Lines::new(input);
+    let mut record = Vec::new();
+    let mut place = Place::default();
+    let mut after_blank = false;
+    let mut has_leader = false;
+    loop {
+        let line = lines.next()?;
+        let text = line.as_ref().map(|line| content(line.bytes));
+        if text.is_some_and(|text| text.trim_ascii().is_empty()) {
+            after_blank = true;
+            continue;
+        }
+        let tag = text.and_then(split_field).map(|(tag, _)| tag);
+        // A blank line alone does not end a record with a leader: some editors double every line end.
+        let starts_record =
+            tag.is_some_and(is_leader) || (after_blank && !continues(&record, has_leader, tag));
+        if !record.is_empty() && (line.is_none() || starts_record || record.len() > MAX_RECORD_BYTES) {
+            let event = parse(&record, place, &mut decoder);
+            decoder.report(place, sink)?;
+            sink(event)?;
+            record.clear();
+        }
+        let Some(line) = line else { return Ok(()) };
+        if record.is_empty() {
+            place = Place { number: place.number + 1, offset: line.offset, line: Some(line.number) };
+            has_leader = tag.is_some_and(is_leader);
+        }
+        record.extend_from_slice(line.bytes);
+        after_blank = false;
+    }
+}
+
+/// Whether a field that follows a blank line belongs to the record before it.
+fn continues(record: &[u8], has_leader: bool, tag: Option<Tag>) -> bool {
+    let Some(tag) = tag.filter(|_| has_leader) else { return false };
+    let starts_over = tag.number().is_some_and(|number| number < 10 || number == 245);
+    !starts_over
+        || !lines_of(record)
+            .filter_map(split_field)
+            .any(|(seen, _)| seen == tag && seen != "007" && seen != "006")
+}
+
+fn is_leader(tag: Tag) -> bool {
+    tag == "LDR" || tag == "000"
+}
+
+fn lines_of(record: &[u8]) -> impl Iterator<Item = &[u8]> {
+    record.split(|byte| matches!(byte, b'\n' | b'\r')).map(content).filter(|line| !line.is_empty())
+}
+
+/// The tag and data of a line such as `=245  10$aTitle`.
+fn split_field(line: &[u8]) -> Option<(Tag, &[u8])> {
+    let (tag, rest) = line.trim_ascii_start().strip_prefix(b"=")?.split_at_checked(3)?;
+    let data = match rest {
+        [b' ', b' ', data @ ..] | [b' ' | b'\t', data @ ..] => data,
+        [] => rest,
+        _ => return None,
+    };
+    Some((Tag::new(tag.trim_ascii())?, data))
+}
+
+fn parse(bytes: &[u8], place: Place, decoder: &mut Decoder) -> Event {
+    let mut repairs = Repairs::default();
+    let packed = match pack(bytes, &mut repairs) {
+        Ok(packed) => packed,
+        Err(cause) => return Event::Rejected { place, cause, bytes: [bytes, b"\n"].concat() },
+    };
+    let mut text = decoder.decode(packed, &mut repairs);
+    if text.contains('{') {
+        text = Packed::from_text(text).decode_fields(|tag, data, text| {
+            note_undefined(tag, &mnemonics::expand(&String::from_utf8_lossy(data), text), &mut repairs);
+        });
+    }
+    let record = packed::finish(text, &mut repairs);
+    repairs.into_event(place, record, bytes)
+}
+
+fn pack(bytes: &[u8], repairs: &mut Repairs) -> Result<Packed, String> {
+    if bytes.len() > MAX_RECORD_BYTES {
+        return Err(too_large());
+    }
+    let mut fields: Vec<(Tag, Vec<u8>)> = Vec::new();
+    for line in lines_of(bytes) {
+        let shown = || String::from_utf8_lossy(&line[..line.len().min(40)]);
+        match (split_field(line), fields.last_mut()) {
+            (Some((tag, data)), _) => fields.push((tag, data.to_vec())),
+            // MARCMaker wraps a long field onto lines that start with a space.
+            (None, Some((_, data))) if line[0] == b' ' => data.extend_from_slice(line),
+            (None, Some((tag, data))) if line[0] != b'=' && !is_leader(*tag) => {
+                repairs.note(format!("the line {:?} has no tag and was joined to field {tag}", shown()));
+                data.push(b' ');
+                data.extend_from_slice(line);
+            }
+            (None, _) => return Err(format!("the line {:?} does not start like \"=245  \"", shown())),
+        }
+    }
+    let mut packed = Packed::with_capacity(bytes.len());
+    if !fields.first().is_some_and(|(tag, _)| is_leader(*tag)) {
+        repairs.note("it has no leader, and was given that of a book");
+    }
+    for (tag, mut data) in fields {
+        unescape(tag, &mut data);
+        if is_leader(tag) {
+            packed.set_leader(if data.len() > 24 { data.trim_ascii_end() } else { &data }, repairs);
+        } else {
+            packed.push_field(tag, &data, repairs);
+        }
+    }
+    if packed.has_fields() { Ok(packed) } else { Err("it has no fields".to_owned()) }
+}
+
+/// Turns `$` into the subfield mark, and a backslash into a blank where it stands for one.
+fn unescape(tag: Tag, data: &mut [u8]) {
+    let first_mark = data.iter().position(|&byte| byte == b'$');
+    let is_control = tag.number().is_some_and(|number| number < 10) && first_mark != Some(2);
+    // A card number is padded with blanks. In other text a backslash is itself.
+    let coded = if is_control || tag == "010" { data.len() } else { first_mark.unwrap_or(data.len()) };
+    for (position, byte) in data.iter_mut().enumerate() {
+        match *byte {
+            b'\\' if position < coded => *byte = b' ',
+            b'$' if !is_control => *byte = SUBFIELD_MARK,
+            _ => {}
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use crate::read::Event;
+    use crate::testing::{book, events};
+
+    const RECORD: &str =
+        "=LDR  00000nam\\a2200000\\a\\4500\n=001  one\n=245  1\\$aCafé {dollar}5 a\\b /$cX.\n";
+
+    fn records(text: &[u8]) -> Vec<crate::Record> {
+        let record = |event| if let Event::Record { record, .. } = event { Some(record) } else { None };
+        events(text).into_iter().filter_map(record).collect()
+    }
+
+    #[test]
+    fn fields_are_read_with_their_blanks_and_mnemonics() {
+        let record = records(RECORD.as_bytes()).remove(0);
+        assert_eq!(record.leader(), "00000nam a2200000 a 4500");
+        let title = record.field("245").unwrap();
+        assert_eq!((title.indicators(), title.value('a')), (['1', ' '], Some("Café $5 a\\b /")));
+    }
+
+    #[test]
+    fn the_way_a_file_was_saved_does_not_matter() {
+        let two = format!("{RECORD}\n{RECORD}");
+        let expected = records(two.as_bytes());
+        assert_eq!(expected.len(), 2);
+        let utf16: Vec<u8> = format!("\u{feff}{two}").encode_utf16().flat_map(u16::to_le_bytes).collect();
+        for variant in [
+            two.replace('\n', "\r\n").into_bytes(),
+            two.replace('\n', "\r").into_bytes(),
+            two.replace('\n', "\r\r\n").into_bytes(),
+            format!("\u{feff}{RECORD}\u{feff}{}", RECORD.trim_end()).into_bytes(),
+            encoding_rs::WINDOWS_1252.encode(&two).0.into_owned(),
+            utf16,
+        ] {
+            assert_eq!(records(&variant), expected, "{}", String::from_utf8_lossy(&variant));
+        }
+    }
+
+    #[test]
+    fn a_wrapped_line_is_joined() {
+        assert_eq!(book("=245  00$aOne\n two").field("245").unwrap().value('a'), Some("One two"));
+    }
+
+    #[test]
+    fn a_bad_line_costs_its_record_only() {
+        let found = events(format!("{RECORD}=24  x\n\n{RECORD}").as_bytes());
+        assert!(matches!(&found[..], [Event::Rejected { cause, .. }, Event::Record { place, .. }]
+            if cause.contains("=24") && place.line == Some(6)));
+    }
+}

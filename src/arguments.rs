@@ -1,0 +1,61 @@
+//! The command line.
+
+use std::path::PathBuf;
+
+use clap::{Args, Parser, Subcommand};
+use jiff::ZonedDateTime;
+use jiff::civil::Date;
+
+use crate::commands::{export, find, load};
+use crate::output::Format;
+
+/// A search engine for library catalogues
+#[derive(Parser)]
+#[command(name = "carrel", version, after_help = "New here? Try: carrel demo")]
+pub struct Arguments {
+    #[command(flatten)]
+    pub context: Context,
+    #[command(subcommand)]
+    pub command: Command,
+}
+
+/// What every command is given.
+#[derive(Args, Clone)]
+#[command(next_help_heading = "Options of every command")]
+pub struct Context {
+    /// The library's data folder, made on first write
+    #[arg(long, global = true, env = "CARREL_DATA", default_value = "./carrel-data", value_name = "DIR")]
+    pub data: PathBuf,
+    /// Work as if it were this day
+    #[arg(long, global = true, value_name = "YYYY-MM-DD")]
+    today: Option<Date>,
+    /// How to print the answer
+    #[arg(long, global = true, value_enum, default_value_t = Format::Text)]
+    pub format: Format,
+}
+
+#[derive(Subcommand)]
+pub enum Command {
+    /// Try Carrel on a built-in sample catalogue
+    Demo,
+    /// Load files of records
+    Load(load::Arguments),
+    /// Answer one FIND request
+    Find(find::Arguments),
+    /// Search step by step, with FIND, AND, OR, NOT and BACKUP
+    Shell,
+    /// Write records to standard output
+    Export(export::Arguments),
+    /// Check the store and the index
+    Check,
+    /// Build the index anew from the store
+    Reindex,
+}
+
+impl Context {
+    /// The local date and time, on the day of `--today` if that was given.
+    pub fn now(&self) -> String {
+        let now = ZonedDateTime::now();
+        format!("{} {}", self.today.unwrap_or(now.date()), now.strftime("%H:%M:%S"))
+    }
+}

@@ -1,0 +1,32 @@
+use anyhow::{Context as _, Result};
+use carrel_corpora::{SAMPLE_CATALOG, SAMPLE_IN_PROCESS, THINGS_TO_TRY};
+use carrel_indexer::load::{Input, Load};
+use carrel_record::read::Options;
+use carrel_store::RecordFile;
+
+use crate::arguments::Context;
+use crate::{Ending, output};
+
+pub fn run(context: &Context) -> Result<Ending> {
+    let folder = tempfile::Builder::new()
+        .prefix("carrel-demo-")
+        .tempdir()
+        .context("cannot make a temporary folder")?;
+    let mut context = context.clone();
+    context.data = folder.path().to_owned();
+    for (into, records) in [(RecordFile::Catalog, SAMPLE_CATALOG), (RecordFile::InProcess, SAMPLE_IN_PROCESS)]
+    {
+        let inputs = vec![Input::from_bytes("the sample", records.as_bytes())];
+        Load { inputs, into, source: "", options: Options::default(), started_at: context.now() }
+            .run(&context.data, &())?;
+    }
+    output::tell(
+        "A sample library of public-domain works, with made-up identifiers. It is gone when you leave.\n\nTry, in this order:",
+    );
+    for (command, shows) in THINGS_TO_TRY {
+        let gap = " ".repeat(42_usize.saturating_sub(textwrap::core::display_width(command)));
+        output::tell(format_args!("  {command}{gap}{shows}"));
+    }
+    output::tell("");
+    super::shell::run(&context)
+}

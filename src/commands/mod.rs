@@ -1,0 +1,61 @@
+//! A module for each command.
+
+mod check;
+mod demo;
+pub mod export;
+pub mod find;
+pub mod load;
+mod reindex;
+mod shell;
+
+use anyhow::Result;
+use carrel_query::{Catalogue, Found, QueryError, parse_request};
+use carrel_store::RecordFile;
+
+use crate::arguments::{Command, Context};
+use crate::{Ending, output};
+
+pub fn run(command: Command, context: &Context) -> Result<Ending> {
+    match command {
+        Command::Demo => demo::run(context),
+        Command::Load(arguments) => load::run(arguments, context),
+        Command::Find(arguments) => find::run(arguments, context),
+        Command::Shell => shell::run(context),
+        Command::Export(arguments) => export::run(arguments, context),
+        Command::Check => check::run(context),
+        Command::Reindex => reindex::run(context),
+    }
+}
+
+/// Says so when nothing has been loaded, as a mistyped `--data` would otherwise look like no hits.
+fn open_catalogue(context: &Context) -> Result<Catalogue> {
+    let catalogue = Catalogue::open(&context.data)?;
+    if catalogue.store().folder().is_none() {
+        let folder = context.data.display();
+        output::tell(format_args!(
+            "There is no catalogue in {folder} yet. Make one with `carrel load FILE`."
+        ));
+    }
+    Ok(catalogue)
+}
+
+/// Runs a request from the command line. `None` when it has a mistake, which has then been reported.
+fn answer(
+    catalogue: &Catalogue,
+    request: &[String],
+    file: Option<RecordFile>,
+    limit: usize,
+    context: &Context,
+) -> Result<Option<Found>> {
+    let request = request.join(" ");
+    match parse_request(&request)
+        .map_err(QueryError::from)
+        .and_then(|query| catalogue.find(&query, file, limit))
+    {
+        Ok(found) => Ok(Some(found)),
+        Err(QueryError::Mistake(mistake)) => {
+            Ok(output::report_mistake(&request, &mistake, context.format).map(|()| None)?)
+        }
+        Err(fault) => Err(fault.into()),
+    }
+}

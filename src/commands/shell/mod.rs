@@ -1,0 +1,159 @@
+//! The FIND prompt.
+
+mod input;
+mod viewer;
+
+use anyhow::Result;
+use carrel_query::{Catalogue, Display, Found, Mistake, QueryError, Reply, Session, Step};
+use serde_json::{Value, json};
+
+use super::open_catalogue;
+use crate::Ending;
+use crate::arguments::Context;
+use crate::output::{self, Answer, Format, counted, number};
+use input::Input;
+use viewer::Viewer;
+
+struct Shell {
+    catalogue: Catalogue,
+    session: Session,
+    viewer: Viewer,
+    format: Format,
+    has_ended: bool,
+}
+
+pub fn run(context: &Context) -> Result<Ending> {
+    let catalogue = open_catalogue(context)?;
+    let mut input = Input::open(catalogue.store().folder())?;
+    if input.is_typed() {
+        output::tell(format_args!(
+            "Carrel has {}. HELP lists the commands; LOGOFF leaves.",
+            counted(catalogue.size()?, "record")
+        ));
+    }
+    let viewer = Viewer::new(input.is_typed());
+    let mut shell =
+        Shell { catalogue, session: Session::default(), viewer, format: context.format, has_ended: false };
+    let mut had_mistakes = false;
+    while !shell.has_ended {
+        let prompt = shell.session.file().map_or("carrel> ".to_owned(), |file| format!("carrel {file}> "));
+        let Some(line) = input.next_line(&prompt)? else { break };
+        had_mistakes |= !shell.run_line(&line)?;
+    }
+    Ok(Ending::refused_if(had_mistakes && !input.is_typed()))
+}
+
+impl Shell {
+    /// Returns whether the line was free of mistakes.
+    fn run_line(&mut self, line: &str) -> Result<bool> {
+        let commands = match input::check_text(line).and_then(|()| Session::commands_in(line)) {
+            Ok(commands) => commands,
+            Err(mistake) => return Ok(output::report_mistake(line, &mistake, self.format).map(|()| false)?),
+        };
+        let mut commands = commands.into_iter();
+        while let Some(range) = commands.next().filter(|_| !self.has_ended) {
+            let reply = self.session.run(&self.catalogue, line, range.clone());
+            let Err(error) =
+                reply.map_err(anyhow::Error::from).and_then(|reply| self.show(reply, range.start))
+            else {
+                continue;
+            };
+            let Some(QueryError::Mistake(mistake)) = error.downcast_ref() else { return Err(error) };
+            output::report_mistake(line, mistake, self.format)?;
+            // A script still gets one line for each command.
+            for skipped in commands.filter(|_| self.format == Format::Json) {
+                let mistake = Mistake::new(
+                    skipped.start,
+                    "not run, since a command linked before it failed",
+                    "Mend that one.",
+                );
+                output::report_mistake(line, &mistake, self.format)?;
+            }
+            return Ok(false);
+        }
+        Ok(true)
+    }
+
+    fn show(&mut self, reply: Reply, at: usize) -> Result<()> {
+        match reply {
+            Reply::Result(found) => self.show_result(&found, None),
+            Reply::AtBottom(found) => {
+                self.show_result(&found, Some("This is the result of the FIND; there is none before it."))
+            }
+            Reply::BackedUp { total } => {
+                let message =
+                    format!("No records. Backed up to the result before: {}.", counted(total, "record"));
+                self.say(
+                    &message,
+                    json!({ "total": 0, "hits": [], "backed_up_to": total, "message": message }),
+                )
+            }
+            Reply::Display(display) => {
+                self.viewer.display(&self.catalogue, &self.session, display, at, self.format)
+            }
+            Reply::Page(paging) => self.viewer.page(&self.catalogue, &self.session, paging, at, self.format),
+            Reply::File(file) => {
+                self.viewer.close();
+                let text =
+                    file.map_or("Searching all three files.".to_owned(), |file| format!("Searching {file}."));
+                self.say(&text, json!({ "file": file.map_or("all", |file| file.name()) }))
+            }
+            Reply::History(steps) => self.say(&history(&steps), json!({ "history": steps })),
+            Reply::Help => self.say(HELP.trim_end(), json!({ "help": HELP })),
+            Reply::Logoff => {
+                self.has_ended = true;
+                self.say("Goodbye.", json!({ "logoff": true }))
+            }
+        }
+    }
+
+    fn say(&self, text: &str, json: Value) -> Result<()> {
+        Ok(if self.format == Format::Json { output::print_json(&json) } else { output::print(text) }?)
+    }
+
+    fn show_result(&mut self, found: &Found, message: Option<&str>) -> Result<()> {
+        self.viewer.close();
+        let hits = self.catalogue.hits(&found.ids)?;
+        if self.format == Format::Json {
+            return Ok(output::print_json(&Answer { total: found.total, hits: &hits, message })?);
+        }
+        message.map_or(Ok(()), output::print)?;
+        let advice = match found.total {
+            0 => return Ok(output::print("No records.")?),
+            1 => {
+                return self.viewer.display(
+                    &self.catalogue,
+                    &self.session,
+                    Display::default(),
+                    0,
+                    self.format,
+                );
+            }
+            total if total > hits.len() => "AND or NOT narrows the result; DISPLAY shows it.",
+            _ => "DISPLAY shows them.",
+        };
+        Ok(output::print(format_args!(
+            "{}{}. {advice}",
+            output::hit_list(&hits),
+            counted(found.total, "record")
+        ))?)
+    }
+}
+
+const HELP: &str = include_str!("help.txt");
+
+fn history(steps: &[Step]) -> String {
+    let line = |(place, step): (usize, &Step)| {
+        format!(
+            "{:>3}. {:>9}  {}",
+            place + 1,
+            number(step.total as u64),
+            carrel_record::description::printable(&step.command)
+        )
+    };
+    if steps.is_empty() {
+        "There is no result yet.".to_owned()
+    } else {
+        steps.iter().enumerate().map(line).collect::<Vec<_>>().join("\n")
+    }
+}

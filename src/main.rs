@@ -1,0 +1,52 @@
+//! The `carrel` program.
+
+mod arguments;
+mod commands;
+mod output;
+
+use std::io;
+use std::process::ExitCode;
+
+use clap::Parser;
+
+use arguments::Arguments;
+use output::Format;
+
+// Records are made on one thread and freed on another, which the system allocator does slowly.
+#[global_allocator]
+static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
+
+/// How a command ended, short of a fault.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Ending {
+    Done,
+    /// Refused, or done with rejected input.
+    Refused,
+}
+
+impl Ending {
+    fn refused_if(is_refused: bool) -> Ending {
+        if is_refused { Ending::Refused } else { Ending::Done }
+    }
+}
+
+fn main() -> ExitCode {
+    let Arguments { context, command } = Arguments::parse();
+    match commands::run(command, &context) {
+        Ok(Ending::Done) => ExitCode::SUCCESS,
+        Ok(Ending::Refused) => ExitCode::from(1),
+        Err(error) if is_closed_pipe(&error) => ExitCode::SUCCESS,
+        Err(error) => {
+            output::tell(format_args!("error: {error:#}"));
+            if context.format == Format::Json {
+                // The fault may be that standard output cannot be written.
+                let _ = output::print_json(&serde_json::json!({ "error": format!("{error:#}") }));
+            }
+            ExitCode::from(2)
+        }
+    }
+}
+
+fn is_closed_pipe(error: &anyhow::Error) -> bool {
+    error.downcast_ref::<io::Error>().is_some_and(|error| error.kind() == io::ErrorKind::BrokenPipe)
+}

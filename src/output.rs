@@ -1,0 +1,116 @@
+//! How answers and messages are printed.
+
+use std::fmt::Display;
+use std::io::{self, Write};
+
+use carrel_query::{Hit, Mistake};
+use carrel_record::description::printable;
+use clap::ValueEnum;
+use serde::Serialize;
+use serde_json::json;
+use textwrap::core::display_width;
+
+/// How much of a long request is shown on each side of a mistake.
+const CHARACTERS_AROUND_MISTAKE: usize = 60;
+
+#[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
+pub enum Format {
+    Text,
+    Json,
+}
+
+/// The JSON of a search.
+#[derive(Serialize)]
+pub struct Answer<'a> {
+    pub total: usize,
+    pub hits: &'a [Hit],
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub message: Option<&'a str>,
+}
+
+pub fn print(text: impl Display) -> io::Result<()> {
+    io::stdout().write_all(format!("{text}\n").as_bytes())
+}
+
+pub fn print_json(value: &impl Serialize) -> io::Result<()> {
+    let mut line = serde_json::to_vec(value)?;
+    line.push(b'\n');
+    io::stdout().write_all(&line)
+}
+
+/// A message on standard error. Where that is closed there is nobody to tell.
+pub fn tell(message: impl Display) {
+    let _ = writeln!(io::stderr(), "{message}");
+}
+
+/// "12,345"
+pub fn number(count: impl Into<u64>) -> String {
+    let digits = count.into().to_string();
+    let groups: Vec<_> = digits.as_bytes().rchunks(3).rev().map(String::from_utf8_lossy).collect();
+    groups.join(",")
+}
+
+/// "1 record", "12,345 records"
+pub fn counted(count: impl TryInto<u64>, noun: &str) -> String {
+    let count = count.try_into().unwrap_or(u64::MAX);
+    format!("{} {noun}{}", number(count), if count == 1 { "" } else { "s" })
+}
+
+/// The width of the terminal, or `None` when the output goes elsewhere.
+pub fn screen_width() -> Option<usize> {
+    terminal_size::terminal_size_of(io::stdout()).map(|(width, _)| usize::from(width.0).max(30))
+}
+
+/// A numbered line for each hit, cut to the width of a terminal.
+pub fn hit_list(hits: &[Hit]) -> String {
+    let room = screen_width().unwrap_or(usize::MAX);
+    let line = |(place, hit): (usize, &Hit)| {
+        let author = hit
+            .author
+            .as_ref()
+            .map(|author| format!(" / {}", shortened(author, room / 4)))
+            .unwrap_or_default();
+        let date = hit.date.as_ref().map(|date| format!(" ({date})")).unwrap_or_default();
+        let file = if hit.file == "catalog" { String::new() } else { format!(" {}", hit.file) };
+        let after = format!("{author}{date}  [#{}{file}]", hit.id);
+        let title = if hit.title.is_empty() { "[no title]" } else { &hit.title };
+        format!(
+            "{:>3}. {}{after}\n",
+            place + 1,
+            shortened(title, room.saturating_sub(display_width(&after) + 6).max(20))
+        )
+    };
+    hits.iter().enumerate().map(line).collect()
+}
+
+fn shortened(text: &str, room: usize) -> String {
+    if display_width(text) <= room {
+        return text.to_owned();
+    }
+    let mut used = 1;
+    let fits = |character: &char| {
+        used += display_width(character.encode_utf8(&mut [0; 4]));
+        used <= room
+    };
+    text.chars().take_while(fits).collect::<String>().trim_end().to_owned() + "…"
+}
+
+/// Shows a mistake with a caret under its place, and a hint.
+pub fn report_mistake(line: &str, mistake: &Mistake, format: Format) -> io::Result<()> {
+    let (before, after) = line.split_at_checked(mistake.at).unwrap_or((line, ""));
+    let column = before.chars().count();
+    if format == Format::Json {
+        return print_json(&json!({ "error": mistake.message, "hint": mistake.hint, "column": column + 1 }));
+    }
+    let skipped = column.saturating_sub(CHARACTERS_AROUND_MISTAKE);
+    let before = if skipped > 0 { "…" } else { "" }.to_owned()
+        + &printable(&before.chars().skip(skipped).collect::<String>());
+    let after = shortened(&printable(after), CHARACTERS_AROUND_MISTAKE);
+    let indent = " ".repeat(display_width(&before));
+    tell(format_args!(
+        "  {before}{after}\n  {indent}^\nerror: {}\n{}",
+        printable(&mistake.message),
+        mistake.hint
+    ));
+    Ok(())
+}

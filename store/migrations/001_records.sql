@@ -1,0 +1,54 @@
+CREATE TABLE properties (
+    name TEXT PRIMARY KEY,
+    value TEXT NOT NULL
+);
+
+-- Trained zstd dictionaries. Dictionary 0 means none.
+CREATE TABLE dictionaries (
+    id BIGINT PRIMARY KEY,
+    data BYTEA NOT NULL
+);
+
+-- A deleted record keeps its row, without data, so that its id is never used again.
+CREATE TABLE records (
+    id BIGINT PRIMARY KEY,
+    file TEXT NOT NULL,
+    source TEXT NOT NULL,
+    -- The last change to the record, or to what is indexed with it.
+    sequence BIGINT NOT NULL,
+    identity_key BIGINT,
+    fingerprint BIGINT,
+    dictionary BIGINT,
+    data BYTEA
+);
+CREATE INDEX records_by_identity ON records (identity_key);
+
+-- What a record was before the change with this sequence number.
+CREATE TABLE earlier_versions (
+    sequence BIGINT PRIMARY KEY,
+    record_id BIGINT NOT NULL,
+    file TEXT NOT NULL,
+    dictionary BIGINT NOT NULL,
+    data BYTEA NOT NULL
+);
+CREATE INDEX earlier_versions_by_record ON earlier_versions (record_id);
+
+CREATE TABLE changes (
+    sequence BIGINT PRIMARY KEY,
+    record_id BIGINT NOT NULL,
+    kind TEXT NOT NULL,
+    load_id BIGINT NOT NULL
+);
+
+CREATE TABLE loads (
+    id BIGINT PRIMARY KEY,
+    started_at TEXT NOT NULL,
+    description TEXT NOT NULL,
+    is_finished BIGINT NOT NULL DEFAULT 0,
+    added BIGINT NOT NULL DEFAULT 0,
+    replaced BIGINT NOT NULL DEFAULT 0,
+    unchanged BIGINT NOT NULL DEFAULT 0,
+    deleted BIGINT NOT NULL DEFAULT 0,
+    rejected BIGINT NOT NULL DEFAULT 0,
+    warnings BIGINT NOT NULL DEFAULT 0
+);

@@ -1,0 +1,60 @@
+//! Reads the change log.
+
+use crate::{RecordId, Result, Store, StoreError, StoredRecord};
+
+/// A change's place in the log, counted from 1 without gaps.
+pub type Sequence = u64;
+
+/// The latest change to one record.
+#[derive(Debug)]
+pub struct Change {
+    pub sequence: Sequence,
+    pub record_id: RecordId,
+    /// Whether no earlier change names this record.
+    pub is_first: bool,
+    /// `None` after a deletion.
+    pub record: Option<StoredRecord>,
+}
+
+#[derive(Clone, Copy)]
+pub(crate) enum ChangeKind {
+    Added,
+    Replaced,
+    Deleted,
+}
+
+impl ChangeKind {
+    pub fn name(self) -> &'static str {
+        match self {
+            ChangeKind::Added => "added",
+            ChangeKind::Replaced => "replaced",
+            ChangeKind::Deleted => "deleted",
+        }
+    }
+}
+
+impl Store {
+    pub fn last_sequence(&self) -> Result<Sequence> {
+        Ok(self.connection.integer("SELECT max(sequence) FROM changes", &[])?.cast_unsigned())
+    }
+
+    /// The changes after `after`, up to and with `through`, less those that a later one has overtaken.
+    pub fn each_change<E: From<StoreError>>(
+        &self,
+        after: Sequence,
+        through: Sequence,
+        mut take: impl FnMut(Change) -> Result<(), E>,
+    ) -> Result<(), E> {
+        let sql = "SELECT records.id, file, dictionary, data, changes.sequence, kind
+                   FROM changes JOIN records ON records.id = record_id AND records.sequence = changes.sequence
+                   WHERE changes.sequence > $1 AND changes.sequence <= $2 ORDER BY changes.sequence";
+        self.connection.each(sql, &[after.into(), through.into()], |row| {
+            take(Change {
+                sequence: row.integer(4)?.cast_unsigned(),
+                record_id: row.integer(0)?.cast_unsigned(),
+                is_first: row.text(5)? == ChangeKind::Added.name(),
+                record: if row.is_null(3)? { None } else { Some(self.stored_record(&row)?) },
+            })
+        })
+    }
+}

@@ -1,0 +1,105 @@
+//! Compresses each record on its own, with a dictionary of what the library's records share.
+
+use std::collections::HashMap;
+use std::collections::hash_map::Entry;
+
+use carrel_record::Record;
+use zstd::bulk::{Compressor, Decompressor};
+
+use crate::connection::{Connection, Value};
+use crate::{Result, StoreError};
+
+const LEVEL: i32 = 1;
+const DICTIONARY_BYTES: usize = 64 << 10;
+/// With fewer records a dictionary would fit them only.
+const FEWEST_SAMPLES: usize = 500;
+const MOST_SAMPLE_BYTES: usize = 1 << 20;
+/// Far above any record, and a guard against a damaged length.
+const MOST_RECORD_BYTES: u64 = 1 << 30;
+
+#[derive(Default)]
+pub(crate) struct Codec {
+    decompressors: HashMap<i64, Decompressor<'static>>,
+    buffer: Vec<u8>,
+}
+
+/// Lives no longer than the transaction that may have stored its dictionary.
+pub(crate) struct Encoder {
+    pub dictionary: i64,
+    compressor: Compressor<'static>,
+    buffer: Vec<u8>,
+}
+
+impl Codec {
+    pub fn decode(&mut self, connection: &Connection, dictionary: i64, data: &[u8]) -> Result<Record> {
+        let damaged = || StoreError::Damaged("a record cannot be unpacked".to_owned());
+        let decompressor = match self.decompressors.entry(dictionary) {
+            Entry::Occupied(known) => known.into_mut(),
+            Entry::Vacant(place) => {
+                let dictionary = dictionary_bytes(connection, dictionary)?;
+                place.insert(Decompressor::with_dictionary(&dictionary).map_err(|_| damaged())?)
+            }
+        };
+        let size = zstd::zstd_safe::get_frame_content_size(data).ok().flatten();
+        self.buffer.clear();
+        self.buffer.reserve(size.filter(|&size| size <= MOST_RECORD_BYTES).ok_or_else(damaged)? as usize);
+        decompressor.decompress_to_buffer(data, &mut self.buffer).map_err(|_| damaged())?;
+        Record::from_stored(&self.buffer).ok_or_else(damaged)
+    }
+}
+
+impl Encoder {
+    pub fn with_latest_dictionary(connection: &Connection) -> Result<Encoder> {
+        let dictionary = connection.integer("SELECT max(id) FROM dictionaries", &[])?;
+        let compressor = Compressor::with_dictionary(LEVEL, &dictionary_bytes(connection, dictionary)?);
+        Ok(Encoder {
+            dictionary,
+            compressor: compressor.map_err(StoreError::Compression)?,
+            buffer: Vec::new(),
+        })
+    }
+
+    /// Trains the store's dictionary, if it has none and these records are enough.
+    pub fn learn_from<'a>(
+        &mut self,
+        connection: &Connection,
+        records: impl Iterator<Item = &'a Record>,
+    ) -> Result<()> {
+        if self.dictionary != 0 {
+            return Ok(());
+        }
+        let (mut samples, mut sizes) = (Vec::new(), Vec::new());
+        for record in records.filter(|record| record.size() < DICTIONARY_BYTES) {
+            if samples.len() > MOST_SAMPLE_BYTES && sizes.len() >= FEWEST_SAMPLES {
+                break;
+            }
+            let stored = record.to_stored();
+            samples.extend_from_slice(&stored);
+            sizes.push(stored.len());
+        }
+        if sizes.len() < FEWEST_SAMPLES {
+            return Ok(());
+        }
+        // Training fails on samples that are too small or too alike. They do well without.
+        let Ok(dictionary) = zstd::dict::from_continuous(&samples, &sizes, DICTIONARY_BYTES) else {
+            return Ok(());
+        };
+        connection
+            .execute("INSERT INTO dictionaries (id, data) VALUES (1, $1)", &[Value::Bytes(&dictionary)])?;
+        *self = Encoder::with_latest_dictionary(connection)?;
+        Ok(())
+    }
+
+    pub fn encode(&mut self, record: &Record) -> Result<&[u8]> {
+        let stored = record.to_stored();
+        self.buffer.clear();
+        self.buffer.reserve(zstd::zstd_safe::compress_bound(stored.len()));
+        self.compressor.compress_to_buffer(&stored, &mut self.buffer).map_err(StoreError::Compression)?;
+        Ok(&self.buffer)
+    }
+}
+
+fn dictionary_bytes(connection: &Connection, id: i64) -> Result<Vec<u8>> {
+    let sql = "SELECT data FROM dictionaries WHERE id = $1";
+    Ok(connection.first(sql, &[id.into()], |row| Ok(row.bytes(0)?.to_vec()))?.unwrap_or_default())
+}

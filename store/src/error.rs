@@ -1,0 +1,18 @@
+use std::io;
+use std::path::PathBuf;
+
+pub type Result<T, E = StoreError> = std::result::Result<T, E>;
+
+#[derive(Debug, thiserror::Error)]
+pub enum StoreError {
+    #[error("cannot use the data folder {}: {cause}", path.display())]
+    Folder { path: PathBuf, cause: io::Error },
+    #[error("the store was written by a newer Carrel (format {found}; this one knows up to {known})")]
+    TooNew { found: i64, known: i64 },
+    #[error("the store is damaged: {0}")]
+    Damaged(String),
+    #[error("the store failed: {0}")]
+    Database(String),
+    #[error("cannot compress a record: {0}")]
+    Compression(io::Error),
+}

@@ -1,0 +1,84 @@
+//! The system of record: records, their earlier versions, and the log of changes to them.
+
+mod changes;
+mod codec;
+mod connection;
+mod error;
+mod file;
+mod loads;
+mod migrations;
+mod records;
+mod writer;
+
+use std::cell::RefCell;
+use std::path::{Path, PathBuf};
+
+pub use changes::{Change, Sequence};
+pub use error::{Result, StoreError};
+pub use file::{RecordFile, UnknownFile};
+pub use loads::{Counts, LoadId};
+pub use records::{RecordId, StoredRecord};
+pub use writer::{Outcome, Writer};
+
+use codec::Codec;
+use connection::Connection;
+
+const DATABASE_FILE: &str = "carrel.db";
+
+/// One connection to a library's store. Each thread opens its own.
+pub struct Store {
+    connection: Connection,
+    codec: RefCell<Codec>,
+    folder: Option<PathBuf>,
+}
+
+impl Store {
+    /// Opens the store in `folder`, and makes both if they are not there.
+    pub fn create(folder: &Path) -> Result<Store> {
+        std::fs::create_dir_all(folder)
+            .map_err(|cause| StoreError::Folder { path: folder.to_owned(), cause })?;
+        Store::migrated(Connection::open(&folder.join(DATABASE_FILE))?, Some(folder.to_owned()))
+    }
+
+    /// Opens the store in `folder`. Where there is none, gives an empty one and writes nothing.
+    pub fn open(folder: &Path) -> Result<Store> {
+        match folder.join(DATABASE_FILE).try_exists() {
+            Ok(true) => Store::create(folder),
+            Ok(false) => Store::migrated(Connection::in_memory()?, None),
+            Err(cause) => Err(StoreError::Folder { path: folder.to_owned(), cause }),
+        }
+    }
+
+    fn migrated(connection: Connection, folder: Option<PathBuf>) -> Result<Store> {
+        migrations::apply(&connection)?;
+        Ok(Store { connection, codec: RefCell::default(), folder })
+    }
+
+    /// `None` for the empty store that stands in for a missing one.
+    pub fn folder(&self) -> Option<&Path> {
+        self.folder.as_deref()
+    }
+
+    /// Tells this store from any other, so that an index is never paired with the wrong one.
+    pub fn identity(&self) -> Result<String> {
+        let identity =
+            self.connection.first("SELECT value FROM properties WHERE name = 'identity'", &[], |row| {
+                Ok(row.text(0)?.to_owned())
+            })?;
+        identity.ok_or_else(|| StoreError::Damaged("its identity is missing".to_owned()))
+    }
+
+    /// Runs `read` on one unchanging view of the store.
+    pub fn snapshot<T, E: From<StoreError>>(&self, read: impl FnOnce() -> Result<T, E>) -> Result<T, E> {
+        let _transaction = self.connection.begin_read()?;
+        read()
+    }
+
+    /// What the database's own check finds wrong with its file.
+    pub fn file_faults(&self) -> Result<Vec<String>> {
+        self.connection.faults()
+    }
+}
+
+#[cfg(test)]
+mod tests;

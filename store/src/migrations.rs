@@ -1,0 +1,40 @@
+//! Brings a store of any earlier format to the present one.
+
+use std::hash::{BuildHasher, RandomState};
+use std::time::SystemTime;
+
+use crate::connection::Connection;
+use crate::{Result, StoreError};
+
+/// A store's format is the number of these that it has had. A released one is never edited.
+const MIGRATIONS: &[&str] = &[include_str!("../migrations/001_records.sql")];
+
+pub(crate) fn apply(connection: &Connection) -> Result<()> {
+    if pending(connection)?.is_empty() {
+        return Ok(());
+    }
+    let transaction = connection.begin_write()?;
+    // Another program may have done the work while this one waited for the lock.
+    for migration in pending(connection)? {
+        connection.define(migration)?;
+    }
+    let identity = format!("{:016x}", RandomState::new().hash_one(SystemTime::now()));
+    connection.execute(
+        "INSERT INTO properties (name, value) VALUES ('identity', $1) ON CONFLICT (name) DO NOTHING",
+        &[identity.as_str().into()],
+    )?;
+    connection.execute(
+        "INSERT INTO properties (name, value) VALUES ('format', $1) ON CONFLICT (name) DO UPDATE SET value = $1",
+        &[MIGRATIONS.len().to_string().as_str().into()],
+    )?;
+    transaction.commit()
+}
+
+fn pending(connection: &Connection) -> Result<&'static [&'static str]> {
+    if !connection.has_table("properties")? {
+        return Ok(MIGRATIONS);
+    }
+    let found =
+        connection.integer("SELECT CAST(value AS BIGINT) FROM properties WHERE name = 'format'", &[])?;
+    MIGRATIONS.get(found as usize..).ok_or(StoreError::TooNew { found, known: MIGRATIONS.len() as i64 })
+}

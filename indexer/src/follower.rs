@@ -12,6 +12,8 @@ use crate::schema::NumberField;
 use crate::{IndexError, Result, Snapshot};
 
 const MOST_THREADS: usize = 4;
+/// Each thread writes a segment of its own, and each segment slows searches a little.
+const FEWEST_CHANGES_TO_SHARE: Sequence = 200;
 /// Shared among the threads. A thread that has used its share writes a segment.
 const MEMORY_BUDGET: usize = 200 << 20;
 /// Changes are read in steps, since a long read would keep the store's log file from being emptied.
@@ -50,7 +52,9 @@ impl<'a> Follower<'a> {
         index: &Index,
         held: Option<Sequence>,
     ) -> Result<Follower<'a>> {
-        let threads = std::thread::available_parallelism().map_or(1, NonZero::get).min(MOST_THREADS);
+        let is_small = store.last_sequence()? - held.unwrap_or(0) < FEWEST_CHANGES_TO_SHARE;
+        let cores = std::thread::available_parallelism().map_or(1, NonZero::get);
+        let threads = if is_small { 1 } else { cores.min(MOST_THREADS) };
         let writer = index.writer_with_num_threads(threads, MEMORY_BUDGET)?;
         let last_commit = held.map(|_| Instant::now());
         Ok(Follower { folder, store, writer, sequence: held.unwrap_or(0), last_commit, _lock: lock })

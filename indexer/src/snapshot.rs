@@ -98,7 +98,8 @@ impl Snapshot {
 
 impl Segment {
     fn of(reader: &SegmentReader) -> Result<Segment> {
-        let column = |field: NumberField| reader.fast_fields().column_first_or_default::<u64>(field.name());
+        // Every document has exactly one value, so its number is its row.
+        let column = |field: NumberField| reader.fast_fields().u64(field.name()).map(|column| column.values);
         let fields = IndexField::ALL.into_iter().map(|field| reader.inverted_index(field.field()));
         Ok(Segment {
             reader: reader.clone(),

@@ -14,6 +14,10 @@ const SETS: &[u8] = b"BEgbp2NQ34S1";
 /// Unicode writes a tie or double tilde once, after the first letter.
 const SECOND_HALVES: [u8; 2] = [0x6C, 0x7B];
 
+/// Punctuation that Innovative's systems write with three-byte codes of their own.
+const INNOVATIVE_CODES: [(u32, char); 6] =
+    [(0x21203D, '…'), (0x212040, '“'), (0x7F2014, '—'), (0x7F2019, '’'), (0x7F2020, '”'), (0x7F2122, '™')];
+
 #[derive(Clone, Copy)]
 pub(crate) struct Character {
     pub unicode: char,
@@ -29,7 +33,8 @@ static TABLE: LazyLock<HashMap<(u8, u32), Character>> = LazyLock::new(|| {
         let unicode = char::from_u32(u32::from_str_radix(columns.next()?, 16).ok()?)?;
         Some(((set, code), Character { unicode, is_mark: columns.next().is_some() }))
     };
-    include_str!("../data/marc8.tsv").lines().filter_map(row).collect()
+    let additions = INNOVATIVE_CODES.map(|(code, unicode)| ((EACC, code), spacing(unicode)));
+    additions.into_iter().chain(include_str!("../data/marc8.tsv").lines().filter_map(row)).collect()
 });
 
 /// The character of a byte above 0x7F in the default set.
@@ -81,7 +86,7 @@ impl Decoder<'_> {
         let (character, length) = match (byte, set) {
             (ESCAPE, _) => return self.switch_set(bytes),
             (b' ' | b'\t' | b'\n' | b'\r', _) => (spacing(byte.into()), 1),
-            (0..=0x1F | 0x7F, _) => return None,
+            (0..=0x1F, _) | (0x7F, ASCII) => return None,
             (b'&', ASCII) => {
                 reference(bytes).map_or((spacing('&'), 1), |(found, length)| (spacing(found), length))
             }

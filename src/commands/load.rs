@@ -7,7 +7,7 @@ use std::time::Duration;
 
 use anyhow::Result;
 use carrel_indexer::load::{Input, Load, Notice, Report, Severity, Watcher};
-use carrel_record::read::Options;
+use carrel_record::read::{Options, TextEncoding};
 use carrel_store::RecordFile;
 use indicatif::{ProgressBar, ProgressStyle};
 use serde_json::{Value, json};
@@ -30,6 +30,9 @@ pub struct Arguments {
     /// Where the records come from; they replace only records of the same source
     #[arg(long, value_name = "NAME")]
     source: Option<String>,
+    /// Read the text as utf-8, marc-8, windows-1251, … instead of going by its bytes
+    #[arg(long, value_name = "NAME")]
+    encoding: Option<TextEncoding>,
 }
 
 pub fn run(arguments: Arguments, context: &Context) -> Result<Ending> {
@@ -38,7 +41,7 @@ pub fn run(arguments: Arguments, context: &Context) -> Result<Ending> {
         inputs: arguments.files.iter().map(|path| input(path.clone(), progress.bar.clone())).collect(),
         into: arguments.into,
         source: arguments.source.as_deref().unwrap_or_default(),
-        options: Options::default(),
+        options: Options { encoding: arguments.encoding },
         started_at: context.now(),
     };
     let report = load.run(&context.data, &progress);

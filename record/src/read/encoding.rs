@@ -1,6 +1,7 @@
 //! Decides from its bytes how a record is encoded, and decodes it.
 
 use std::io;
+use std::str::FromStr;
 
 use chardetng::{EncodingDetector, Iso2022JpDetection, Utf8Detection};
 use encoding_rs::Encoding;
@@ -13,8 +14,42 @@ use crate::{FIELD_END, SUBFIELD_MARK, Tag};
 
 pub(super) const UTF8_BOM: &[u8] = b"\xef\xbb\xbf";
 
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum TextEncoding {
+    Utf8,
+    Marc8,
+    Other(&'static Encoding),
+}
+
+impl FromStr for TextEncoding {
+    type Err = &'static str;
+
+    fn from_str(name: &str) -> Result<TextEncoding, &'static str> {
+        let name = name.to_ascii_lowercase().replace('_', "-");
+        let bare = name.replace('-', "");
+        let aliases = [
+            ("macroman", "macintosh"),
+            ("utf16le", "utf-16le"),
+            ("utf16be", "utf-16be"),
+            ("utf16", "utf-16"),
+        ];
+        let alias = aliases.into_iter().find(|(alias, _)| *alias == bare).map_or(&*name, |(_, label)| label);
+        match [alias, &bare]
+            .into_iter()
+            .find_map(|label| Encoding::for_label_no_replacement(label.as_bytes()))
+        {
+            _ if bare == "marc8" || bare == "ansel" => Ok(TextEncoding::Marc8),
+            Some(encoding) if encoding == encoding_rs::UTF_8 => Ok(TextEncoding::Utf8),
+            Some(encoding) => Ok(TextEncoding::Other(encoding)),
+            None => {
+                Err("give a name such as utf-8, marc-8, utf-16, latin1, windows-1251, cp866 or shift_jis")
+            }
+        }
+    }
+}
+
 /// The UTF-16 flavour of a stream, by its byte-order mark or by the zeros in its Latin text.
-pub(super) fn utf16_of(head: &[u8]) -> Option<&'static Encoding> {
+pub(super) fn utf16_of(head: &[u8], chosen: Option<TextEncoding>) -> Option<&'static Encoding> {
     let start = &head[..head.len().min(64)];
     let zeros_from = |first: usize| start.iter().skip(first).step_by(2).filter(|&&byte| byte == 0).count();
     let most = (start.len() * 3 / 8).max(4);
@@ -23,13 +58,17 @@ pub(super) fn utf16_of(head: &[u8]) -> Option<&'static Encoding> {
         [0xFE, 0xFF, ..] => Some(encoding_rs::UTF_16BE),
         _ if zeros_from(1) >= most && zeros_from(0) == 0 => Some(encoding_rs::UTF_16LE),
         _ if zeros_from(0) >= most && zeros_from(1) == 0 => Some(encoding_rs::UTF_16BE),
-        _ => None,
+        _ => match chosen {
+            Some(TextEncoding::Other(encoding)) if encoding.name().starts_with("UTF-16") => Some(encoding),
+            _ => None,
+        },
     }
 }
 
 /// Decodes the records of one stream. A single record seldom has enough accented letters to tell
 /// MARC-8 from a code page, so the evidence of the whole stream is kept.
 pub(super) struct Decoder {
+    chosen: Option<TextEncoding>,
     evidence: Evidence,
     detector: EncodingDetector,
     announced: Vec<String>,
@@ -38,8 +77,9 @@ pub(super) struct Decoder {
 }
 
 impl Decoder {
-    pub fn for_stream(head: &[u8]) -> Decoder {
+    pub fn for_stream(head: &[u8], chosen: Option<TextEncoding>) -> Decoder {
         let mut decoder = Decoder {
+            chosen,
             evidence: Evidence::default(),
             detector: EncodingDetector::new(Iso2022JpDetection::Deny),
             announced: Vec::new(),
@@ -61,12 +101,23 @@ impl Decoder {
         let Some(warning) = self.warning.take() else { return Ok(()) };
         sink(Event::Warning {
             place: Some(place),
-            message: format!("{warning}, here and in later records like it"),
+            message: format!("{warning}, here and in later records like it; --encoding overrides this"),
         })
     }
 
     /// The record as packed text.
     pub fn decode(&mut self, packed: Packed, repairs: &mut Repairs) -> String {
+        match self.chosen {
+            Some(TextEncoding::Utf8) => {
+                packed.into_text().unwrap_or_else(|packed| decode_damaged_utf8(&packed, repairs))
+            }
+            Some(TextEncoding::Marc8) => decode_marc8(&packed, repairs),
+            Some(TextEncoding::Other(code_page)) => decode_code_page(&packed, code_page, repairs),
+            None => self.decode_by_evidence(packed, repairs),
+        }
+    }
+
+    fn decode_by_evidence(&mut self, packed: Packed, repairs: &mut Repairs) -> String {
         let claims_unicode = packed.claims_unicode();
         let packed = match packed.into_text() {
             Ok(text) if is_marc8_in_ascii(&text, claims_unicode) => Packed::from_text(text),
@@ -147,7 +198,12 @@ struct Evidence {
 
 impl Evidence {
     fn of(data: &[u8]) -> Evidence {
-        if data.windows(2).any(|pair| pair[0] == ESCAPE && b"$()-,bgps".contains(&pair[1])) {
+        let is_escape = |at: usize| match data[at..] {
+            [ESCAPE, next, ..] => b"$()-,bgps".contains(&next),
+            [mark, b'&', ..] => mark >= 0xE0 && marc8::reference(&data[at + 1..]).is_some(),
+            _ => false,
+        };
+        if (0..data.len()).any(is_escape) {
             return Evidence { has_escapes: true, ..Evidence::default() };
         }
         let mut evidence = Evidence::default();

@@ -12,6 +12,7 @@ use encoding_rs_io::DecodeReaderBytesBuilder;
 use flate2::read::MultiGzDecoder;
 
 use crate::Record;
+pub use encoding::TextEncoding;
 
 /// The largest record, in bytes as read. The largest real ones are near a megabyte.
 pub const MAX_RECORD_BYTES: usize = 16 << 20;
@@ -20,7 +21,10 @@ const HEAD_BYTES: usize = 1 << 20;
 const MAX_WRAPPINGS: usize = 4;
 
 #[derive(Clone, Debug, Default)]
-pub struct Options {}
+pub struct Options {
+    /// Overrides what the bytes and the leader say.
+    pub encoding: Option<TextEncoding>,
+}
 
 /// What a reader met, in the order of the stream.
 #[derive(Debug)]
@@ -85,15 +89,16 @@ fn read_wrapped(
     if head.starts_with(b"\x1f\x8b") {
         return read_wrapped(&mut MultiGzDecoder::new(input), options, sink, depth + 1);
     }
-    if let Some(utf16) = encoding::utf16_of(&head) {
+    if let Some(utf16) = encoding::utf16_of(&head, options.encoding) {
+        let options = &Options { encoding: Some(TextEncoding::Utf8) };
         let mut utf8 = DecodeReaderBytesBuilder::new().encoding(Some(utf16)).strip_bom(true).build(input);
         return read_wrapped(&mut utf8, options, sink, depth + 1);
     }
     if mrk::is_mrk(&head) {
-        return Ok(mrk::read(&mut input, encoding::Decoder::for_stream(&head), sink)?);
+        return Ok(mrk::read(&mut input, encoding::Decoder::for_stream(&head, options.encoding), sink)?);
     }
     if iso2709::is_iso2709(&head) {
-        return Ok(iso2709::read(&mut input, encoding::Decoder::for_stream(&head), sink)?);
+        return Ok(iso2709::read(&mut input, encoding::Decoder::for_stream(&head, options.encoding), sink)?);
     }
     io::copy(&mut input.take(head.len() as u64 + 1), &mut io::sink())?;
     Err(ReadError::Refused(if head.trim_ascii().is_empty() {

@@ -109,7 +109,7 @@ fn by_terminators(bytes: &[u8]) -> Result<Vec<(Tag, &[u8])>, String> {
         return Ok(tags.into_iter().zip(fields).collect());
     }
     Err(match directory.len() / ENTRY_LENGTH {
-        _ if directory.len() % ENTRY_LENGTH != 0 => "its directory cannot be read".to_owned(),
+        _ if !directory.len().is_multiple_of(ENTRY_LENGTH) => "its directory cannot be read".to_owned(),
         listed if listed > fields.len() => format!("it is cut off after {} of {listed} fields", fields.len()),
         listed => format!("its directory lists {listed} fields, but it has {}", fields.len()),
     })

@@ -1,0 +1,213 @@
+//! Runs the program in a folder of its own.
+
+use std::fs;
+use std::io::Write;
+use std::path::{Path, PathBuf};
+use std::process::{Command, Stdio};
+
+use carrel_record::Record;
+use carrel_record::read::{Event, Options, read};
+use proptest::test_runner::{Config, RngSeed, TestRunner};
+use serde_json::Value;
+use tempfile::TempDir;
+
+pub const PROGRAM: &str = env!("CARGO_BIN_EXE_carrel");
+
+pub struct Library {
+    folder: TempDir,
+}
+
+#[derive(Debug)]
+pub struct Run {
+    pub code: i32,
+    pub stdout: Vec<u8>,
+    pub stderr: String,
+}
+
+impl Run {
+    pub fn text(&self) -> String {
+        String::from_utf8(self.stdout.clone()).unwrap()
+    }
+
+    pub fn json_lines(&self) -> Vec<Value> {
+        self.text().lines().map(|line| serde_json::from_str(line).unwrap()).collect()
+    }
+
+    pub fn json(&self) -> Value {
+        let mut lines = self.json_lines();
+        assert_eq!(lines.len(), 1, "{}", self.stderr);
+        lines.remove(0)
+    }
+
+    /// Added, replaced, unchanged, deleted and rejected.
+    pub fn counts(&self) -> [u64; 5] {
+        let report = self.json();
+        ["added", "replaced", "unchanged", "deleted", "rejected"].map(|name| report[name].as_u64().unwrap())
+    }
+}
+
+impl Library {
+    pub fn new() -> Library {
+        Library { folder: tempfile::tempdir().unwrap() }
+    }
+
+    pub fn with(records: impl AsRef<[u8]>) -> Library {
+        let library = Library::new();
+        let run = library.load(records, &[]);
+        assert_eq!(run.code, 0, "{}", run.stderr);
+        library
+    }
+
+    pub fn data(&self) -> PathBuf {
+        self.folder.path().join("carrel-data")
+    }
+
+    /// Writes a file beside the data folder, where commands find it by its name.
+    pub fn write(&self, name: &str, content: impl AsRef<[u8]>) -> PathBuf {
+        let path = self.folder.path().join(name);
+        fs::create_dir_all(path.parent().unwrap()).unwrap();
+        fs::write(&path, content).unwrap();
+        path
+    }
+
+    pub fn command(&self, arguments: &[&str]) -> Command {
+        let mut command = Command::new(PROGRAM);
+        command.args(arguments).current_dir(&self.folder).env_remove("CARREL_DATA").env_remove("LINES");
+        command.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped());
+        command
+    }
+
+    pub fn run(&self, arguments: &[&str]) -> Run {
+        self.pipe(arguments, "")
+    }
+
+    pub fn pipe(&self, arguments: &[&str], input: impl AsRef<[u8]>) -> Run {
+        finish(&mut self.command(arguments), input.as_ref())
+    }
+
+    pub fn json(&self, arguments: &[&str]) -> Value {
+        self.run(&[arguments, &["--format", "json"]].concat()).json()
+    }
+
+    pub fn load(&self, records: impl AsRef<[u8]>, flags: &[&str]) -> Run {
+        self.pipe(&[&["load", "-", "--format", "json"], flags].concat(), records)
+    }
+
+    pub fn load_path(&self, path: &Path) -> Run {
+        self.run(&["load", path.to_str().unwrap(), "--format", "json"])
+    }
+
+    /// The control numbers of all that a request finds, sorted, with spaces between.
+    pub fn find(&self, request: &str) -> String {
+        let answer = self.json(&["find", request, "--limit", "all"]);
+        assert!(answer["error"].is_null(), "{request}: {answer}");
+        let mut numbers = control_numbers(&answer);
+        assert_eq!(answer["total"], numbers.len());
+        numbers.sort();
+        numbers.join(" ")
+    }
+
+    pub fn total(&self, request: &str) -> u64 {
+        self.json(&["find", request])["total"].as_u64().unwrap()
+    }
+
+    pub fn shell(&self, script: &str) -> Vec<Value> {
+        self.pipe(&["shell", "--format", "json"], script).json_lines()
+    }
+
+    pub fn export(&self, format: &str) -> Vec<u8> {
+        let run = self.run(&["export", "--as", format]);
+        assert_eq!(run.code, 0, "{}", run.stderr);
+        run.stdout
+    }
+
+    pub fn assert_sound(&self) {
+        let findings = self.json(&["check"]);
+        assert_eq!(findings["ok"], true, "{findings}");
+    }
+}
+
+/// Runs a command whose three streams are piped.
+pub fn finish(command: &mut Command, input: &[u8]) -> Run {
+    let mut child = command.spawn().unwrap_or_else(|error| panic!("{command:?}: {error}"));
+    let mut stdin = child.stdin.take().unwrap();
+    let output = std::thread::scope(|scope| {
+        // The program may rightly stop reading early.
+        scope.spawn(move || stdin.write_all(input));
+        child.wait_with_output().unwrap()
+    });
+    let stderr = String::from_utf8_lossy(&output.stderr).into_owned();
+    assert!(!stderr.contains("panicked"), "{stderr}");
+    Run { code: output.status.code().unwrap(), stdout: output.stdout, stderr }
+}
+
+pub fn outside_program(name: &str, arguments: &[&str]) -> Run {
+    finish(
+        Command::new(name)
+            .args(arguments)
+            .stdin(Stdio::piped())
+            .stdout(Stdio::piped())
+            .stderr(Stdio::piped()),
+        b"",
+    )
+}
+
+pub fn control_numbers(answer: &Value) -> Vec<String> {
+    let hits = answer["hits"].as_array().unwrap_or_else(|| panic!("{answer}"));
+    hits.iter().map(|hit| hit["control_number"].as_str().unwrap_or("-").to_owned()).collect()
+}
+
+/// A book in `.mrk` form, with `|` between its fields.
+pub fn book(control_number: &str, fields: &str) -> String {
+    format!("=LDR  00000nam a2200000 a 4500\n=001  {control_number}\n={}\n\n", fields.replace('|', "\n="))
+}
+
+pub fn titled(control_number: &str, title: &str) -> String {
+    book(control_number, &format!("245  00$a{title}"))
+}
+
+pub fn deletion(control_number: &str) -> String {
+    format!("=LDR  00000dam a2200000 a 4500\n=001  {control_number}\n\n")
+}
+
+/// The records that can be read from these bytes.
+pub fn records(bytes: &[u8]) -> Vec<Record> {
+    let mut records = Vec::new();
+    let mut keep = |event| {
+        if let Event::Record { record, .. } = event {
+            records.push(record);
+        }
+        Ok(())
+    };
+    read(bytes, &Options::default(), &mut keep).unwrap();
+    records
+}
+
+pub fn iso2709(mrk: &str) -> Vec<u8> {
+    records(mrk.as_bytes())
+        .iter()
+        .flat_map(|record| carrel_record::write::iso2709(record).unwrap().into_owned())
+        .collect()
+}
+
+pub fn gzip(bytes: &[u8]) -> Vec<u8> {
+    let mut encoder = flate2::write::GzEncoder::new(Vec::new(), flate2::Compression::fast());
+    encoder.write_all(bytes).unwrap();
+    encoder.finish().unwrap()
+}
+
+/// A file of other people's data, which is not part of the project.
+pub fn outside_data(name: &str) -> PathBuf {
+    let path = Path::new(env!("CARGO_MANIFEST_DIR")).join("../shared/data").join(name);
+    assert!(path.exists(), "{} is missing", path.display());
+    path
+}
+
+pub fn seeded_runner(cases: u32) -> TestRunner {
+    TestRunner::new(Config {
+        cases,
+        rng_seed: RngSeed::Fixed(2709),
+        failure_persistence: None,
+        ..Config::default()
+    })
+}

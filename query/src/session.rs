@@ -20,6 +20,7 @@ pub struct Session {
     stack: Vec<Level>,
     /// What carries over when the stack is empty.
     earlier_index: Option<Index>,
+    carried_index: Option<Index>,
 }
 
 struct Level {
@@ -95,7 +96,7 @@ impl Session {
                 self.result(catalogue, FIRST_HITS).map(Reply::Result)
             }
             Command::Search(file) => {
-                *self = Session { file, stack: Vec::new(), earlier_index: index };
+                *self = Session { file, earlier_index: index, ..Session::default() };
                 Ok(Reply::File(file))
             }
             Command::History => {
@@ -121,17 +122,24 @@ impl Session {
         self.file
     }
 
+    /// The index that the last request did not name but was searched in, which may explain a zero.
+    pub fn carried_index(&self) -> Option<&'static str> {
+        self.carried_index.map(Index::name)
+    }
+
     fn last_index(&self) -> Option<Index> {
         self.stack.last().map_or(self.earlier_index, |level| level.terms.last_index)
     }
 
     fn start(&mut self, catalogue: &Catalogue, command: &str, terms: Terms) -> Result<Reply> {
+        self.carried_index = terms.carried_index;
         let found = catalogue.find_chain(terms.links.iter().collect(), self.file, FIRST_HITS)?;
         self.stack.clear();
         Ok(self.push(command, terms, found))
     }
 
     fn refine(&mut self, catalogue: &Catalogue, command: &str, terms: Terms) -> Result<Reply> {
+        self.carried_index = terms.carried_index;
         let links = self.stack.iter().flat_map(|level| &level.terms.links).chain(&terms.links);
         let found = catalogue.find_chain(links.collect(), self.file, FIRST_HITS)?;
         if found.total == 0 {

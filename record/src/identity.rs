@@ -64,7 +64,11 @@ fn have_like_titles(one: &Record, other: &Record) -> bool {
     [codes, "abnp"].into_iter().any(|codes| {
         let [one, other]: [String; 2] = [one, other]
             .map(|title| fold::key(&title.joined(codes)).chars().take(COMPARED_LETTERS).collect());
-        !one.is_empty() && strsim::normalized_levenshtein(&one, &other) >= TITLE_LIKENESS
+        // A year or a volume number is short, but it is what tells the parts of a series apart.
+        let [these, those]: [String; 2] =
+            [&one, &other].map(|title| title.matches(char::is_numeric).collect());
+        let numbers_agree = these == those || these.is_empty() || those.is_empty();
+        !one.is_empty() && numbers_agree && strsim::normalized_levenshtein(&one, &other) >= TITLE_LIKENESS
     })
 }
 
@@ -85,6 +89,13 @@ mod tests {
         ] {
             assert_eq!(sameness(&stored, &book(incoming)), expected, "{incoming}");
         }
+    }
+
+    #[test]
+    fn titles_with_different_numbers_are_not_alike() {
+        let [one, other] = [("A", 1990), ("B", 1991)]
+            .map(|(agency, year)| book(&format!("=001  1\n=003  {agency}\n=245  00$aAnnual report {year}")));
+        assert_eq!(sameness(&one, &other), None);
     }
 
     #[test]

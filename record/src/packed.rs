@@ -38,7 +38,7 @@ impl Packed {
         if memchr::memchr2(FIELD_END, RECORD_END, data).is_none() {
             self.0.extend_from_slice(data);
         } else {
-            repairs.note(format!("a terminator inside field {tag} was made a space"));
+            repairs.note_loss(format!("a terminator inside field {tag} was made a space"));
             self.0.extend(
                 data.iter().map(|&byte| if matches!(byte, FIELD_END | RECORD_END) { b' ' } else { byte }),
             );

@@ -53,6 +53,12 @@ pub(crate) const INDEX_NAMES: &[(Index, &[&str])] = &[
     (Index::Any, &["ANY", "KEYWORD"]),
 ];
 
+impl Index {
+    pub fn name(self) -> &'static str {
+        INDEX_NAMES.iter().find(|(index, _)| *index == self).map_or("", |(_, names)| names[0])
+    }
+}
+
 /// The subject levels are left out: their words are in `Subject` too.
 const EVERY_WORD: &[IndexField] = &[Title, Subject, CorporateName, PersonalName, Publisher, Rest];
 

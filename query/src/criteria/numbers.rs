@@ -87,7 +87,11 @@ pub(super) fn call_number(text: &str, at: usize) -> Result<Node, Mistake> {
             "Write it as in CALL QA76.73 or CALL 599.7*, with * at the end only.",
         ));
     }
-    let patterns = if text.ends_with('*') {
+    // Each further decimal of a Dewey number is a narrower class.
+    let is_dewey = text.find('.') == Some(3)
+        && key.len() > 4
+        && text.bytes().all(|byte| b"0123456789./'".contains(&byte));
+    let patterns = if text.ends_with('*') || is_dewey {
         vec![Pattern::Truncated { text: format!("{key}*"), at }]
     } else {
         vec![Pattern::Truncated { text: format!("{key} *"), at }, Pattern::Exact(key)]

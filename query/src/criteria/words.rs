@@ -1,7 +1,7 @@
 //! Values that are words.
 
 use carrel_indexer::IndexField;
-use carrel_record::fold::{Form, Style, Words};
+use carrel_record::fold::{self, Form, Style, Words};
 use carrel_record::names;
 
 use super::Piece;
@@ -9,6 +9,7 @@ use crate::Mistake;
 use crate::tree::{Name, NameWord, Node, Operator, Pattern, Spellings};
 
 const SMALL_WORDS: [&str; 8] = ["a", "an", "the", "of", "to", "from", "in", "on"];
+const TWO_LETTER_INITIALS: [&str; 11] = ["ia", "iu", "ya", "yu", "ts", "kh", "zh", "sh", "ch", "th", "ph"];
 const FEWEST_LETTERS_AFTER_STAR: usize = 3;
 
 struct Word {
@@ -32,6 +33,8 @@ impl Word {
 
 fn words_of(piece: Piece<'_>, separate_initials: bool) -> Result<Vec<Word>, Mistake> {
     let text = if piece.is_quoted { without_inner_stars(piece.text) } else { piece.text.to_owned() };
+    // The star of "U.S.*" or "self-*" belongs to the word before it.
+    let text = text.replace(".*", "*").replace("-*", "*");
     let mut words: Vec<Word> = Vec::new();
     for word in Words::of(&text, Style { separate_initials, wildcards: true }).iter() {
         match (word.form, words.last_mut()) {
@@ -97,6 +100,32 @@ pub(super) fn has_initials(value: &[Piece<'_>]) -> bool {
 }
 
 pub(super) fn in_one_name(value: &[Piece<'_>]) -> Result<Node, Mistake> {
+    let as_typed = name(value)?;
+    let [piece] = value else { return Ok(as_typed) };
+    let text = with_initials_spelled_out(piece.text);
+    let other = (text != piece.text).then(|| name(&[Piece { text: &text, ..*piece }]).ok()).flatten();
+    Ok(Node::joined(Operator::Or, [as_typed].into_iter().chain(other)))
+}
+
+/// Reads "JRR Tolkien" as "J R R Tolkien", and the one romanised letter of "Chekhov, IU." as "IU*".
+fn with_initials_spelled_out(name: &str) -> String {
+    let has_small_letters = name.contains(char::is_lowercase);
+    let spelled_out = |word: &str| {
+        let key = fold::key(word);
+        let is_run = (2..=3).contains(&word.len())
+            && word.bytes().all(|letter| letter.is_ascii_alphabetic())
+            && (!key.contains(['a', 'e', 'i', 'o', 'u', 'y'])
+                || (has_small_letters && !word.contains(char::is_lowercase)));
+        match word.strip_suffix('.') {
+            Some(_) if TWO_LETTER_INITIALS.contains(&key.as_str()) => format!("{key}*"),
+            _ if is_run && name.trim() != word => word.chars().flat_map(|letter| [letter, ' ']).collect(),
+            _ => word.to_owned(),
+        }
+    };
+    name.split(' ').map(spelled_out).collect::<Vec<_>>().join(" ")
+}
+
+fn name(value: &[Piece<'_>]) -> Result<Node, Mistake> {
     let mut words: Vec<(NameWord, bool)> = Vec::new();
     let mut before_comma = None;
     for &piece in value {
@@ -116,10 +145,13 @@ pub(super) fn in_one_name(value: &[Piece<'_>]) -> Result<Node, Mistake> {
         }
     }
     let surname_length = before_comma.unwrap_or(0);
-    // "An" and "To" are surnames too.
-    for (word, is_optional) in &mut words[..surname_length] {
-        word.is_before_comma = true;
-        *is_optional &= surname_length > 1;
+    let (surname, forenames) = words.split_at_mut(surname_length);
+    surname.iter_mut().for_each(|(word, _)| word.is_before_comma = true);
+    // Alone on its side of the comma, "An" or "To" is a name.
+    for side in [surname, forenames] {
+        if let [(_, is_optional)] = side {
+            *is_optional = false;
+        }
     }
     if words.iter().any(|(_, is_optional)| !is_optional) {
         words.retain(|(_, is_optional)| !is_optional);

@@ -19,6 +19,8 @@ const MAX_STARS: usize = 64;
 pub(crate) struct Terms {
     pub links: Vec<(Operator, Node)>,
     pub last_index: Option<Index>,
+    /// The index that the first term took over from an earlier line.
+    pub carried_index: Option<Index>,
 }
 
 /// Parses a request that stands alone. The word FIND is optional.

@@ -15,6 +15,7 @@ pub(super) fn parse(
 ) -> Result<Terms, Mistake> {
     let mut parser = Parser { line, tokens, next: 0, end, index };
     let first = if is_refinement { parser.operator() } else { None };
+    let carried_index = index.filter(|_| parser.index_name().is_none() && parser.word(parser.next).is_some());
     let links = parser.chain(first.unwrap_or(Operator::And), 0)?;
     if parser.next < tokens.len() {
         return Err(Mistake::new(
@@ -23,12 +24,18 @@ pub(super) fn parse(
             "Remove it, or put the text in quotes.",
         ));
     }
-    Ok(Terms { links, last_index: parser.index })
+    Ok(Terms { links, last_index: parser.index, carried_index })
 }
 
 /// Whether the tokens start with an index name and a value.
 pub(super) fn starts_with_index(line: &str, tokens: &[Token]) -> bool {
     Parser { line, tokens, next: 0, end: line.len(), index: None }.index_name().is_some()
+}
+
+/// A pasted number often brings its label along: "ISBN: 080442957X".
+fn is_label(word: &str, name: &str) -> bool {
+    ["ISBN", "ISSN", "LCCN", "OCLC"].contains(&name)
+        && word.strip_suffix(':').is_some_and(|word| word.eq_ignore_ascii_case(name))
 }
 
 struct Parser<'a> {
@@ -78,9 +85,9 @@ impl<'a> Parser<'a> {
         let names =
             INDEX_NAMES.iter().flat_map(|&(index, names)| names.iter().map(move |name| (index, name)));
         let stands_here = |name: &str| {
-            name.split(' ')
-                .zip(self.next..)
-                .all(|(part, token)| self.word(token).is_some_and(|word| word.eq_ignore_ascii_case(part)))
+            name.split(' ').zip(self.next..).all(|(part, token)| {
+                self.word(token).is_some_and(|word| word.eq_ignore_ascii_case(part) || is_label(word, part))
+            })
         };
         let found =
             names.filter(|(_, name)| stands_here(name)).map(|(index, name)| (index, name.split(' ').count()));
@@ -167,13 +174,11 @@ impl<'a> Parser<'a> {
     fn end_of_qualifier(&self, follows_text: bool) -> Option<usize> {
         let close = (self.next + 1..)
             .find(|&token| self.word(token).is_none() || self.operator_at(token).is_some())?;
-        let is_attached = || {
-            self.word(close + 1).is_some()
-                && self.starts_value(close + 1)
-                && self.index.is_some()
-                && self.tokens[close].range.end == self.tokens[close + 1].range.start
+        let precedes_text = || {
+            let inside = Parser { next: self.next + 1, ..*self };
+            self.word(close + 1).is_some() && self.starts_value(close + 1) && inside.index_name().is_none()
         };
-        (self.kind(close) == Some(Kind::Close) && (follows_text || is_attached())).then_some(close)
+        (self.kind(close) == Some(Kind::Close) && (follows_text || precedes_text())).then_some(close)
     }
 
     fn missing_term(&self) -> Mistake {

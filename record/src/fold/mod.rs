@@ -124,6 +124,7 @@ mod tests {
             ("C, C++, C#, C♯ and C++11; #1 a+b", "c c++ c# c# and c++ 11 1 a b"),
             ("U.S.A. U.S.A U. S. A. U.S. G.P.O. J.Smith С.Ш.А.", "usa usa usa us gpo j smith сша"),
             ("winter’s 'tale' l' homme", "winters tale lhomme"),
+            ("Ph.D. Ph. D. PhD M.Sc Am[erican] [sic]", "phd phd phd msc american sic"),
             ("war & peace AT&T", "war and peace at t"),
             ("20,000 leagues 1,2 3.14", "20000 leagues 1 2 3 14"),
         ] {

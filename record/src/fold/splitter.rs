@@ -10,6 +10,20 @@ const ELIDED: [&str; 25] = [
     "puisqu", "quoiqu", "all", "coll", "un", "quell", "quest", "sant", "gl", "degl",
 ];
 
+/// Abbreviations that are written with and without their full stops, and are no initialisms.
+const DEGREES: [(&str, &str); 10] = [
+    ("ph", "d"),
+    ("ed", "d"),
+    ("ll", "b"),
+    ("ll", "d"),
+    ("ll", "m"),
+    ("b", "sc"),
+    ("m", "sc"),
+    ("d", "sc"),
+    ("m", "phil"),
+    ("d", "phil"),
+];
+
 const LETTER: u8 = 1;
 const STAR: u8 = 2;
 /// Part of a word, which then has more than one form.
@@ -94,9 +108,15 @@ impl Splitter<'_> {
     fn word(&mut self, start: usize) -> usize {
         let end = self.end_of(self.letters, start);
         let word = &self.folded[start..end];
+        if word == "*" && self.byte(end) == UNSPACED_START {
+            return end;
+        }
         let special = match self.byte(end) {
             b' ' => None,
-            b'.' if is_one_letter(word) && !self.style.separate_initials => self.initialism(start),
+            b'.' if !self.style.separate_initials => {
+                self.degree(word, end).or_else(|| self.initialism(start))
+            }
+            b'[' | b']' if self.is_letter(end + 1) => Some(self.word_with_supplied_letters(start)),
             b'+' | b'#' if is_one_letter(word) => self.letter_with_sign(start, end),
             b',' if word.len() <= 3 && word.bytes().all(|byte| byte.is_ascii_digit()) => {
                 self.thousands(start, end)
@@ -118,7 +138,33 @@ impl Splitter<'_> {
     /// The end of a word of one letter that starts here.
     fn one_letter_at(&self, start: usize) -> Option<usize> {
         let end = self.end_of(self.letters, start.min(self.folded.len()));
-        is_one_letter(self.folded.get(start..end)?).then_some(end)
+        is_one_letter(self.folded.get(start..end)?.trim_end_matches('*')).then_some(end)
+    }
+
+    /// "Ph.D." or "Ph. D."
+    fn degree(&mut self, first: &str, end: usize) -> Option<usize> {
+        let mut degrees = DEGREES.iter().filter(|degree| degree.0 == first);
+        let start = end + 1 + usize::from(self.byte(end + 1) == b' ');
+        let (_, second) = degrees.find(|(_, second)| {
+            self.folded.get(start..).is_some_and(|text| text.starts_with(second))
+                && !self.is_letter(start + second.len())
+        })?;
+        self.push(&[first, second].concat(), Form::Written);
+        self.push(first, Form::Part);
+        self.push(second, Form::Part);
+        Some(start + second.len())
+    }
+
+    /// "Am[erican]", where the cataloguer has filled in what the item leaves out.
+    fn word_with_supplied_letters(&mut self, start: usize) -> usize {
+        let mut end = self.end_of(self.letters, start);
+        while matches!(self.byte(end), b'[' | b']') && self.is_letter(end + 1) {
+            end = self.end_of(self.letters, end + 1);
+        }
+        let word = &self.folded[start..end];
+        self.push(&word.replace(['[', ']'], ""), Form::Written);
+        word.split(['[', ']']).for_each(|piece| self.push(piece, Form::Part));
+        end
     }
 
     /// "U.S.A." or "U. S. A."

@@ -70,7 +70,9 @@ fn lines_of(record: &[u8]) -> impl Iterator<Item = &[u8]> {
 fn split_field(line: &[u8]) -> Option<(Tag, &[u8])> {
     let (tag, rest) = line.trim_ascii_start().strip_prefix(b"=")?.split_at_checked(3)?;
     let data = match rest {
-        [b' ', b' ', data @ ..] | [b' ' | b'\t', data @ ..] => data,
+        [b' ', 0xC2, 0xA0, data @ ..] | [b' ', b' ', data @ ..] | [b' ' | b'\t', data @ ..] => data,
+        // Text copied from a web page has no-break spaces.
+        [0xC2, 0xA0, 0xC2, 0xA0, data @ ..] | [0xC2, 0xA0, b' ', data @ ..] => data,
         [] => rest,
         _ => return None,
     };

@@ -37,8 +37,11 @@ pub fn run(context: &Context) -> Result<Ending> {
     let mut had_mistakes = false;
     while !shell.has_ended {
         let prompt = shell.session.file().map_or("carrel> ".to_owned(), |file| format!("carrel {file}> "));
-        let Some(line) = input.next_line(&prompt)? else { break };
-        had_mistakes |= !shell.run_line(&line)?;
+        let Some(text) = input.next_line(&prompt)? else { break };
+        // Pasted text, and a script with old Macintosh line ends, come as several lines at once.
+        for line in text.split(['\n', '\r']) {
+            had_mistakes |= !shell.run_line(line)?;
+        }
     }
     Ok(Ending::refused_if(had_mistakes && !input.is_typed()))
 }
@@ -81,8 +84,11 @@ impl Shell {
                 self.show_result(&found, Some("This is the result of the FIND; there is none before it."))
             }
             Reply::BackedUp { total } => {
-                let message =
-                    format!("No records. Backed up to the result before: {}.", counted(total, "record"));
+                let message = format!(
+                    "{} Backed up to the result before: {}.",
+                    self.nothing_found(),
+                    counted(total, "record")
+                );
                 self.say(
                     &message,
                     json!({ "total": 0, "hits": [], "backed_up_to": total, "message": message }),
@@ -107,6 +113,14 @@ impl Shell {
         }
     }
 
+    fn nothing_found(&self) -> String {
+        let carried = self
+            .session
+            .carried_index()
+            .map(|index| format!(" (The line names no index, so {index} carried over.)"));
+        format!("No records.{}", carried.unwrap_or_default())
+    }
+
     fn say(&self, text: &str, json: Value) -> Result<()> {
         Ok(if self.format == Format::Json { output::print_json(&json) } else { output::print(text) }?)
     }
@@ -119,7 +133,7 @@ impl Shell {
         }
         message.map_or(Ok(()), output::print)?;
         let advice = match found.total {
-            0 => return Ok(output::print("No records.")?),
+            0 => return Ok(output::print(self.nothing_found())?),
             1 => {
                 return self.viewer.display(
                     &self.catalogue,

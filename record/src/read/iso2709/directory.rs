@@ -17,11 +17,17 @@ pub(super) enum Layout {
 }
 
 pub(super) fn unpack(bytes: &[u8], repairs: &mut Repairs) -> Result<(Packed, Layout), String> {
+    if !bytes[0].is_ascii_digit() && !bytes.contains(&FIELD_END) {
+        return Err(format!("these {} bytes are not a record", bytes.len()));
+    }
     if bytes.len() <= LEADER_LENGTH {
         return Err(format!("it is cut off after {} bytes, within the leader", bytes.len()));
     }
     let mut packed = Packed::with_capacity(bytes.len());
     packed.set_leader(&bytes[..LEADER_LENGTH], repairs);
+    if matches!(bytes[10], b'0' | b'1' | b'3'..=b'9') {
+        repairs.note("by leader/10 it is not MARC 21: its fields are kept, but may be searched wrongly");
+    }
     let layout = match check(bytes) {
         Ok(layout) => {
             // The `marc` crate trusts its input, which is why the check comes first.

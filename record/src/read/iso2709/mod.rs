@@ -13,7 +13,9 @@ use frame::Frames;
 
 pub(super) fn is_iso2709(head: &[u8]) -> bool {
     let starts_with_length = head.get(..5).and_then(decimal).is_some();
-    let has_marks = head.contains(&FIELD_END) && head.contains(&SUBFIELD_MARK);
+    let ends_directory = |base: usize| head.get(base.wrapping_sub(1)) == Some(&FIELD_END);
+    let has_marks = head.get(12..17).and_then(decimal).is_some_and(ends_directory)
+        || (head.contains(&FIELD_END) && head.contains(&SUBFIELD_MARK));
     (starts_with_length && has_marks) || frame::find_leader(head).is_some()
 }
 
@@ -41,15 +43,14 @@ fn parse(bytes: &[u8], place: Place, decoder: &mut Decoder) -> Event {
         Ok(unpacked) => unpacked,
         Err(cause) => return Event::Rejected { place, cause, bytes: bytes.to_vec() },
     };
-    let size = packed.bytes().len();
+    let (size, is_sound) = (packed.bytes().len(), layout != Layout::Repaired && !repairs.lost_bytes);
     let mut record = packed::finish(decoder.decode(packed, &mut repairs), &mut repairs);
     let is_rewritten_alike = layout == Layout::Regular
         && repairs.notes.is_empty()
         && record.size() == size
         && bytes[10..12] == *b"22"
         && bytes[20..LEADER_LENGTH] == *b"4500";
-    if !is_rewritten_alike && layout != Layout::Repaired && bytes[9] == b'a' && str::from_utf8(bytes).is_ok()
-    {
+    if !is_rewritten_alike && is_sound && bytes[9] == b'a' && str::from_utf8(bytes).is_ok() {
         record.keep_verbatim(bytes);
     }
     repairs.into_event(place, record, bytes)

@@ -1,16 +1,18 @@
 //! Decides from its bytes how a record is encoded, and decodes it.
 
+mod evidence;
+
 use std::io;
 use std::str::FromStr;
 
 use chardetng::{EncodingDetector, Iso2022JpDetection, Utf8Detection};
 use encoding_rs::Encoding;
-use unicode_normalization::char::compose;
 
 use super::{Event, Place, Repairs, Sink};
 use crate::marc8::{self, ESCAPE};
 use crate::packed::Packed;
 use crate::{FIELD_END, SUBFIELD_MARK, Tag};
+use evidence::{Evidence, has_escapes, is_mostly_utf8};
 
 pub(super) const UTF8_BOM: &[u8] = b"\xef\xbb\xbf";
 
@@ -131,18 +133,18 @@ impl Decoder {
             Err(packed) => packed,
         };
         let own = packed.fields().fold(Evidence::default(), |sum, (_, data)| sum.plus(self.learn_from(data)));
-        let is_marc8 = own.has_escapes || (own.is_for_marc8() && own.unlikely == 0 && own.likely > 3);
-        if is_marc8 || (self.evidence.is_for_marc8() && !own.is_far_from_marc8()) {
+        let is_open = self.evidence.is_open();
+        if own.is_surely_marc8()
+            || (self.evidence.is_for_marc8() && !own.is_surely_other() && !(is_open && claims_unicode))
+        {
             if claims_unicode {
                 self.warn("leader/09 says Unicode, but the text is MARC-8 and was read as that".to_owned());
+            } else if is_open {
+                self.warn("the text could be MARC-8 or windows-1252, and was read as MARC-8".to_owned());
             }
             return decode_marc8(&packed, repairs);
         }
-        // One stray byte among UTF-8 records is damage, not another encoding.
-        if claims_unicode
-            && own.inside_words < 1 + usize::from(self.has_seen_utf8)
-            && !self.evidence.is_ample()
-        {
+        if claims_unicode && self.is_stray(own) {
             return decode_damaged_utf8(&packed, repairs);
         }
         let code_page = self.detector.guess(None, Utf8Detection::Deny);
@@ -150,10 +152,15 @@ impl Decoder {
         decode_code_page(&packed, code_page, repairs)
     }
 
+    /// One stray byte among UTF-8 records is damage, not another encoding.
+    fn is_stray(&self, own: Evidence) -> bool {
+        own.inside_words < 1 + usize::from(self.has_seen_utf8) && self.evidence.inside_words < 8
+    }
+
     fn learn_from(&mut self, data: &[u8]) -> Evidence {
         let evidence = Evidence::of(data);
         self.evidence = self.evidence.plus(evidence);
-        if evidence.unlikely > 0 {
+        if evidence.unlikely + evidence.doubtful > 0 {
             // A subfield code would read as the first letter of a word.
             for (number, part) in data.split(|&byte| byte == SUBFIELD_MARK).enumerate() {
                 self.detector.feed(part.get(number.min(1)..).unwrap_or_default(), false);
@@ -174,97 +181,12 @@ impl Decoder {
 /// Whether text that is valid as UTF-8 needs the MARC-8 decoder all the same.
 fn is_marc8_in_ascii(text: &str, claims_unicode: bool) -> bool {
     let has_escape = memchr::memchr(ESCAPE, text.as_bytes()).is_some();
-    (has_escape || (!claims_unicode && text.contains("&#x"))) && text.is_ascii()
-}
-
-/// Other encodings form a valid multi-byte sequence only by rare chance.
-fn is_mostly_utf8(bytes: &[u8]) -> bool {
-    let (valid, invalid) = bytes.utf8_chunks().fold((0, 0), |(valid, invalid), chunk| {
-        let characters = chunk.valid().bytes().filter(|&byte| byte >= 0xC0).count();
-        (valid + characters, invalid + usize::from(!chunk.invalid().is_empty()))
-    });
-    valid >= invalid
-}
-
-/// How many bytes above 0x7F make sense as MARC-8, and how many do not.
-#[derive(Clone, Copy, Default)]
-struct Evidence {
-    likely: usize,
-    unlikely: usize,
-    /// Unlikely bytes that stand next to a letter, as a code page's letters do.
-    inside_words: usize,
-    has_escapes: bool,
-}
-
-impl Evidence {
-    fn of(data: &[u8]) -> Evidence {
-        let is_escape = |at: usize| match data[at..] {
-            [ESCAPE, next, ..] => b"$()-,bgps".contains(&next),
-            [mark, b'&', ..] => mark >= 0xE0 && marc8::reference(&data[at + 1..]).is_some(),
-            _ => false,
-        };
-        if (0..data.len()).any(is_escape) {
-            return Evidence { has_escapes: true, ..Evidence::default() };
-        }
-        let mut evidence = Evidence::default();
-        for position in (0..data.len()).filter(|&position| data[position] > 0x7F) {
-            if is_likely_ansel(&data[position..]) {
-                evidence.likely += 1;
-                continue;
-            }
-            evidence.unlikely += 1;
-            let neighbours = [data.get(position.wrapping_sub(1)), data.get(position + 1)];
-            let is_letter = |byte: &u8| byte.is_ascii_alphabetic() || *byte > 0x7F;
-            evidence.inside_words += usize::from(
-                (0xC0..0xFE).contains(&data[position]) && neighbours.into_iter().flatten().any(is_letter),
-            );
-        }
-        evidence
-    }
-
-    fn plus(self, other: Evidence) -> Evidence {
-        Evidence {
-            likely: self.likely + other.likely,
-            unlikely: self.unlikely + other.unlikely,
-            inside_words: self.inside_words + other.inside_words,
-            has_escapes: self.has_escapes || other.has_escapes,
-        }
-    }
-
-    fn is_for_marc8(self) -> bool {
-        self.unlikely * 2 <= self.likely
-    }
-
-    /// So plainly not MARC-8 that the rest of the stream does not count.
-    fn is_far_from_marc8(self) -> bool {
-        self.unlikely >= 4 && self.unlikely > self.likely
-    }
-
-    fn is_ample(self) -> bool {
-        self.inside_words >= 8
-    }
-}
-
-fn is_likely_ansel(bytes: &[u8]) -> bool {
-    let is_mark = |byte: u8| byte > 0x7F && marc8::ansel(byte).is_some_and(|character| character.is_mark);
-    let Some(character) = marc8::ansel(bytes[0]) else {
-        return marc8::is_second_half(bytes[0]) && bytes.get(1).is_some_and(u8::is_ascii_alphabetic);
+    let is_marked = if claims_unicode {
+        has_escape && has_escapes(text.as_bytes())
+    } else {
+        has_escape || text.contains("&#x")
     };
-    if !character.is_mark {
-        // Signs such as ° and © are capital letters in the code pages, and do not start words here.
-        let starts_word = bytes.get(1).is_some_and(|&next| next.is_ascii_lowercase() || next > 0x7F);
-        return !(0xC0..=0xC4).contains(&bytes[0]) || !starts_word;
-    }
-    let base = bytes.iter().take(4).find(|&&byte| !is_mark(byte) && !marc8::is_second_half(byte));
-    match base {
-        Some(&letter) if letter.is_ascii_alphabetic() => {
-            // Romanisation puts ties and marks below on letters that have no composed form.
-            let is_free = matches!(bytes[0], 0xEB | 0xEF | 0xF2..=0xFA | 0xFE);
-            is_free || compose(letter.into(), character.unicode).is_some()
-        }
-        Some(&letter) => matches!(letter, 0xA1..=0xA6 | 0xAC | 0xAD | 0xB1..=0xB6 | 0xB8 | 0xBC | 0xBD),
-        None => false,
-    }
+    is_marked && text.is_ascii()
 }
 
 fn decode_marc8(packed: &Packed, repairs: &mut Repairs) -> String {

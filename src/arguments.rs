@@ -6,7 +6,7 @@ use clap::{Args, Parser, Subcommand};
 use jiff::ZonedDateTime;
 use jiff::civil::Date;
 
-use crate::commands::{export, find, load};
+use crate::commands::{delete, export, find, load, loads, stats, undo, vocabulary};
 use crate::output::Format;
 
 /// A search engine for library catalogues
@@ -46,6 +46,17 @@ pub enum Command {
     Shell,
     /// Write records to standard output
     Export(export::Arguments),
+    /// List past loads with their counts and warnings
+    Loads(loads::Arguments),
+    /// Restore what was there before a load or a deletion
+    Undo(undo::Arguments),
+    /// Delete the records that a request finds, after asking
+    Delete(delete::Arguments),
+    /// Load or list the library's own subject vocabulary
+    #[command(subcommand)]
+    Vocabulary(vocabulary::Action),
+    /// Count records by file, type, language and decade, and describe the use of tags
+    Stats(stats::Arguments),
     /// Check the store and the index
     Check,
     /// Build the index anew from the store

@@ -3,10 +3,12 @@
 mod arguments;
 mod commands;
 mod output;
+mod progress;
 
 use std::io;
 use std::process::ExitCode;
 
+use carrel_services::ServiceError;
 use clap::Parser;
 
 use arguments::Arguments;
@@ -42,7 +44,7 @@ fn main() -> ExitCode {
                 // The fault may be that standard output cannot be written.
                 let _ = output::print_json(&serde_json::json!({ "error": format!("{error:#}") }));
             }
-            ExitCode::from(2)
+            ExitCode::from(if matches!(error.downcast_ref(), Some(ServiceError::Refused(_))) { 1 } else { 2 })
         }
     }
 }

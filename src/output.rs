@@ -5,6 +5,7 @@ use std::io::{self, Write};
 
 use carrel_query::{Hit, Mistake};
 use carrel_record::description::printable;
+use carrel_store::Counts;
 use clap::ValueEnum;
 use serde::Serialize;
 use serde_json::json;
@@ -38,6 +39,13 @@ pub fn print_json(value: &impl Serialize) -> io::Result<()> {
     io::stdout().write_all(&line)
 }
 
+impl Format {
+    /// Prints an answer in this format.
+    pub fn print(self, text: impl Display, json: &impl Serialize) -> io::Result<()> {
+        if self == Format::Json { print_json(json) } else { print(text) }
+    }
+}
+
 /// A message on standard error. Where that is closed there is nobody to tell.
 pub fn tell(message: impl Display) {
     let _ = writeln!(io::stderr(), "{message}");
@@ -54,6 +62,15 @@ pub fn number(count: impl Into<u64>) -> String {
 pub fn counted(count: impl TryInto<u64>, noun: &str) -> String {
     let count = count.try_into().unwrap_or(u64::MAX);
     format!("{} {noun}{}", number(count), if count == 1 { "" } else { "s" })
+}
+
+/// "3 added, 0 replaced, …"
+pub fn changes(counts: Counts) -> String {
+    let [added, replaced, unchanged, deleted, rejected] =
+        [counts.added, counts.replaced, counts.unchanged, counts.deleted, counts.rejected].map(number);
+    format!(
+        "{added} added, {replaced} replaced, {unchanged} unchanged, {deleted} deleted, {rejected} rejected"
+    )
 }
 
 /// The width of the terminal, or `None` when the output goes elsewhere.

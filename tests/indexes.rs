@@ -1,12 +1,6 @@
 //! What each index holds, and how values are matched in it.
 
-use crate::support::{Library, book, titled};
-
-fn assert_finds(library: &Library, cases: &[(&str, &str)]) {
-    for (request, expected) in cases {
-        assert_eq!(library.find(request), *expected, "{request}");
-    }
-}
+use crate::support::{Library, assert_finds, book, titled};
 
 #[test]
 fn a_personal_name_matches_within_one_name() {

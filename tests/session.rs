@@ -1,6 +1,6 @@
 use serde_json::{Value, json};
 
-use crate::support::{Library, book, control_numbers, finish, titled};
+use crate::support::{Library, book, control_numbers, finish, titled, utf16};
 
 fn library() -> Library {
     let library = Library::with(
@@ -105,9 +105,10 @@ fn a_long_record_is_paged() {
 #[test]
 fn a_script_may_come_from_windows_and_a_bad_line_does_not_end_it() {
     let library = library();
-    let utf16: Vec<u8> =
-        "\u{feff}FIND T glory\r\nBACKUP\r\n".encode_utf16().flat_map(u16::to_le_bytes).collect();
-    assert_eq!(library.pipe(&["shell", "--format", "json"], utf16).json_lines()[1]["total"], 3);
+    assert_eq!(
+        library.pipe(&["shell", "--format", "json"], utf16("FIND T glory\r\nBACKUP\r\n")).json_lines()[1]["total"],
+        3
+    );
     let script =
         [b"FIND T caf\xe9\nFIND T ", "glory ".repeat(100_000).as_bytes(), b"\nFIND T glory\n"].concat();
     let answers = library.pipe(&["shell", "--format", "json"], script).json_lines();

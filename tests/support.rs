@@ -39,6 +39,10 @@ impl Run {
         lines.remove(0)
     }
 
+    pub fn assert_says(&self, message: &str) {
+        assert!(self.stderr.contains(message), "no {message:?} in: {}", self.stderr);
+    }
+
     /// Added, replaced, unchanged, deleted and rejected.
     pub fn counts(&self) -> [u64; 5] {
         let report = self.json();
@@ -194,6 +198,25 @@ pub fn gzip(bytes: &[u8]) -> Vec<u8> {
     let mut encoder = flate2::write::GzEncoder::new(Vec::new(), flate2::Compression::fast());
     encoder.write_all(bytes).unwrap();
     encoder.finish().unwrap()
+}
+
+pub fn zip(members: &[(&str, &[u8])]) -> Vec<u8> {
+    let mut archive = zip::ZipWriter::new(std::io::Cursor::new(Vec::new()));
+    for (name, content) in members {
+        archive.start_file(*name, zip::write::SimpleFileOptions::default()).unwrap();
+        archive.write_all(content).unwrap();
+    }
+    archive.finish().unwrap().into_inner()
+}
+
+pub fn utf16(text: &str) -> Vec<u8> {
+    format!("\u{feff}{text}").encode_utf16().flat_map(u16::to_le_bytes).collect()
+}
+
+pub fn assert_finds(library: &Library, cases: &[(&str, &str)]) {
+    for (request, expected) in cases {
+        assert_eq!(library.find(request), *expected, "{request}");
+    }
 }
 
 /// A file of other people's data, which is not part of the project.

@@ -2,29 +2,59 @@
 
 use carrel_record::dates::Years;
 use carrel_record::fold::VALUE_BREAK;
+use carrel_record::levels::Vocabulary;
 use carrel_record::material::Material;
-use carrel_record::{Field, Record, Subfield, call_number, identifiers, languages, names};
-use carrel_store::{Sequence, StoredRecord};
+use carrel_record::{Field, Record, Subfield, call_number, copies, identifiers, languages, names};
+use carrel_store::{LoadId, Sequence, Store, StoredRecord};
 use tantivy::TantivyDocument;
 
-use crate::IndexField;
 use crate::mapping::{Rule, Take, rules_for};
 use crate::schema::{NumberField, Terms};
+use crate::{IndexField, Result};
 
 /// Above the order of any card number: records without one come last, by id.
 const NO_CARD: u64 = 1 << 52;
 
 /// Gathers all values of a field into one text, as tantivy's work is partly per value.
-#[derive(Default)]
-pub(crate) struct DocumentBuilder {
+pub(crate) struct DocumentBuilder<'a> {
+    store: &'a Store,
     texts: [String; IndexField::ALL.len()],
+    /// With its version.
+    vocabulary: (LoadId, Vocabulary),
+    has_holdings: bool,
 }
 
-impl DocumentBuilder {
-    pub fn build(&mut self, stored: &StoredRecord, sequence: Sequence) -> TantivyDocument {
-        let record = &stored.record;
+impl<'a> DocumentBuilder<'a> {
+    pub fn new(store: &'a Store) -> DocumentBuilder<'a> {
+        DocumentBuilder {
+            store,
+            texts: Default::default(),
+            vocabulary: Default::default(),
+            has_holdings: false,
+        }
+    }
+
+    /// Must be called in the same snapshot of the store as the records are read in.
+    pub fn refresh(&mut self) -> Result<()> {
+        let version = self.store.vocabulary_version()?;
+        if version != self.vocabulary.0 {
+            self.vocabulary = (version, self.store.vocabulary(version)?);
+        }
+        self.has_holdings = self.store.has_holdings()?;
+        Ok(())
+    }
+
+    pub fn build(&mut self, stored: &StoredRecord, sequence: Sequence) -> Result<TantivyDocument> {
+        let record = &*stored.record.as_marc21();
         self.texts.iter_mut().for_each(String::clear);
         self.map_fields(record);
+        self.push_subjects(record);
+        let holdings = if self.has_holdings { self.store.holdings_of(stored)? } else { Vec::new() };
+        for copy in copies::of(record, &holdings, &self.store.settings().copies) {
+            self.push_keys(IndexField::CallNumber, [call_number::search_key(&copy.call_number)]);
+            self.push_keys(IndexField::Barcode, [copies::barcode_key(&copy.barcode)]);
+            self.push_keys(IndexField::Location, [copy.location]);
+        }
         self.push_keys(IndexField::File, [stored.file.name()]);
         self.push_keys(IndexField::ControlNumber, record.control_number().map(str::to_lowercase));
         self.push_keys(IndexField::Oclc, identifiers::oclc_control_number(record));
@@ -49,7 +79,16 @@ impl DocumentBuilder {
         ] {
             document.add_u64(field.field(), number);
         }
-        document
+        Ok(document)
+    }
+
+    fn push_subjects(&mut self, record: &Record) {
+        let subjects = self.vocabulary.1.subjects_of(record);
+        for (level, keyword) in &subjects.keywords {
+            self.push_keys(IndexField::LEVELS[usize::from(level - 1)], [keyword]);
+            self.push_keys(IndexField::Subject, [keyword]);
+        }
+        self.push_keys(IndexField::VocabularyTerm, subjects.search_keys);
     }
 
     fn map_fields(&mut self, record: &Record) {

@@ -16,7 +16,8 @@ const META_FILE: &str = "meta.json";
 
 pub(crate) struct IndexFolder {
     path: PathBuf,
-    store_identity: String,
+    /// All that the index depends on besides the change log: which store, and its settings for copies.
+    basis: String,
 }
 
 /// Held by the one program that writes to the index. The system frees it if that program dies.
@@ -26,7 +27,7 @@ pub(crate) struct WriteLock(#[expect(dead_code, reason = "closing the file frees
 #[derive(Serialize, Deserialize)]
 struct Payload {
     format: u32,
-    store: String,
+    basis: String,
     sequence: Sequence,
 }
 
@@ -34,7 +35,8 @@ impl IndexFolder {
     /// `None` for a store that is not on disk.
     pub fn of(store: &Store) -> Result<Option<IndexFolder>> {
         let Some(folder) = store.folder() else { return Ok(None) };
-        Ok(Some(IndexFolder { path: folder.join("index"), store_identity: store.identity()? }))
+        let basis = format!("{} {}", store.identity()?, serde_json::json!(store.settings().copies));
+        Ok(Some(IndexFolder { path: folder.join("index"), basis }))
     }
 
     pub fn try_lock(&self) -> Result<Option<WriteLock>> {
@@ -65,11 +67,10 @@ impl IndexFolder {
         let Ok(meta) = index.load_metas() else { return Ok(None) };
         let payload =
             meta.payload.as_deref().and_then(|payload| serde_json::from_str::<Payload>(payload).ok());
-        let Some(Payload { format: INDEX_FORMAT, store: identity, sequence }) = payload else {
+        let Some(Payload { format: INDEX_FORMAT, basis, sequence }) = payload else {
             return Ok(None);
         };
-        let is_ours =
-            identity == self.store_identity && sequence <= store.last_sequence()? && meta.schema == schema();
+        let is_ours = basis == self.basis && sequence <= store.last_sequence()? && meta.schema == schema();
         if !is_ours || !self.is_intact(&index, &meta) {
             return Ok(None);
         }
@@ -116,7 +117,7 @@ impl IndexFolder {
     }
 
     pub fn payload(&self, sequence: Sequence) -> String {
-        let payload = Payload { format: INDEX_FORMAT, store: self.store_identity.clone(), sequence };
+        let payload = Payload { format: INDEX_FORMAT, basis: self.basis.clone(), sequence };
         serde_json::json!(payload).to_string()
     }
 }

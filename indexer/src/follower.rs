@@ -26,6 +26,7 @@ pub(crate) struct Follower<'a> {
     folder: &'a IndexFolder,
     store: &'a Store,
     writer: IndexWriter,
+    builder: DocumentBuilder<'a>,
     /// The last change handed to the writer.
     sequence: Sequence,
     /// `None` in a rebuild, which is of no use to a search until it is whole.
@@ -57,23 +58,34 @@ impl<'a> Follower<'a> {
         let threads = if is_small { 1 } else { cores.min(MOST_THREADS) };
         let writer = index.writer_with_num_threads(threads, MEMORY_BUDGET)?;
         let last_commit = held.map(|_| Instant::now());
-        Ok(Follower { folder, store, writer, sequence: held.unwrap_or(0), last_commit, _lock: lock })
+        Ok(Follower {
+            folder,
+            store,
+            writer,
+            builder: DocumentBuilder::new(store),
+            sequence: held.unwrap_or(0),
+            last_commit,
+            _lock: lock,
+        })
     }
 
     /// Hands the writer every change that the store has committed, and reports each step's last.
     pub fn advance(&mut self, report: &dyn Fn(Sequence)) -> Result<()> {
-        let mut builder = DocumentBuilder::default();
         let last = self.store.last_sequence()?;
         while self.sequence < last {
             let through = last.min(self.sequence + CHANGES_AT_A_TIME);
-            self.store.each_change(self.sequence, through, |change| {
-                if !change.is_first {
-                    self.writer.delete_term(Term::from_field_u64(NumberField::Id.field(), change.record_id));
-                }
-                if let Some(stored) = change.record.filter(|stored| stored.file.is_searched()) {
-                    self.writer.add_document(builder.build(&stored, change.sequence))?;
-                }
-                Ok::<(), IndexError>(())
+            self.store.snapshot(|| {
+                self.builder.refresh()?;
+                self.store.each_change(self.sequence, through, |change| {
+                    if !change.is_first {
+                        self.writer
+                            .delete_term(Term::from_field_u64(NumberField::Id.field(), change.record_id));
+                    }
+                    if let Some(stored) = change.record.filter(|stored| stored.file.is_searched()) {
+                        self.writer.add_document(self.builder.build(&stored, change.sequence)?)?;
+                    }
+                    Ok::<(), IndexError>(())
+                })
             })?;
             self.sequence = through;
             report(through);
@@ -122,6 +134,11 @@ pub(crate) fn reach(
         }
     }
     Ok(())
+}
+
+/// Returns when searches see every change up to `sequence`.
+pub fn catch_up(store: &Store, sequence: Sequence) -> Result<()> {
+    IndexFolder::of(store)?.map_or(Ok(()), |folder| reach(&folder, store, sequence, &|_| ()))
 }
 
 /// Builds the index anew from the store. A sound index goes on answering until the new one is whole.

@@ -13,6 +13,6 @@ mod tokenizer;
 
 pub use check::{Findings, check};
 pub use error::{IndexError, Result};
-pub use follower::rebuild;
+pub use follower::{catch_up, rebuild};
 pub use schema::IndexField;
 pub use snapshot::{SearchIndex, Segment, Snapshot};

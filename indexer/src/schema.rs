@@ -3,7 +3,7 @@
 use tantivy::schema::{FAST, Field, INDEXED, IndexRecordOption, Schema, TextFieldIndexing, TextOptions};
 
 /// Raise this with any change to the schema, the mapping or the folding: indexes are then rebuilt.
-pub(crate) const INDEX_FORMAT: u32 = 1;
+pub(crate) const INDEX_FORMAT: u32 = 2;
 
 /// A field that is searched by its terms.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -18,6 +18,7 @@ pub enum IndexField {
     Aspect,
     Form,
     Publisher,
+    Location,
     /// The searchable words that belong to no other field.
     Rest,
     CardNumber,
@@ -26,6 +27,9 @@ pub enum IndexField {
     Oclc,
     ControlNumber,
     CallNumber,
+    Barcode,
+    /// The names and codes of a record's terms in the library's vocabulary, and of all broader ones.
+    VocabularyTerm,
     Language,
     Material,
     File,
@@ -53,13 +57,16 @@ pub(crate) enum NumberField {
 
 impl IndexField {
     #[rustfmt::skip]
-    pub(crate) const ALL: [IndexField; 20] = {
+    pub(crate) const ALL: [IndexField; 23] = {
         use IndexField::*;
         [
-            Title, PersonalName, CorporateName, Subject, Place, Studied, Topic, Aspect, Form, Publisher, Rest,
-            CardNumber, Isbn, Issn, Oclc, ControlNumber, CallNumber, Language, Material, File,
+            Title, PersonalName, CorporateName, Subject, Place, Studied, Topic, Aspect, Form, Publisher, Location, Rest,
+            CardNumber, Isbn, Issn, Oclc, ControlNumber, CallNumber, Barcode, VocabularyTerm, Language, Material, File,
         ]
     };
+
+    pub const LEVELS: &[IndexField] =
+        &[IndexField::Place, IndexField::Studied, IndexField::Topic, IndexField::Aspect, IndexField::Form];
 
     pub(crate) fn field(self) -> Field {
         Field::from_field_id(self as u32)

@@ -4,6 +4,8 @@ use std::path::Path;
 use std::sync::Arc;
 
 use carrel_indexer::{IndexField, SearchIndex};
+use carrel_record::copies::{self, Copy};
+use carrel_record::dates::Years;
 use carrel_record::description;
 use carrel_store::{RecordFile, RecordId, Store, StoredRecord};
 use serde::Serialize;
@@ -32,6 +34,9 @@ pub struct Hit {
     pub title: String,
     pub author: Option<String>,
     pub date: Option<String>,
+    /// Only where they were asked for.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub copies: Option<Vec<Copy>>,
 }
 
 impl Catalogue {
@@ -70,22 +75,59 @@ impl Catalogue {
 
     /// Leaves out a record that has been deleted since it was found.
     pub fn hits(&self, ids: &[RecordId]) -> Result<Vec<Hit>> {
+        self.each_stored(ids, |stored| Ok(Hit::of(stored)))
+    }
+
+    pub fn hits_with_copies(&self, ids: &[RecordId]) -> Result<Vec<Hit>> {
+        self.each_stored(ids, |stored| Ok(Hit { copies: Some(self.copies(stored)?), ..Hit::of(stored) }))
+    }
+
+    /// The record's labelled entry, with its terms on the subject levels and its copies.
+    pub fn entry(&self, stored: &StoredRecord) -> Result<Vec<(String, String)>> {
+        let described =
+            description::entry(&stored.record).into_iter().map(|(label, text)| (label.to_owned(), text));
+        let subjects =
+            self.store.vocabulary(self.store.vocabulary_version()?)?.subjects_of(&stored.record.as_marc21());
+        let levels = subjects
+            .keywords
+            .into_iter()
+            .map(|(level, keyword)| (format!("Level {level}"), description::printable(&keyword)));
+        let copy_line = |Copy { location, call_number, barcode }| {
+            let parts: Vec<String> =
+                [location, call_number, barcode].into_iter().filter(|part| !part.is_empty()).collect();
+            ("Copy".to_owned(), parts.join(" | "))
+        };
+        Ok(described.chain(levels).chain(self.copies(stored)?.into_iter().map(copy_line)).collect())
+    }
+
+    fn copies(&self, stored: &StoredRecord) -> Result<Vec<Copy>> {
+        Ok(copies::of(
+            &stored.record.as_marc21(),
+            &self.store.holdings_of(stored)?,
+            &self.store.settings().copies,
+        ))
+    }
+
+    fn each_stored(&self, ids: &[RecordId], hit: impl Fn(&StoredRecord) -> Result<Hit>) -> Result<Vec<Hit>> {
         self.store.snapshot(|| {
-            let records = ids.iter().filter_map(|&id| self.store.record(id).transpose());
-            records.map(|stored| Ok(Hit::of(&stored?))).collect()
+            ids.iter()
+                .filter_map(|&id| self.store.record(id).transpose())
+                .map(|stored| hit(&stored?))
+                .collect()
         })
     }
 }
 
 impl Hit {
-    pub fn of(StoredRecord { id, file, record }: &StoredRecord) -> Hit {
+    fn of(StoredRecord { id, file, record }: &StoredRecord) -> Hit {
         Hit {
             id: *id,
             file: file.name(),
             control_number: record.control_number().map(str::to_owned),
             title: description::title(record),
             author: description::author(record),
-            date: carrel_record::dates::Years::of(record).map(|years| years.to_string()),
+            date: Years::of(&record.as_marc21()).map(|years| years.to_string()),
+            copies: None,
         }
     }
 }

@@ -15,13 +15,16 @@ SEPARATOR = "<=>"
 # yaz-iconv drops a three-byte code that straddles two of its 64-byte reads.
 PROBE_WIDTH = 16
 SINGLE_BYTE_SETS = "Egbp2NQ34S"
+# Older UNIMARC files use this set, which is built like ANSEL.
+ISO_5426 = "P"
 ANSEL_CONTROLS = [0x88, 0x89, 0x8D, 0x8E]
 
 
-def convert(probes: list[bytes]) -> list[str]:
-    ending = BACK_TO_ASCII + (BASE + SEPARATOR).encode()
+def convert(probes: list[bytes], encoding: str) -> list[str]:
+    reset = BACK_TO_ASCII if encoding == "marc8" else b""
+    ending = reset + (BASE + SEPARATOR).encode()
     output = subprocess.run(
-        ["yaz-iconv", "-f", "marc8", "-t", "utf8"],
+        ["yaz-iconv", "-f", encoding, "-t", "utf8"],
         input=b"".join((probe + ending).ljust(PROBE_WIDTH) for probe in probes),
         capture_output=True,
         check=True,
@@ -31,7 +34,8 @@ def convert(probes: list[bytes]) -> list[str]:
 
 
 def print_rows(final: str, codes: list[bytes], escape: bytes) -> None:
-    answers = convert([escape + code for code in codes])
+    encoding = "iso5426" if final == ISO_5426 else "marc8"
+    answers = convert([escape + code for code in codes], encoding)
     for code, text in zip(codes, answers, strict=True):
         if len(text) != 2 or BASE not in text:
             continue
@@ -47,6 +51,7 @@ def main() -> None:
     for final in SINGLE_BYTE_SETS:
         codes = [bytes([code]) for code in GRAPHIC]
         print_rows(final, codes, ESCAPE + b"(" + final.encode())
+    print_rows(ISO_5426, [bytes([code + 0x80]) for code in GRAPHIC], b"")
     eacc = [bytes(code) for code in itertools.product(GRAPHIC, GRAPHIC, GRAPHIC)]
     print_rows("1", [b"!# "] + eacc, ESCAPE + b"$1")
 

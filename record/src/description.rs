@@ -3,7 +3,7 @@
 use unicode_normalization::UnicodeNormalization;
 
 use crate::material::Material;
-use crate::{Field, Record, languages};
+use crate::{Field, Record, languages, levels};
 
 /// The labels of an entry, in order, each with its tags.
 const LABELS: &[(&str, &[u16])] = &[
@@ -38,6 +38,7 @@ const LABELS: &[(&str, &[u16])] = &[
 
 /// The title with its subtitle and parts, without the statement of responsibility.
 pub fn title(record: &Record) -> String {
+    let record = record.as_marc21();
     let has_text = |title: &String| !title.is_empty();
     let from = |tag: &str| record.field(tag).map(|field| field.joined("abfgknps")).filter(has_text);
     clean(&["245", "246", "240", "130", "222", "740"].into_iter().find_map(from).unwrap_or_default())
@@ -45,6 +46,7 @@ pub fn title(record: &Record) -> String {
 
 /// The main entry, or else the first added one.
 pub fn author(record: &Record) -> Option<String> {
+    let record = record.as_marc21();
     let field = ["100", "110", "111", "700", "710", "711"].into_iter().find_map(|tag| record.field(tag))?;
     Some(clean(&field.joined("ab")))
 }
@@ -77,9 +79,10 @@ pub fn printable(text: &str) -> String {
 
 /// The record as labelled lines. Original script stands under the label of the field it belongs to.
 pub fn entry(record: &Record) -> Vec<(&'static str, String)> {
+    let record = &*record.as_marc21();
     let mut lines = Vec::new();
     for &(label, tags) in LABELS {
-        for field in record.fields() {
+        for field in record.fields().filter(|&field| levels::level_of(field).is_none()) {
             let Some(tag) = field.meaning().filter(|tag| tags.contains(tag)) else { continue };
             let line = (label, field_text(field, tag));
             if !line.1.is_empty() && !lines.contains(&line) {
@@ -113,7 +116,7 @@ pub fn tagged(record: &Record) -> Vec<(String, String)> {
         .collect()
 }
 
-fn field_text(field: Field<'_>, tag: u16) -> String {
+pub(crate) fn field_text(field: Field<'_>, tag: u16) -> String {
     let shown = |code: char| match tag {
         10 | 22 => code == 'a',
         20 => matches!(code, 'a' | 'q'),

@@ -50,6 +50,20 @@ pub fn isbn(text: &str) -> Option<String> {
     })
 }
 
+pub(crate) fn is_valid_isbn(text: &str) -> bool {
+    isbn(text).is_some_and(|number| number.parse::<isbn::Isbn13>().is_ok())
+}
+
+/// With hyphens where their places are known, which also keeps a spreadsheet from taking it for a number.
+pub(crate) fn printed_isbn(text: &str) -> Option<String> {
+    let number = isbn(text)?;
+    let hyphenated = number.parse::<isbn::Isbn13>().ok().and_then(|valid| valid.hyphenate().ok());
+    Some(hyphenated.map_or_else(
+        || format!("{}-{}", &number[..3], &number[3..]).to_ascii_uppercase(),
+        |text| text.to_string(),
+    ))
+}
+
 /// What is left to search by in a number of the wrong length.
 pub fn bare_digits(text: &str) -> Option<String> {
     leading_number(&plain(text), &(1..=20).collect::<Vec<_>>())

@@ -18,8 +18,14 @@ pub enum Sameness {
 
 /// Equal for records that may be the same: a hash of the 001, or without one of the content.
 pub fn key(record: &Record) -> u64 {
-    let identifying = record.control_number().unwrap_or_else(|| content(record));
-    xxhash_rust::xxh3::xxh3_64(identifying.as_bytes())
+    record
+        .control_number()
+        .map_or_else(|| xxhash_rust::xxh3::xxh3_64(content(record).as_bytes()), key_of_control_number)
+}
+
+/// The [`key`] of every record with this 001.
+pub fn key_of_control_number(control_number: &str) -> u64 {
+    xxhash_rust::xxh3::xxh3_64(control_number.trim().as_bytes())
 }
 
 /// All but the record's status, so that a deletion finds the record it names.
@@ -37,6 +43,7 @@ pub fn sameness(one: &Record, other: &Record) -> Option<Sameness> {
     if agency(one) == agency(other) {
         return Some(Sameness::Agency);
     }
+    let (one, other) = (&*one.as_marc21(), &*other.as_marc21());
     let numbers = standard_numbers(one);
     if standard_numbers(other).iter().any(|number| numbers.contains(number)) {
         return Some(Sameness::StandardNumber);

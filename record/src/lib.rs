@@ -1,12 +1,15 @@
 //! The MARC record, and what can be known from one record alone.
 
+mod brief;
 pub mod call_number;
+pub mod copies;
 pub mod dates;
 pub mod description;
 pub mod fold;
 pub mod identifiers;
 pub mod identity;
 pub mod languages;
+pub mod levels;
 mod marc8;
 pub mod material;
 mod mnemonics;
@@ -15,6 +18,7 @@ mod packed;
 pub mod read;
 mod record;
 mod tag;
+mod unimarc;
 pub mod write;
 
 pub use record::{Field, Kind, Record, Subfield};

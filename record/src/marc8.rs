@@ -8,7 +8,9 @@ use crate::SUBFIELD_MARK;
 pub(crate) const ESCAPE: u8 = 0x1B;
 // A character set is named by the final byte of the escape sequence that selects it.
 const ASCII: u8 = b'B';
-const ANSEL: u8 = b'E';
+pub(crate) const ANSEL: u8 = b'E';
+/// No part of MARC-8, but built the same way.
+pub(crate) const ISO_5426: u8 = b'P';
 const EACC: u8 = b'1';
 const SETS: &[u8] = b"BEgbp2NQ34S1";
 /// Unicode writes a tie or double tilde once, after the first letter.
@@ -47,14 +49,14 @@ pub(crate) fn is_second_half(byte: u8) -> bool {
 }
 
 /// Appends the text of one field's data, and returns the bytes that MARC-8 does not define.
-pub(crate) fn decode_field(data: &[u8], text: &mut String) -> Vec<u8> {
+pub(crate) fn decode_field(data: &[u8], upper_set: u8, text: &mut String) -> Vec<u8> {
     let mut undefined = Vec::new();
     for (number, part) in data.split(|&byte| byte == SUBFIELD_MARK).enumerate() {
         if number > 0 {
             text.push(SUBFIELD_MARK.into());
         }
         // Each subfield starts in the default sets: many files never switch back.
-        Decoder { text, undefined: &mut undefined, sets: [ASCII, ANSEL], marks: String::new() }.run(part);
+        Decoder { text, undefined: &mut undefined, sets: [ASCII, upper_set], marks: String::new() }.run(part);
     }
     undefined
 }
@@ -147,7 +149,7 @@ mod tests {
 
     fn decoded(data: &[u8]) -> (String, Vec<u8>) {
         let mut text = String::new();
-        let undefined = decode_field(data, &mut text);
+        let undefined = decode_field(data, ANSEL, &mut text);
         (text, undefined)
     }
 
@@ -169,6 +171,13 @@ mod tests {
         for (bytes, text) in cases {
             assert_eq!(decoded(bytes), (text.to_owned(), vec![]));
         }
+    }
+
+    #[test]
+    fn iso_5426_has_its_own_marks() {
+        let mut text = String::new();
+        decode_field(b"\xc2et\xc2e \xfauvre", ISO_5426, &mut text);
+        assert_eq!(text, "e\u{301}te\u{301} œuvre");
     }
 
     #[test]

@@ -18,6 +18,7 @@ pub enum Material {
     Object,
     Thesis,
     Report,
+    Reprint,
     Conference,
     Online,
     Microform,
@@ -25,9 +26,9 @@ pub enum Material {
 
 /// Each type's own name first, then its other names.
 const NAMES: &[(Material, &[&str])] = &[
-    (Material::Book, &["book", "monograph"]),
+    (Material::Book, &["book", "monograph", "b"]),
     (Material::Serial, &["serial", "journal", "periodical", "magazine", "newspaper"]),
-    (Material::Article, &["article", "chapter"]),
+    (Material::Article, &["article", "chapter", "journal article", "journalarticle", "paper"]),
     (Material::Map, &["map", "atlas", "atlases", "cartographic"]),
     (Material::Score, &["score", "music", "musical score", "sheet music"]),
     (Material::Audio, &["audio", "sound", "sound recording", "recording"]),
@@ -38,7 +39,8 @@ const NAMES: &[(Material, &[&str])] = &[
     (Material::Archive, &["archive", "mixed material"]),
     (Material::Object, &["object", "kit"]),
     (Material::Thesis, &["thesis", "theses", "dissertation"]),
-    (Material::Report, &["report", "technical report"]),
+    (Material::Report, &["report", "technical report", "tech report", "techreport", "t"]),
+    (Material::Reprint, &["reprint", "offprint", "r"]),
     (Material::Conference, &["conference", "proceedings"]),
     (Material::Online, &["online", "electronic"]),
     (Material::Microform, &["microform", "microfiche", "microfilm"]),
@@ -58,6 +60,24 @@ impl Material {
         let name = fold::key(name);
         let is_named = |known: &&str| *known == name || name.strip_suffix('s') == Some(known);
         NAMES.iter().find(|(_, names)| names.iter().any(is_named)).map(|(material, _)| *material)
+    }
+
+    /// Leader/06 and /07 of a record of this type.
+    pub(crate) fn leader_codes(self) -> &'static str {
+        match self {
+            Material::Serial => "as",
+            Material::Article => "aa",
+            Material::Map => "em",
+            Material::Score => "cm",
+            Material::Audio => "im",
+            Material::Video => "gm",
+            Material::Image => "km",
+            Material::Software => "mm",
+            Material::Manuscript => "tm",
+            Material::Archive => "pc",
+            Material::Object => "rm",
+            _ => "am",
+        }
     }
 
     /// The main type first, then the genres and carriers that also apply.
@@ -80,6 +100,17 @@ impl Material {
         let fixed = record.control_text("008").unwrap_or_default().as_bytes();
         let is_text = matches!(form, b'a' | b't');
         let contents = fixed.get(24..28).filter(|_| is_text).unwrap_or_default();
+        let has_genre = |names: [&str; 2]| {
+            record
+                .values("655", "a")
+                .any(|genre| names.iter().any(|name| genre.trim_end_matches('.').eq_ignore_ascii_case(name)))
+        };
+        let is_report = contents.contains(&b't') || has_genre(["Technical reports", "Technical report"]);
+        let main = match main {
+            Material::Book | Material::Article if has_genre(["Reprints", "Offprints"]) => Material::Reprint,
+            Material::Book if is_report => Material::Report,
+            main => main,
+        };
         let has_carrier_late = matches!(form, b'e' | b'f' | b'g' | b'k' | b'o' | b'r');
         let carrier = fixed.get(if has_carrier_late { 29 } else { 23 }).copied().unwrap_or(b' ');
         let is_remote = record.fields_tagged("007").any(|field| field.data.starts_with("cr"));
@@ -87,7 +118,7 @@ impl Material {
             (Material::Serial, level == b's'),
             (Material::Manuscript, matches!(form, b'd' | b'f' | b't')),
             (Material::Thesis, contents.contains(&b'm') || record.field("502").is_some()),
-            (Material::Report, contents.contains(&b't')),
+            (Material::Report, is_report),
             (Material::Conference, is_text && fixed.get(29) == Some(&b'1')),
             (Material::Online, carrier == b'o' || (carrier == b's' && is_remote)),
             (Material::Microform, matches!(carrier, b'a'..=b'c')),

@@ -80,14 +80,14 @@ pub(crate) fn expand(data: &str, text: &mut String) -> Vec<u8> {
             }
             Meaning::Unicode(plain @ '\x1f'..='~') => bytes.push(plain as u8),
             Meaning::Unicode(control @ ..'\x1f') => {
-                undefined.extend(marc8::decode_field(&std::mem::take(&mut bytes), text));
+                undefined.extend(marc8::decode_field(&std::mem::take(&mut bytes), marc8::ANSEL, text));
                 text.push(control);
             }
             Meaning::Unicode(other) => bytes.extend(format!("&#x{:X};", u32::from(other)).bytes()),
         }
         rest = &rest[length..];
     }
-    undefined.extend(marc8::decode_field(&bytes, text));
+    undefined.extend(marc8::decode_field(&bytes, marc8::ANSEL, text));
     undefined
 }
 

@@ -28,7 +28,8 @@ impl Packed {
         // The other positions describe the ISO 2709 layout, not the record.
         for position in (5..10).chain(17..20) {
             if let Some(&byte) = leader.get(position) {
-                self.0[position] = if byte.is_ascii_graphic() { byte } else { b' ' };
+                self.0[position] =
+                    if byte.is_ascii_graphic() && !b"\\^#$".contains(&byte) { byte } else { b' ' };
             }
         }
     }
@@ -46,8 +47,21 @@ impl Packed {
         self.0.push(FIELD_END);
     }
 
-    pub fn has_fields(&self) -> bool {
-        self.0.len() > LEADER_LENGTH
+    pub fn require_fields(self) -> Result<Packed, String> {
+        if self.0.len() > LEADER_LENGTH { Ok(self) } else { Err("it has no fields".to_owned()) }
+    }
+
+    /// For formats in which leader/09 says nothing.
+    pub fn claim_unicode(&mut self) {
+        self.0[9] = b'a';
+    }
+
+    /// Whether this is UNIMARC, and if so the codes of its character sets from 100 $a.
+    pub fn unimarc_character_sets(&self) -> Option<&[u8]> {
+        let (_, coded) = self.fields().find(|(tag, data)| {
+            *tag == "100" && data.get(4..12).is_some_and(|date| date.iter().all(u8::is_ascii_digit))
+        })?;
+        coded.get(30..34)
     }
 
     pub fn claims_unicode(&self) -> bool {
@@ -92,7 +106,12 @@ pub(crate) fn finish(mut text: String, repairs: &mut Repairs) -> Record {
     if text.as_bytes()[9] != b'a' {
         text.replace_range(9..10, "a");
     }
-    let record = Record::from_packed(text);
+    let mut record = Record::from_packed(text);
+    if record.is_unimarc() {
+        // UNIMARC leaves these two positions blank.
+        let (start, rest) = (record.leader(), &record.packed()[LEADER_LENGTH..]);
+        record = Record::from_packed(format!("{} {} {rest}", &start[..9], &start[10..23]));
+    }
     if !has_empty_subfield(record.packed().as_bytes()) && record.fields().all(starts_well) {
         return record;
     }

@@ -100,6 +100,7 @@ impl Record {
     pub fn kind(&self) -> Kind {
         match self.leader_byte(6) {
             b'z' => Kind::Authority,
+            b'x' | b'y' if self.is_unimarc() && self.field("004").is_none() => Kind::Authority,
             // With a title and no link to another record, it is a book whose leader is wrong.
             b'u' | b'v' | b'x' | b'y' if self.field("245").is_none() || self.field("004").is_some() => {
                 Kind::Holdings
@@ -108,14 +109,18 @@ impl Record {
         }
     }
 
+    pub fn is_unimarc(&self) -> bool {
+        crate::unimarc::is_unimarc(self)
+    }
+
+    /// What is searched and shown: the record itself, or for UNIMARC its description in MARC 21.
+    pub fn as_marc21(&self) -> Cow<'_, Record> {
+        crate::unimarc::as_marc21(self)
+    }
+
     /// Whether the record asks for the deletion of its stored twin.
     pub fn is_deletion(&self) -> bool {
-        match self.leader_byte(5) {
-            b'd' => true,
-            // An authority heading that was split or replaced is deleted too.
-            b's' | b'x' => self.kind() == Kind::Authority,
-            _ => false,
-        }
+        self.leader_byte(5) == b'd'
     }
 
     pub fn fields(&self) -> impl ExactSizeIterator<Item = Field<'_>> {

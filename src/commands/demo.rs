@@ -1,8 +1,11 @@
 use anyhow::{Context as _, Result};
-use carrel_corpora::{SAMPLE_CATALOG, SAMPLE_IN_PROCESS, THINGS_TO_TRY};
+use carrel_corpora::{
+    ECOLOGY_COLLECTION, ECOLOGY_VOCABULARY, SAMPLE_CATALOG, SAMPLE_IN_PROCESS, THINGS_TO_TRY,
+};
 use carrel_indexer::load::{Input, Load};
 use carrel_record::read::Options;
-use carrel_store::RecordFile;
+use carrel_services::vocabulary::{self, Source};
+use carrel_store::{Destination, RecordFile};
 
 use crate::arguments::Context;
 use crate::{Ending, output};
@@ -14,10 +17,16 @@ pub fn run(context: &Context) -> Result<Ending> {
         .context("cannot make a temporary folder")?;
     let mut context = context.clone();
     context.data = folder.path().to_owned();
-    for (into, records) in [(RecordFile::Catalog, SAMPLE_CATALOG), (RecordFile::InProcess, SAMPLE_IN_PROCESS)]
-    {
-        let inputs = vec![Input::from_bytes("the sample", records.as_bytes())];
-        Load { inputs, into, source: "", options: Options::default(), started_at: context.now() }
+    let vocabulary =
+        Source { name: "the sample vocabulary", input: ECOLOGY_VOCABULARY.as_bytes(), encoding: None };
+    vocabulary::load(&context.data, vocabulary, &context.now(), &())?;
+    for (file, texts) in [
+        (RecordFile::Catalog, &[SAMPLE_CATALOG, ECOLOGY_COLLECTION][..]),
+        (RecordFile::InProcess, &[SAMPLE_IN_PROCESS]),
+    ] {
+        let inputs = texts.iter().map(|text| Input::from_bytes("the sample", text.as_bytes())).collect();
+        let into = Destination { file, source: "" };
+        Load { inputs, into, options: Options::default(), started_at: context.now() }
             .run(&context.data, &())?;
     }
     output::tell(

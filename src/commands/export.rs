@@ -1,7 +1,8 @@
-use std::io::{self, BufWriter, Write};
+use std::io::{self, BufWriter};
 
 use anyhow::Result;
-use carrel_record::write;
+use carrel_record::description::printable;
+use carrel_record::write::{Format, Writer, Written};
 use carrel_store::{RecordFile, StoredRecord};
 use clap::ValueEnum;
 
@@ -15,7 +16,7 @@ pub struct Arguments {
     #[arg(allow_negative_numbers = true)]
     request: Vec<String>,
     /// The format to write
-    #[arg(long = "as", value_enum, value_name = "FORMAT")]
+    #[arg(long = "as", value_enum, value_name = "FORMAT", ignore_case = true)]
     layout: Layout,
     /// Only this file: catalog, in-process, copy, authority or holdings
     #[arg(long = "in", value_name = "FILE")]
@@ -26,37 +27,88 @@ pub struct Arguments {
 enum Layout {
     /// ISO 2709 in UTF-8
     Marc,
+    Marcxml,
+    /// An array of MARC-in-JSON
+    Json,
+    /// MarcEdit's text form
+    Mrk,
+    /// A row for each title, for a spreadsheet
+    Csv,
+    Ris,
+    Bibtex,
 }
 
 pub fn run(arguments: Arguments, context: &Context) -> Result<Ending> {
     let catalogue = open_catalogue(context)?;
     let store = catalogue.store();
-    let mut out = BufWriter::with_capacity(1 << 16, io::stdout().lock());
-    let mut is_whole = true;
+    let found = match arguments.request.is_empty() {
+        true => None,
+        false => match answer(&catalogue, &arguments.request, arguments.file, usize::MAX, context)? {
+            None => return Ok(Ending::Refused),
+            found => found,
+        },
+    };
+    let format = format_of(arguments.layout);
+    let mut writer = Writer::new(
+        BufWriter::with_capacity(1 << 16, io::stdout().lock()),
+        format,
+        &store.settings().copies,
+    )?;
+    let (mut is_whole, mut not_bibliographic) = (true, 0_u64);
     let mut export = |stored: StoredRecord| -> Result<()> {
-        let Layout::Marc = arguments.layout;
-        match write::iso2709(&stored.record) {
-            _ if arguments.file.is_some_and(|file| file != stored.file) => {}
-            Ok(bytes) => out.write_all(&bytes)?,
-            Err(cause) => {
+        if arguments.file.is_some_and(|file| file != stored.file) {
+            return Ok(());
+        }
+        let holdings = if format.is_brief() { store.holdings_of(&stored)? } else { Vec::new() };
+        let name = || {
+            format!(
+                "record #{} ({})",
+                stored.id,
+                printable(stored.record.control_number().unwrap_or("no 001"))
+            )
+        };
+        match writer.write(&stored.record, stored.id, &holdings)? {
+            Written::Whole => {}
+            Written::NotBibliographic => not_bibliographic += 1,
+            Written::Altered => output::tell(format_args!(
+                "warning: {}: a subfield code that XML cannot hold became U+FFFD",
+                name()
+            )),
+            Written::LeftOut(cause) => {
                 is_whole = false;
-                output::tell(format_args!("error: record #{} was left out: {cause}", stored.id));
+                output::tell(format_args!(
+                    "error: {} was left out: {cause}; marcxml and json can hold it",
+                    name()
+                ));
             }
         }
         Ok(())
     };
-    if arguments.request.is_empty() {
-        store.each_record(export)?;
-    } else {
-        let Some(mut found) = answer(&catalogue, &arguments.request, arguments.file, usize::MAX, context)?
-        else {
-            return Ok(Ending::Refused);
-        };
-        found.ids.sort_unstable();
-        store.snapshot(|| {
-            found.ids.iter().try_for_each(|&id| store.record(id)?.map_or(Ok(()), &mut export))
-        })?;
+    match found {
+        None => store.each_record(export)?,
+        Some(mut found) => {
+            found.ids.sort_unstable();
+            store.snapshot(|| {
+                found.ids.iter().try_for_each(|&id| store.record(id)?.map_or(Ok(()), &mut export))
+            })?;
+        }
     }
-    out.flush()?;
+    writer.finish()?;
+    if not_bibliographic > 0 {
+        let records = output::counted(not_bibliographic, "authority or holdings record");
+        output::tell(format_args!("This format describes titles only, and leaves out {records}."));
+    }
     Ok(Ending::refused_if(!is_whole))
+}
+
+fn format_of(layout: Layout) -> Format {
+    match layout {
+        Layout::Marc => Format::Marc,
+        Layout::Marcxml => Format::Marcxml,
+        Layout::Json => Format::Json,
+        Layout::Mrk => Format::Mrk,
+        Layout::Csv => Format::Csv,
+        Layout::Ris => Format::Ris,
+        Layout::Bibtex => Format::Bibtex,
+    }
 }

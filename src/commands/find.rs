@@ -33,7 +33,7 @@ pub fn run(arguments: Arguments, context: &Context) -> Result<Ending> {
     else {
         return Ok(Ending::Refused);
     };
-    let hits = catalogue.hits(&found.ids)?;
+    let hits = catalogue.hits_with_copies(&found.ids)?;
     if context.format == Format::Json {
         output::print_json(&Answer { total: found.total, hits: &hits, message: None })?;
     } else {

@@ -1,27 +1,21 @@
-use std::fs::File;
+use std::fs::{self, File};
 use std::io::{self, Read};
-use std::path::PathBuf;
-use std::sync::Mutex;
-use std::sync::atomic::{AtomicU64, Ordering};
-use std::time::Duration;
+use std::path::{Path, PathBuf};
 
 use anyhow::Result;
-use carrel_indexer::load::{Input, Load, Notice, Report, Severity, Watcher};
-use carrel_record::read::{Options, TextEncoding};
-use carrel_store::RecordFile;
-use indicatif::{ProgressBar, ProgressStyle};
-use serde_json::{Value, json};
+use carrel_indexer::load::{Input, Load, Report};
+use carrel_record::read::{ColumnMap, Options, TextEncoding, is_litter};
+use carrel_store::{Counts, Destination, RecordFile};
+use indicatif::ProgressBar;
 
 use crate::Ending;
 use crate::arguments::Context;
-use crate::output::{self, Format, counted, number};
-
-/// Of each severity. The load's log has them all.
-const MOST_NOTICES_SHOWN: usize = 50;
+use crate::output::{self, Format, counted};
+use crate::progress::Progress;
 
 #[derive(clap::Args)]
 pub struct Arguments {
-    /// MARC files, plain or gzipped; - is standard input
+    /// MARC in any usual form, spreadsheets, RIS or BibTeX; zip files or folders of these; - is standard input
     #[arg(required = true, value_name = "FILE")]
     files: Vec<PathBuf>,
     /// The file of records to load into: catalog, in-process or copy
@@ -33,162 +27,111 @@ pub struct Arguments {
     /// Read the text as utf-8, marc-8, windows-1251, … instead of going by its bytes
     #[arg(long, value_name = "NAME")]
     encoding: Option<TextEncoding>,
+    /// Say what a spreadsheet's column holds, as in 'Buchtitel=title'; may be repeated
+    #[arg(long = "map", value_name = "HEADING=FIELD", value_parser = column_maps)]
+    columns: Vec<Vec<ColumnMap>>,
+    /// Report what the load would do, and change nothing
+    #[arg(long)]
+    dry_run: bool,
+}
+
+/// One mapping, or several with commas between them.
+fn column_maps(text: &str) -> Result<Vec<ColumnMap>, String> {
+    let is_list = text.split(',').all(|part| part.contains('='));
+    text.split(|character| is_list && character == ',').map(str::parse).collect()
 }
 
 pub fn run(arguments: Arguments, context: &Context) -> Result<Ending> {
-    let progress = Progress::new(&arguments.files);
+    let mut files = Vec::new();
+    let own_folder = context.data.canonicalize().ok();
+    arguments.files.into_iter().for_each(|path| gather(path, own_folder.as_deref(), &mut files));
+    let progress = Progress::new(&files, arguments.dry_run);
     let load = Load {
-        inputs: arguments.files.iter().map(|path| input(path.clone(), progress.bar.clone())).collect(),
-        into: arguments.into,
-        source: arguments.source.as_deref().unwrap_or_default(),
-        options: Options { encoding: arguments.encoding },
+        inputs: files.into_iter().map(|path| input(path, progress.bar.clone())).collect(),
+        into: Destination { file: arguments.into, source: arguments.source.as_deref().unwrap_or_default() },
+        options: Options { encoding: arguments.encoding, columns: arguments.columns.concat() },
         started_at: context.now(),
     };
-    let report = load.run(&context.data, &progress);
-    progress.bar.finish_and_clear();
-    let report = report?;
-    let shown = progress.shown.into_inner().unwrap_or_default();
-    for note in closing_notes(&report, shown.len()) {
-        output::tell(note);
+    let report = if arguments.dry_run {
+        load.rehearse(&context.data, &progress)
+    } else {
+        load.run(&context.data, &progress)
+    }?;
+    let mut json = progress.finish(&report);
+    json["dry_run"] = arguments.dry_run.into();
+    if arguments.dry_run {
+        json["load"].take();
     }
-    match context.format {
-        Format::Json => output::print_json(&report_json(&report, &shown))?,
-        Format::Text if report.refused_inputs > 0 && report.counts == Default::default() => {}
-        Format::Text => output::print(summary(&report, arguments.into))?,
+    if context.format == Format::Json || report.refused_inputs == 0 || report.counts != Counts::default() {
+        context.format.print(summary(&report, arguments.into, arguments.dry_run), &json)?;
     }
     Ok(Ending::refused_if(report.counts.rejected + report.refused_inputs > 0))
 }
 
-fn input<'a>(path: PathBuf, bar: ProgressBar) -> Input<'a> {
-    let is_standard_input = path.as_os_str() == "-";
-    let name = if is_standard_input { "standard input".to_owned() } else { path.display().to_string() };
-    let open = move || -> io::Result<Box<dyn Read>> {
-        Ok(if is_standard_input {
-            Box::new(bar.wrap_read(io::stdin()))
+/// Adds a file, or the files under a folder in the order of their names. A folder that gives none
+/// is added itself, so that opening it says why.
+fn gather(path: PathBuf, own_folder: Option<&Path>, files: &mut Vec<PathBuf>) {
+    let mut entries: Vec<fs::DirEntry> = fs::read_dir(&path).into_iter().flatten().flatten().collect();
+    entries.retain(|entry| !is_litter(&entry.file_name().to_string_lossy()));
+    entries.sort_by_key(fs::DirEntry::file_name);
+    let before = files.len();
+    for entry in entries {
+        let inner = entry.path();
+        let is_own = || own_folder.is_some_and(|own| inner.canonicalize().is_ok_and(|inner| inner == own));
+        match entry.file_type() {
+            Ok(kind)
+                if kind.is_dir()
+                    && (is_own() || fs::read_dir(&inner).is_ok_and(|mut inside| inside.next().is_none())) => {
+            }
+            Ok(kind) if kind.is_dir() => gather(inner, own_folder, files),
+            // A link to a folder is not followed, as it may lead in a circle.
+            _ => files.push(inner),
+        }
+    }
+    if files.len() == before {
+        files.push(path);
+    }
+}
+
+pub(super) fn name_of(path: &Path) -> String {
+    if path.as_os_str() == "-" { "standard input".to_owned() } else { path.display().to_string() }
+}
+
+pub(super) fn open(path: &Path) -> io::Result<Box<dyn Read>> {
+    if path.as_os_str() == "-" {
+        return Ok(Box::new(io::stdin()));
+    }
+    if path.is_dir() {
+        fs::read_dir(path)?;
+        return Err(io::Error::other(if path.is_symlink() {
+            "it is a link to a folder; name the folder itself"
         } else {
-            Box::new(bar.wrap_read(File::open(path)?))
-        })
-    };
-    Input { name, open: Box::new(open) }
+            "it is a folder with no file to load"
+        }));
+    }
+    Ok(Box::new(File::open(path)?))
 }
 
-/// Shows the bar and the notices while a load runs.
-struct Progress {
-    bar: ProgressBar,
-    stored: AtomicU64,
-    indexed: AtomicU64,
-    shown: Mutex<Vec<Notice>>,
+fn input<'a>(path: PathBuf, bar: ProgressBar) -> Input<'a> {
+    Input { name: name_of(&path), open: Box::new(move || Ok(Box::new(bar.wrap_read(open(&path)?)))) }
 }
 
-impl Progress {
-    fn new(files: &[PathBuf]) -> Progress {
-        let sizes = files
-            .iter()
-            .map(|path| path.metadata().ok().filter(|file| file.is_file()).map(|file| file.len()));
-        let (bar, template) = match sizes.sum() {
-            Some(bytes) => (ProgressBar::new(bytes), "{bar:25} {percent:>3}% read, {msg}"),
-            None => (ProgressBar::new_spinner(), "{spinner} {bytes} read, {msg}"),
-        };
-        bar.set_style(
-            ProgressStyle::with_template(template).unwrap_or_else(|_| ProgressStyle::default_bar()),
-        );
-        if !bar.is_hidden() {
-            bar.enable_steady_tick(Duration::from_millis(200));
-        }
-        let progress =
-            Progress { bar, stored: AtomicU64::new(0), indexed: AtomicU64::new(0), shown: Mutex::default() };
-        progress.update();
-        progress
-    }
-
-    fn update(&self) {
-        let [stored, indexed] =
-            [&self.stored, &self.indexed].map(|count| number(count.load(Ordering::Relaxed)));
-        self.bar.set_message(format!("{stored} stored, {indexed} indexed"));
-    }
-}
-
-impl Watcher for Progress {
-    fn notice(&self, notice: &Notice) {
-        let Ok(mut shown) = self.shown.lock() else { return };
-        let alike = shown.iter().filter(|earlier| earlier.severity == notice.severity).count();
-        if alike < MOST_NOTICES_SHOWN || notice.severity == Severity::Refused {
-            self.bar.suspend(|| output::tell(notice));
-            shown.push(notice.clone());
-        }
-    }
-
-    fn stored(&self, changes: u64) {
-        self.stored.store(changes, Ordering::Relaxed);
-        self.update();
-    }
-
-    fn indexed(&self, changes: u64) {
-        self.indexed.store(changes, Ordering::Relaxed);
-        self.update();
-    }
-}
-
-fn closing_notes(report: &Report, shown: usize) -> Vec<String> {
-    let unshown = report.counts.warnings + report.counts.rejected + report.refused_inputs - shown as u64;
-    let notes = [
-        report
-            .log
-            .as_ref()
-            .filter(|_| unshown > 0)
-            .map(|path| format!("{} more like these are in {}", number(unshown), path.display())),
-        report.rejects.as_ref().map(|path| format!("What was rejected is kept in {}", path.display())),
-        report.originals.as_ref().map(|path| {
-            format!("Records that lost bytes in a repair are kept as they came in {}", path.display())
-        }),
-    ];
-    notes.into_iter().flatten().collect()
-}
-
-fn summary(report: &Report, into: RecordFile) -> String {
-    let counts = report.counts;
-    let [added, replaced, unchanged, deleted, rejected] =
-        [counts.added, counts.replaced, counts.unchanged, counts.deleted, counts.rejected].map(number);
+fn summary(report: &Report, into: RecordFile, is_dry_run: bool) -> String {
+    let start =
+        if is_dry_run { "Nothing was changed. A load".to_owned() } else { format!("Load {}", report.load) };
     let mut summary = format!(
-        "Loaded into {into}: {added} added, {replaced} replaced, {unchanged} unchanged, {deleted} deleted, {rejected} rejected."
+        "{start} into {into}{}: {}.",
+        if is_dry_run { " would give" } else { "" },
+        output::changes(report.counts)
     );
-    for (count, noun) in
-        [(report.authority_records, "authority record"), (report.holdings_records, "holdings record")]
-    {
+    for (count, noun, treatment) in [
+        (report.authority_records, "authority record", "kept apart"),
+        (report.holdings_records, "holdings record", "giving copies to the titles named in 004"),
+        (report.unimarc_records, "UNIMARC record", "searched and shown by UNIMARC's tags"),
+    ] {
         if count > 0 {
-            summary += &format!(
-                "\nAmong them, kept apart from the bibliographic records: {}.",
-                counted(count, noun)
-            );
+            summary += &format!("\nAmong them: {}, {treatment}.", counted(count, noun));
         }
     }
     summary
-}
-
-fn report_json(report: &Report, shown: &[Notice]) -> Value {
-    let notice_json = |notice: &Notice| {
-        json!({
-            "kind": format!("{:?}", notice.severity).to_lowercase(),
-            "file": notice.input,
-            "record": notice.place.map(|place| place.number),
-            "offset": notice.place.map(|place| place.offset),
-            "line": notice.place.and_then(|place| place.line),
-            "message": notice.message,
-        })
-    };
-    let path_json = |path: &Option<PathBuf>| path.as_ref().map(|path| path.display().to_string());
-    let counts = report.counts;
-    json!({
-        "added": counts.added,
-        "replaced": counts.replaced,
-        "unchanged": counts.unchanged,
-        "deleted": counts.deleted,
-        "rejected": counts.rejected,
-        "warnings": counts.warnings,
-        "refused_files": report.refused_inputs,
-        "load": report.load,
-        "notices": shown.iter().map(notice_json).collect::<Vec<_>>(),
-        "log": path_json(&report.log),
-        "rejects": path_json(&report.rejects),
-    })
 }

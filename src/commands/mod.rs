@@ -1,12 +1,17 @@
 //! A module for each command.
 
 mod check;
+pub mod delete;
 mod demo;
 pub mod export;
 pub mod find;
 pub mod load;
+pub mod loads;
 mod reindex;
 mod shell;
+pub mod stats;
+pub mod undo;
+pub mod vocabulary;
 
 use anyhow::Result;
 use carrel_query::{Catalogue, Found, QueryError, parse_request};
@@ -22,6 +27,11 @@ pub fn run(command: Command, context: &Context) -> Result<Ending> {
         Command::Find(arguments) => find::run(arguments, context),
         Command::Shell => shell::run(context),
         Command::Export(arguments) => export::run(arguments, context),
+        Command::Loads(arguments) => loads::run(arguments, context),
+        Command::Undo(arguments) => undo::run(arguments, context),
+        Command::Delete(arguments) => delete::run(arguments, context),
+        Command::Vocabulary(action) => vocabulary::run(action, context),
+        Command::Stats(arguments) => stats::run(arguments, context),
         Command::Check => check::run(context),
         Command::Reindex => reindex::run(context),
     }

@@ -5,7 +5,7 @@ use serde_json::json;
 use super::open_catalogue;
 use crate::Ending;
 use crate::arguments::Context;
-use crate::output::{self, Format, counted};
+use crate::output::counted;
 
 pub fn run(context: &Context) -> Result<Ending> {
     let catalogue = open_catalogue(context)?;
@@ -14,9 +14,8 @@ pub fn run(context: &Context) -> Result<Ending> {
     bar.finish_and_clear();
     rebuilt?;
     let records = catalogue.size()?;
-    match context.format {
-        Format::Json => output::print_json(&json!({ "indexed": records }))?,
-        Format::Text => output::print(format_args!("Indexed {}.", counted(records, "record")))?,
-    }
+    context
+        .format
+        .print(format_args!("Indexed {}.", counted(records, "record")), &json!({ "indexed": records }))?;
     Ok(Ending::Done)
 }

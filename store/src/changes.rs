@@ -21,6 +21,10 @@ pub(crate) enum ChangeKind {
     Added,
     Replaced,
     Deleted,
+    /// Brought back after a deletion.
+    Restored,
+    /// The record is the same, but what is indexed with it is not.
+    Touched,
 }
 
 impl ChangeKind {
@@ -29,6 +33,8 @@ impl ChangeKind {
             ChangeKind::Added => "added",
             ChangeKind::Replaced => "replaced",
             ChangeKind::Deleted => "deleted",
+            ChangeKind::Restored => "restored",
+            ChangeKind::Touched => "touched",
         }
     }
 }
@@ -50,8 +56,8 @@ impl Store {
                    WHERE changes.sequence > $1 AND changes.sequence <= $2 ORDER BY changes.sequence";
         self.connection.each(sql, &[after.into(), through.into()], |row| {
             take(Change {
-                sequence: row.integer(4)?.cast_unsigned(),
-                record_id: row.integer(0)?.cast_unsigned(),
+                sequence: row.count(4)?,
+                record_id: row.count(0)?,
                 is_first: row.text(5)? == ChangeKind::Added.name(),
                 record: if row.is_null(3)? { None } else { Some(self.stored_record(&row)?) },
             })

@@ -18,6 +18,7 @@ pub(crate) struct Connection(rusqlite::Connection);
 
 #[derive(Clone, Copy)]
 pub(crate) enum Value<'a> {
+    Null,
     Integer(i64),
     Text(&'a str),
     Bytes(&'a [u8]),
@@ -126,6 +127,16 @@ impl Connection {
         Ok(Transaction(Some(self)))
     }
 
+    pub fn set_property(&self, name: &str, value: &str) -> Result<()> {
+        let sql = "INSERT INTO properties (name, value) VALUES ($1, $2) ON CONFLICT (name) DO UPDATE SET value = $2";
+        self.execute(sql, &[name.into(), value.into()]).map(drop)
+    }
+
+    /// Writes the database as it is at one moment to a new file.
+    pub fn copy_to(&self, path: &Path) -> Result<()> {
+        self.execute("VACUUM INTO $1", &[Value::Text(&path.to_string_lossy())]).map(drop)
+    }
+
     pub fn faults(&self) -> Result<Vec<String>> {
         let mut findings = self.all("PRAGMA integrity_check", &[], |row| Ok(row.text(0)?.to_owned()))?;
         findings.retain(|finding| finding != "ok");
@@ -161,6 +172,11 @@ impl<'a> Row<'a> {
         Ok(self.0.get(column)?)
     }
 
+    /// An id, a count or a hash.
+    pub fn count(&self, column: usize) -> Result<u64> {
+        self.integer(column).map(i64::cast_unsigned)
+    }
+
     pub fn text(&self, column: usize) -> Result<&'a str> {
         self.0.get_ref(column)?.as_str().map_err(|error| StoreError::Damaged(error.to_string()))
     }
@@ -173,6 +189,7 @@ impl<'a> Row<'a> {
 impl ToSql for Value<'_> {
     fn to_sql(&self, parameter: Assign<'_>) -> rusqlite::Result<()> {
         match *self {
+            Value::Null => parameter.assign_null(),
             Value::Integer(integer) => parameter.assign_int(integer),
             Value::Text(text) => parameter.assign_transient_text(text),
             Value::Bytes(bytes) => parameter.assign_transient_blob(bytes),

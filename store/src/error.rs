@@ -7,6 +7,8 @@ pub type Result<T, E = StoreError> = std::result::Result<T, E>;
 pub enum StoreError {
     #[error("cannot use the data folder {}: {cause}", path.display())]
     Folder { path: PathBuf, cause: io::Error },
+    #[error("the settings in {} are wrong: {cause}", path.display())]
+    Settings { path: PathBuf, cause: String },
     #[error("the store was written by a newer Carrel (format {found}; this one knows up to {known})")]
     TooNew { found: i64, known: i64 },
     #[error("the store is damaged: {0}")]

@@ -6,8 +6,11 @@ mod connection;
 mod error;
 mod file;
 mod loads;
+mod lookup;
 mod migrations;
 mod records;
+mod settings;
+mod vocabulary;
 mod writer;
 
 use std::cell::RefCell;
@@ -16,9 +19,10 @@ use std::path::{Path, PathBuf};
 pub use changes::{Change, Sequence};
 pub use error::{Result, StoreError};
 pub use file::{RecordFile, UnknownFile};
-pub use loads::{Counts, LoadId};
+pub use loads::{Counts, Effect, LoadId, PastLoad};
 pub use records::{RecordId, StoredRecord};
-pub use writer::{Outcome, Writer};
+pub use settings::Settings;
+pub use writer::{Destination, Outcome, Writer};
 
 use codec::Codec;
 use connection::Connection;
@@ -30,6 +34,7 @@ pub struct Store {
     connection: Connection,
     codec: RefCell<Codec>,
     folder: Option<PathBuf>,
+    settings: Settings,
 }
 
 impl Store {
@@ -50,13 +55,25 @@ impl Store {
     }
 
     fn migrated(connection: Connection, folder: Option<PathBuf>) -> Result<Store> {
+        let settings = folder.as_deref().map(Settings::read).transpose()?.unwrap_or_default();
         migrations::apply(&connection)?;
-        Ok(Store { connection, codec: RefCell::default(), folder })
+        Ok(Store { connection, codec: RefCell::default(), folder, settings })
     }
 
     /// `None` for the empty store that stands in for a missing one.
     pub fn folder(&self) -> Option<&Path> {
         self.folder.as_deref()
+    }
+
+    /// As they were when the store was opened.
+    pub fn settings(&self) -> &Settings {
+        &self.settings
+    }
+
+    /// Makes a store in an empty folder that holds what this one does now.
+    pub fn copy_to(&self, folder: &Path) -> Result<Store> {
+        self.connection.copy_to(&folder.join(DATABASE_FILE))?;
+        Store::create(folder)
     }
 
     /// Tells this store from any other, so that an index is never paired with the wrong one.

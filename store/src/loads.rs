@@ -1,10 +1,14 @@
 //! The record of each load: every change belongs to one.
 
-use crate::{Outcome, Result, Store, Writer};
+use serde::Serialize;
+
+use crate::changes::ChangeKind;
+use crate::connection::Row;
+use crate::{Outcome, RecordId, Result, Sequence, Store, StoredRecord, Writer};
 
 pub type LoadId = u64;
 
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize)]
 pub struct Counts {
     pub added: u64,
     pub replaced: u64,
@@ -12,6 +16,28 @@ pub struct Counts {
     pub deleted: u64,
     pub rejected: u64,
     pub warnings: u64,
+}
+
+#[derive(Clone, Debug, Serialize)]
+pub struct PastLoad {
+    pub id: LoadId,
+    pub started_at: String,
+    pub description: String,
+    /// False while it runs, and after an interruption.
+    pub finished: bool,
+    pub undone_by: Option<LoadId>,
+    #[serde(flatten)]
+    pub counts: Counts,
+    /// The vocabulary in force before and after, if the load changed it.
+    #[serde(skip)]
+    pub vocabulary: Option<(LoadId, LoadId)>,
+}
+
+/// What one load did to one record.
+pub struct Effect {
+    pub record_id: RecordId,
+    first_change: Sequence,
+    last_change: Sequence,
 }
 
 impl Counts {
@@ -26,19 +52,90 @@ impl Counts {
 }
 
 impl Store {
-    pub fn start_load(&self, started_at: &str, description: &str) -> Result<LoadId> {
-        let transaction = self.connection.begin_write()?;
-        let id = self.connection.integer("SELECT max(id) FROM loads", &[])? + 1;
-        self.connection.execute(
-            "INSERT INTO loads (id, started_at, description) VALUES ($1, $2, $3)",
-            &[id.into(), started_at.into(), description.into()],
-        )?;
-        transaction.commit()?;
-        Ok(id.cast_unsigned())
+    /// Oldest first.
+    pub fn loads(&self) -> Result<Vec<PastLoad>> {
+        let sql =
+            "SELECT id, started_at, description, is_finished, undone_by, vocabulary_before, vocabulary_after,
+                   added, replaced, unchanged, deleted, rejected, warnings FROM loads ORDER BY id";
+        self.connection.all(sql, &[], past_load)
+    }
+
+    pub fn effects_of(&self, load: LoadId) -> Result<Vec<Effect>> {
+        let sql =
+            "SELECT record_id, min(sequence), max(sequence) FROM changes WHERE load_id = $1 AND kind <> $2
+                   GROUP BY record_id ORDER BY record_id";
+        self.connection.all(sql, &[load.into(), ChangeKind::Touched.name().into()], |row| {
+            Ok(Effect { record_id: row.count(0)?, first_change: row.count(1)?, last_change: row.count(2)? })
+        })
+    }
+
+    /// The record as the load found it, or `None` if it was not there.
+    pub fn before(&self, effect: &Effect) -> Result<Option<StoredRecord>> {
+        let sql = "SELECT record_id, file, dictionary, data FROM earlier_versions WHERE sequence = $1";
+        self.connection.first(sql, &[effect.first_change.into()], |row| self.stored_record(&row))
+    }
+
+    /// The record as the load left it, or `None` if it deleted it.
+    pub fn after(&self, effect: &Effect) -> Result<Option<StoredRecord>> {
+        let sql = "SELECT count(*) FROM changes WHERE sequence = $1 AND kind = $2";
+        if self.connection.integer(sql, &[effect.last_change.into(), ChangeKind::Deleted.name().into()])? > 0
+        {
+            return Ok(None);
+        }
+        let sql = "SELECT record_id, file, dictionary, data FROM earlier_versions WHERE record_id = $1 AND sequence > $2
+                   ORDER BY sequence LIMIT 1";
+        let ended =
+            self.connection.first(sql, &[effect.record_id.into(), effect.last_change.into()], |row| {
+                self.stored_record(&row)
+            })?;
+        ended.map_or_else(|| self.record(effect.record_id), |ended| Ok(Some(ended)))
+    }
+
+    /// The latest load that added, replaced or deleted the record, and neither is undone nor undoes another.
+    pub fn last_load_of(&self, id: RecordId) -> Result<LoadId> {
+        let sql = "SELECT load_id FROM changes JOIN loads ON loads.id = load_id WHERE record_id = $1 AND kind <> $2
+                   AND undone_by IS NULL AND load_id NOT IN (SELECT undone_by FROM loads WHERE undone_by IS NOT NULL)
+                   ORDER BY sequence DESC LIMIT 1";
+        Ok(self.connection.integer(sql, &[id.into(), ChangeKind::Touched.name().into()])?.cast_unsigned())
+    }
+}
+
+fn past_load(row: Row<'_>) -> Result<PastLoad> {
+    let optional = |column: usize| if row.is_null(column)? { Ok(None) } else { row.count(column).map(Some) };
+    Ok(PastLoad {
+        id: row.count(0)?,
+        started_at: row.text(1)?.to_owned(),
+        description: row.text(2)?.to_owned(),
+        finished: row.integer(3)? != 0,
+        undone_by: optional(4)?,
+        vocabulary: optional(5)?.zip(optional(6)?),
+        counts: Counts {
+            added: row.count(7)?,
+            replaced: row.count(8)?,
+            unchanged: row.count(9)?,
+            deleted: row.count(10)?,
+            rejected: row.count(11)?,
+            warnings: row.count(12)?,
+        },
+    })
+}
+
+impl Store {
+    /// Starts a load, in its first transaction. Unless that is committed, the load leaves no trace.
+    pub fn start_load(&self, started_at: &str, description: &str) -> Result<Writer<'_>> {
+        let mut writer = self.writer(0)?;
+        writer.load = self.connection.integer("SELECT max(id) FROM loads", &[])?.cast_unsigned() + 1;
+        let sql = "INSERT INTO loads (id, started_at, description) VALUES ($1, $2, $3)";
+        self.connection.execute(sql, &[writer.load.into(), started_at.into(), description.into()])?;
+        Ok(writer)
     }
 }
 
 impl Writer<'_> {
+    pub fn load(&self) -> LoadId {
+        self.load
+    }
+
     /// Keeps the load's counts true of what is committed, so that they hold after a crash too.
     pub fn note_progress(&self, counts: Counts, is_finished: bool) -> Result<()> {
         let Counts { added, replaced, unchanged, deleted, rejected, warnings } = counts;
@@ -48,6 +145,17 @@ impl Writer<'_> {
              is_finished = $7 WHERE id = $8",
             &values.map(Into::into),
         )?;
+        Ok(())
+    }
+
+    /// If `load` was itself an undo, the load that it undid stands again.
+    pub fn mark_undone(&self, load: LoadId) -> Result<()> {
+        self.store
+            .connection
+            .execute("UPDATE loads SET undone_by = NULL WHERE undone_by = $1", &[load.into()])?;
+        self.store
+            .connection
+            .execute("UPDATE loads SET undone_by = $1 WHERE id = $2", &[self.load.into(), load.into()])?;
         Ok(())
     }
 }

@@ -23,10 +23,7 @@ pub(crate) fn apply(connection: &Connection) -> Result<()> {
         "INSERT INTO properties (name, value) VALUES ('identity', $1) ON CONFLICT (name) DO NOTHING",
         &[identity.as_str().into()],
     )?;
-    connection.execute(
-        "INSERT INTO properties (name, value) VALUES ('format', $1) ON CONFLICT (name) DO UPDATE SET value = $1",
-        &[MIGRATIONS.len().to_string().as_str().into()],
-    )?;
+    connection.set_property("format", &MIGRATIONS.len().to_string())?;
     transaction.commit()
 }
 

@@ -41,17 +41,17 @@ impl Store {
     pub fn audit_records(&self, mut take: impl FnMut(RecordId, RecordFile, Sequence, bool)) -> Result<()> {
         let sql = "SELECT id, file, dictionary, data, fingerprint, sequence FROM records WHERE data IS NOT NULL ORDER BY id";
         self.connection.each(sql, &[], |row| {
-            let fingerprint = row.integer(4)?.cast_unsigned();
+            let fingerprint = row.count(4)?;
             let is_intact =
                 self.stored_record(&row).is_ok_and(|stored| stored.record.fingerprint() == fingerprint);
-            take(row.integer(0)?.cast_unsigned(), file_of(&row)?, row.integer(5)?.cast_unsigned(), is_intact);
+            take(row.count(0)?, file_of(&row)?, row.count(5)?, is_intact);
             Ok(())
         })
     }
 
     /// Reads a row that starts with the id, file, dictionary and data.
     pub(crate) fn stored_record(&self, row: &Row<'_>) -> Result<StoredRecord> {
-        let id = row.integer(0)?.cast_unsigned();
+        let id = row.count(0)?;
         let record = self.codec.borrow_mut().decode(&self.connection, row.integer(2)?, row.bytes(3)?);
         let record = record.map_err(|_| StoreError::Damaged(format!("record {id} cannot be unpacked")))?;
         Ok(StoredRecord { id, file: file_of(row)?, record })

@@ -18,7 +18,7 @@ fn record(status: char, fields: &str) -> Record {
 
 fn put(store: &Store, record: &Record, file: RecordFile, source: &str) -> Outcome {
     let mut writer = store.writer(1).unwrap();
-    let outcome = writer.put(record, file, source).unwrap();
+    let outcome = writer.put(record, Destination { file, source }, None).unwrap();
     writer.commit().unwrap();
     outcome
 }
@@ -64,7 +64,11 @@ fn files_and_sources_do_not_replace_each_other() {
 fn an_uncommitted_writer_leaves_nothing() {
     let folder = tempfile::tempdir().unwrap();
     let store = Store::create(folder.path()).unwrap();
-    store.writer(1).unwrap().put(&record('n', "=001  a"), RecordFile::Catalog, "").unwrap();
+    store
+        .writer(1)
+        .unwrap()
+        .put(&record('n', "=001  a"), Destination { file: RecordFile::Catalog, source: "" }, None)
+        .unwrap();
     assert_eq!((store.last_sequence().unwrap(), store.record(1).unwrap()), (0, None));
 }
 

@@ -5,7 +5,7 @@ use carrel_record::{Record, identity};
 use crate::changes::ChangeKind;
 use crate::codec::Encoder;
 use crate::connection::{Transaction, Value};
-use crate::{LoadId, RecordFile, RecordId, Result, Sequence, Store};
+use crate::{LoadId, RecordFile, RecordId, Result, Sequence, Store, StoredRecord};
 
 /// One transaction. Nothing of it is kept unless it is committed.
 pub struct Writer<'a> {
@@ -17,7 +17,14 @@ pub struct Writer<'a> {
     last_sequence: Sequence,
 }
 
-/// What became of an incoming record.
+/// Where incoming records go. Only records of the same file and source replace each other.
+#[derive(Clone, Copy)]
+pub struct Destination<'a> {
+    pub file: RecordFile,
+    pub source: &'a str,
+}
+
+/// What became of a record.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Outcome {
     Added,
@@ -27,14 +34,8 @@ pub enum Outcome {
     NothingToDelete,
 }
 
-/// The stored record that an incoming one is a version of.
-struct Twin {
-    id: RecordId,
-    is_equal: bool,
-}
-
 impl Store {
-    /// Waits for any other writer to finish.
+    /// Starts a further transaction of a load. Waits for any other writer to finish.
     pub fn writer(&self, load: LoadId) -> Result<Writer<'_>> {
         let transaction = self.connection.begin_write()?;
         Ok(Writer {
@@ -54,16 +55,77 @@ impl Writer<'_> {
         self.encoder.learn_from(&self.store.connection, records)
     }
 
-    /// Adds the record, or replaces or deletes its stored version in the same file and source.
-    pub fn put(&mut self, record: &Record, file: RecordFile, source: &str) -> Result<Outcome> {
-        let file = file.for_record(record);
-        match (self.twin_of(record, file, source)?, record.is_deletion()) {
-            (None, true) => Ok(Outcome::NothingToDelete),
-            (None, false) => self.add(record, file, source).map(|()| Outcome::Added),
-            (Some(Twin { id, .. }), true) => self.delete(id).map(|()| Outcome::Deleted),
-            (Some(Twin { is_equal: true, .. }), false) => Ok(Outcome::Unchanged),
-            (Some(Twin { id, .. }), false) => self.replace(id, record, file).map(|()| Outcome::Replaced),
+    /// Adds the record, or replaces or deletes its stored version.
+    pub fn put(
+        &mut self,
+        record: &Record,
+        into: Destination<'_>,
+        harvest_id: Option<&str>,
+    ) -> Result<Outcome> {
+        let file = into.file.for_record(record);
+        let (id, outcome) =
+            match (self.store.twin_of(record, Destination { file, ..into }, 0)?, record.is_deletion()) {
+                (None, true) => return Ok(Outcome::NothingToDelete),
+                (Some(twin), true) => return self.set(twin.id, None),
+                (None, false) => (self.add(record, file, into.source)?, Outcome::Added),
+                (Some(twin), false) if twin.is_equal => (twin.id, Outcome::Unchanged),
+                (Some(twin), false) => (
+                    twin.id,
+                    self.set(twin.id, Some(&StoredRecord { id: twin.id, file, record: record.clone() }))?,
+                ),
+            };
+        if let Some(harvest_id) = harvest_id {
+            self.store.connection.execute(
+                "UPDATE records SET harvest_id = $1 WHERE id = $2",
+                &[harvest_id.into(), id.into()],
+            )?;
         }
+        Ok(outcome)
+    }
+
+    /// Deletes the record that an OAI-PMH repository calls `harvest_id`.
+    pub fn delete_harvested(&mut self, harvest_id: &str, from: Destination<'_>) -> Result<Outcome> {
+        self.store
+            .harvested_as(harvest_id, from)?
+            .map_or(Ok(Outcome::NothingToDelete), |id| self.set(id, None))
+    }
+
+    /// Makes a record that is or was stored into `version`, or with `None` deletes it.
+    pub fn set(&mut self, id: RecordId, version: Option<&StoredRecord>) -> Result<Outcome> {
+        let present = self.store.record(id)?;
+        let (kind, outcome) = match (&present, version) {
+            _ if present.as_ref() == version => return Ok(Outcome::Unchanged),
+            (None, _) => (ChangeKind::Restored, Outcome::Added),
+            (_, None) => (ChangeKind::Deleted, Outcome::Deleted),
+            _ => (ChangeKind::Replaced, Outcome::Replaced),
+        };
+        self.log(id, kind)?;
+        self.store.connection.execute(
+            "INSERT INTO earlier_versions (sequence, record_id, file, dictionary, data)
+             SELECT $1, id, file, dictionary, data FROM records WHERE id = $2 AND data IS NOT NULL",
+            &[self.last_sequence.into(), id.into()],
+        )?;
+        let sql = "UPDATE records SET sequence = $1, identity_key = $2, owner_key = $3, fingerprint = $4, dictionary = $5,
+                   data = $6, file = $7 WHERE id = $8";
+        let file = version.or(present.as_ref()).map_or(RecordFile::Catalog, |stored| stored.file);
+        self.write_row(sql, version.map(|stored| &stored.record), file, &[id.into()])?;
+        present
+            .iter()
+            .chain(version)
+            .try_for_each(|stored| self.touch_owners(id, stored.file, &stored.record))?;
+        Ok(outcome)
+    }
+
+    /// Another stored record that a load would take for this one, and that was added after it.
+    pub fn later_twin(&self, id: RecordId) -> Result<Option<RecordId>> {
+        let Some(StoredRecord { file, record, .. }) = self.store.record(id)? else { return Ok(None) };
+        let source = self.store.source_of(id)?;
+        let twin =
+            self.store.twin_of(&record, Destination { file, source: &source }, id)?.map(|twin| twin.id);
+        let sql = "SELECT count(*) FROM records JOIN changes ON changes.sequence = records.sequence WHERE id = $1 AND load_id = $2";
+        let is_restored_too =
+            self.store.connection.integer(sql, &[twin.unwrap_or(0).into(), self.load.into()])? > 0;
+        Ok(twin.filter(|_| !is_restored_too))
     }
 
     /// Makes the changes durable, and returns the last sequence number.
@@ -72,91 +134,74 @@ impl Writer<'_> {
         Ok(self.last_sequence)
     }
 
-    fn twin_of(&self, record: &Record, file: RecordFile, source: &str) -> Result<Option<Twin>> {
-        let candidates = self.store.connection.all(
-            "SELECT id, fingerprint FROM records WHERE identity_key = $1 AND file = $2 AND source = $3",
-            &[identity::key(record).into(), file.name().into(), source.into()],
-            |row| Ok((row.integer(0)?.cast_unsigned(), row.integer(1)?.cast_unsigned())),
-        )?;
-        if let Some(&(id, _)) =
-            candidates.iter().find(|&&(_, fingerprint)| fingerprint == record.fingerprint())
-        {
-            return Ok(Some(Twin { id, is_equal: true }));
-        }
-        let mut best = None;
-        for (id, _) in candidates {
-            let sameness =
-                self.store.record(id)?.and_then(|stored| identity::sameness(&stored.record, record));
-            best = best.max(sameness.map(|sameness| (sameness, id)));
-        }
-        Ok(best.map(|(_, id)| Twin { id, is_equal: false }))
-    }
-
-    fn add(&mut self, record: &Record, file: RecordFile, source: &str) -> Result<()> {
+    fn add(&mut self, record: &Record, file: RecordFile, source: &str) -> Result<RecordId> {
         self.last_id += 1;
-        self.log(self.last_id, ChangeKind::Added)?;
-        let sql =
-            "INSERT INTO records (file, sequence, identity_key, fingerprint, dictionary, data, id, source)
-                   VALUES ($1, $2, $3, $4, $5, $6, $7, $8)";
-        self.write_row(sql, self.last_id, record, file, Some(source))
+        let id = self.last_id;
+        self.log(id, ChangeKind::Added)?;
+        let sql = "INSERT INTO records (sequence, identity_key, owner_key, fingerprint, dictionary, data, file, id, source)
+                   VALUES ($1, $2, $3, $4, $5, $6, $7, $8, $9)";
+        self.write_row(sql, Some(record), file, &[id.into(), source.into()])?;
+        self.touch_owners(id, file, record)?;
+        Ok(id)
     }
 
-    fn replace(&mut self, id: RecordId, record: &Record, file: RecordFile) -> Result<()> {
-        self.log(id, ChangeKind::Replaced)?;
-        self.keep_version(id)?;
-        let sql = "UPDATE records SET file = $1, sequence = $2, identity_key = $3, fingerprint = $4, dictionary = $5,
-                   data = $6 WHERE id = $7";
-        self.write_row(sql, id, record, file, None)
-    }
-
-    fn delete(&mut self, id: RecordId) -> Result<()> {
-        self.log(id, ChangeKind::Deleted)?;
-        self.keep_version(id)?;
-        self.store.connection.execute(
-            "UPDATE records SET sequence = $1, identity_key = NULL, fingerprint = NULL, dictionary = NULL, data = NULL
-             WHERE id = $2",
-            &[self.last_sequence.into(), id.into()],
-        )?;
-        Ok(())
-    }
-
+    /// `sql` takes the seven columns that depend on the version, and then `further`.
     fn write_row(
         &mut self,
         sql: &str,
-        id: RecordId,
-        record: &Record,
+        record: Option<&Record>,
         file: RecordFile,
-        source: Option<&str>,
+        further: &[Value<'_>],
     ) -> Result<()> {
-        let values = [
-            file.name().into(),
-            self.last_sequence.into(),
-            identity::key(record).into(),
-            record.fingerprint().into(),
-            self.encoder.dictionary.into(),
-            Value::Bytes(self.encoder.encode(record)?),
-            id.into(),
-            source.unwrap_or_default().into(),
-        ];
-        self.store.connection.execute(sql, &values[..values.len() - usize::from(source.is_none())])?;
-        Ok(())
+        let content = match record {
+            None => [Value::Null; 5],
+            Some(record) => [
+                identity::key(record).into(),
+                owner_key(file, record).map_or(Value::Null, Into::into),
+                record.fingerprint().into(),
+                self.encoder.dictionary.into(),
+                Value::Bytes(self.encoder.encode(record)?),
+            ],
+        };
+        let values = [&[self.last_sequence.into()], &content[..], &[file.name().into()], further].concat();
+        self.store.connection.execute(sql, &values).map(drop)
+    }
+
+    /// A holdings record is indexed with the titles that it belongs to.
+    fn touch_owners(&mut self, id: RecordId, file: RecordFile, record: &Record) -> Result<()> {
+        let Some(key) = owner_key(file, record) else { return Ok(()) };
+        let sql = "SELECT id FROM records WHERE identity_key = $1 AND file IN ('catalog', 'in-process') AND source = $2";
+        let owners = self.store.connection.all(
+            sql,
+            &[key.into(), self.store.source_of(id)?.as_str().into()],
+            |row| row.count(0),
+        )?;
+        owners.into_iter().try_for_each(|owner| self.touch(owner))
+    }
+
+    /// Logs a change to what is indexed with a record.
+    pub(crate) fn touch(&mut self, id: RecordId) -> Result<()> {
+        self.log(id, ChangeKind::Touched)?;
+        self.store
+            .connection
+            .execute(
+                "UPDATE records SET sequence = $1 WHERE id = $2",
+                &[self.last_sequence.into(), id.into()],
+            )
+            .map(drop)
     }
 
     fn log(&mut self, id: RecordId, kind: ChangeKind) -> Result<()> {
         self.last_sequence += 1;
-        self.store.connection.execute(
-            "INSERT INTO changes (sequence, record_id, kind, load_id) VALUES ($1, $2, $3, $4)",
-            &[self.last_sequence.into(), id.into(), kind.name().into(), self.load.into()],
-        )?;
-        Ok(())
+        let sql = "INSERT INTO changes (sequence, record_id, kind, load_id) VALUES ($1, $2, $3, $4)";
+        self.store
+            .connection
+            .execute(sql, &[self.last_sequence.into(), id.into(), kind.name().into(), self.load.into()])
+            .map(drop)
     }
+}
 
-    fn keep_version(&self, id: RecordId) -> Result<()> {
-        self.store.connection.execute(
-            "INSERT INTO earlier_versions (sequence, record_id, file, dictionary, data)
-             SELECT $1, id, file, dictionary, data FROM records WHERE id = $2 AND data IS NOT NULL",
-            &[self.last_sequence.into(), id.into()],
-        )?;
-        Ok(())
-    }
+/// The identity key of the title that a holdings record names in its 004.
+fn owner_key(file: RecordFile, record: &Record) -> Option<u64> {
+    (file == RecordFile::Holdings).then(|| record.control_text("004").map(identity::key_of_control_number))?
 }

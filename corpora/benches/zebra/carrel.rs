@@ -1,11 +1,11 @@
 //! Carrel, driven through its command line.
 
 use std::ffi::OsStr;
-use std::fs;
+use std::fs::{self, File};
 use std::path::{Path, PathBuf};
 use std::process::Command;
 
-use anyhow::{Context, Result};
+use anyhow::{Context, Result, ensure};
 use serde_json::Value;
 
 use crate::measure::{self, Loaded, Searched};
@@ -26,6 +26,18 @@ impl Carrel {
         fs::create_dir(&self.folder)?;
         let [program, data, here, load] = [PROGRAM, "--data", ".", "load"].map(OsStr::new);
         measure::load(&self.folder, &[program, data, here, load, records.as_os_str()])
+    }
+
+    pub fn export(&self, format: &str, target: &Path) -> Result<()> {
+        let file = File::create(target)?;
+        let status = Command::new(PROGRAM)
+            .arg("--data")
+            .arg(&self.folder)
+            .args(["export", "--as", format])
+            .stdout(file.try_clone()?)
+            .status()?;
+        ensure!(status.success(), "the export failed");
+        Ok(file.sync_all()?)
     }
 
     pub fn search(&self, requests: &[Request]) -> Result<Searched> {

@@ -51,7 +51,10 @@ fn main() -> Result<()> {
 
     let carrel = Carrel::new(folder.path().join("carrel"));
     let mut zebra = Zebra::new(folder.path().join("zebra"), arguments.zebra_config.as_deref())?;
-    print_loads(&carrel.load(&records)?, &zebra.load(&records)?);
+    let loaded = carrel.load(&records)?;
+    print_loads(&loaded, &zebra.load(&records)?);
+
+    compare_formats(&carrel, &loaded, folder.path())?;
 
     zebra.serve()?;
     println!(
@@ -108,6 +111,26 @@ fn print_loads(carrel: &Loaded, zebra: &Loaded) {
     row("seconds", |loaded| loaded.time.as_secs_f64());
     row("MB on disk", |loaded| megabytes(loaded.disk_bytes));
     row("MB of memory at the peak", |loaded| megabytes(loaded.peak_bytes));
+}
+
+/// Carrel against itself: the same records in the two wordy formats.
+fn compare_formats(carrel: &Carrel, from_iso2709: &Loaded, folder: &Path) -> Result<()> {
+    println!(
+        "\n| Carrel loading | MB | seconds | speed beside ISO 2709 | MB of memory at the peak |\n|---|---|---|---|---|"
+    );
+    for format in ["marcxml", "json"] {
+        let file = folder.join(format!("records.{format}"));
+        carrel.export(format, &file)?;
+        let Loaded { time, peak_bytes, .. } = Carrel::new(folder.join(format)).load(&file)?;
+        let (size, speed) = (megabytes(file.metadata()?.len()), from_iso2709.time.div_duration_f64(time));
+        println!(
+            "| {format} | {size:.0} | {:.1} | {speed:.2} | {:.1} |",
+            time.as_secs_f64(),
+            megabytes(peak_bytes)
+        );
+        std::fs::remove_file(file)?;
+    }
+    Ok(())
 }
 
 fn compare_searches(kind: &str, requests: &[Request], carrel: &Carrel, zebra: &Zebra) -> Result<()> {

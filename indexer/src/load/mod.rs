@@ -13,15 +13,16 @@ use std::sync::mpsc::{Receiver, channel, sync_channel};
 use std::thread;
 
 use carrel_record::read::Options;
-use carrel_store::{RecordFile, Sequence, Store};
+use carrel_store::{Destination, Sequence, Store};
 
-use crate::Result;
 use crate::folder::IndexFolder;
 use crate::follower::{self, Follower};
-pub use report::{Notice, Report, Severity};
+use crate::{IndexError, Result};
+pub use report::{Notice, Report, Reporter, Severity, logged_notices};
 
 /// Chunks that may wait between reading and storing.
 const QUEUE_LENGTH: usize = 4;
+const NAMES_IN_DESCRIPTION: usize = 4;
 
 pub struct Input<'a> {
     /// What messages call it.
@@ -32,8 +33,7 @@ pub struct Input<'a> {
 
 pub struct Load<'a> {
     pub inputs: Vec<Input<'a>>,
-    pub into: RecordFile,
-    pub source: &'a str,
+    pub into: Destination<'a>,
     pub options: Options,
     pub started_at: String,
 }
@@ -61,16 +61,10 @@ impl Load<'_> {
     pub fn run(self, folder: &Path, watcher: &dyn Watcher) -> Result<Report> {
         let store = Store::create(folder)?;
         let first = store.last_sequence()?;
-        let names: Vec<&str> = self.inputs.iter().map(|input| input.name.as_str()).collect();
-        let id =
-            store.start_load(&self.started_at, &format!("load {} into {}", names.join(" "), self.into))?;
-        let (chunk_sender, chunks) = sync_channel(QUEUE_LENGTH);
         let (commit_sender, commits) = channel();
         thread::scope(|scope| {
-            scope.spawn(|| reading::read_all(self.inputs, &self.options, chunk_sender));
             let indexing = scope.spawn(|| follow(folder, first, commits, watcher));
-            let storing = storing::Storing::new(&store, folder, id, self.into, self.source, watcher);
-            let stored = storing.run(chunks, move |sequence| {
+            let stored = self.read_and_store(&store, folder, watcher, move |sequence| {
                 watcher.stored(sequence - first);
                 // If the follower has failed, its error is reported below, and the store is still right.
                 let _ = commit_sender.send(sequence);
@@ -78,6 +72,49 @@ impl Load<'_> {
             let indexed = indexing.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic));
             stored.and_then(|report| indexed.map(|()| report))
         })
+    }
+
+    /// Loads into a throw-away copy of the store: the counts are exact, and no other writer waits.
+    pub fn rehearse(self, folder: &Path, watcher: &dyn Watcher) -> Result<Report> {
+        let scratch = tempfile::tempdir().map_err(IndexError::at(std::env::temp_dir()))?;
+        let store = Store::open(folder)?.copy_to(scratch.path())?;
+        let first = store.last_sequence()?;
+        let report = self
+            .read_and_store(&store, scratch.path(), watcher, |sequence| watcher.stored(sequence - first))?;
+        Ok(Report { log: None, rejects: None, originals: None, ..report })
+    }
+
+    fn read_and_store(
+        self,
+        store: &Store,
+        folder: &Path,
+        watcher: &dyn Watcher,
+        committed: impl Fn(Sequence),
+    ) -> Result<Report> {
+        let writer = store.start_load(&self.started_at, &self.description())?;
+        let reporter = Reporter::new(folder, writer.load(), watcher);
+        writer.commit()?;
+        let (chunk_sender, chunks) = sync_channel(QUEUE_LENGTH);
+        thread::scope(|scope| {
+            scope.spawn(|| reading::read_all(self.inputs, &self.options, chunk_sender));
+            storing::store_all(store, self.into, chunks, reporter, committed)
+        })
+    }
+
+    fn description(&self) -> String {
+        let names: Vec<&str> =
+            self.inputs.iter().take(NAMES_IN_DESCRIPTION).map(|input| input.name.as_str()).collect();
+        let more = if self.inputs.len() > names.len() {
+            format!(" and {} more", self.inputs.len() - names.len())
+        } else {
+            String::new()
+        };
+        let source = if self.into.source.is_empty() {
+            String::new()
+        } else {
+            format!(", source {}", self.into.source)
+        };
+        format!("load {}{more} into {}{source}", names.join(", "), self.into.file)
     }
 }
 

@@ -1,7 +1,6 @@
 //! The first stage of a load: reads the inputs and passes on what it finds, in chunks.
 
 use std::io;
-use std::sync::Arc;
 use std::sync::mpsc::SyncSender;
 
 use carrel_record::read::{Event, Options, read};
@@ -12,7 +11,8 @@ use super::Input;
 const CHUNK_BYTES: usize = 2 << 20;
 
 pub(super) struct Chunk {
-    pub input: Arc<str>,
+    /// The name of the input, on its first chunk.
+    pub starts_input: Option<String>,
     pub events: Vec<Event>,
     /// Why the input was not read, or not to its end.
     pub failure: Option<String>,
@@ -21,7 +21,7 @@ pub(super) struct Chunk {
 /// Stops early only when nobody takes the chunks any more.
 pub(super) fn read_all(inputs: Vec<Input<'_>>, options: &Options, chunks: SyncSender<Chunk>) {
     for Input { name, open } in inputs {
-        let input: Arc<str> = name.into();
+        let mut starts_input = Some(name);
         let mut events = Vec::new();
         let mut bytes = 0;
         let mut gather = |event: Event| {
@@ -31,15 +31,18 @@ pub(super) fn read_all(inputs: Vec<Input<'_>>, options: &Options, chunks: SyncSe
                 return Ok(());
             }
             bytes = 0;
-            let chunk =
-                Chunk { input: Arc::clone(&input), events: std::mem::take(&mut events), failure: None };
+            let chunk = Chunk {
+                starts_input: starts_input.take(),
+                events: std::mem::take(&mut events),
+                failure: None,
+            };
             chunks.send(chunk).map_err(|_| io::Error::other("the load has stopped"))
         };
         let failure = match open() {
             Ok(reader) => read(reader, options, &mut gather).err().map(|error| error.to_string()),
             Err(error) => Some(format!("cannot be opened: {error}")),
         };
-        if chunks.send(Chunk { input, events, failure }).is_err() {
+        if chunks.send(Chunk { starts_input, events, failure }).is_err() {
             return;
         }
     }
@@ -50,6 +53,9 @@ fn weight(event: &Event) -> usize {
         + match event {
             Event::Record { record, original, .. } => record.size() + original.as_ref().map_or(0, Vec::len),
             Event::Rejected { bytes, .. } => bytes.len(),
-            Event::Warning { message, .. } => message.len(),
+            Event::Warning { message: text, .. }
+            | Event::Deletion { harvest_id: text, .. }
+            | Event::Member(text)
+            | Event::MemberFailed(text) => text.len(),
         }
 }

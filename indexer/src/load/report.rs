@@ -2,12 +2,13 @@
 
 use std::fmt;
 use std::fs::{self, File};
-use std::io::{BufWriter, Write};
+use std::io::{BufRead, BufReader, BufWriter, Write};
 use std::path::{Path, PathBuf};
 
+use carrel_record::Kind;
 use carrel_record::description::printable;
-use carrel_record::read::Place;
-use carrel_store::{Counts, LoadId, Outcome, RecordFile};
+use carrel_record::read::{Event, Place};
+use carrel_store::{Counts, LoadId};
 
 use super::Watcher;
 use crate::{IndexError, Result};
@@ -19,6 +20,7 @@ pub struct Report {
     /// Records that went to their own files, whichever file was named.
     pub authority_records: u64,
     pub holdings_records: u64,
+    pub unimarc_records: u64,
     /// Inputs that were not read, or not to their end.
     pub refused_inputs: u64,
     /// Every notice, a line each.
@@ -47,8 +49,12 @@ pub struct Notice {
     pub message: String,
 }
 
-pub(super) struct Reporter<'a> {
-    pub report: Report,
+/// Tells a watcher of each notice of one load, and keeps it.
+pub struct Reporter<'a> {
+    pub(super) report: Report,
+    input: String,
+    /// The file inside the input that is being read, if it has any.
+    member: String,
     watcher: &'a dyn Watcher,
     log: SideFile,
     rejects: SideFile,
@@ -61,14 +67,24 @@ struct SideFile {
     file: Option<BufWriter<File>>,
 }
 
+fn side_path(folder: &Path, load: LoadId, kind: &str) -> PathBuf {
+    folder.join("rejects").join(format!("load-{load}.{kind}"))
+}
+
+/// The notices of a past load, a line each. There are none if its log has been removed.
+pub fn logged_notices(folder: &Path, load: LoadId) -> impl Iterator<Item = String> {
+    File::open(side_path(folder, load, "log"))
+        .into_iter()
+        .flat_map(|log| BufReader::new(log).lines().map_while(Result::ok))
+}
+
 impl<'a> Reporter<'a> {
     pub fn new(folder: &Path, load: LoadId, watcher: &'a dyn Watcher) -> Reporter<'a> {
-        let side_file = |kind: &str| SideFile {
-            path: folder.join("rejects").join(format!("load-{load}.{kind}")),
-            file: None,
-        };
+        let side_file = |kind: &str| SideFile { path: side_path(folder, load, kind), file: None };
         Reporter {
             report: Report { load, ..Report::default() },
+            input: String::new(),
+            member: String::new(),
             watcher,
             log: side_file("log"),
             rejects: side_file("rejects"),
@@ -76,35 +92,55 @@ impl<'a> Reporter<'a> {
         }
     }
 
-    pub fn count(&mut self, outcome: Outcome, file: RecordFile) {
-        self.report.counts.count(outcome);
-        self.report.authority_records += u64::from(file == RecordFile::Authority);
-        self.report.holdings_records += u64::from(file == RecordFile::Holdings);
+    pub fn start_input(&mut self, name: &str) {
+        (self.input, self.member) = (name.to_owned(), String::new());
     }
 
-    pub fn notice(
-        &mut self,
-        severity: Severity,
-        input: &str,
-        place: Option<Place>,
-        message: String,
-    ) -> Result<()> {
+    /// Reports all that an event has to tell. Storing its record is the caller's part.
+    pub fn pass_on(&mut self, event: Event) -> Result<()> {
+        match event {
+            Event::Record { place, record, repairs, original, .. } => {
+                self.report.authority_records += u64::from(record.kind() == Kind::Authority);
+                self.report.holdings_records += u64::from(record.kind() == Kind::Holdings);
+                self.report.unimarc_records += u64::from(record.is_unimarc());
+                repairs
+                    .into_iter()
+                    .try_for_each(|repair| self.notice(Severity::Warning, Some(place), repair))?;
+                original.map_or(Ok(()), |bytes| self.originals.append(&bytes))
+            }
+            Event::Rejected { place, cause, bytes } => {
+                self.notice(Severity::Rejected, Some(place), cause)?;
+                self.rejects.append(&bytes)
+            }
+            Event::Warning { place, message } => self.notice(Severity::Warning, place, message),
+            Event::MemberFailed(cause) => self.notice(Severity::Refused, None, cause),
+            Event::Member(name) => {
+                self.member = name;
+                Ok(())
+            }
+            Event::Deletion { .. } => Ok(()),
+        }
+    }
+
+    pub(super) fn input_failed(&mut self, cause: String) -> Result<()> {
+        self.member.clear();
+        self.notice(Severity::Refused, None, cause)
+    }
+
+    pub(super) fn notice(&mut self, severity: Severity, place: Option<Place>, message: String) -> Result<()> {
         match severity {
             Severity::Warning => self.report.counts.warnings += 1,
             Severity::Rejected => self.report.counts.rejected += 1,
             Severity::Refused => self.report.refused_inputs += 1,
         }
-        let notice = Notice { severity, input: input.to_owned(), place, message };
+        let input = if self.member.is_empty() {
+            self.input.clone()
+        } else {
+            format!("{}: {}", self.input, self.member)
+        };
+        let notice = Notice { severity, input, place, message };
         self.watcher.notice(&notice);
         self.log.append(format!("{notice}\n").as_bytes())
-    }
-
-    pub fn keep_rejected(&mut self, bytes: &[u8]) -> Result<()> {
-        self.rejects.append(bytes)
-    }
-
-    pub fn keep_original(&mut self, bytes: &[u8]) -> Result<()> {
-        self.originals.append(bytes)
     }
 
     pub fn finish(self) -> Result<Report> {

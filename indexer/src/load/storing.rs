@@ -1,15 +1,13 @@
 //! The second stage of a load: puts the records in the store, a transaction at a time.
 
-use std::path::Path;
 use std::sync::mpsc::Receiver;
 use std::time::{Duration, Instant};
 
 use carrel_record::read::Event;
-use carrel_store::{LoadId, Outcome, RecordFile, Sequence, Store, Writer};
+use carrel_store::{Destination, Outcome, Sequence, Store, Writer};
 
 use super::reading::Chunk;
-use super::report::Reporter;
-use super::{Report, Severity, Watcher};
+use super::{Report, Reporter, Severity};
 use crate::Result;
 
 /// A transaction lasts as long as the load has so far, within these bounds: the first is short so
@@ -19,78 +17,69 @@ const LONGEST_TRANSACTION: Duration = Duration::from_millis(500);
 /// Lets a waiting writer in between two transactions.
 const PAUSE: Duration = Duration::from_millis(3);
 
-pub(super) struct Storing<'a> {
-    store: &'a Store,
-    load: LoadId,
-    into: RecordFile,
-    source: &'a str,
-    reporter: Reporter<'a>,
+pub(super) fn store_all(
+    store: &Store,
+    into: Destination<'_>,
+    chunks: Receiver<Chunk>,
+    mut reporter: Reporter<'_>,
+    committed: impl Fn(Sequence),
+) -> Result<Report> {
+    let (started, load) = (Instant::now(), reporter.report.load);
+    while let Ok(first) = chunks.recv() {
+        let mut writer = store.writer(load)?;
+        let deadline = Instant::now() + started.elapsed().clamp(SHORTEST_TRANSACTION, LONGEST_TRANSACTION);
+        let mut next = Some(first);
+        while let Some(chunk) = next {
+            put_chunk(&mut writer, into, chunk, &mut reporter)?;
+            next = deadline
+                .checked_duration_since(Instant::now())
+                .and_then(|left| chunks.recv_timeout(left).ok());
+        }
+        writer.note_progress(reporter.report.counts, false)?;
+        committed(writer.commit()?);
+        std::thread::sleep(PAUSE);
+    }
+    let report = reporter.finish()?;
+    let writer = store.writer(load)?;
+    writer.note_progress(report.counts, true)?;
+    writer.commit()?;
+    Ok(report)
 }
 
-impl<'a> Storing<'a> {
-    pub fn new(
-        store: &'a Store,
-        folder: &Path,
-        load: LoadId,
-        into: RecordFile,
-        source: &'a str,
-        watcher: &'a dyn Watcher,
-    ) -> Self {
-        Storing { store, load, into, source, reporter: Reporter::new(folder, load, watcher) }
+fn put_chunk(
+    writer: &mut Writer<'_>,
+    into: Destination<'_>,
+    chunk: Chunk,
+    reporter: &mut Reporter<'_>,
+) -> Result<()> {
+    if let Some(name) = chunk.starts_input {
+        reporter.start_input(&name);
     }
-
-    pub fn run(mut self, chunks: Receiver<Chunk>, committed: impl Fn(Sequence)) -> Result<Report> {
-        let started = Instant::now();
-        while let Ok(first) = chunks.recv() {
-            let mut writer = self.store.writer(self.load)?;
-            let deadline =
-                Instant::now() + started.elapsed().clamp(SHORTEST_TRANSACTION, LONGEST_TRANSACTION);
-            let mut next = Some(first);
-            while let Some(chunk) = next {
-                self.put_chunk(&mut writer, chunk)?;
-                next = deadline
-                    .checked_duration_since(Instant::now())
-                    .and_then(|left| chunks.recv_timeout(left).ok());
+    writer.learn_from(
+        chunk
+            .events
+            .iter()
+            .filter_map(|event| if let Event::Record { record, .. } = event { Some(record) } else { None }),
+    )?;
+    for event in chunk.events {
+        let (place, outcome) = match &event {
+            Event::Record { place, record, harvest_id, .. } => {
+                (*place, Some(writer.put(record, into, harvest_id.as_deref())?))
             }
-            writer.note_progress(self.reporter.report.counts, false)?;
-            committed(writer.commit()?);
-            std::thread::sleep(PAUSE);
-        }
-        let report = self.reporter.finish()?;
-        let writer = self.store.writer(self.load)?;
-        writer.note_progress(report.counts, true)?;
-        writer.commit()?;
-        Ok(report)
-    }
-
-    fn put_chunk(&mut self, writer: &mut Writer<'_>, Chunk { input, events, failure }: Chunk) -> Result<()> {
-        writer.learn_from(events.iter().filter_map(|event| match event {
-            Event::Record { record, .. } => Some(record),
-            _ => None,
-        }))?;
-        let reporter = &mut self.reporter;
-        for event in events {
-            match event {
-                Event::Record { place, record, mut repairs, original } => {
-                    let outcome = writer.put(&record, self.into, self.source)?;
-                    reporter.count(outcome, self.into.for_record(&record));
-                    if outcome == Outcome::NothingToDelete {
-                        repairs.push("it is marked as deleted, and no stored record matches it".to_owned());
-                    }
-                    for repair in repairs {
-                        reporter.notice(Severity::Warning, &input, Some(place), repair)?;
-                    }
-                    original.map_or(Ok(()), |bytes| reporter.keep_original(&bytes))?;
-                }
-                Event::Rejected { place, cause, bytes } => {
-                    reporter.notice(Severity::Rejected, &input, Some(place), cause)?;
-                    reporter.keep_rejected(&bytes)?;
-                }
-                Event::Warning { place, message } => {
-                    reporter.notice(Severity::Warning, &input, place, message)?
-                }
+            Event::Deletion { place, harvest_id } => {
+                (*place, Some(writer.delete_harvested(harvest_id, into)?))
             }
+            _ => Default::default(),
+        };
+        outcome.into_iter().for_each(|outcome| reporter.report.counts.count(outcome));
+        if outcome == Some(Outcome::NothingToDelete) {
+            reporter.notice(
+                Severity::Warning,
+                Some(place),
+                "it is marked as deleted, and no stored record matches it".to_owned(),
+            )?;
         }
-        failure.map_or(Ok(()), |cause| reporter.notice(Severity::Refused, &input, None, cause))
+        reporter.pass_on(event)?;
     }
+    chunk.failure.map_or(Ok(()), |cause| reporter.input_failed(cause))
 }

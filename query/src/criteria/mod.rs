@@ -4,8 +4,8 @@ mod numbers;
 mod words;
 
 use carrel_indexer::IndexField::{self, *};
-use carrel_record::languages;
 use carrel_record::material::Material as MaterialType;
+use carrel_record::{copies, languages, levels};
 
 use crate::Mistake;
 use crate::tree::{Node, Operator, Pattern};
@@ -14,6 +14,7 @@ use crate::tree::{Node, Operator, Pattern};
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Index {
     Words(&'static [IndexField]),
+    Level(u8),
     PersonalName,
     Author,
     Any,
@@ -23,6 +24,7 @@ pub(crate) enum Index {
     Oclc,
     Id,
     CallNumber,
+    Barcode,
     Date,
     Language,
     Type,
@@ -36,16 +38,18 @@ pub(crate) const INDEX_NAMES: &[(Index, &[&str])] = &[
     (Index::Words(&[Title]), &["T", "TITLE"]),
     (Index::CardNumber, &["CRD", "LCCN", "CARD NUMBER", "LC CARD NUMBER"]),
     (Index::Words(&[Subject]), &["SU", "SUBJECT"]),
-    (Index::Words(&[Place]), &["S1", "LEVEL1"]),
-    (Index::Words(&[Studied]), &["S2", "LEVEL2"]),
-    (Index::Words(&[Topic]), &["S3", "LEVEL3"]),
-    (Index::Words(&[Aspect]), &["S4", "LEVEL4"]),
-    (Index::Words(&[Form]), &["S5", "LEVEL5"]),
+    (Index::Level(1), &["S1", "LEVEL1"]),
+    (Index::Level(2), &["S2", "LEVEL2"]),
+    (Index::Level(3), &["S3", "LEVEL3"]),
+    (Index::Level(4), &["S4", "LEVEL4"]),
+    (Index::Level(5), &["S5", "LEVEL5"]),
     (Index::Isbn, &["ISBN"]),
     (Index::Issn, &["ISSN"]),
     (Index::Oclc, &["OCLC"]),
     (Index::Id, &["ID"]),
     (Index::CallNumber, &["CALL", "CALL NUMBER"]),
+    (Index::Barcode, &["BARCODE"]),
+    (Index::Words(&[Location]), &["LOCATION"]),
     (Index::Date, &["DATE"]),
     (Index::Language, &["LANGUAGE"]),
     (Index::Type, &["TYPE"]),
@@ -77,6 +81,10 @@ pub(crate) fn criterion(index: Index, value: &[Piece<'_>]) -> Result<Node, Mista
     let text = || value.iter().map(|piece| piece.text.trim()).collect::<Vec<_>>().join(" ");
     match index {
         Index::Words(fields) => words::in_fields(fields, value),
+        Index::Level(level) => subject_level(level, value, &text()),
+        Index::Barcode => {
+            Ok(Node::key(&[Barcode], vec![words::pattern(&copies::barcode_key(&text()), value[0])?]))
+        }
         Index::PersonalName => words::in_one_name(value),
         Index::Author => Ok(Node::joined(
             Operator::Or,
@@ -97,6 +105,19 @@ pub(crate) fn criterion(index: Index, value: &[Piece<'_>]) -> Result<Node, Mista
         Index::Language => language(&text(), at),
         Index::Type => material(&text(), at),
     }
+}
+
+/// The words of the value, or the whole value as a term of the vocabulary, which takes in narrower ones.
+fn subject_level(level: u8, value: &[Piece<'_>], text: &str) -> Result<Node, Mistake> {
+    let by_words =
+        words::in_fields(std::slice::from_ref(&IndexField::LEVELS[usize::from(level - 1)]), value)?;
+    let key = levels::search_key(level, text);
+    let term = match text.find('*') {
+        None => Pattern::Exact(key),
+        Some(star) if star + 1 == text.len() => Pattern::Truncated { text: key + "*", at: value[0].at },
+        Some(_) => return Ok(by_words),
+    };
+    Ok(Node::joined(Operator::Or, [by_words, Node::key(&[VocabularyTerm], vec![term])]))
 }
 
 fn language(text: &str, at: usize) -> Result<Node, Mistake> {

@@ -1,29 +1,45 @@
 //! Reads records from a stream whose format is told by its content.
 
+mod aleph;
+mod bibtex;
+mod builder;
+mod emitter;
 mod encoding;
 mod iso2709;
+mod json;
 mod lines;
 mod mrk;
+mod ris;
+mod spreadsheet;
+pub mod table;
+mod unpack;
+mod window;
+mod xml;
 
 use std::fmt;
-use std::io::{self, Cursor, Read};
-
-use encoding_rs_io::DecodeReaderBytesBuilder;
-use flate2::read::MultiGzDecoder;
+use std::io::{self, Read};
 
 use crate::Record;
+pub(crate) use builder::Builder;
+use emitter::Emitter;
+pub(crate) use emitter::Repairs;
 pub use encoding::TextEncoding;
+use encoding::{Decoder, UTF8_BOM};
+pub use spreadsheet::ColumnMap;
+pub use unpack::is_litter;
+use unpack::{Content, Part};
 
 /// The largest record, in bytes as read. The largest real ones are near a megabyte.
 pub const MAX_RECORD_BYTES: usize = 16 << 20;
-/// How much of a stream is looked at to tell its format and encoding.
-const HEAD_BYTES: usize = 1 << 20;
-const MAX_WRAPPINGS: usize = 4;
+/// How deep the elements or braces of one record may be nested.
+const MAX_NESTING: usize = 64;
 
 #[derive(Clone, Debug, Default)]
 pub struct Options {
     /// Overrides what the bytes and the leader say.
     pub encoding: Option<TextEncoding>,
+    /// What spreadsheet columns with unusual headings hold.
+    pub columns: Vec<ColumnMap>,
 }
 
 /// What a reader met, in the order of the stream.
@@ -35,6 +51,13 @@ pub enum Event {
         repairs: Vec<String>,
         /// The bytes as they came, where a repair could not keep all of them.
         original: Option<Vec<u8>>,
+        /// What an OAI-PMH repository calls the record.
+        harvest_id: Option<String>,
+    },
+    /// An OAI-PMH repository has deleted the record that it calls so.
+    Deletion {
+        place: Place,
+        harvest_id: String,
     },
     Rejected {
         place: Place,
@@ -46,6 +69,10 @@ pub enum Event {
         place: Option<Place>,
         message: String,
     },
+    /// The events after this are of the named file of a zip, or sheet of a workbook.
+    Member(String),
+    /// The present member was not read, or not to its end.
+    MemberFailed(String),
 }
 
 /// Where a record starts. Offsets count unpacked bytes.
@@ -53,7 +80,9 @@ pub enum Event {
 pub struct Place {
     /// Counted from 1, rejected records too.
     pub number: u64,
-    pub offset: u64,
+    /// `None` in a workbook.
+    pub offset: Option<u64>,
+    /// In a workbook, the row.
     pub line: Option<u64>,
 }
 
@@ -70,96 +99,54 @@ pub type Sink<'a> = dyn FnMut(Event) -> io::Result<()> + 'a;
 
 /// Hands every record of `input` to `sink`, in bounded memory. An error from `sink` stops it.
 pub fn read(mut input: impl Read, options: &Options, sink: &mut Sink<'_>) -> Result<(), ReadError> {
-    read_wrapped(&mut input, options, sink, 0)
+    unpack::each_part(&mut input, options.encoding, sink, &mut |part, sink| read_part(part, options, sink))
 }
 
-fn read_wrapped(
-    input: &mut dyn Read,
-    options: &Options,
-    sink: &mut Sink<'_>,
-    depth: usize,
-) -> Result<(), ReadError> {
-    if depth > MAX_WRAPPINGS {
-        return Err(ReadError::Refused(format!("is packed more than {MAX_WRAPPINGS} times over")));
-    }
-    let mut head = Vec::new();
-    // A stream that fails early, as a cut-off gzip file does, still gives up what came before.
-    let failure = input.take(HEAD_BYTES as u64).read_to_end(&mut head).err();
-    let mut input = Cursor::new(&head).chain(FailWith(failure)).chain(input);
-    if head.starts_with(b"\x1f\x8b") {
-        return read_wrapped(&mut MultiGzDecoder::new(input), options, sink, depth + 1);
-    }
-    if let Some(utf16) = encoding::utf16_of(&head, options.encoding) {
-        let options = &Options { encoding: Some(TextEncoding::Utf8) };
-        let mut utf8 = DecodeReaderBytesBuilder::new().encoding(Some(utf16)).strip_bom(true).build(input);
-        return read_wrapped(&mut utf8, options, sink, depth + 1);
-    }
-    if mrk::is_mrk(&head) {
-        return Ok(mrk::read(&mut input, encoding::Decoder::for_stream(&head, options.encoding), sink)?);
-    }
-    if iso2709::is_iso2709(&head) {
-        return Ok(iso2709::read(&mut input, encoding::Decoder::for_stream(&head, options.encoding), sink)?);
-    }
-    io::copy(&mut input.take(head.len() as u64 + 1), &mut io::sink())?;
-    Err(ReadError::Refused(if head.trim_ascii().is_empty() {
-        "is empty".to_owned()
-    } else {
-        "is not MARC: it holds neither ISO 2709 records nor .mrk lines".to_owned()
-    }))
-}
-
-/// A reader that gives its error, if it has one, and otherwise nothing.
-struct FailWith(Option<io::Error>);
-
-impl Read for FailWith {
-    fn read(&mut self, _: &mut [u8]) -> io::Result<usize> {
-        self.0.take().map_or(Ok(0), Err)
-    }
-}
-
-/// What had to be mended in one record.
-#[derive(Default)]
-pub(crate) struct Repairs {
-    notes: Vec<String>,
-    lost_bytes: bool,
-}
-
-impl Repairs {
-    const MAX_NOTES: usize = 20;
-
-    pub fn note(&mut self, note: impl Into<String>) {
-        let note = note.into();
-        if self.notes.len() < Self::MAX_NOTES && !self.notes.contains(&note) {
-            self.notes.push(note);
+fn read_part(part: Part<'_>, options: &Options, sink: &mut Sink<'_>) -> Result<(), ReadError> {
+    let Content::Stream { head, input, encoding } = part.content else {
+        return spreadsheet::read(part, options, sink);
+    };
+    let text = head.strip_prefix(UTF8_BOM).unwrap_or(head).trim_ascii_start();
+    let read = match () {
+        () if mrk::is_mrk(head) => mrk::read,
+        () if xml::is_xml(text) => xml::read,
+        () if iso2709::is_iso2709(head) => iso2709::read,
+        () if json::is_marc_json(text) => json::read,
+        () if aleph::is_aleph(head) => aleph::read,
+        () if ris::is_ris(head) => ris::read,
+        () if bibtex::is_bibtex(head) => bibtex::read,
+        () => {
+            return spreadsheet::read(
+                Part { content: Content::Stream { head, input, encoding }, ..part },
+                options,
+                sink,
+            );
         }
-    }
-
-    /// Notes a repair that could not keep every byte.
-    pub fn note_loss(&mut self, note: impl Into<String>) {
-        self.note(note);
-        self.lost_bytes = true;
-    }
-
-    fn into_event(self, place: Place, record: Record, bytes: &[u8]) -> Event {
-        Event::Record {
-            place,
-            record,
-            repairs: self.notes,
-            original: self.lost_bytes.then(|| bytes.to_vec()),
-        }
-    }
+    };
+    read(head, input, &mut Emitter::new(Decoder::for_stream(head, encoding), sink))
 }
 
 fn too_large() -> String {
     format!("it is larger than the limit of {} MB", MAX_RECORD_BYTES >> 20)
 }
 
+fn too_deep() -> String {
+    format!("it is nested deeper than the limit of {MAX_NESTING}")
+}
+
+/// The start of a text, to quote in a message.
+fn excerpt(text: &[u8]) -> String {
+    format!("{:?}", String::from_utf8_lossy(&text[..text.len().min(40)]))
+}
+
 impl fmt::Display for Place {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
         write!(formatter, "record {}", self.number)?;
-        if let Some(line) = self.line {
-            write!(formatter, ", line {line}")?;
+        match (self.line, self.offset) {
+            (Some(line), Some(offset)) => write!(formatter, ", line {line}, byte {offset}"),
+            (None, Some(offset)) => write!(formatter, ", byte {offset}"),
+            (Some(row), None) => write!(formatter, ", row {row}"),
+            (None, None) => Ok(()),
         }
-        write!(formatter, ", byte {}", self.offset)
     }
 }

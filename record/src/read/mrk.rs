@@ -1,12 +1,13 @@
 //! MarcEdit's `.mrk`: a line for each field, as in `=245  10$aTitle`.
 
-use std::io::{self, Read};
+use std::io::Read;
 
+use super::emitter::Emitter;
 use super::encoding::{Decoder, note_undefined};
-use super::lines::{Lines, content, first_lines};
-use super::{Event, MAX_RECORD_BYTES, Place, Repairs, Sink, too_large};
+use super::lines::{self, first_lines, lines_of};
+use super::{ReadError, Repairs, excerpt};
 use crate::packed::{self, Packed};
-use crate::{SUBFIELD_MARK, Tag, mnemonics};
+use crate::{Record, SUBFIELD_MARK, Tag, mnemonics};
 
 pub(super) fn is_mrk(head: &[u8]) -> bool {
     let is_field =
@@ -15,41 +16,20 @@ pub(super) fn is_mrk(head: &[u8]) -> bool {
         || first_lines(head).filter(is_field).count() > 2
 }
 
-pub(super) fn read(input: &mut dyn Read, mut decoder: Decoder, sink: &mut Sink<'_>) -> io::Result<()> {
-    let mut lines = Lines::new(input);
-    let mut record = Vec::new();
-    let mut place = Place::default();
-    let mut after_blank = false;
-    let mut has_leader = false;
-    loop {
-        let line = lines.next()?;
-        let text = line.as_ref().map(|line| content(line.bytes));
-        if text.is_some_and(|text| text.trim_ascii().is_empty()) {
-            after_blank = true;
-            continue;
-        }
-        let tag = text.and_then(split_field).map(|(tag, _)| tag);
+pub(super) fn read(_: &[u8], input: &mut dyn Read, emitter: &mut Emitter<'_, '_>) -> Result<(), ReadError> {
+    let starts_record = |record: &[u8], line: &[u8], after_blank: bool| {
+        let tag = split_field(line).map(|(tag, _)| tag);
         // A blank line alone does not end a record with a leader: some editors double every line end.
-        let starts_record =
-            tag.is_some_and(is_leader) || (after_blank && !continues(&record, has_leader, tag));
-        if !record.is_empty() && (line.is_none() || starts_record || record.len() > MAX_RECORD_BYTES) {
-            let event = parse(&record, place, &mut decoder);
-            decoder.report(place, sink)?;
-            sink(event)?;
-            record.clear();
-        }
-        let Some(line) = line else { return Ok(()) };
-        if record.is_empty() {
-            place = Place { number: place.number + 1, offset: line.offset, line: Some(line.number) };
-            has_leader = tag.is_some_and(is_leader);
-        }
-        record.extend_from_slice(line.bytes);
-        after_blank = false;
-    }
+        tag.is_some_and(is_leader) || (after_blank && !continues(record, tag))
+    };
+    Ok(lines::each_group(input, starts_record, |start, bytes| {
+        emitter.record(start, bytes, |decoder, repairs| parse(bytes, decoder, repairs))
+    })?)
 }
 
 /// Whether a field that follows a blank line belongs to the record before it.
-fn continues(record: &[u8], has_leader: bool, tag: Option<Tag>) -> bool {
+fn continues(record: &[u8], tag: Option<Tag>) -> bool {
+    let has_leader = lines_of(record).next().and_then(split_field).is_some_and(|(tag, _)| is_leader(tag));
     let Some(tag) = tag.filter(|_| has_leader) else { return false };
     let starts_over = tag.number().is_some_and(|number| number < 10 || number == 245);
     !starts_over
@@ -60,10 +40,6 @@ fn continues(record: &[u8], has_leader: bool, tag: Option<Tag>) -> bool {
 
 fn is_leader(tag: Tag) -> bool {
     tag == "LDR" || tag == "000"
-}
-
-fn lines_of(record: &[u8]) -> impl Iterator<Item = &[u8]> {
-    record.split(|byte| matches!(byte, b'\n' | b'\r')).map(content).filter(|line| !line.is_empty())
 }
 
 /// The tag and data of a line such as `=245  10$aTitle`.
@@ -79,39 +55,29 @@ fn split_field(line: &[u8]) -> Option<(Tag, &[u8])> {
     Some((Tag::new(tag.trim_ascii())?, data))
 }
 
-fn parse(bytes: &[u8], place: Place, decoder: &mut Decoder) -> Event {
-    let mut repairs = Repairs::default();
-    let packed = match pack(bytes, &mut repairs) {
-        Ok(packed) => packed,
-        Err(cause) => return Event::Rejected { place, cause, bytes: [bytes, b"\n"].concat() },
-    };
-    let mut text = decoder.decode(packed, &mut repairs);
+fn parse(bytes: &[u8], decoder: &mut Decoder, repairs: &mut Repairs) -> Result<Record, String> {
+    let mut text = decoder.decode(pack(bytes, repairs)?, repairs);
     if text.contains('{') {
         text = Packed::from_text(text).decode_fields(|tag, data, text| {
-            note_undefined(tag, &mnemonics::expand(&String::from_utf8_lossy(data), text), &mut repairs);
+            note_undefined(tag, &mnemonics::expand(&String::from_utf8_lossy(data), text), repairs);
         });
     }
-    let record = packed::finish(text, &mut repairs);
-    repairs.into_event(place, record, bytes)
+    Ok(packed::finish(text, repairs))
 }
 
 fn pack(bytes: &[u8], repairs: &mut Repairs) -> Result<Packed, String> {
-    if bytes.len() > MAX_RECORD_BYTES {
-        return Err(too_large());
-    }
     let mut fields: Vec<(Tag, Vec<u8>)> = Vec::new();
     for line in lines_of(bytes) {
-        let shown = || String::from_utf8_lossy(&line[..line.len().min(40)]);
         match (split_field(line), fields.last_mut()) {
             (Some((tag, data)), _) => fields.push((tag, data.to_vec())),
             // MARCMaker wraps a long field onto lines that start with a space.
             (None, Some((_, data))) if line[0] == b' ' => data.extend_from_slice(line),
             (None, Some((tag, data))) if line[0] != b'=' && !is_leader(*tag) => {
-                repairs.note(format!("the line {:?} has no tag and was joined to field {tag}", shown()));
+                repairs.note(format!("the line {} has no tag and was joined to field {tag}", excerpt(line)));
                 data.push(b' ');
                 data.extend_from_slice(line);
             }
-            (None, _) => return Err(format!("the line {:?} does not start like \"=245  \"", shown())),
+            (None, _) => return Err(format!("the line {} does not start like \"=245  \"", excerpt(line))),
         }
     }
     let mut packed = Packed::with_capacity(bytes.len());
@@ -126,7 +92,7 @@ fn pack(bytes: &[u8], repairs: &mut Repairs) -> Result<Packed, String> {
             packed.push_field(tag, &data, repairs);
         }
     }
-    if packed.has_fields() { Ok(packed) } else { Err("it has no fields".to_owned()) }
+    packed.require_fields()
 }
 
 /// Turns `$` into the subfield mark, and a backslash into a blank where it stands for one.

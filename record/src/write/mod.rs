@@ -1,6 +1,101 @@
 //! Writes records in the formats that other systems read.
 
+mod citation;
 mod iso2709;
+mod mrk;
+mod spreadsheet;
+mod structured;
 
+use std::io::{self, Write};
+
+use crate::brief::Brief;
+use crate::copies::CopyFields;
+use crate::{Kind, Record};
 pub(crate) use iso2709::leader;
 pub use iso2709::{TooLong, iso2709};
+pub use spreadsheet::as_text;
+pub(crate) use structured::CHARACTER_INSTRUCTION;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Format {
+    Marc,
+    Marcxml,
+    Json,
+    Mrk,
+    Csv,
+    Ris,
+    Bibtex,
+}
+
+/// Writes one file of records. It is whole only after [`Writer::finish`].
+pub struct Writer<'a, W> {
+    out: W,
+    format: Format,
+    copy_fields: &'a [CopyFields],
+    is_first: bool,
+}
+
+/// What became of a record.
+#[derive(Debug, PartialEq, Eq)]
+pub enum Written {
+    Whole,
+    /// With U+FFFD for a subfield code that XML cannot hold.
+    Altered,
+    /// The format describes books, and this is an authority or holdings record.
+    NotBibliographic,
+    /// With the cause.
+    LeftOut(String),
+}
+
+impl Format {
+    /// Whether the format holds a description only, and not the whole record.
+    pub fn is_brief(self) -> bool {
+        matches!(self, Format::Csv | Format::Ris | Format::Bibtex)
+    }
+}
+
+impl<'a, W: Write> Writer<'a, W> {
+    pub fn new(mut out: W, format: Format, copy_fields: &'a [CopyFields]) -> io::Result<Self> {
+        match format {
+            Format::Marcxml => out.write_all(structured::XML_START.as_bytes())?,
+            Format::Json => out.write_all(b"[")?,
+            Format::Csv => out.write_all(&spreadsheet::header()?)?,
+            _ => {}
+        }
+        Ok(Writer { out, format, copy_fields, is_first: true })
+    }
+
+    /// `id` and `holdings` are for the brief formats.
+    pub fn write(&mut self, record: &Record, id: u64, holdings: &[Record]) -> io::Result<Written> {
+        if self.format.is_brief() && record.kind() != Kind::Bibliographic {
+            return Ok(Written::NotBibliographic);
+        }
+        let brief = || Brief::of(record, holdings, self.copy_fields);
+        let mut written = Written::Whole;
+        let bytes = match self.format {
+            Format::Marc => iso2709(record).map(Into::into).map_err(|cause| cause.to_string()),
+            Format::Marcxml => Ok(structured::xml(record, &mut written).into_bytes()),
+            Format::Json => structured::json(record, if self.is_first { "\n" } else { ",\n" })
+                .map_err(|cause| cause.to_string()),
+            Format::Mrk => mrk::lines(record).map(String::into_bytes),
+            Format::Csv => Ok(spreadsheet::row(&brief())?),
+            Format::Ris => Ok(citation::ris(&brief()).into_bytes()),
+            Format::Bibtex => Ok(citation::bibtex(&brief(), id).into_bytes()),
+        };
+        match bytes {
+            Ok(bytes) => self.out.write_all(&bytes)?,
+            Err(cause) => return Ok(Written::LeftOut(cause)),
+        }
+        self.is_first = false;
+        Ok(written)
+    }
+
+    pub fn finish(mut self) -> io::Result<()> {
+        match self.format {
+            Format::Marcxml => self.out.write_all(b"</collection>\n")?,
+            Format::Json => self.out.write_all(b"\n]\n")?,
+            _ => {}
+        }
+        self.out.flush()
+    }
+}

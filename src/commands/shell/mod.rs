@@ -122,7 +122,7 @@ impl Shell {
     }
 
     fn say(&self, text: &str, json: Value) -> Result<()> {
-        Ok(if self.format == Format::Json { output::print_json(&json) } else { output::print(text) }?)
+        Ok(self.format.print(text, &json)?)
     }
 
     fn show_result(&mut self, found: &Found, message: Option<&str>) -> Result<()> {

@@ -1,7 +1,7 @@
 //! DISPLAY and the paging commands: which record of the result is shown, and which screen of it.
 
 use anyhow::Result;
-use carrel_query::{Catalogue, Display, Hit, Mistake, Paging, QueryError, Session};
+use carrel_query::{Catalogue, Display, Mistake, Paging, QueryError, Session};
 use carrel_record::description;
 use carrel_store::{RecordId, StoredRecord};
 use serde_json::json;
@@ -61,7 +61,7 @@ impl Viewer {
                 output::print(format_args!(
                     "{}\n{}\n",
                     self.heading(&stored),
-                    self.lines(&stored).join("\n")
+                    self.lines(catalogue, &stored)?.join("\n")
                 ))?;
             }
             return Ok(());
@@ -80,7 +80,8 @@ impl Viewer {
         if self.ids.is_empty() {
             return self.display(catalogue, session, Display::default(), at, format);
         }
-        let screens = self.lines(&self.current(catalogue, at)?).len().div_ceil(self.screen_height());
+        let screens =
+            self.lines(catalogue, &self.current(catalogue, at)?)?.len().div_ceil(self.screen_height());
         (self.record, self.screen) = match paging {
             Paging::NextScreen if self.screen + 1 < screens => (self.record, self.screen + 1),
             Paging::PreviousScreen if self.screen > 0 => (self.record, self.screen - 1),
@@ -98,12 +99,10 @@ impl Viewer {
             Paging::NextRecord => "This is the last record.",
             Paging::PreviousRecord => "This is the first record.",
         };
-        match format {
-            Format::Json => output::print_json(
-                &json!({ "total": self.ids.len(), "position": self.record + 1, "message": message }),
-            ),
-            Format::Text => output::print(message),
-        }
+        format.print(
+            message,
+            &json!({ "total": self.ids.len(), "position": self.record + 1, "message": message }),
+        )
     }
 
     fn current(&self, catalogue: &Catalogue, at: usize) -> Result<StoredRecord> {
@@ -121,7 +120,7 @@ impl Viewer {
         let stored = self.current(catalogue, at)?;
         if format == Format::Json {
             let lines: Vec<_> = self
-                .labelled(&stored)
+                .labelled(catalogue, &stored)?
                 .into_iter()
                 .map(|(label, text)| json!({ "label": label, "text": text }))
                 .collect();
@@ -129,11 +128,11 @@ impl Viewer {
                 "total": self.ids.len(),
                 "hits": catalogue.hits(&self.ids[self.record..self.ids.len().min(self.record + 10)])?,
                 "position": self.record + 1,
-                "record": Hit::of(&stored),
+                "record": catalogue.hits_with_copies(&[stored.id])?.pop(),
                 "lines": lines,
             }))?);
         }
-        let lines = self.lines(&stored);
+        let lines = self.lines(catalogue, &stored)?;
         let screens: Vec<&[String]> = lines.chunks(self.screen_height()).collect();
         let screen = self.screen.min(screens.len() - 1);
         output::print(format_args!("{}\n{}", self.heading(&stored), screens[screen].join("\n")))?;
@@ -160,19 +159,16 @@ impl Viewer {
         )
     }
 
-    fn labelled(&self, stored: &StoredRecord) -> Vec<(String, String)> {
-        if self.is_tagged {
-            return description::tagged(&stored.record);
-        }
-        description::entry(&stored.record).into_iter().map(|(label, text)| (label.to_owned(), text)).collect()
+    fn labelled(&self, catalogue: &Catalogue, stored: &StoredRecord) -> Result<Vec<(String, String)>> {
+        Ok(if self.is_tagged { description::tagged(&stored.record) } else { catalogue.entry(stored)? })
     }
 
-    fn lines(&self, stored: &StoredRecord) -> Vec<String> {
+    fn lines(&self, catalogue: &Catalogue, stored: &StoredRecord) -> Result<Vec<String>> {
         let label_width = if self.is_tagged { 7 } else { 15 };
         let room = output::screen_width().map_or(usize::MAX, |width| width - label_width - 1);
         let mut lines = Vec::new();
         let mut last_label = String::new();
-        for (label, text) in self.labelled(stored) {
+        for (label, text) in self.labelled(catalogue, stored)? {
             let mut shown = if label == last_label && !self.is_tagged { "" } else { &label };
             for part in textwrap::wrap(&text, room) {
                 lines.push(format!("{shown:<label_width$}{part}"));
@@ -180,7 +176,7 @@ impl Viewer {
             }
             last_label = label;
         }
-        lines
+        Ok(lines)
     }
 
     /// A script gets whole records, unless it sets LINES.

@@ -35,13 +35,29 @@ pub(super) fn has_escapes(data: &[u8]) -> bool {
     })
 }
 
+/// UNIMARC files often claim ISO 5426 and hold a code page. In ISO 5426 the commonest bytes above
+/// 0x7F are marks, each before a letter.
+pub(super) fn is_iso5426(bytes: &[u8]) -> bool {
+    let is_marked_letter = |pair: &&[u8]| (0xC1..=0xDF).contains(&pair[0]) && pair[1].is_ascii_alphabetic();
+    3 * bytes.windows(2).filter(is_marked_letter).count()
+        >= bytes.iter().filter(|&&byte| byte >= 0xC0).count()
+}
+
 impl Evidence {
     pub fn of(data: &[u8]) -> Evidence {
         let mut evidence = Evidence { has_escapes: has_escapes(data), ..Evidence::default() };
         for position in (0..data.len()).filter(|&position| data[position] > 0x7F && !evidence.has_escapes) {
             let (before, bytes) = (data.get(position.wrapping_sub(1)), &data[position..]);
-            match (is_ansel(bytes), is_western(bytes)) {
-                // A damaged subfield code says nothing about the text.
+            // ANSEL stands among ASCII letters; whole words of high bytes are another script.
+            let run = |bytes: &mut dyn Iterator<Item = &u8>| {
+                bytes.take(4).take_while(|byte| !byte.is_ascii()).count()
+            };
+            let is_in_word = run(&mut bytes.iter()) + run(&mut data[..position].iter().rev()) > 4;
+            match (is_ansel(bytes) && !is_in_word, is_western(bytes)) {
+                // A letter as a subfield code is a code page's; several in its place are only damage.
+                _ if before == Some(&SUBFIELD_MARK) && bytes.get(1).is_some_and(u8::is_ascii) => {
+                    evidence.unlikely += 1
+                }
                 _ if data[..position].iter().rev().take(3).find(|byte| byte.is_ascii())
                     == Some(&SUBFIELD_MARK) =>
                 {
@@ -116,7 +132,7 @@ fn is_ansel(bytes: &[u8]) -> bool {
 fn is_western(bytes: &[u8]) -> bool {
     match bytes {
         [0xE9 | 0xE7 | 0xF1 | 0xF3 | 0xF4 | 0xF6 | 0xF8 | 0xF9 | 0xFA, next, ..] => next.is_ascii_lowercase(),
-        [0xE1 | 0xE4 | 0xE2 | 0xE3, next, ..] => b"glmnrs".contains(next),
+        [0xE1..=0xE4, next, ..] => b"glmnrs".contains(next),
         _ => false,
     }
 }

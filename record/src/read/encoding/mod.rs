@@ -2,13 +2,13 @@
 
 mod evidence;
 
-use std::io;
+use std::borrow::Cow;
 use std::str::FromStr;
 
 use chardetng::{EncodingDetector, Iso2022JpDetection, Utf8Detection};
 use encoding_rs::Encoding;
 
-use super::{Event, Place, Repairs, Sink};
+use super::Repairs;
 use crate::marc8::{self, ESCAPE};
 use crate::packed::Packed;
 use crate::{FIELD_END, SUBFIELD_MARK, Tag};
@@ -20,6 +20,8 @@ pub(super) const UTF8_BOM: &[u8] = b"\xef\xbb\xbf";
 pub enum TextEncoding {
     Utf8,
     Marc8,
+    /// The Latin set of older UNIMARC files.
+    Iso5426,
     Other(&'static Encoding),
 }
 
@@ -40,6 +42,7 @@ impl FromStr for TextEncoding {
             .into_iter()
             .find_map(|label| Encoding::for_label_no_replacement(label.as_bytes()))
         {
+            _ if bare == "iso5426" => Ok(TextEncoding::Iso5426),
             _ if bare == "marc8" || bare == "ansel" => Ok(TextEncoding::Marc8),
             Some(encoding) if encoding == encoding_rs::UTF_8 => Ok(TextEncoding::Utf8),
             Some(encoding) => Ok(TextEncoding::Other(encoding)),
@@ -76,6 +79,8 @@ pub(super) struct Decoder {
     announced: Vec<String>,
     warning: Option<String>,
     has_seen_utf8: bool,
+    /// What an XML declaration says.
+    declared: Option<&'static Encoding>,
 }
 
 impl Decoder {
@@ -87,6 +92,7 @@ impl Decoder {
             announced: Vec::new(),
             warning: None,
             has_seen_utf8: false,
+            declared: None,
         };
         for field in head.split(|&byte| matches!(byte, FIELD_END | b'\n' | b'\r')) {
             match field.is_ascii() {
@@ -98,13 +104,63 @@ impl Decoder {
         decoder
     }
 
-    /// Passes on what decoding the record at `place` brought to light. Each warning is given once.
-    pub fn report(&mut self, place: Place, sink: &mut Sink<'_>) -> io::Result<()> {
-        let Some(warning) = self.warning.take() else { return Ok(()) };
-        sink(Event::Warning {
-            place: Some(place),
-            message: format!("{warning}, here and in later records like it; --encoding overrides this"),
-        })
+    /// What decoding has brought to light since the last call. Each warning is given once.
+    pub fn take_warning(&mut self) -> Option<String> {
+        self.warning
+            .take()
+            .map(|warning| format!("{warning}, here and in later records like it; --encoding overrides this"))
+    }
+
+    /// Whether the user has said that the text is something other than UTF-8.
+    pub fn is_overridden(&self) -> bool {
+        self.chosen.is_some_and(|chosen| chosen != TextEncoding::Utf8)
+    }
+
+    /// Takes note of the encoding that a file names for itself.
+    pub fn declare(&mut self, label: &str) {
+        self.declared = Encoding::for_label_no_replacement(label.as_bytes())
+            .filter(|encoding| !encoding.name().starts_with("UTF-"));
+    }
+
+    /// One record of a format that has no leader to go by.
+    pub fn decode_text<'a>(&mut self, bytes: &'a [u8], repairs: &mut Repairs) -> Cow<'a, str> {
+        decode_as(self.encoding_of_text(bytes), bytes, repairs)
+    }
+
+    /// The cells of a row, all in the encoding that the whole row has.
+    pub fn decode_cells(&mut self, row: &[u8], cells: &[Vec<u8>], repairs: &mut Repairs) -> Vec<String> {
+        let encoding = self.encoding_of_text(row);
+        cells.iter().map(|cell| decode_as(encoding, cell, repairs).into_owned()).collect()
+    }
+
+    fn encoding_of_text(&mut self, bytes: &[u8]) -> TextEncoding {
+        if let Some(chosen) = self.chosen {
+            return chosen;
+        }
+        if Encoding::utf8_valid_up_to(bytes) == bytes.len() || is_mostly_utf8(bytes) {
+            if let Some(declared) = self.declared.filter(|_| !bytes.is_ascii()) {
+                self.warn(format!(
+                    "the file says it is {}, but the text is UTF-8 and was read as that",
+                    declared.name()
+                ));
+            }
+            return TextEncoding::Utf8;
+        }
+        if let Some(declared) = self.declared {
+            return TextEncoding::Other(declared);
+        }
+        let own = self.learn_from(bytes);
+        if self.has_seen_utf8 && self.is_stray(own) {
+            return TextEncoding::Utf8;
+        }
+        self.detector.feed(bytes, false);
+        TextEncoding::Other(self.guess_code_page("not UTF-8"))
+    }
+
+    fn guess_code_page(&mut self, what_it_is_not: &str) -> &'static Encoding {
+        let code_page = self.detector.guess(None, Utf8Detection::Deny);
+        self.warn(format!("the text is {what_it_is_not}, and was read as {}", code_page.name()));
+        code_page
     }
 
     /// The record as packed text.
@@ -113,7 +169,8 @@ impl Decoder {
             Some(TextEncoding::Utf8) => {
                 packed.into_text().unwrap_or_else(|packed| decode_damaged_utf8(&packed, repairs))
             }
-            Some(TextEncoding::Marc8) => decode_marc8(&packed, repairs),
+            Some(TextEncoding::Marc8) => decode_marks_first(&packed, marc8::ANSEL, repairs),
+            Some(TextEncoding::Iso5426) => decode_marks_first(&packed, marc8::ISO_5426, repairs),
             Some(TextEncoding::Other(code_page)) => decode_code_page(&packed, code_page, repairs),
             None => self.decode_by_evidence(packed, repairs),
         }
@@ -121,15 +178,21 @@ impl Decoder {
 
     fn decode_by_evidence(&mut self, packed: Packed, repairs: &mut Repairs) -> String {
         let claims_unicode = packed.claims_unicode();
+        let unimarc_sets = if claims_unicode { None } else { packed.unimarc_character_sets() };
+        let (is_unimarc, claims_iso5426) =
+            (unimarc_sets.is_some(), unimarc_sets.is_some_and(|sets| sets.ends_with(b"03")));
         let packed = match packed.into_text() {
             Ok(text) if is_marc8_in_ascii(&text, claims_unicode) => Packed::from_text(text),
             Ok(text) => {
-                if !claims_unicode && !text.is_ascii() {
+                if !claims_unicode && !text.is_ascii() && !is_unimarc {
                     self.warn("leader/09 says MARC-8, but the text is UTF-8 and was read as that".to_owned());
                 }
                 return text;
             }
             Err(packed) if is_mostly_utf8(packed.bytes()) => return decode_damaged_utf8(&packed, repairs),
+            Err(packed) if claims_iso5426 && evidence::is_iso5426(packed.bytes()) => {
+                return decode_marks_first(&packed, marc8::ISO_5426, repairs);
+            }
             Err(packed) => packed,
         };
         let own = packed.fields().fold(Evidence::default(), |sum, (_, data)| sum.plus(self.learn_from(data)));
@@ -142,14 +205,12 @@ impl Decoder {
             } else if is_open {
                 self.warn("the text could be MARC-8 or windows-1252, and was read as MARC-8".to_owned());
             }
-            return decode_marc8(&packed, repairs);
+            return decode_marks_first(&packed, marc8::ANSEL, repairs);
         }
         if claims_unicode && self.is_stray(own) {
             return decode_damaged_utf8(&packed, repairs);
         }
-        let code_page = self.detector.guess(None, Utf8Detection::Deny);
-        self.warn(format!("the text is neither UTF-8 nor MARC-8, and was read as {}", code_page.name()));
-        decode_code_page(&packed, code_page, repairs)
+        decode_code_page(&packed, self.guess_code_page("neither UTF-8 nor MARC-8"), repairs)
     }
 
     /// One stray byte among UTF-8 records is damage, not another encoding.
@@ -189,8 +250,35 @@ fn is_marc8_in_ascii(text: &str, claims_unicode: bool) -> bool {
     is_marked && text.is_ascii()
 }
 
-fn decode_marc8(packed: &Packed, repairs: &mut Repairs) -> String {
-    packed.decode_fields(|tag, data, text| note_undefined(tag, &marc8::decode_field(data, text), repairs))
+fn decode_as<'a>(encoding: TextEncoding, bytes: &'a [u8], repairs: &mut Repairs) -> Cow<'a, str> {
+    let code_page = match encoding {
+        TextEncoding::Utf8 => encoding_rs::UTF_8,
+        TextEncoding::Other(code_page) => code_page,
+        TextEncoding::Marc8 | TextEncoding::Iso5426 => {
+            let mut text = String::new();
+            let undefined = marc8::decode_field(
+                bytes,
+                if encoding == TextEncoding::Marc8 { marc8::ANSEL } else { marc8::ISO_5426 },
+                &mut text,
+            );
+            if !undefined.is_empty() {
+                repairs
+                    .note_loss(format!("bytes that the encoding lacks ({}) were left out", hex(&undefined)));
+            }
+            return Cow::Owned(text);
+        }
+    };
+    let (text, had_errors) = code_page.decode_without_bom_handling(bytes);
+    if had_errors {
+        repairs.note_loss(format!("bytes that are not {} became U+FFFD", code_page.name()));
+    }
+    text
+}
+
+fn decode_marks_first(packed: &Packed, upper_set: u8, repairs: &mut Repairs) -> String {
+    packed.decode_fields(|tag, data, text| {
+        note_undefined(tag, &marc8::decode_field(data, upper_set, text), repairs)
+    })
 }
 
 pub(super) fn note_undefined(tag: Tag, undefined: &[u8], repairs: &mut Repairs) {

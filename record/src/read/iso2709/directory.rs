@@ -46,7 +46,7 @@ pub(super) fn unpack(bytes: &[u8], repairs: &mut Repairs) -> Result<(Packed, Lay
             Layout::Repaired
         }
     };
-    if packed.has_fields() { Ok((packed, layout)) } else { Err("it has no fields".to_owned()) }
+    Ok((packed.require_fields()?, layout))
 }
 
 /// Holds every number of the leader and the directory against the bytes.

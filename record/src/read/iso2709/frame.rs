@@ -1,72 +1,29 @@
 //! Finds where records begin and end, without trusting their stated lengths.
 
-use std::io::{self, Read};
-
 use super::decimal;
 use crate::read::MAX_RECORD_BYTES;
 use crate::read::encoding::UTF8_BOM;
+use crate::read::window::Window;
 use crate::{FIELD_END, LEADER_LENGTH, RECORD_END};
 
-const READ_BYTES: u64 = 1 << 18;
 /// A stated length has five digits, so this much shows a whole record and the leader after it.
 const LOOK_AHEAD: usize = 100_100;
 
-pub(super) struct Frames<'a> {
-    input: &'a mut dyn Read,
-    buffer: Vec<u8>,
-    start: usize,
-    /// The offset in the stream of the buffer's first byte.
-    buffer_offset: u64,
-    at_end: bool,
-    /// Held back until the bytes before it have been handed out.
-    failure: Option<io::Error>,
-}
-
-impl<'a> Frames<'a> {
-    pub fn new(input: &'a mut dyn Read) -> Frames<'a> {
-        Frames { input, buffer: Vec::new(), start: 0, buffer_offset: 0, at_end: false, failure: None }
-    }
-
-    /// The offset and bytes of the next record, or of the next stretch that is none.
-    pub fn next(&mut self) -> io::Result<Option<(u64, &[u8])>> {
-        loop {
-            while self.buffer.len() - self.start < LOOK_AHEAD && self.read_more() {}
-            match filler_length(&self.buffer[self.start..]) {
-                0 => break,
-                length => self.start += length,
-            }
-        }
-        if self.start == self.buffer.len() {
-            return self.failure.take().map_or(Ok(None), Err);
-        }
-        let length = loop {
-            let pending = &self.buffer[self.start..];
-            if let Some(length) = frame_length(pending) {
-                break length;
-            }
-            let length = pending.len();
-            if length > MAX_RECORD_BYTES || !self.read_more() {
-                break length;
-            }
+/// Skips filler, and gives the length of the next record, or of the next stretch that is none.
+pub(super) fn next_length(window: &mut Window<'_>) -> Option<usize> {
+    loop {
+        window.fill(LOOK_AHEAD);
+        match filler_length(window.pending()) {
+            0 if window.pending().is_empty() => return None,
+            0 => break,
+            length => window.take(length),
         };
-        let start = self.start;
-        self.start += length;
-        Ok(Some((self.buffer_offset + start as u64, &self.buffer[start..self.start])))
     }
-
-    fn read_more(&mut self) -> bool {
-        if self.at_end {
-            return false;
+    loop {
+        let (found, length) = (frame_length(window.pending()), window.pending().len());
+        if found.is_some() || length > MAX_RECORD_BYTES || !window.read_more() {
+            return found.or(Some(length));
         }
-        self.buffer.drain(..self.start);
-        self.buffer_offset += self.start as u64;
-        self.start = 0;
-        let before = self.buffer.len();
-        // Doubling keeps the search for the end of a huge record linear.
-        let wanted = READ_BYTES.max(before as u64);
-        self.failure = self.input.take(wanted).read_to_end(&mut self.buffer).err();
-        self.at_end = self.failure.is_some() || self.buffer.len() == before;
-        self.buffer.len() > before
     }
 }
 

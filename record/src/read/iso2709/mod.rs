@@ -3,57 +3,49 @@
 mod directory;
 mod frame;
 
-use std::io::{self, Read};
+use std::io::Read;
 
+use super::emitter::Emitter;
 use super::encoding::Decoder;
-use super::{Event, MAX_RECORD_BYTES, Place, Repairs, Sink, too_large};
-use crate::{FIELD_END, LEADER_LENGTH, SUBFIELD_MARK, packed};
+use super::window::Window;
+use super::{ReadError, Repairs};
+use crate::{FIELD_END, LEADER_LENGTH, Record, SUBFIELD_MARK, packed};
 use directory::Layout;
-use frame::Frames;
 
 pub(super) fn is_iso2709(head: &[u8]) -> bool {
     let starts_with_length = head.get(..5).and_then(decimal).is_some();
     let ends_directory = |base: usize| head.get(base.wrapping_sub(1)) == Some(&FIELD_END);
     let has_marks = head.get(12..17).and_then(decimal).is_some_and(ends_directory)
         || (head.contains(&FIELD_END) && head.contains(&SUBFIELD_MARK));
-    (starts_with_length && has_marks) || frame::find_leader(head).is_some()
+    (starts_with_length && has_marks) || (head.contains(&FIELD_END) && frame::find_leader(head).is_some())
 }
 
-pub(super) fn read(input: &mut dyn Read, mut decoder: Decoder, sink: &mut Sink<'_>) -> io::Result<()> {
-    let mut frames = Frames::new(input);
-    let mut number = 0;
-    while let Some((offset, bytes)) = frames.next()? {
-        number += 1;
-        let place = Place { number, offset, line: None };
-        let event = parse(bytes, place, &mut decoder);
-        decoder.report(place, sink)?;
-        sink(event)?;
+pub(super) fn read(_: &[u8], input: &mut dyn Read, emitter: &mut Emitter<'_, '_>) -> Result<(), ReadError> {
+    let mut window = Window::new(input, false);
+    while let Some(length) = frame::next_length(&mut window) {
+        let (start, bytes) = window.take(length);
+        emitter.record(start, bytes, |decoder, repairs| parse(bytes, decoder, repairs))?;
     }
-    Ok(())
+    Ok(window.close()?)
 }
 
-fn parse(bytes: &[u8], place: Place, decoder: &mut Decoder) -> Event {
-    let mut repairs = Repairs::default();
-    let unpacked = if bytes.len() > MAX_RECORD_BYTES {
-        Err(too_large())
-    } else {
-        directory::unpack(bytes, &mut repairs)
-    };
-    let (packed, layout) = match unpacked {
-        Ok(unpacked) => unpacked,
-        Err(cause) => return Event::Rejected { place, cause, bytes: bytes.to_vec() },
-    };
+fn parse(bytes: &[u8], decoder: &mut Decoder, repairs: &mut Repairs) -> Result<Record, String> {
+    let (packed, layout) = directory::unpack(bytes, repairs)?;
     let (size, is_sound) = (packed.bytes().len(), layout != Layout::Repaired && !repairs.lost_bytes);
-    let mut record = packed::finish(decoder.decode(packed, &mut repairs), &mut repairs);
+    let mut record = packed::finish(decoder.decode(packed, repairs), repairs);
     let is_rewritten_alike = layout == Layout::Regular
         && repairs.notes.is_empty()
         && record.size() == size
-        && bytes[10..12] == *b"22"
-        && bytes[20..LEADER_LENGTH] == *b"4500";
-    if !is_rewritten_alike && is_sound && bytes[9] == b'a' && str::from_utf8(bytes).is_ok() {
+        && [5..12, 17..LEADER_LENGTH]
+            .into_iter()
+            .all(|part| bytes[part.clone()] == record.leader().as_bytes()[part]);
+    let is_utf8 = || {
+        (bytes[9] == b'a' || record.is_unimarc()) && !decoder.is_overridden() && str::from_utf8(bytes).is_ok()
+    };
+    if !is_rewritten_alike && is_sound && is_utf8() {
         record.keep_verbatim(bytes);
     }
-    repairs.into_event(place, record, bytes)
+    Ok(record)
 }
 
 fn decimal(digits: &[u8]) -> Option<usize> {
@@ -82,7 +74,7 @@ mod tests {
                 format!("{}{}", record.control_number().unwrap(), if repairs.is_empty() { "" } else { "*" })
             }
             Event::Rejected { .. } => "rejected".to_owned(),
-            Event::Warning { message, .. } => message,
+            other => format!("{other:?}"),
         };
         events(input).into_iter().map(name).collect()
     }

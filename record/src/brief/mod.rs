@@ -1,0 +1,62 @@
+//! A brief description: the named values that spreadsheets and reference managers have instead of MARC.
+
+mod element;
+mod from_record;
+mod to_record;
+
+pub(crate) use element::Element;
+
+/// Keeps what has no place in MARC, with its heading in $a and its text in $b. It is not searched.
+pub(crate) const LOCAL_TAG: &str = "989";
+
+#[derive(Default)]
+pub(crate) struct Brief {
+    values: Vec<(Element, String)>,
+}
+
+impl Brief {
+    /// Adds one value, on one line. An empty one is left out.
+    pub fn push(&mut self, element: Element, text: &str) {
+        let text = text.split_whitespace().collect::<Vec<_>>().join(" ");
+        if !text.is_empty() {
+            self.values.push((element, text));
+        }
+    }
+
+    /// Adds the values of a cell, which may list several.
+    pub fn push_cell(&mut self, element: &Element, cell: &str) {
+        let is_list_of_codes =
+            || cell.split(',').all(|part| part.contains(|character: char| character.is_ascii_digit()));
+        let separators: &[char] = match element {
+            Element::Isbn | Element::Issn | Element::Barcode if !to_record::is_scientific(cell) => {
+                &[';', '|', '\n', ',']
+            }
+            Element::Level(_) if is_list_of_codes() => &[';', '|', '\n', ','],
+            Element::Language => &[';', '|', '\n', ',', '/'],
+            Element::Name | Element::Editor | Element::Body | Element::Subject | Element::Level(_) => {
+                &[';', '|', '\n']
+            }
+            _ => &[],
+        };
+        for value in cell.split(separators) {
+            let are_people = matches!(element, Element::Name | Element::Editor) && !to_record::is_body(value);
+            let value =
+                if are_people { value.replace(" and ", ";").replace(" & ", ";") } else { value.to_owned() };
+            value
+                .split(|character| are_people && character == ';')
+                .for_each(|value| self.push(element.clone(), value));
+        }
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.values.is_empty()
+    }
+
+    pub fn all(&self, element: Element) -> impl Iterator<Item = &str> {
+        self.values.iter().filter(move |(own, _)| *own == element).map(|(_, text)| text.as_str())
+    }
+
+    pub fn joined(&self, element: Element, between: &str) -> String {
+        self.all(element).collect::<Vec<_>>().join(between)
+    }
+}

@@ -1,0 +1,140 @@
+//! A title's copies, from its own item fields and from its holdings records.
+
+use serde::{Deserialize, Serialize};
+
+use crate::description::printable;
+use crate::{Field, Record};
+
+/// What a record does not say is empty.
+#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize)]
+pub struct Copy {
+    pub location: String,
+    pub call_number: String,
+    pub barcode: String,
+}
+
+/// Where a library's item field keeps each part of a copy. Each is a string of subfield codes.
+#[derive(Clone, Debug, Default, Deserialize, Serialize)]
+#[serde(deny_unknown_fields)]
+pub struct CopyFields {
+    pub tag: String,
+    #[serde(default)]
+    pub location: String,
+    #[serde(default)]
+    pub call_number: String,
+    #[serde(default)]
+    pub barcode: String,
+}
+
+/// A barcode without its case and spaces.
+pub fn barcode_key(barcode: &str) -> String {
+    barcode.split_whitespace().collect::<String>().to_lowercase()
+}
+
+/// `own_fields` are from the library's settings, and take the place of the built-in reading of their tags.
+pub fn of(record: &Record, holdings: &[Record], own_fields: &[CopyFields]) -> Vec<Copy> {
+    let mut copies = Vec::new();
+    for record in std::iter::once(record).chain(holdings) {
+        let first = copies.len();
+        // The copy that the last 852 stands for, until an item field gives it a barcode.
+        let mut shelved: Option<Copy> = None;
+        for field in record.fields() {
+            let own = own_fields.iter().find(|own| field.tag == own.tag.as_str());
+            let has = |codes: &str| field.values(codes).next().is_some();
+            let codes = match (own, field.tag.number()) {
+                (Some(own), _) => [own.location.as_str(), &own.call_number, &own.barcode],
+                (_, Some(852)) => [if has("bc") { "bc" } else { "a" }, "khijlm", "p"],
+                // Koha, whose own 999 holds only record numbers.
+                (_, Some(952)) if has("po") => [if has("b") { "bc" } else { "ac" }, "o", "p"],
+                // Sirsi
+                (_, Some(999)) if has("a") && has("ilm") => ["ml", "a", "i"],
+                (_, Some(863 | 876..=878)) if has("p") => {
+                    let place = shelved.clone().unwrap_or_default();
+                    let is_own = copies.len() > first;
+                    copies.pop_if(|last| is_own && *last == place && place.barcode.is_empty());
+                    copies.push(Copy {
+                        barcode: printable(field.value('p').unwrap_or_default().trim()),
+                        ..place
+                    });
+                    continue;
+                }
+                _ => continue,
+            };
+            push_copies(field, codes, &mut copies);
+            if field.tag == "852" {
+                shelved = copies.last().cloned();
+            }
+        }
+    }
+    // A system that exports both holdings and item fields names a copy twice.
+    let mut seen = std::collections::HashSet::new();
+    copies.retain(|copy| copy.barcode.is_empty() || seen.insert(copy.barcode.clone()));
+    copies
+}
+
+fn push_copies(field: Field<'_>, [location, call_number, barcode]: [&str; 3], copies: &mut Vec<Copy>) {
+    let in_order = |codes: &str, between: &str| {
+        let parts =
+            codes.chars().flat_map(|code| field.subfields().filter(move |subfield| subfield.code == code));
+        printable(
+            &parts
+                .map(|subfield| subfield.text.trim())
+                .filter(|text| !text.is_empty())
+                .collect::<Vec<_>>()
+                .join(between),
+        )
+    };
+    let copy = Copy {
+        location: in_order(location, ", "),
+        call_number: in_order(call_number, " "),
+        barcode: String::new(),
+    };
+    let before = copies.len();
+    copies.extend(
+        field.values(barcode).map(|barcode| Copy { barcode: printable(barcode.trim()), ..copy.clone() }),
+    );
+    if copies.len() == before && copy != Copy::default() {
+        copies.push(copy);
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::testing::book;
+
+    fn listed(fields: &str, own: &[CopyFields]) -> Vec<String> {
+        of(&book(fields), &[], own)
+            .iter()
+            .map(|copy| format!("{}|{}|{}", copy.location, copy.call_number, copy.barcode))
+            .collect()
+    }
+
+    #[test]
+    fn each_systems_item_field_gives_a_copy() {
+        assert_eq!(
+            listed("=852  0\\$aORG$bMain$cStacks$hQA76$i.K4$p1$p2", &[]),
+            ["Main, Stacks|QA76 .K4|1", "Main, Stacks|QA76 .K4|2"]
+        );
+        assert_eq!(
+            listed("=952  \\\\$aHOME$bHERE$cGEN$o599 SAN$p3\n=999  \\\\$c12$d12", &[]),
+            ["HERE, GEN|599 SAN|3"]
+        );
+        assert_eq!(listed("=999  \\\\$aGV1619 .R6$wLC$iX4$lSTACKS$mIVY", &[]), ["IVY, STACKS|GV1619 .R6|X4"]);
+        assert_eq!(
+            listed("=852  \\\\$bMain$hA1\n=876  \\\\$p5\n=876  \\\\$p6\n=852  \\\\$bAnnex", &[]),
+            ["Main|A1|5", "Main|A1|6", "Annex||"]
+        );
+    }
+
+    #[test]
+    fn the_settings_name_other_fields() {
+        let own = CopyFields {
+            tag: "949".into(),
+            location: "l".into(),
+            call_number: "ab".into(),
+            barcode: "i".into(),
+        };
+        assert_eq!(listed("=949  \\\\$i7$aPR1$b.X$lRef", &[own]), ["Ref|PR1 .X|7"]);
+    }
+}

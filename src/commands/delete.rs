@@ -1,0 +1,68 @@
+use std::io::{self, BufRead, Read, Write};
+
+use anyhow::Result;
+use carrel_services::ServiceError;
+use carrel_services::deletion::delete;
+use carrel_store::RecordFile;
+use serde_json::json;
+
+use super::{answer, open_catalogue};
+use crate::Ending;
+use crate::arguments::Context;
+use crate::output::{self, counted};
+
+const HITS_SHOWN: usize = 10;
+
+#[derive(clap::Args)]
+pub struct Arguments {
+    /// A FIND request
+    #[arg(required = true, allow_negative_numbers = true)]
+    request: Vec<String>,
+    /// Delete only from catalog, in-process or copy
+    #[arg(long = "in", value_name = "FILE", value_parser = RecordFile::searched)]
+    file: Option<RecordFile>,
+    /// Do not ask
+    #[arg(long, short)]
+    yes: bool,
+}
+
+pub fn run(arguments: Arguments, context: &Context) -> Result<Ending> {
+    let catalogue = open_catalogue(context)?;
+    let Some(found) = answer(&catalogue, &arguments.request, arguments.file, usize::MAX, context)? else {
+        return Ok(Ending::Refused);
+    };
+    if found.total == 0 {
+        context.format.print("The request finds no records.", &json!({ "load": null, "deleted": 0 }))?;
+        return Ok(Ending::Done);
+    }
+    if !arguments.yes {
+        let first = output::hit_list(&catalogue.hits(&found.ids[..found.total.min(HITS_SHOWN)])?);
+        if !agrees(&format!("{first}Delete {}? [y/N] ", counted(found.total, "record")))? {
+            return Err(
+                ServiceError::Refused("nothing was deleted; answer y, or give --yes".to_owned()).into()
+            );
+        }
+    }
+    let done = delete(
+        catalogue.store(),
+        &found.ids,
+        &format!("delete {}", arguments.request.join(" ")),
+        &context.now(),
+    )?;
+    let text = format!(
+        "Deleted {}. To restore: `carrel undo {}`.",
+        counted(done.counts.deleted, "record"),
+        done.load
+    );
+    context.format.print(text, &done)?;
+    Ok(Ending::Done)
+}
+
+fn agrees(question: &str) -> io::Result<bool> {
+    io::stderr().write_all(question.as_bytes())?;
+    let mut reply = Vec::new();
+    if io::stdin().lock().take(100).read_until(b'\n', &mut reply)? == 0 {
+        output::tell("");
+    }
+    Ok(matches!(&reply.trim_ascii().to_ascii_lowercase()[..], b"y" | b"yes"))
+}

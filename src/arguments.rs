@@ -6,7 +6,7 @@ use clap::{Args, Parser, Subcommand};
 use jiff::ZonedDateTime;
 use jiff::civil::Date;
 
-use crate::commands::{delete, export, find, load, loads, stats, undo, vocabulary};
+use crate::commands::{delete, export, find, load, loads, search, serve, stats, undo, vocabulary};
 use crate::output::Format;
 
 /// A search engine for library catalogues
@@ -42,8 +42,12 @@ pub enum Command {
     Load(load::Arguments),
     /// Answer one FIND request
     Find(find::Arguments),
+    /// Search as the patron's search box does: ranked, and forgiving
+    Search(search::Arguments),
     /// Search step by step, with FIND, AND, OR, NOT and BACKUP
     Shell,
+    /// Serve the web catalogue and the JSON API
+    Serve(serve::Arguments),
     /// Write records to standard output
     Export(export::Arguments),
     /// List past loads with their counts and warnings

@@ -3,6 +3,7 @@
 use std::fmt::Display;
 use std::io::{self, Write};
 
+pub use carrel_query::wording::{counted, number};
 use carrel_query::{Hit, Mistake};
 use carrel_record::description::printable;
 use carrel_store::Counts;
@@ -49,19 +50,6 @@ impl Format {
 /// A message on standard error. Where that is closed there is nobody to tell.
 pub fn tell(message: impl Display) {
     let _ = writeln!(io::stderr(), "{message}");
-}
-
-/// "12,345"
-pub fn number(count: impl Into<u64>) -> String {
-    let digits = count.into().to_string();
-    let groups: Vec<_> = digits.as_bytes().rchunks(3).rev().map(String::from_utf8_lossy).collect();
-    groups.join(",")
-}
-
-/// "1 record", "12,345 records"
-pub fn counted(count: impl TryInto<u64>, noun: &str) -> String {
-    let count = count.try_into().unwrap_or(u64::MAX);
-    format!("{} {noun}{}", number(count), if count == 1 { "" } else { "s" })
 }
 
 /// "3 added, 0 replaced, …"

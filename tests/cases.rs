@@ -21,3 +21,12 @@ fn every_find_case_gives_exactly_its_records() {
         assert_eq!(library.find(case["find"].as_str().unwrap()), expected.join(" "), "{case}");
     }
 }
+
+#[test]
+fn every_search_case_puts_its_record_first() {
+    let library = Library::with(include_str!("cases/records.mrk"));
+    for case in cases_with("search") {
+        let answer = library.json(&["search", case["search"].as_str().unwrap()]);
+        assert_eq!(answer["hits"][0]["control_number"], case["first"].as_str().unwrap(), "{case}");
+    }
+}

@@ -7,7 +7,7 @@ const FOUND: &str = "T \"Über die Gezeiten\" AND PN Müller, Anna AND PN van Be
 #[test]
 fn ris_references_load() {
     let library = Library::new();
-    let ris = "Provider: Sample\r\n\r\nTY  - JOUR\r\nAU  - Müller, Anna\r\nAU  - van Beispiel, J.\r\nTI  - Über die\r\n Gezeiten\r\nJO  - Sample journal\r\nPY  - 1987/05//\r\n\
+    let ris = "Provider: Sample\r\n\r\nTY  - JOUR\r\nAU  - Müller, Anna\r\nAU  - van Beispiel, J.\r\nTI  - Über die\r\n Gezeiten\r\nJO\u{a0} – Sample journal\r\nPY  - 1987/05//\r\n\
                SP  - 10\r\nEP  - 19\r\nKW  - moon\r\ntides\r\nSN  - 0028-0836\r\nC1  - extra\r\nER  - \r\n\r\nTY  - BOOK\r\nER  -\r\nTY  - RPRT\r\nT1  - Moss counts\r\nSN  - 0306406152\r\nER  -";
     let run = library.load(ris, &[]);
     assert_eq!(run.counts(), [2, 0, 0, 0, 1]);

@@ -150,3 +150,10 @@ fn yaz_reads_what_is_exported_without_complaint() {
         );
     }
 }
+
+/// Found by fuzzing: only the repair of its 100 makes this record look like UNIMARC.
+#[test]
+fn a_record_is_told_to_be_unimarc_after_its_repairs() {
+    let library = Library::with(book("a", "100  1219961119d1862    k  y0frey50      ba"));
+    assert_eq!(library.load(library.export("marcxml"), &[]).counts(), [0, 0, 1, 0, 0]);
+}

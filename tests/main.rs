@@ -1,6 +1,7 @@
 //! End-to-end tests of the built program. The ignored ones need outside programs or outside data.
 
 mod boolean_property;
+mod browser;
 mod cases;
 mod citations;
 mod containers;
@@ -16,6 +17,8 @@ mod marc8_oracle;
 mod other_libraries_files;
 mod real_catalogues;
 mod recovery;
+mod search_box;
+mod server;
 mod session;
 mod spreadsheets;
 mod statistics;
@@ -23,3 +26,5 @@ mod support;
 mod terminal;
 mod undoing;
 mod vocabulary;
+mod web_api;
+mod web_pages;

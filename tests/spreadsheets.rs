@@ -139,3 +139,31 @@ fn a_bad_row_costs_no_other() {
 fn one_column_of_titles_may_have_commas() {
     assert_eq!(Library::with("Title\nRed, white and blue\nGreen\n").total("T \"red white\" OR green"), 2);
 }
+
+#[test]
+fn cells_that_list_several_values_are_taken_apart() {
+    let sheet = "Subject,Ecology\n\ntitle,author,isbn,language,call number,location,barcode\n\
+                 Tides,\"Smith, J., Jones, K. & Lee, M.\",9780804429573 0-306-40615-2,English,QA1; QA2,Main; -,1; 2\n";
+    let copies = serde_json::json!([
+        { "location": "Main", "call_number": "QA1", "barcode": "1" },
+        { "location": "", "call_number": "QA2", "barcode": "2" },
+    ]);
+    let library = Library::with(sheet);
+    for library in [&library, &Library::with(library.export("csv"))] {
+        assert_eq!(
+            library.json(&["find", "PN Jones, K. AND Lee, M. AND ISBN 0306406152 AND LANGUAGE eng"])["hits"]
+                [0]["copies"],
+            copies
+        );
+    }
+}
+
+#[test]
+fn rows_that_may_have_been_lost_are_reported() {
+    Library::new()
+        .load("title,year\n\"Two,1991\nFour 12\",1993\n", &[])
+        .assert_says("is a quotation mark stray?");
+    Library::new()
+        .load("title,control number\nOne,1\nTwo,1\n", &[])
+        .assert_says("has the same control number");
+}

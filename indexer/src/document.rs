@@ -1,15 +1,18 @@
 //! Applies the mapping: makes a record's tantivy document.
 
+use carrel_record::copies::Copy;
 use carrel_record::dates::Years;
 use carrel_record::fold::VALUE_BREAK;
-use carrel_record::levels::Vocabulary;
+use carrel_record::levels::{Subjects, Vocabulary};
 use carrel_record::material::Material;
+use carrel_record::work::Identity;
 use carrel_record::{Field, Record, Subfield, call_number, copies, identifiers, languages, names};
 use carrel_store::{LoadId, Sequence, Store, StoredRecord};
 use tantivy::TantivyDocument;
 
+use crate::headings::Headings;
 use crate::mapping::{Rule, Take, rules_for};
-use crate::schema::{NumberField, Terms};
+use crate::schema::{HeadingColumn, NumberField, Terms};
 use crate::{IndexField, Result};
 
 /// Above the order of any card number: records without one come last, by id.
@@ -22,6 +25,16 @@ pub(crate) struct DocumentBuilder<'a> {
     /// With its version.
     vocabulary: (LoadId, Vocabulary),
     has_holdings: bool,
+    identity: Identity,
+    headings: Headings,
+}
+
+/// What is known of a record besides its own fields, or is read from them with some work.
+pub(crate) struct Facts {
+    pub subjects: Subjects,
+    pub copies: Vec<Copy>,
+    pub languages: Vec<String>,
+    pub materials: Vec<Material>,
 }
 
 impl<'a> DocumentBuilder<'a> {
@@ -31,6 +44,8 @@ impl<'a> DocumentBuilder<'a> {
             texts: Default::default(),
             vocabulary: Default::default(),
             has_holdings: false,
+            identity: Identity::default(),
+            headings: Headings::default(),
         }
     }
 
@@ -48,27 +63,31 @@ impl<'a> DocumentBuilder<'a> {
         let record = &*stored.record.as_marc21();
         self.texts.iter_mut().for_each(String::clear);
         self.map_fields(record);
-        self.push_subjects(record);
         let holdings = if self.has_holdings { self.store.holdings_of(stored)? } else { Vec::new() };
-        for copy in copies::of(record, &holdings, &self.store.settings().copies) {
-            self.push_keys(IndexField::CallNumber, [call_number::search_key(&copy.call_number)]);
-            self.push_keys(IndexField::Barcode, [copies::barcode_key(&copy.barcode)]);
-            self.push_keys(IndexField::Location, [copy.location]);
-        }
+        let facts = Facts {
+            subjects: self.vocabulary.1.subjects_of(record),
+            copies: copies::of(record, &holdings, &self.store.settings().copies),
+            languages: languages::codes_of(record),
+            materials: Material::of(record),
+        };
+        self.push_facts(&facts);
         self.push_keys(IndexField::File, [stored.file.name()]);
         self.push_keys(IndexField::ControlNumber, record.control_number().map(str::to_lowercase));
         self.push_keys(IndexField::Oclc, identifiers::oclc_control_number(record));
-        self.push_keys(IndexField::Language, languages::codes_of(record));
-        self.push_keys(IndexField::Material, Material::of(record).into_iter().map(Material::name));
+        self.identity.fill(record);
+        self.texts[IndexField::MainTitle as usize].push_str(&self.identity.title);
+        self.texts[IndexField::Subtitle as usize].push_str(&self.identity.subtitle);
+        self.texts[IndexField::MainAuthor as usize].push_str(&self.identity.author);
 
         let mut document =
-            TantivyDocument::with_capacity(self.texts.iter().map(String::len).sum::<usize>() + 128);
+            TantivyDocument::with_capacity(self.texts.iter().map(String::len).sum::<usize>() * 3 / 2 + 256);
         for (field, text) in IndexField::ALL.into_iter().zip(&self.texts).filter(|(_, text)| !text.is_empty())
         {
             document.add_text(field.field(), text.trim_end_matches(VALUE_BREAK));
         }
         let card_order =
             identifiers::card_number_of(record).map(|number| identifiers::card_number_order(&number));
+        let [title, subtitle] = self.identity.lengths.map(|length| length.min(255) as u8);
         let years = Years::of(record).unwrap_or(Years { first: 0, last: 0 });
         for (field, number) in [
             (NumberField::Id, stored.id),
@@ -76,19 +95,38 @@ impl<'a> DocumentBuilder<'a> {
             (NumberField::CardOrder, card_order.unwrap_or(NO_CARD + stored.id)),
             (NumberField::FirstYear, years.first.into()),
             (NumberField::LastYear, years.last.into()),
+            (NumberField::Work, self.identity.work),
+            (
+                NumberField::Shape,
+                u32::from_le_bytes([title, subtitle, self.identity.has_main_entry.into(), 0]).into(),
+            ),
         ] {
             document.add_u64(field.field(), number);
         }
+        self.identity
+            .hashes
+            .iter()
+            .for_each(|&hash| document.add_u64(NumberField::TitleHashes.field(), hash));
+        self.headings.fill(stored.file, record, &facts);
+        HeadingColumn::ALL
+            .into_iter()
+            .for_each(|column| document.add_text(column.field(), self.headings.text(column)));
         Ok(document)
     }
 
-    fn push_subjects(&mut self, record: &Record) {
-        let subjects = self.vocabulary.1.subjects_of(record);
+    fn push_facts(&mut self, Facts { subjects, copies, languages, materials }: &Facts) {
         for (level, keyword) in &subjects.keywords {
             self.push_keys(IndexField::LEVELS[usize::from(level - 1)], [keyword]);
             self.push_keys(IndexField::Subject, [keyword]);
         }
-        self.push_keys(IndexField::VocabularyTerm, subjects.search_keys);
+        self.push_keys(IndexField::VocabularyTerm, &subjects.search_keys);
+        for copy in copies {
+            self.push_keys(IndexField::CallNumber, [call_number::search_key(&copy.call_number)]);
+            self.push_keys(IndexField::Barcode, [copies::barcode_key(&copy.barcode)]);
+            self.push_keys(IndexField::Location, [&copy.location]);
+        }
+        self.push_keys(IndexField::Language, languages);
+        self.push_keys(IndexField::Material, materials.iter().map(|material| material.name()));
     }
 
     fn map_fields(&mut self, record: &Record) {

@@ -1,9 +1,10 @@
 //! The fields of the tantivy index.
 
+use carrel_record::headings::List;
 use tantivy::schema::{FAST, Field, INDEXED, IndexRecordOption, Schema, TextFieldIndexing, TextOptions};
 
 /// Raise this with any change to the schema, the mapping or the folding: indexes are then rebuilt.
-pub(crate) const INDEX_FORMAT: u32 = 2;
+pub(crate) const INDEX_FORMAT: u32 = 3;
 
 /// A field that is searched by its terms.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -33,6 +34,10 @@ pub enum IndexField {
     Language,
     Material,
     File,
+    /// These three are for ranking: the words of the 245 and of the main entry.
+    MainTitle,
+    Subtitle,
+    MainAuthor,
 }
 
 /// How a field's text becomes terms. Each is also the name of a tokenizer.
@@ -53,15 +58,50 @@ pub(crate) enum NumberField {
     /// 0 for a record without a date.
     FirstYear,
     LastYear,
+    Work,
+    /// A byte each: the lengths of title and subtitle, and whether there is a main entry.
+    Shape,
+    /// The only one with several values.
+    TitleHashes,
+}
+
+/// A column of headings, each after a letter that names its list.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum HeadingColumn {
+    /// Read for every result page.
+    Facets,
+    /// Larger, and read only to browse, sort and suggest.
+    Filed,
+}
+
+impl HeadingColumn {
+    pub const ALL: [HeadingColumn; 2] = [HeadingColumn::Facets, HeadingColumn::Filed];
+
+    pub fn of(list: List) -> HeadingColumn {
+        if list.is_facet() { HeadingColumn::Facets } else { HeadingColumn::Filed }
+    }
+
+    pub fn field(self) -> Field {
+        Field::from_field_id((IndexField::ALL.len() + NumberField::ALL.len()) as u32 + self as u32)
+    }
+
+    pub fn name(self) -> &'static str {
+        ["Facets", "Filed"][self as usize]
+    }
+}
+
+pub(crate) fn list_letter(list: List) -> char {
+    char::from(b'a' + list as u8)
 }
 
 impl IndexField {
     #[rustfmt::skip]
-    pub(crate) const ALL: [IndexField; 23] = {
+    pub(crate) const ALL: [IndexField; 26] = {
         use IndexField::*;
         [
             Title, PersonalName, CorporateName, Subject, Place, Studied, Topic, Aspect, Form, Publisher, Location, Rest,
             CardNumber, Isbn, Issn, Oclc, ControlNumber, CallNumber, Barcode, VocabularyTerm, Language, Material, File,
+            MainTitle, Subtitle, MainAuthor,
         ]
     };
 
@@ -92,12 +132,15 @@ impl Terms {
 }
 
 impl NumberField {
-    const ALL: [NumberField; 5] = [
+    const ALL: [NumberField; 8] = [
         NumberField::Id,
         NumberField::Sequence,
         NumberField::CardOrder,
         NumberField::FirstYear,
         NumberField::LastYear,
+        NumberField::Work,
+        NumberField::Shape,
+        NumberField::TitleHashes,
     ];
 
     pub fn field(self) -> Field {
@@ -105,7 +148,8 @@ impl NumberField {
     }
 
     pub fn name(self) -> &'static str {
-        ["Id", "Sequence", "CardOrder", "FirstYear", "LastYear"][self as usize]
+        ["Id", "Sequence", "CardOrder", "FirstYear", "LastYear", "Work", "Shape", "TitleHashes"]
+            [self as usize]
     }
 }
 
@@ -128,6 +172,9 @@ pub(crate) fn schema() -> Schema {
             NumberField::Id => builder.add_u64_field(field.name(), FAST | INDEXED),
             _ => builder.add_u64_field(field.name(), FAST),
         };
+    }
+    for column in HeadingColumn::ALL {
+        builder.add_text_field(column.name(), TextOptions::default().set_fast(Terms::Keys.tokenizer_name()));
     }
     builder.build()
 }

@@ -1,14 +1,16 @@
 //! The index as searches read it.
 
-use std::sync::{Arc, Mutex, PoisonError};
+use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 
+use carrel_record::headings::List;
 use carrel_store::{RecordId, Sequence, Store};
-use tantivy::columnar::ColumnValues;
+use tantivy::columnar::{self, ColumnValues, StrColumn};
 use tantivy::{DocId, Index, InvertedIndexReader, ReloadPolicy, SegmentReader, Term};
 
 use crate::folder::IndexFolder;
 use crate::follower::{self, Follower};
-use crate::schema::NumberField;
+use crate::lexicon::{Cache, Lexicon};
+use crate::schema::{HeadingColumn, NumberField};
 use crate::{IndexField, Result};
 
 /// Hands out snapshots of the index, catching up with the store as needed. Threads share one.
@@ -22,6 +24,7 @@ pub struct SearchIndex {
 pub struct Snapshot {
     segments: Vec<Segment>,
     sequence: Sequence,
+    lexicons: [OnceLock<Lexicon>; 2],
 }
 
 /// A part of the index with document numbers of its own.
@@ -34,6 +37,10 @@ pub struct Segment {
     card_order: Column,
     first_years: Column,
     last_years: Column,
+    works: Column,
+    shapes: Column,
+    title_hashes: Option<columnar::Column<u64>>,
+    headings: [(Option<StrColumn>, Cache); 2],
 }
 
 type Column = Arc<dyn ColumnValues<u64>>;
@@ -61,7 +68,9 @@ fn newest(
     let open = || -> Result<Option<Arc<Snapshot>>> {
         let Some((index, sequence)) = folder.open(store)? else { return Ok(None) };
         let unchanged = known.clone().filter(|known| known.sequence == sequence);
-        Ok(unchanged.or_else(|| Snapshot::of(&index, sequence).ok().map(Arc::new)))
+        Ok(unchanged.or_else(|| {
+            Snapshot::of(&index, sequence).ok().map(|snapshot| Arc::new(snapshot.after(known.as_deref())))
+        }))
     };
     match open()? {
         Some(snapshot) if snapshot.sequence >= wanted => return Ok(snapshot),
@@ -80,7 +89,24 @@ impl Snapshot {
     pub(crate) fn of(index: &Index, sequence: Sequence) -> Result<Snapshot> {
         let searcher = index.reader_builder().reload_policy(ReloadPolicy::Manual).try_into()?.searcher();
         let segments = searcher.segment_readers().iter().map(Segment::of).collect::<Result<_>>()?;
-        Ok(Snapshot { segments, sequence })
+        Ok(Snapshot { segments, sequence, lexicons: Default::default() })
+    }
+
+    /// Takes over the work done on segments that an earlier snapshot had too.
+    fn after(mut self, earlier: Option<&Snapshot>) -> Snapshot {
+        for segment in &mut self.segments {
+            let is_same = |other: &&Segment| other.reader.segment_id() == segment.reader.segment_id();
+            if let Some(same) = earlier.and_then(|earlier| earlier.segments.iter().find(is_same)) {
+                segment.headings = same.headings.clone();
+            }
+        }
+        self
+    }
+
+    /// The lexicon that holds this list. The first call builds it.
+    pub fn lexicon(&self, list: List) -> &Lexicon {
+        let column = HeadingColumn::of(list);
+        self.lexicons[column as usize].get_or_init(|| Lexicon::of(&self.segments, column))
     }
 
     pub fn segments(&self) -> &[Segment] {
@@ -100,6 +126,9 @@ impl Segment {
     fn of(reader: &SegmentReader) -> Result<Segment> {
         // Every document has exactly one value, so its number is its row.
         let column = |field: NumberField| reader.fast_fields().u64(field.name()).map(|column| column.values);
+        let headings = |column: HeadingColumn| {
+            reader.fast_fields().str(column.name()).map(|values| (values, Cache::default()))
+        };
         let fields = IndexField::ALL.into_iter().map(|field| reader.inverted_index(field.field()));
         Ok(Segment {
             reader: reader.clone(),
@@ -109,6 +138,10 @@ impl Segment {
             card_order: column(NumberField::CardOrder)?,
             first_years: column(NumberField::FirstYear)?,
             last_years: column(NumberField::LastYear)?,
+            works: column(NumberField::Work)?,
+            shapes: column(NumberField::Shape)?,
+            title_hashes: reader.fast_fields().column_opt(NumberField::TitleHashes.name())?,
+            headings: [headings(HeadingColumn::Facets)?, headings(HeadingColumn::Filed)?],
         })
     }
 
@@ -150,8 +183,33 @@ impl Segment {
         (self.first_years.get_val(document), self.last_years.get_val(document))
     }
 
+    /// Equal for the editions of one work.
+    pub fn work(&self, document: DocId) -> u64 {
+        self.works.get_val(document)
+    }
+
+    /// How many words of the title, and of the subtitle, are not small; and whether there is a main entry.
+    pub fn shape(&self, document: DocId) -> ([u8; 2], bool) {
+        let [title, subtitle, has_main_entry, ..] = self.shapes.get_val(document).to_le_bytes();
+        ([title, subtitle], has_main_entry == 1)
+    }
+
+    pub fn title_hashes(&self, document: DocId) -> impl Iterator<Item = u64> {
+        self.title_hashes.iter().flat_map(move |hashes| hashes.values_for_doc(document))
+    }
+
+    /// The documents that have not been deleted.
+    pub fn living(&self) -> impl Iterator<Item = DocId> {
+        self.reader.doc_ids_alive()
+    }
+
+    pub(crate) fn headings(&self, column: HeadingColumn) -> (Option<&StrColumn>, &Cache) {
+        let (values, cache) = &self.headings[column as usize];
+        (values.as_ref(), cache)
+    }
+
     /// Each record's id, and the change that put it here.
     pub(crate) fn versions(&self) -> impl Iterator<Item = (RecordId, Sequence)> {
-        self.reader.doc_ids_alive().map(|document| (self.id(document), self.sequences.get_val(document)))
+        self.living().map(|document| (self.id(document), self.sequences.get_val(document)))
     }
 }

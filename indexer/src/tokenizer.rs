@@ -10,6 +10,7 @@ use crate::schema::Terms;
 pub(crate) fn register(index: &Index) {
     for terms in [Terms::Words, Terms::Names, Terms::Keys] {
         let tokenizer = Folding { terms, words: Words::default(), token: Token::default() };
+        index.fast_field_tokenizer().register(terms.tokenizer_name(), tokenizer.clone());
         index.tokenizers().register(terms.tokenizer_name(), tokenizer);
     }
 }

@@ -3,10 +3,10 @@
 use std::path::Path;
 use std::sync::Arc;
 
-use carrel_indexer::{IndexField, SearchIndex};
+use carrel_indexer::{IndexField, SearchIndex, Snapshot};
 use carrel_record::copies::{self, Copy};
 use carrel_record::dates::Years;
-use carrel_record::description;
+use carrel_record::{description, privacy};
 use carrel_store::{RecordFile, RecordId, Store, StoredRecord};
 use serde::Serialize;
 
@@ -16,6 +16,13 @@ use crate::{Query, Result, run};
 pub struct Catalogue {
     store: Store,
     index: Arc<SearchIndex>,
+    /// Patrons never see the `copy` file, prices or requesters.
+    is_for_patrons: bool,
+}
+
+pub struct Title {
+    pub stored: StoredRecord,
+    pub copies: Vec<Copy>,
 }
 
 #[derive(Debug, Default)]
@@ -26,8 +33,9 @@ pub struct Found {
 }
 
 /// A record in brief, as the JSON of every search gives it.
-#[derive(Debug, Serialize)]
+#[derive(Debug, Serialize, utoipa::ToSchema)]
 pub struct Hit {
+    #[schema(value_type = u64)]
     pub id: RecordId,
     pub file: &'static str,
     pub control_number: Option<String>,
@@ -37,12 +45,52 @@ pub struct Hit {
     /// Only where they were asked for.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub copies: Option<Vec<Copy>>,
+    /// Where editions are grouped: how many matching records this one stands for.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub editions: Option<usize>,
 }
 
 impl Catalogue {
     /// A folder without a store gives an empty catalogue, and is left as it is.
     pub fn open(folder: &Path) -> Result<Catalogue> {
-        Ok(Catalogue { store: Store::open(folder)?, index: Arc::default() })
+        Ok(Catalogue { store: Store::open(folder)?, index: Arc::default(), is_for_patrons: false })
+    }
+
+    /// One of several that share an index. No request through it reaches the `copy` file.
+    pub fn open_for_patrons(folder: &Path, index: Arc<SearchIndex>) -> Result<Catalogue> {
+        Ok(Catalogue { store: Store::open(folder)?, index, is_for_patrons: true })
+    }
+
+    pub(crate) fn may_search(&self, file: RecordFile) -> bool {
+        file.is_searched() && !(self.is_for_patrons && file == RecordFile::Copy)
+    }
+
+    pub(crate) fn snapshot(&self) -> Result<Arc<Snapshot>> {
+        Ok(self.index.snapshot(&self.store)?)
+    }
+
+    /// A bibliographic record with its copies, as far as this catalogue's user may see it.
+    pub fn title(&self, id: RecordId) -> Result<Option<Title>> {
+        let Some(mut stored) = self.store.record(id)?.filter(|stored| self.may_search(stored.file)) else {
+            return Ok(None);
+        };
+        let copies = self.copies(&stored)?;
+        if self.is_for_patrons {
+            stored.record = privacy::public_part(&stored.record);
+        }
+        Ok(Some(Title { stored, copies }))
+    }
+
+    /// The record's terms on the subject levels, each with its level.
+    pub fn level_terms(&self, id: RecordId) -> Result<Vec<(u8, String)>> {
+        let Some(stored) = self.store.record(id)? else { return Ok(Vec::new()) };
+        let subjects =
+            self.store.vocabulary(self.store.vocabulary_version()?)?.subjects_of(&stored.record.as_marc21());
+        Ok(subjects
+            .keywords
+            .into_iter()
+            .map(|(level, keyword)| (level, description::printable(&keyword)))
+            .collect())
     }
 
     pub fn store(&self) -> &Store {
@@ -51,7 +99,7 @@ impl Catalogue {
 
     /// The number of records that can be found, in all three files.
     pub fn size(&self) -> Result<u64> {
-        Ok(self.index.snapshot(&self.store)?.record_count())
+        Ok(self.snapshot()?.record_count())
     }
 
     /// Searches one file, or with `None` all three.
@@ -65,11 +113,13 @@ impl Catalogue {
         file: Option<RecordFile>,
         limit: usize,
     ) -> Result<Found> {
-        let in_file = file.map(|file| {
-            (Operator::And, Node::key(&[IndexField::File], vec![Pattern::Exact(file.name().to_owned())]))
-        });
-        let links: Vec<&(Operator, Node)> = links.into_iter().chain(&in_file).collect();
-        let (total, ids) = run::count_and_first(&*self.index.snapshot(&self.store)?, &links, limit)?;
+        let limits: Vec<(Operator, Node)> = file
+            .map(|file| (Operator::And, in_file(file)))
+            .into_iter()
+            .chain(self.is_for_patrons.then(not_copy))
+            .collect();
+        let links: Vec<&(Operator, Node)> = links.into_iter().chain(&limits).collect();
+        let (total, ids) = run::count_and_first(&*self.snapshot()?, &links, limit)?;
         Ok(Found { total, ids })
     }
 
@@ -84,14 +134,14 @@ impl Catalogue {
 
     /// The record's labelled entry, with its terms on the subject levels and its copies.
     pub fn entry(&self, stored: &StoredRecord) -> Result<Vec<(String, String)>> {
-        let described =
-            description::entry(&stored.record).into_iter().map(|(label, text)| (label.to_owned(), text));
-        let subjects =
-            self.store.vocabulary(self.store.vocabulary_version()?)?.subjects_of(&stored.record.as_marc21());
-        let levels = subjects
-            .keywords
+        let texts = |line: description::Line| {
+            [line.text].into_iter().chain(line.original).map(move |text| (line.label.to_owned(), text))
+        };
+        let described = description::entry(&stored.record).into_iter().flat_map(texts);
+        let levels = self
+            .level_terms(stored.id)?
             .into_iter()
-            .map(|(level, keyword)| (format!("Level {level}"), description::printable(&keyword)));
+            .map(|(level, keyword)| (format!("Level {level}"), keyword));
         let copy_line = |Copy { location, call_number, barcode }| {
             let parts: Vec<String> =
                 [location, call_number, barcode].into_iter().filter(|part| !part.is_empty()).collect();
@@ -118,8 +168,22 @@ impl Catalogue {
     }
 }
 
+pub(crate) fn in_file(file: RecordFile) -> Node {
+    Node::key(&[IndexField::File], vec![Pattern::Exact(file.name().to_owned())])
+}
+
+pub(crate) fn not_copy() -> (Operator, Node) {
+    (Operator::Not, in_file(RecordFile::Copy))
+}
+
+impl Query {
+    pub fn in_file(file: RecordFile) -> Query {
+        Query(in_file(file))
+    }
+}
+
 impl Hit {
-    fn of(StoredRecord { id, file, record }: &StoredRecord) -> Hit {
+    pub fn of(StoredRecord { id, file, record }: &StoredRecord) -> Hit {
         Hit {
             id: *id,
             file: file.name(),
@@ -128,6 +192,7 @@ impl Hit {
             author: description::author(record),
             date: Years::of(&record.as_marc21()).map(|years| years.to_string()),
             copies: None,
+            editions: None,
         }
     }
 }

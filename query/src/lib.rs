@@ -1,16 +1,22 @@
 //! Parses requests into one query tree and runs it.
 
+mod browse;
 mod catalogue;
 mod criteria;
 mod error;
 mod find;
 mod run;
+mod search;
 mod session;
 mod tree;
+pub mod wording;
 
-pub use catalogue::{Catalogue, Found, Hit};
+pub use browse::{BrowseEntry, BrowsePage, Suggestion};
+pub use catalogue::{Catalogue, Found, Hit, Title};
+pub use criteria::form_request;
 pub use error::{Mistake, QueryError, Result};
 pub use find::command::{Display, Paging};
-pub use find::{MAX_REQUEST_CHARACTERS, parse_request};
+pub use find::{HELP, MAX_REQUEST_CHARACTERS, parse_request};
+pub use search::{Changes, Decade, Facet, FacetValue, Results, Search, Sort};
 pub use session::{Reply, Session, Step};
 pub use tree::Query;

@@ -5,16 +5,18 @@ use std::ops::Range;
 use carrel_store::RecordFile;
 use serde::Serialize;
 
+use crate::catalogue::in_file;
 use crate::criteria::Index;
 use crate::find::command::{self, Command};
 use crate::find::{Terms, check_length, parse_terms};
-use crate::{Catalogue, Display, Found, Mistake, Paging, Result};
+use crate::tree::{Node, Operator};
+use crate::{Catalogue, Display, Found, Mistake, Paging, Query, Result};
 
 const MAX_STEPS: usize = 1_000;
 const FIRST_HITS: usize = 10;
 
 /// Holds requests, not records: every answer is true of the catalogue at the time it is given.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct Session {
     file: Option<RecordFile>,
     stack: Vec<Level>,
@@ -23,13 +25,14 @@ pub struct Session {
     carried_index: Option<Index>,
 }
 
+#[derive(Clone)]
 struct Level {
     step: Step,
     terms: Terms,
 }
 
 /// One command on the stack, with the count it gave.
-#[derive(Clone, Debug, Serialize)]
+#[derive(Clone, Debug, Serialize, utoipa::ToSchema)]
 pub struct Step {
     pub command: String,
     pub total: usize,
@@ -77,7 +80,13 @@ impl Session {
         }
         let index = self.last_index();
         match command {
-            Command::Find(terms) => self.start(catalogue, text, parse_terms(line, terms, false, index)?),
+            Command::Find(place) => {
+                let terms = parse_terms(line, place.clone(), false, index)?;
+                // The stack must make sense without the one before it.
+                let spelled_out =
+                    terms.carried_index.map(|index| format!("FIND {} {}", index.name(), line[place].trim()));
+                self.start(catalogue, spelled_out.as_deref().unwrap_or(text), terms)
+            }
             Command::Refine { .. } if self.stack.is_empty() => {
                 self.start(catalogue, text, parse_terms(line, range, false, index)?)
             }
@@ -95,13 +104,17 @@ impl Session {
                 self.stack.pop();
                 self.result(catalogue, FIRST_HITS).map(Reply::Result)
             }
+            Command::Search(Some(file)) if !catalogue.may_search(file) => Err(Mistake::new(
+                at,
+                format!("the {file} file is for staff"),
+                "Choose catalog or in-process.",
+            )
+            .into()),
             Command::Search(file) => {
                 *self = Session { file, earlier_index: index, ..Session::default() };
                 Ok(Reply::File(file))
             }
-            Command::History => {
-                Ok(Reply::History(self.stack.iter().map(|level| level.step.clone()).collect()))
-            }
+            Command::History => Ok(Reply::History(self.steps())),
             Command::Display(display) => Ok(Reply::Display(display)),
             Command::Page(paging) => Ok(Reply::Page(paging)),
             Command::Help => Ok(Reply::Help),
@@ -116,6 +129,17 @@ impl Session {
             self.file,
             limit,
         )
+    }
+
+    /// The stack, from the FIND up.
+    pub fn steps(&self) -> Vec<Step> {
+        self.stack.iter().map(|level| level.step.clone()).collect()
+    }
+
+    /// The request as refined so far, with the file it is confined to.
+    pub fn request(&self) -> Query {
+        let links = self.stack.iter().flat_map(|level| level.terms.links.clone());
+        Query(Node::Chain(links.chain(self.file.map(|file| (Operator::And, in_file(file)))).collect()))
     }
 
     pub fn file(&self) -> Option<RecordFile> {

@@ -6,7 +6,7 @@ use crate::description::printable;
 use crate::{Field, Record};
 
 /// What a record does not say is empty.
-#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize)]
+#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, utoipa::ToSchema)]
 pub struct Copy {
     pub location: String,
     pub call_number: String,

@@ -2,6 +2,7 @@
 
 use unicode_normalization::UnicodeNormalization;
 
+use crate::headings::{self, List};
 use crate::material::Material;
 use crate::{Field, Record, languages, levels};
 
@@ -56,8 +57,10 @@ pub fn clean(text: &str) -> String {
     let text = text.trim().trim_end_matches([' ', '/', ':', ';', ',', '=', '،']);
     let last_word = text.rsplit([' ', '.']).nth(1).unwrap_or_default();
     // After an initial or a short abbreviation the full stop belongs to the word.
-    let is_abbreviation =
-        last_word.chars().count() <= 2 && last_word.starts_with(char::is_alphabetic) && text.contains(' ');
+    let is_short = last_word.chars().count() <= 2
+        && last_word.starts_with(char::is_alphabetic)
+        && text.len() > last_word.len() + 1;
+    let is_abbreviation = is_short || ["Inc", "Ltd", "Bros", "etc", "Dept", "Off"].contains(&last_word);
     printable(if is_abbreviation || text.ends_with("..") {
         text
     } else {
@@ -77,26 +80,95 @@ pub fn printable(text: &str) -> String {
     text.chars().filter_map(visible).nfc().collect()
 }
 
-/// The record as labelled lines. Original script stands under the label of the field it belongs to.
-pub fn entry(record: &Record) -> Vec<(&'static str, String)> {
+/// One line of a record's entry.
+#[derive(Debug, PartialEq, Eq)]
+pub struct Line {
+    pub label: &'static str,
+    pub text: String,
+    /// The same in the item's own script.
+    pub original: Option<String>,
+    /// The heading under which other records share this line.
+    pub heading: Option<(List, String)>,
+}
+
+/// The record as labelled lines.
+pub fn entry(record: &Record) -> Vec<Line> {
     let record = &*record.as_marc21();
-    let mut lines = Vec::new();
+    let originals: Vec<Field<'_>> = record.fields_tagged("880").collect();
+    let is_paired = |original: Field<'_>| record.fields().any(|field| are_paired(field, original));
+    let shown = record
+        .fields()
+        .filter(|&field| levels::level_of(field).is_none() && (field.tag != "880" || !is_paired(field)));
+    let shown: Vec<(u16, Field<'_>)> = shown.filter_map(|field| Some((field.meaning()?, field))).collect();
+    let mut lines: Vec<Line> = Vec::new();
+    let mut heading = String::new();
     for &(label, tags) in LABELS {
-        for field in record.fields().filter(|&field| levels::level_of(field).is_none()) {
-            let Some(tag) = field.meaning().filter(|tag| tags.contains(tag)) else { continue };
-            let line = (label, field_text(field, tag));
-            if !line.1.is_empty() && !lines.contains(&line) {
-                lines.push(line);
+        for &(tag, field) in shown.iter().filter(|(tag, _)| tags.contains(tag)) {
+            let text = field_text(field, tag);
+            if !text.is_empty() && !lines.iter().any(|line| line.label == label && line.text == text) {
+                let original = originals
+                    .iter()
+                    .find(|&&original| are_paired(field, original))
+                    .map(|&original| field_text(original, tag));
+                let heading =
+                    headings::heading_of(field, tag, &mut heading).map(|list| (list, list.shown(&heading)));
+                lines.push(Line { label, text, original, heading });
             }
         }
     }
-    let codes = languages::codes_of(record);
-    let names: Vec<&str> = codes.iter().filter_map(|code| languages::name_of(code)).collect();
-    if !names.is_empty() {
-        lines.push(("Language", names.join("; ")));
-    }
-    lines.push(("Type", Material::of(record).into_iter().map(Material::name).collect::<Vec<_>>().join(", ")));
+    let plain = |label: &'static str, text: String| Line { label, text, original: None, heading: None };
+    let names: Vec<&str> =
+        languages::codes_of(record).iter().filter_map(|code| languages::name_of(code)).collect();
+    lines.extend((!names.is_empty()).then(|| plain("Language", names.join("; "))));
+    lines.push(plain(
+        "Type",
+        Material::of(record).into_iter().map(Material::name).collect::<Vec<_>>().join(", "),
+    ));
     lines
+}
+
+/// Whether the 880 and the field name each other by the same occurrence number.
+fn are_paired(field: Field<'_>, original: Field<'_>) -> bool {
+    let occurrence = |field: Field<'_>| {
+        field.value('6')?.trim_start().get(4..)?.split('/').next()?.trim().parse::<u32>().ok()
+    };
+    field.tag != "880"
+        && field.tag.number() == original.meaning()
+        && occurrence(field).is_some()
+        && occurrence(field) == occurrence(original)
+}
+
+/// The title in the item's own script, where the record has it beside a romanisation.
+pub fn original_title(record: &Record) -> Option<String> {
+    record
+        .fields_tagged("880")
+        .find(|field| field.meaning() == Some(245))
+        .map(|field| clean(&field.joined("abnp")))
+}
+
+/// Each online version's address and what to call it. Only web addresses are given.
+pub fn links(record: &Record) -> Vec<(String, String)> {
+    let mut links: Vec<(String, String)> = Vec::new();
+    for field in record.fields_tagged("856") {
+        let is_web = |address: &&str| {
+            ["http://", "https://"].iter().any(|scheme| {
+                address.get(..scheme.len()).is_some_and(|start| start.eq_ignore_ascii_case(scheme))
+            })
+        };
+        for address in field.values("u").map(str::trim).filter(is_web).map(printable) {
+            let usual = if field.indicators()[1] == '2' { "Related resource" } else { "Read online" };
+            let label = ['y', '3', 'z']
+                .into_iter()
+                .find_map(|code| field.value(code))
+                .map(clean)
+                .filter(|label| !label.is_empty());
+            links.extend(
+                (!links.iter().any(|(known, _)| *known == address))
+                    .then(|| (address, label.unwrap_or(usual.to_owned()))),
+            );
+        }
+    }
+    links
 }
 
 /// The record as tagged MARC: each field's tag with its indicators, and its text.
@@ -158,8 +230,13 @@ mod tests {
     fn an_entry_puts_original_script_with_its_field() {
         let record =
             book("=245  00$6880-01$aReka.\n=650  \\0$aRivers$zRussia.$0x\n=880  00$6245-01/(N$aРека.");
-        let lines: Vec<String> =
-            entry(&record).iter().map(|(label, text)| format!("{label}: {text}")).collect();
-        assert_eq!(lines, ["Title: Reka", "Title: Река", "Subject: Rivers -- Russia", "Type: book"]);
+        let lines: Vec<String> = entry(&record)
+            .iter()
+            .map(|line| format!("{}: {} {:?}", line.label, line.text, line.original))
+            .collect();
+        assert_eq!(
+            lines,
+            ["Title: Reka Some(\"Река\")", "Subject: Rivers -- Russia None", "Type: book None"]
+        );
     }
 }

@@ -1,5 +1,8 @@
 //! Language codes and their English names.
 
+use std::collections::HashMap;
+use std::sync::LazyLock;
+
 use crate::{Record, fold};
 
 struct Language {
@@ -8,36 +11,46 @@ struct Language {
     names: &'static str,
 }
 
-fn languages() -> impl Iterator<Item = Language> {
-    include_str!("../data/languages.tsv").lines().skip(1).filter_map(|line| {
+static LANGUAGES: LazyLock<Vec<Language>> = LazyLock::new(|| {
+    let language = |line: &'static str| {
         let mut columns = line.split('\t');
         Some(Language { code: columns.next()?, other_codes: columns.next()?, names: columns.next()? })
-    })
-}
+    };
+    include_str!("../data/languages.tsv").lines().skip(1).filter_map(language).collect()
+});
+
+/// "Greek" takes in "Greek, Ancient" and "Greek, Modern", but "English" is a language of its own
+/// beside "English, Old".
+static BY_NAME: LazyLock<HashMap<String, Vec<&str>>> = LazyLock::new(|| {
+    let mut families: HashMap<String, Vec<&str>> = HashMap::new();
+    let mut own = families.clone();
+    for language in LANGUAGES.iter() {
+        for name in language.names.split(';').map(|name| name.split('(').next().unwrap_or(name)) {
+            own.entry(fold::key(name)).or_default().push(language.code);
+            if let Some((main, period)) = name.split_once(',') {
+                own.entry(fold::key(&format!("{period} {main}"))).or_default().push(language.code);
+                families.entry(fold::key(main)).or_default().push(language.code);
+            }
+        }
+    }
+    families.extend(own);
+    families
+});
 
 /// The MARC codes that a code or name stands for: "de", "deu" and "German" all give "ger".
 pub fn codes_for(code_or_name: &str) -> Vec<&'static str> {
     let wanted = fold::key(code_or_name);
-    let has_code = |language: &Language| {
+    let has_code = |language: &&Language| {
         language.code == wanted || language.other_codes.split_whitespace().any(|code| code == wanted)
     };
-    if let Some(language) = languages().find(has_code) {
-        return vec![language.code];
+    match LANGUAGES.iter().find(has_code) {
+        Some(language) => vec![language.code],
+        None => BY_NAME.get(&wanted).cloned().unwrap_or_default(),
     }
-    // "Greek" takes in "Greek, Ancient" and "Greek, Modern"; "Ancient Greek" only the first.
-    let is_named = |name: &str| {
-        let name = name.split('(').next().unwrap_or(name);
-        let (main, period) = name.split_once(',').unwrap_or((name, ""));
-        [main, name, &format!("{period} {main}")].into_iter().any(|form| fold::key(form) == wanted)
-    };
-    languages()
-        .filter(|language| language.names.split(';').any(is_named))
-        .map(|language| language.code)
-        .collect()
 }
 
 pub fn name_of(code: &str) -> Option<&'static str> {
-    let names = languages().find(|language| language.code == code)?.names;
+    let names = LANGUAGES.iter().find(|language| language.code == code)?.names;
     names.split([';', '(']).next().map(str::trim)
 }
 
@@ -69,6 +82,7 @@ mod tests {
         for text in ["ger", "DE", "deu", "German"] {
             assert!(codes_for(text).contains(&"ger"), "{text}");
         }
+        assert_eq!([codes_for("English"), codes_for("Turkish")], [["eng"], ["tur"]]);
         assert_eq!(codes_for("greek"), ["gre", "grc"]);
         assert_eq!(codes_for("Ancient Greek"), ["grc"]);
         assert_eq!(name_of("spa"), Some("Spanish"));

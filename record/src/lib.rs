@@ -1,11 +1,13 @@
 //! The MARC record, and what can be known from one record alone.
 
+pub mod authority;
 mod brief;
 pub mod call_number;
 pub mod copies;
 pub mod dates;
 pub mod description;
 pub mod fold;
+pub mod headings;
 pub mod identifiers;
 pub mod identity;
 pub mod languages;
@@ -15,10 +17,12 @@ pub mod material;
 mod mnemonics;
 pub mod names;
 mod packed;
+pub mod privacy;
 pub mod read;
 mod record;
 mod tag;
 mod unimarc;
+pub mod work;
 pub mod write;
 
 pub use record::{Field, Kind, Record, Subfield};

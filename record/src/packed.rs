@@ -106,12 +106,16 @@ pub(crate) fn finish(mut text: String, repairs: &mut Repairs) -> Record {
     if text.as_bytes()[9] != b'a' {
         text.replace_range(9..10, "a");
     }
-    let mut record = Record::from_packed(text);
-    if record.is_unimarc() {
-        // UNIMARC leaves these two positions blank.
-        let (start, rest) = (record.leader(), &record.packed()[LEADER_LENGTH..]);
-        record = Record::from_packed(format!("{} {} {rest}", &start[..9], &start[10..23]));
+    let record = tidied(Record::from_packed(text), repairs);
+    if !record.is_unimarc() {
+        return record;
     }
+    // UNIMARC leaves these two positions blank.
+    let (start, rest) = (record.leader(), &record.packed()[LEADER_LENGTH..]);
+    Record::from_packed(format!("{} {} {rest}", &start[..9], &start[10..23]))
+}
+
+fn tidied(record: Record, repairs: &mut Repairs) -> Record {
     if !has_empty_subfield(record.packed().as_bytes()) && record.fields().all(starts_well) {
         return record;
     }

@@ -154,7 +154,7 @@ mod tests {
             "=410  \\0$12001 $aFolio$v3\n=606  \\\\$aPauvres$yFrance$z19e siècle\n=700  \\1$aHugo$bVictor$f1802-1885",
         ));
         let lines: Vec<String> =
-            description::entry(&record).iter().map(|(label, text)| format!("{label}: {text}")).collect();
+            description::entry(&record).iter().map(|line| format!("{}: {}", line.label, line.text)).collect();
         let expected = [
             "Title: Les misérables : roman / Victor Hugo",
             "Author: Hugo, Victor, 1802-1885",

@@ -15,7 +15,7 @@ pub fn undo(store: &Store, load: LoadId, now: &str) -> Result<Done> {
     for effect in store.effects_of(load)? {
         let id = effect.record_id;
         let (present, before) = (store.record(id)?, store.before(&effect)?);
-        if present != before && present != store.after(&effect)? {
+        if present != store.after(&effect)? {
             return Err(in_the_way(
                 format!("record #{id} has been changed since load {load}"),
                 store.last_load_of(id)?,

@@ -85,7 +85,7 @@ fn column(heading: &str) -> Option<Column> {
 fn read_terms(source: Source<'_, impl Read>) -> Result<(Vec<Term>, Vec<Event>)> {
     let mut vocabulary = Vocabulary::default();
     let (mut places, mut events) = (Vec::new(), Vec::new());
-    let table = Table { is_heading: &|heading| column(heading).is_some(), advice: ADVICE };
+    let table = Table { heading_weight: &|heading| column(heading).is_some().into(), advice: ADVICE };
     let mut keep = |event: Event| {
         events.push(event);
         Ok(())

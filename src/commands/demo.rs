@@ -1,3 +1,5 @@
+use std::net::TcpListener;
+
 use anyhow::{Context as _, Result};
 use carrel_corpora::{
     ECOLOGY_COLLECTION, ECOLOGY_VOCABULARY, SAMPLE_CATALOG, SAMPLE_IN_PROCESS, THINGS_TO_TRY,
@@ -7,6 +9,7 @@ use carrel_record::read::Options;
 use carrel_services::vocabulary::{self, Source};
 use carrel_store::{Destination, RecordFile};
 
+use super::serve::{DEFAULT_ADDRESS, url_of};
 use crate::arguments::Context;
 use crate::{Ending, output};
 
@@ -37,5 +40,16 @@ pub fn run(context: &Context) -> Result<Ending> {
         output::tell(format_args!("  {command}{gap}{shows}"));
     }
     output::tell("");
+    let listener = TcpListener::bind(DEFAULT_ADDRESS)
+        .or_else(|_| TcpListener::bind("127.0.0.1:0"))
+        .context("cannot listen on this machine")?;
+    output::tell(format_args!(
+        "The same library is on the web at {} for as long as this prompt is open.\n",
+        url_of(&listener)?
+    ));
+    let folder = context.data.clone();
+    std::thread::spawn(move || {
+        carrel_api::serve(listener, &folder, "Sample Library".to_owned()).map_err(output::tell)
+    });
     super::shell::run(&context)
 }

@@ -19,7 +19,7 @@ pub struct Arguments {
     limit: usize,
 }
 
-fn limit(text: &str) -> Result<usize, &'static str> {
+pub(super) fn limit(text: &str) -> Result<usize, &'static str> {
     if text.eq_ignore_ascii_case("all") {
         Ok(usize::MAX)
     } else {

@@ -8,6 +8,8 @@ pub mod find;
 pub mod load;
 pub mod loads;
 mod reindex;
+pub mod search;
+pub mod serve;
 mod shell;
 pub mod stats;
 pub mod undo;
@@ -25,6 +27,8 @@ pub fn run(command: Command, context: &Context) -> Result<Ending> {
         Command::Demo => demo::run(context),
         Command::Load(arguments) => load::run(arguments, context),
         Command::Find(arguments) => find::run(arguments, context),
+        Command::Search(arguments) => search::run(arguments, context),
+        Command::Serve(arguments) => serve::run(arguments, context),
         Command::Shell => shell::run(context),
         Command::Export(arguments) => export::run(arguments, context),
         Command::Loads(arguments) => loads::run(arguments, context),

@@ -75,3 +75,16 @@ CREATE TABLE vocabulary_terms (
     synonyms TEXT NOT NULL,
     PRIMARY KEY (vocabulary, place)
 );
+
+-- Derived from the authority records: a row for each key under which a reference is searched.
+CREATE TABLE see_references (
+    record_id BIGINT NOT NULL,
+    list TEXT NOT NULL,
+    search_key TEXT NOT NULL,
+    filing_key TEXT NOT NULL,
+    variant TEXT NOT NULL,
+    established TEXT NOT NULL
+);
+CREATE INDEX see_references_by_record ON see_references (record_id);
+CREATE INDEX see_references_by_search_key ON see_references (search_key);
+CREATE INDEX see_references_by_filing_key ON see_references (filing_key);

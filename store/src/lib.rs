@@ -9,6 +9,7 @@ mod loads;
 mod lookup;
 mod migrations;
 mod records;
+mod references;
 mod settings;
 mod vocabulary;
 mod writer;

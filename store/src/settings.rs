@@ -14,6 +14,8 @@ const SETTINGS_FILE: &str = "carrel.toml";
 #[derive(Clone, Debug, Default, Deserialize)]
 #[serde(default, deny_unknown_fields)]
 pub struct Settings {
+    /// What the pages call the library.
+    pub name: Option<String>,
     /// The fields in which this library's records keep their copies.
     pub copies: Vec<CopyFields>,
 }

@@ -109,6 +109,7 @@ impl Writer<'_> {
                    data = $6, file = $7 WHERE id = $8";
         let file = version.or(present.as_ref()).map_or(RecordFile::Catalog, |stored| stored.file);
         self.write_row(sql, version.map(|stored| &stored.record), file, &[id.into()])?;
+        self.update_references(id, file, version.map(|stored| &stored.record))?;
         present
             .iter()
             .chain(version)
@@ -141,6 +142,7 @@ impl Writer<'_> {
         let sql = "INSERT INTO records (sequence, identity_key, owner_key, fingerprint, dictionary, data, file, id, source)
                    VALUES ($1, $2, $3, $4, $5, $6, $7, $8, $9)";
         self.write_row(sql, Some(record), file, &[id.into(), source.into()])?;
+        self.update_references(id, file, Some(record))?;
         self.touch_owners(id, file, record)?;
         Ok(id)
     }

@@ -2,19 +2,25 @@
 
 use std::ffi::OsStr;
 use std::fs::{self, File};
+use std::io::{BufRead, BufReader};
 use std::path::{Path, PathBuf};
-use std::process::Command;
+use std::process::{Command, Stdio};
 
 use anyhow::{Context, Result, ensure};
 use serde_json::Value;
 
-use crate::measure::{self, Loaded, Searched};
+use crate::measure::{self, Loaded, Running, Searched};
 use crate::requests::Request;
 
 const PROGRAM: &str = env!("CARGO_BIN_EXE_carrel");
 
 pub struct Carrel {
     folder: PathBuf,
+}
+
+pub struct Server {
+    _program: Running,
+    pub url: String,
 }
 
 impl Carrel {
@@ -38,6 +44,17 @@ impl Carrel {
             .status()?;
         ensure!(status.success(), "the export failed");
         Ok(file.sync_all()?)
+    }
+
+    pub fn serve(&self) -> Result<Server> {
+        let mut command = Command::new(PROGRAM);
+        command.arg("--data").arg(&self.folder).args(["serve", "--listen", "0", "--format", "json"]);
+        let mut program = Running(command.stdout(Stdio::piped()).spawn()?);
+        let mut line = String::new();
+        BufReader::new(program.0.stdout.take().context("the server has no output")?).read_line(&mut line)?;
+        let url =
+            serde_json::from_str::<Value>(&line)?["url"].as_str().with_context(|| line.clone())?.to_owned();
+        Ok(Server { _program: program, url })
     }
 
     pub fn search(&self, requests: &[Request]) -> Result<Searched> {

@@ -2,6 +2,7 @@
 
 mod carrel;
 mod measure;
+mod pages;
 mod requests;
 mod zebra;
 
@@ -66,7 +67,9 @@ fn main() -> Result<()> {
         mix.extend(requests);
     }
     random.shuffle(&mut mix);
-    compare_searches("all, mixed", &mix, &carrel, &zebra)
+    compare_searches("all, mixed", &mix, &carrel, &zebra)?;
+
+    pages::compare(&requests::draw_typed(&sample, arguments.requests, &mut random), &carrel, &zebra)
 }
 
 /// Writes one plain UTF-8 file for both programs, and keeps a random sample to draw requests from.

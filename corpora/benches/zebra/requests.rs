@@ -44,6 +44,22 @@ pub fn draw(sample: &[Record], count: usize, random: &mut Rng) -> Vec<(&'static 
     KINDS.into_iter().map(|(kind, draw)| (kind, of_kind(draw))).collect()
 }
 
+/// Up to `count` searches of each kind that a patron might type, as their words.
+pub fn draw_typed(
+    sample: &[Record],
+    count: usize,
+    random: &mut Rng,
+) -> Vec<(&'static str, Vec<Vec<String>>)> {
+    let mut of_length = |length: usize| {
+        let tries = (0..count * 50).filter_map(|_| {
+            let title: Vec<String> = random.choice(sample)?.values("245", "ab").flat_map(words).collect();
+            random.choice(title.windows(length)).map(<[String]>::to_vec)
+        });
+        tries.take(count).collect()
+    };
+    [("one", 1), ("two", 2), ("four", 4)].map(|(kind, length)| (kind, of_length(length))).into()
+}
+
 /// Plain words only, which the two programs fold alike.
 fn words(text: &str) -> impl Iterator<Item = String> {
     let words =

@@ -4,12 +4,12 @@ use std::ffi::OsStr;
 use std::fs;
 use std::net::{Ipv4Addr, TcpListener, TcpStream};
 use std::path::{Path, PathBuf};
-use std::process::{Child, Command, Stdio};
+use std::process::{Command, Stdio};
 use std::time::Duration;
 
 use anyhow::{Context, Result, bail, ensure};
 
-use crate::measure::{self, Loaded, Searched};
+use crate::measure::{self, Loaded, Running, Searched};
 use crate::requests::Request;
 
 /// Zebra's stock MARC 21 profile, keeping the records and what it needs to update them.
@@ -31,7 +31,7 @@ const SETTINGS: &[(&str, &str)] = &[
 
 pub struct Zebra {
     folder: PathBuf,
-    server: Option<Child>,
+    server: Option<Running>,
     port: u16,
 }
 
@@ -62,7 +62,7 @@ impl Zebra {
         let mut server = Command::new("zebrasrv");
         // Without the log, which would cost Zebra time.
         server.args(["-T", "-v", "none", &format!("tcp:127.0.0.1:{}", self.port)]);
-        self.server = Some(server.current_dir(&self.folder).stderr(Stdio::null()).spawn()?);
+        self.server = Some(Running(server.current_dir(&self.folder).stderr(Stdio::null()).spawn()?));
         for _ in 0..100 {
             if TcpStream::connect((Ipv4Addr::LOCALHOST, self.port)).is_ok() {
                 return Ok(());
@@ -84,14 +84,22 @@ impl Zebra {
         let records = output.lines().filter(|line| line.ends_with("Record type: USmarc")).count();
         Ok(Searched { time, totals: output.lines().filter_map(total).collect(), records })
     }
-}
 
-impl Drop for Zebra {
-    fn drop(&mut self) {
-        if let Some(server) = &mut self.server {
-            // Both fail only if the server is gone already.
-            let _ = server.kill();
-            let _ = server.wait();
+    /// How long each ranked search for all of its words takes, by the client's clock. No record is fetched.
+    pub fn rank(&self, searches: &[Vec<String>]) -> Result<Vec<Duration>> {
+        let mut script = format!("open tcp:127.0.0.1:{}\nsetnames\n", self.port);
+        for words in searches {
+            script += &format!(
+                "find @attr 2=102 @attr 1=1016 {}{}\n",
+                "@and ".repeat(words.len() - 1),
+                words.join(" ")
+            );
         }
+        let (_, output) = measure::script(&mut Command::new("yaz-client"), &(script + "quit\n"))?;
+        let seconds = |answer: &str| answer.split_once("Elapsed: ")?.1.lines().next()?.parse().ok();
+        let answers = output.split("Search was a success.").skip(1);
+        let times: Vec<Duration> = answers.filter_map(seconds).map(Duration::from_secs_f64).collect();
+        ensure!(times.len() == searches.len(), "Zebra ranked {} of {} searches", times.len(), searches.len());
+        Ok(times)
     }
 }

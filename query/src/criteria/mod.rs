@@ -7,8 +7,9 @@ use carrel_indexer::IndexField::{self, *};
 use carrel_record::material::Material as MaterialType;
 use carrel_record::{copies, languages, levels};
 
-use crate::Mistake;
 use crate::tree::{Node, Operator, Pattern};
+use crate::{Mistake, Query};
+pub(crate) use numbers::{is_only_a_number, numbers_in};
 
 /// An index as users name it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -64,7 +65,7 @@ impl Index {
 }
 
 /// The subject levels are left out: their words are in `Subject` too.
-const EVERY_WORD: &[IndexField] = &[Title, Subject, CorporateName, PersonalName, Publisher, Rest];
+pub(crate) const EVERY_WORD: &[IndexField] = &[Title, Subject, CorporateName, PersonalName, Publisher, Rest];
 
 /// A stretch of a value: quoted or not.
 #[derive(Clone, Copy)]
@@ -105,6 +106,27 @@ pub(crate) fn criterion(index: Index, value: &[Piece<'_>]) -> Result<Node, Mista
         Index::Language => language(&text(), at),
         Index::Type => material(&text(), at),
     }
+}
+
+/// The request of a search form: every box that is filled in, each given with its index's name.
+/// Nothing typed in a box is an operator; only quotes and stars keep their meaning.
+pub fn form_request(boxes: &[(&str, &str)]) -> Result<Option<Query>, Mistake> {
+    let mut nodes = Vec::new();
+    for &(name, text) in boxes.iter().filter(|(_, text)| !text.trim().is_empty()) {
+        let index = INDEX_NAMES
+            .iter()
+            .find(|(_, names)| names.contains(&name))
+            .map_or(Index::Any, |(index, _)| *index);
+        let parts: Vec<&str> = text.split(['"', '“', '”']).collect();
+        let pieces = parts.iter().enumerate().map(|(number, text)| Piece {
+            text,
+            is_quoted: parts.len() % 2 == 1 && number % 2 == 1,
+            at: 0,
+        });
+        crate::find::check_stars(text, 0..text.len())?;
+        nodes.push(criterion(index, &pieces.collect::<Vec<_>>())?);
+    }
+    Ok((!nodes.is_empty()).then(|| Query(Node::joined(Operator::And, nodes))))
 }
 
 /// The words of the value, or the whole value as a term of the vocabulary, which takes in narrower ones.

@@ -67,6 +67,50 @@ pub(super) fn unmistakable(text: &str) -> Option<Node> {
     Some(Node::joined(Operator::Or, ways.into_iter().flatten()))
 }
 
+/// For the search box: the text as one identifier or call number, or an ISBN inside a citation.
+pub(crate) fn numbers_in(text: &str) -> Node {
+    let text = without_label(text);
+    let isbns =
+        text.split_whitespace().filter(|word| word.len() >= 10).filter_map(identifiers::isbn).take(10);
+    let isbns = Node::key(&[IndexField::Isbn], isbns.map(Pattern::Exact).collect());
+    // "QA76.73" is a place on the shelf; "catch 22" and "1984" are titles.
+    let is_shelf_mark = text.contains(['.', ':'])
+        && text
+            .split(['.', ':'])
+            .next()
+            .is_some_and(|class| class.ends_with(|character: char| character.is_ascii_digit()));
+    let is_class = text.len() > 3
+        && !text.contains(' ')
+        && text.starts_with(char::is_alphabetic)
+        && text.ends_with(|character: char| character.is_ascii_digit());
+    let shelf = call_number(text, 0).ok().filter(|_| is_shelf_mark || is_class);
+    let is_short_card = text.len() >= 4
+        && text.find('-') == Some(2)
+        && text.bytes().all(|byte| byte.is_ascii_digit() || byte == b'-');
+    let card = standard(Index::CardNumber, text, 0).ok().filter(|_| is_short_card);
+    Node::joined(Operator::Or, [Some(isbns), unmistakable(text), shelf, card].into_iter().flatten())
+}
+
+/// A number that finds nothing is not there: searching for its pieces would only mislead.
+pub(crate) fn is_only_a_number(text: &str) -> bool {
+    let text = without_label(text);
+    text.bytes().filter(u8::is_ascii_digit).count() >= 5
+        && text.chars().filter(|character| character.is_alphabetic()).count() <= 3
+}
+
+fn without_label(text: &str) -> &str {
+    let is_label = |word: &str| {
+        ["isbn", "isbn-10", "isbn-13", "issn", "lccn", "oclc"]
+            .iter()
+            .any(|label| word.eq_ignore_ascii_case(label))
+    };
+    text.trim()
+        .split_once([' ', ':'])
+        .filter(|(word, _)| is_label(word))
+        .map_or(text, |(_, rest)| rest)
+        .trim()
+}
+
 /// Carrel's own id or the record's 001. After `#`, only the first.
 pub(super) fn id(text: &str, at: usize) -> Result<Node, Mistake> {
     let own = |digits: &str| digits.parse().ok().filter(|_| !digits.starts_with(['0', '+'])).map(Node::Id);

@@ -10,12 +10,14 @@ use crate::criteria::Index;
 use crate::tree::{Node, Operator};
 use crate::{Mistake, Query};
 
+pub const HELP: &str = include_str!("help.txt");
 pub const MAX_REQUEST_CHARACTERS: usize = 10_000;
 const MAX_NESTING: usize = 32;
 /// Each truncated word may cost a pass over a whole dictionary.
 const MAX_STARS: usize = 64;
 
 /// Terms with the operators before them, and the index that carries over from the last.
+#[derive(Clone)]
 pub(crate) struct Terms {
     pub links: Vec<(Operator, Node)>,
     pub last_index: Option<Index>,
@@ -37,6 +39,11 @@ pub(crate) fn parse_terms(
     is_refinement: bool,
     index: Option<Index>,
 ) -> Result<Terms, Mistake> {
+    check_stars(line, range.clone())?;
+    parser::parse(line, &lexer::tokens(line, range.clone())?, range.end, is_refinement, index)
+}
+
+pub(crate) fn check_stars(line: &str, range: Range<usize>) -> Result<(), Mistake> {
     if let Some((place, _)) = line[range.clone()].match_indices('*').nth(MAX_STARS) {
         return Err(Mistake::new(
             range.start + place,
@@ -44,7 +51,7 @@ pub(crate) fn parse_terms(
             "Split it into several requests.",
         ));
     }
-    parser::parse(line, &lexer::tokens(line, range.clone())?, range.end, is_refinement, index)
+    Ok(())
 }
 
 pub(crate) fn check_length(line: &str) -> Result<(), Mistake> {

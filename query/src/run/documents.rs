@@ -2,7 +2,7 @@
 
 use tantivy::DocId;
 
-pub(super) fn union(one: Vec<DocId>, other: Vec<DocId>) -> Vec<DocId> {
+pub(crate) fn union(one: Vec<DocId>, other: Vec<DocId>) -> Vec<DocId> {
     if one.is_empty() || other.is_empty() {
         return if one.is_empty() { other } else { one };
     }
@@ -32,7 +32,7 @@ pub(super) fn intersection<T: Ord + Copy>(one: &[T], other: &[T]) -> Vec<T> {
 }
 
 /// `part` must be part of `whole`.
-pub(super) fn difference(whole: &[DocId], part: &[DocId]) -> Vec<DocId> {
+pub(crate) fn difference(whole: &[DocId], part: &[DocId]) -> Vec<DocId> {
     let mut part = part.iter().peekable();
     whole.iter().filter(|document| part.next_if_eq(document).is_none()).copied().collect()
 }

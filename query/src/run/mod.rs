@@ -15,7 +15,8 @@ use tantivy::DocId;
 
 use crate::Result;
 use crate::tree::{Node, Operator, Spellings};
-use postings::Terms;
+pub(crate) use documents::{difference, union};
+pub(crate) use postings::{Terms, documents_with_all};
 
 /// The documents among which to look, or `None` for all.
 type Within<'a> = Option<&'a [DocId]>;
@@ -50,7 +51,7 @@ pub(crate) fn count_and_first(
     Ok((total, first.into_sorted_vec().into_iter().map(|(_, id)| id).collect()))
 }
 
-fn evaluate(segment: &Segment, node: &Node, within: Within<'_>) -> Result<Vec<DocId>> {
+pub(crate) fn evaluate(segment: &Segment, node: &Node, within: Within<'_>) -> Result<Vec<DocId>> {
     match node {
         Node::Chain(links) => chain(segment, &links.iter().collect::<Vec<_>>(), within),
         Node::Phrase { fields, words } => phrase(segment, fields, words, within),

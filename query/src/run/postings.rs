@@ -24,7 +24,8 @@ pub(super) fn document_of(occurrence: Occurrence) -> DocId {
 }
 
 /// The terms that one word of a request matches.
-pub(super) struct Terms<'a> {
+#[derive(Clone)]
+pub(crate) struct Terms<'a> {
     lists: Vec<(&'a InvertedIndexReader, TermInfo)>,
     document_limit: DocId,
 }
@@ -43,7 +44,7 @@ pub(super) fn estimate(segment: &Segment, fields: &[IndexField], spellings: &Spe
         .sum()
 }
 
-pub(super) fn documents_with_all(words: &[Terms<'_>], within: Within<'_>) -> Result<Vec<DocId>> {
+pub(crate) fn documents_with_all(words: &[Terms<'_>], within: Within<'_>) -> Result<Vec<DocId>> {
     let mut rarest_first: Vec<&Terms<'_>> = words.iter().collect();
     rarest_first.sort_by_key(|terms| terms.frequency());
     let mut documents: Option<Vec<DocId>> = None;
@@ -73,7 +74,11 @@ impl<'a> Terms<'a> {
         Ok(Terms { lists, document_limit: segment.document_limit() })
     }
 
-    fn frequency(&self) -> usize {
+    pub fn extend(&mut self, other: &Terms<'a>) {
+        self.lists.extend_from_slice(&other.lists);
+    }
+
+    pub fn frequency(&self) -> usize {
         self.lists.iter().map(|(_, term)| term.doc_freq as usize).sum()
     }
 
@@ -107,8 +112,18 @@ impl<'a> Terms<'a> {
         })
     }
 
+    /// Gives the place in `candidates` of each that has one of the terms.
+    pub fn each_among(&self, candidates: &[DocId], mut take: impl FnMut(usize)) -> Result<()> {
+        let mut place = 0;
+        for document in self.documents(Some(candidates))? {
+            place += candidates[place..].iter().take_while(|&&candidate| candidate < document).count();
+            take(place);
+        }
+        Ok(())
+    }
+
     /// Every place of these terms in the candidates, sorted.
-    pub fn occurrences(&self, candidates: &[DocId]) -> Result<Vec<Occurrence>> {
+    pub(super) fn occurrences(&self, candidates: &[DocId]) -> Result<Vec<Occurrence>> {
         let mut occurrences = Vec::new();
         let mut positions = Vec::new();
         for (reader, term) in self.lists.iter().filter(|_| !candidates.is_empty()) {

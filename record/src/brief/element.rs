@@ -1,5 +1,8 @@
 //! What a value of a brief description can be, and the headings under which it is found.
 
+use std::collections::HashMap;
+use std::sync::LazyLock;
+
 use crate::Tag;
 use crate::read::table::heading_key;
 
@@ -48,31 +51,31 @@ pub(crate) enum Element {
 const HEADINGS: &[(Element, &str, &str)] = &[
     (Element::Title, "title", "booktitle maintitle itemtitle titleofbook titleofthebook nameofbook bookname documenttitle articletitle titre titel titulo titolo"),
     (Element::Subtitle, "subtitle", "untertitel soustitre subtitulo sottotitolo"),
-    (Element::Name, "author", "authorname authorsname nameofauthor nameoftheauthor creator writer mainauthor primaryauthor additionalauthor coauthor auteur autor autore autori verfasser"),
+    (Element::Name, "author", "authorname authorsname nameofauthor nameoftheauthor creator writer mainauthor primaryauthor additionalauthor secondaryauthor coauthor auteur autor autore autori verfasser"),
     (Element::Body, "corporate author", "corporatename corporatebody"),
     (Element::Editor, "editor", "editedby contributor translator illustrator"),
     (Element::Publisher, "publisher", "publishername publishedby imprint editeur verlag editorial editore"),
     (Element::Place, "place", "placeofpublication publicationplace pubplace city"),
     (Element::Year, "year", "date publicationyear yearofpublication yearpublished pubyear publicationdate dateofpublication datepublished pubdate published copyrightyear annee jahr erscheinungsjahr ano anno"),
     (Element::Edition, "edition", "ed auflage edicion edizione"),
-    (Element::Pages, "pages", "pagination extent numberofpage noofpage pagecount"),
+    (Element::Pages, "pages", "pagination extent numberofpage noofpage pagecount numpage"),
     (Element::Series, "series", "seriestitle"),
     (Element::Isbn, "ISBN", "isbnno isbnnumber ean"),
     (Element::Issn, "ISSN", "issnno issnnumber"),
     (Element::CardNumber, "card number", "cardno lccn crd lccardnumber lccardno lccontrolnumber libraryofcongresscardnumber libraryofcongresscontrolnumber"),
     (Element::Oclc, "OCLC", "oclcnumber oclcno"),
     (Element::Doi, "DOI", ""),
-    (Element::ControlNumber, "control number", "controlno 001"),
-    (Element::CallNumber, "call number", "callno callnum call shelfmark classmark classnumber classno classification dewey ddc lcc cote signatur"),
+    (Element::ControlNumber, "control number", "controlno"),
+    (Element::CallNumber, "call number", "callno callnum call shelfmark classmark classnumber classno classification dewey deweydecimal lcclassification ddc lcc cote signatur"),
     (Element::Location, "location", "shelvinglocation shelflocation shelf"),
-    (Element::Barcode, "barcode", "barcodenumber barcodeno itembarcode"),
+    (Element::Barcode, "barcode", "barcodenumber barcodeno itembarcode accessionno accessionnumber accno"),
     (Element::Reference, "reference", "ref citation bibliographicreference"),
     (Element::Journal, "journal", "journaltitle journalname publicationtitle periodical"),
     (Element::Volume, "volume", "vol"),
     (Element::Issue, "issue", ""),
     (Element::Category, "category", "categorie type itemtype documenttype materialtype"),
     (Element::Language, "language", "lang langue sprache idioma lingua"),
-    (Element::Subject, "subjects", "subjectheading keyword topic tag sujet schlagwort materia soggetto"),
+    (Element::Subject, "subjects", "subjectheading keyword topic tag manualtag automatictag sujet schlagwort materia soggetto"),
     (Element::Level(1), "level 1", "s1 subjectlevel1 leveli"),
     (Element::Level(2), "level 2", "s2 subjectlevel2 levelii taxon"),
     (Element::Level(3), "level 3", "s3 subjectlevel3 leveliii"),
@@ -83,18 +86,25 @@ const HEADINGS: &[(Element, &str, &str)] = &[
     (Element::Url, "URL", "link"),
 ];
 
+static BY_HEADING: LazyLock<HashMap<String, &Element>> = LazyLock::new(|| {
+    let mut by_heading = HashMap::new();
+    for (element, name, others) in HEADINGS {
+        let own = name.replace(' ', "").to_lowercase();
+        by_heading.extend(
+            others.split_whitespace().chain([own.as_str()]).map(|key| (singular(key).to_owned(), element)),
+        );
+    }
+    by_heading
+});
+
+fn singular(key: &str) -> &str {
+    key.strip_suffix('s').unwrap_or(key)
+}
+
 impl Element {
     pub fn from_heading(heading: &str) -> Option<Element> {
         let key = heading_key(heading);
-        let named = |key: &str| {
-            let singular = |name: &str| name.strip_suffix('s').unwrap_or(name).to_owned();
-            let key = singular(key);
-            let names = |name: &str, others: &str| {
-                singular(&name.replace(' ', "").to_lowercase()) == key
-                    || others.split_whitespace().any(|other| other == key)
-            };
-            HEADINGS.iter().find(|(_, name, others)| names(name, others)).map(|(element, ..)| element.clone())
-        };
+        let named = |key: &str| BY_HEADING.get(singular(key)).map(|&element| element.clone());
         // "Author 2" and "ISBN-13"
         let numbered = || named(key.trim_end_matches(|character: char| character.is_ascii_digit()));
         let is_repeatable = |element: &Element| {

@@ -1,7 +1,7 @@
 //! The brief description of a record.
 
 use super::{Brief, Element};
-use crate::copies::{self, CopyFields};
+use crate::copies::{self, Copy, CopyFields};
 use crate::dates::Years;
 use crate::description::{self, clean, printable};
 use crate::material::Material;
@@ -15,6 +15,8 @@ const SOURCES: &[(Element, &[&str], &str)] = &[
     (Element::Journal, &["773"], "t"),
     (Element::Reference, &["773"], "tg"),
 ];
+
+type PartOfCopy = fn(&Copy) -> &str;
 
 impl Brief {
     /// `holdings` are the holdings records that name this one.
@@ -74,11 +76,20 @@ impl Brief {
             .into_iter()
             .find_map(|tag| record.field(tag))
             .map(|field| field.joined("ab"));
-        let shelved = copies.iter().map(|copy| copy.call_number.clone()).find(|number| !number.is_empty());
-        add(Element::CallNumber, &shelved.or(classed).unwrap_or_default());
-        for copy in &copies {
-            add(Element::Location, &copy.location);
-            add(Element::Barcode, &copy.barcode);
+        let parts: [(Element, PartOfCopy); 3] = [
+            (Element::CallNumber, |copy| &copy.call_number),
+            (Element::Location, |copy| &copy.location),
+            (Element::Barcode, |copy| &copy.barcode),
+        ];
+        for (element, part) in parts {
+            // A value for each copy, unless all have the same.
+            let is_shared = copies.iter().all(|copy| part(copy) == part(&copies[0]));
+            for text in copies.iter().map(part).take(if is_shared { 1 } else { copies.len() }) {
+                brief.push(element.clone(), if text.is_empty() && !is_shared { "-" } else { text });
+            }
+        }
+        if brief.all(Element::CallNumber).next().is_none() {
+            brief.push(Element::CallNumber, &printable(&classed.unwrap_or_default()));
         }
         brief
     }

@@ -4,6 +4,7 @@ mod element;
 mod from_record;
 mod to_record;
 
+use crate::identifiers;
 pub(crate) use element::Element;
 
 /// Keeps what has no place in MARC, with its heading in $a and its text in $b. It is not searched.
@@ -18,7 +19,15 @@ impl Brief {
     /// Adds one value, on one line. An empty one is left out.
     pub fn push(&mut self, element: Element, text: &str) {
         let text = text.split_whitespace().collect::<Vec<_>>().join(" ");
-        if !text.is_empty() {
+        // Reference managers list several numbers with only a space between them.
+        let number: fn(&str) -> Option<String> =
+            if element == Element::Isbn { identifiers::isbn } else { identifiers::issn };
+        let numbers = || text.split(' ').filter(|part| number(part).is_some());
+        if matches!(element, Element::Isbn | Element::Issn) && numbers().count() > 1 {
+            self.values.extend(
+                numbers().map(|part| (element.clone(), part.trim_end_matches([',', ';']).to_owned())),
+            );
+        } else if !text.is_empty() {
             self.values.push((element, text));
         }
     }
@@ -40,8 +49,7 @@ impl Brief {
         };
         for value in cell.split(separators) {
             let are_people = matches!(element, Element::Name | Element::Editor) && !to_record::is_body(value);
-            let value =
-                if are_people { value.replace(" and ", ";").replace(" & ", ";") } else { value.to_owned() };
+            let value = if are_people { with_semicolons(value) } else { value.to_owned() };
             value
                 .split(|character| are_people && character == ';')
                 .for_each(|value| self.push(element.clone(), value));
@@ -59,4 +67,13 @@ impl Brief {
     pub fn joined(&self, element: Element, between: &str) -> String {
         self.all(element).collect::<Vec<_>>().join(between)
     }
+}
+
+/// Separates the names of "Smith, J., Jones, K. & Lee, M."
+fn with_semicolons(names: &str) -> String {
+    let names = names.replace(", and ", ";").replace(", & ", ";").replace(" and ", ";").replace(" & ", ";");
+    let starts_name = |rest: &str| rest.split(';').next().is_some_and(|name| name.contains(','));
+    let mut parts = names.split("., ");
+    let first = parts.next().unwrap_or_default().to_owned();
+    parts.fold(first, |names, rest| names + if starts_name(rest) { ".;" } else { "., " } + rest)
 }

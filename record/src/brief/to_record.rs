@@ -63,8 +63,9 @@ impl Brief {
         if let Some(text) =
             self.all(Element::Year).next().filter(|text| year.is_none() && text.contains(char::is_numeric))
         {
-            repairs
-                .note(format!("\"{text}\" is not a four-digit year: it is kept, but DATE will not find it"));
+            repairs.note(format!(
+                "\"{text}\" is not a year from 1000 to 2200: it is kept, but DATE will not find it"
+            ));
         }
         let mut builder = Builder::new(repairs);
         builder.leader(&format!("00000n{} a22000003  4500", material.leader_codes()));
@@ -179,7 +180,10 @@ impl Brief {
         ]
         .map(|element| self.joined(element, "; "));
         fields.add("250", "  ", [('a', &edition)]);
-        let year = without_decimals(&year);
+        // Some exports have both a year and a date.
+        let mut years = year.split("; ");
+        let year = without_decimals(years.next().unwrap_or_default().trim_end_matches('/'));
+        years.filter(|other| *other != year).for_each(|other| fields.keep_local("date", other));
         let before = |text: &str, sign: &str, is_followed: bool| {
             if text.is_empty() || !is_followed { text.to_owned() } else { format!("{text}{sign}") }
         };
@@ -235,15 +239,26 @@ impl Brief {
     }
 
     fn add_copies(&self, fields: &mut Fields, repairs: &mut Repairs) {
-        let [location, call_number] =
-            [Element::Location, Element::CallNumber].map(|element| self.joined(element, " "));
+        let places = [Element::Location, Element::CallNumber].map(|element| self.joined(element, " "));
         let barcodes = self.all(Element::Barcode).map(without_decimals);
         let mut barcodes: Vec<&str> =
             barcodes.filter(|barcode| !is_mangled(&Element::Barcode, barcode, fields, repairs)).collect();
-        barcodes.resize(barcodes.len().max(1), "");
-        barcodes.into_iter().for_each(|barcode| {
-            fields.add("852", "  ", [('b', &location), ('h', &call_number), ('p', barcode)])
-        });
+        // Lists of the same length give each copy its own value, with a dash for none.
+        let [locations, call_numbers] =
+            places.each_ref().map(|text| text.split(';').map(str::trim).collect::<Vec<_>>());
+        let count = if barcodes.is_empty() && locations.len() == call_numbers.len() {
+            locations.len()
+        } else {
+            barcodes.len().max(1)
+        };
+        barcodes.resize(count, "");
+        for (copy, barcode) in barcodes.into_iter().enumerate() {
+            let [location, call_number] = [(&locations, &places[0]), (&call_numbers, &places[1])]
+                .map(|(list, whole)| if list.len() == count { list[copy] } else { whole });
+            let [location, call_number, barcode] =
+                [location, call_number, barcode].map(|text| if text == "-" { "" } else { text });
+            fields.add("852", "  ", [('b', location), ('h', call_number), ('p', barcode)]);
+        }
     }
 
     /// In an order of their own, so that the order of a spreadsheet's columns does not matter.
@@ -260,11 +275,13 @@ impl Brief {
         others.into_iter().for_each(|(heading, text)| fields.keep_local(heading, text));
         subfields.sort();
         for field in subfields.chunk_by(|one, next| one.0 == next.0 && one.1 != next.1) {
-            fields.0.push((
-                field[0].0.to_string(),
-                "  ".to_owned(),
-                field.iter().map(|&(_, code, text)| (code, text.clone())).collect(),
-            ));
+            let (tag, added) =
+                (field[0].0.to_string(), field.iter().map(|&(_, code, text)| (code, text.clone())));
+            // Without a $a of their own, subfields go on from the field that other columns made.
+            match fields.0.iter_mut().find(|(own, ..)| *own == tag && field[0].1 != 'a') {
+                Some((.., subfields)) => subfields.extend(added),
+                None => fields.0.push((tag, "  ".to_owned(), added.collect())),
+            }
         }
     }
 }

@@ -82,9 +82,18 @@ impl Words {
     }
 }
 
+/// The folded words that people leave out of a title, or put in wrongly.
+pub fn is_small(word: &str) -> bool {
+    matches!(word, "a" | "an" | "the" | "of" | "to" | "from" | "in" | "on" | "and" | "or" | "by" | "for")
+}
+
 /// The folded words, one spelling of each, with a space between them: a key for comparing texts.
 pub fn key(text: &str) -> String {
-    let words = Words::of(text, Style::default());
+    key_in(Style::default(), text)
+}
+
+pub fn key_in(style: Style, text: &str) -> String {
+    let words = Words::of(text, style);
     words.iter().filter(|word| word.form.is_main()).map(|word| word.text).collect::<Vec<_>>().join(" ")
 }
 

@@ -48,11 +48,13 @@ fn split(line: &[u8]) -> Option<Line<'_>> {
 }
 
 fn parse(bytes: &[u8], decoder: &mut Decoder, repairs: &mut Repairs) -> Result<Record, String> {
-    let split = |line| {
-        split(line)
-            .ok_or_else(|| format!("the line {} does not start like \"000000002 24510 L\"", excerpt(line)))
-    };
-    let lines = lines_of(bytes).map(split).collect::<Result<Vec<_>, _>>()?;
+    let lines: Vec<Line<'_>> = lines_of(bytes).filter_map(split).collect();
+    for junk in lines_of(bytes).filter(|line| split(line).is_none()) {
+        repairs.note_loss(format!(
+            "the line {} does not start like \"000000002 24510 L\", and was left out",
+            excerpt(junk)
+        ));
+    }
     let blanked =
         |data: &[u8]| data.iter().map(|&byte| if byte == b'^' { b' ' } else { byte }).collect::<Vec<u8>>();
     let mut packed = Packed::with_capacity(bytes.len());

@@ -199,7 +199,7 @@ fn add_field(brief: &mut Brief, name: &str, value: &str, is_part: bool) {
         "keywords" => {
             return text
                 .split(if text.contains(';') { ';' } else { ',' })
-                .for_each(|word| brief.push(Element::Subject, word));
+                .for_each(|word| brief.push(Element::Subject, &word.replace(" – ", " -- ")));
         }
         "title" => Element::Title,
         "subtitle" => Element::Subtitle,
@@ -216,11 +216,11 @@ fn add_field(brief: &mut Brief, name: &str, value: &str, is_part: bool) {
         "isbn" => Element::Isbn,
         "issn" => Element::Issn,
         "lccn" if !text.contains('.') => Element::CardNumber,
-        "doi" => Element::Doi,
+        "doi" => return brief.push(Element::Doi, &text.replace("\\_", "_")),
         "url" => Element::Url,
         "abstract" => Element::Summary,
         "note" | "annote" => Element::Note,
-        "language" | "langid" => Element::Language,
+        "language" | "langid" => return brief.push_cell(&Element::Language, &text),
         other => Element::Other(other.to_owned()),
     };
     brief.push(element, &text);

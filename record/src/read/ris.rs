@@ -34,9 +34,17 @@ fn is_start(line: &[u8]) -> bool {
 }
 
 fn split(line: &[u8]) -> Option<(&[u8], &[u8])> {
-    let [b'A'..=b'Z', b'A'..=b'Z' | b'0'..=b'9', b' ' | b'\t', rest @ ..] = line else { return None };
-    let value = rest.trim_ascii_start().strip_prefix(b"-")?;
-    value.first().is_none_or(u8::is_ascii_whitespace).then(|| (&line[..2], value.trim_ascii()))
+    let [b'A'..=b'Z', b'A'..=b'Z' | b'0'..=b'9', rest @ ..] = line else { return None };
+    // A word processor or a web page may have changed the spaces and the dash.
+    let gap = rest.iter().take_while(|byte| b" \t\xc2\xa0".contains(byte)).count();
+    let value = ["-", "–", "—"]
+        .into_iter()
+        .find_map(|dash| rest[gap..].strip_prefix(dash.as_bytes()))
+        .filter(|_| gap > 0)?;
+    value
+        .first()
+        .is_none_or(|&next| next.is_ascii_whitespace() || next == 0xC2)
+        .then(|| (&line[..2], value.trim_ascii()))
 }
 
 fn parse(text: &str, repairs: &mut Repairs) -> Result<Record, String> {

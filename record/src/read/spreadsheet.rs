@@ -1,12 +1,14 @@
 //! Makes a record of each row of a spreadsheet.
 
 use std::cell::Cell;
+use std::collections::HashSet;
 use std::str::FromStr;
 
 use super::table::{Row, Table, heading_key};
 use super::unpack::Part;
 use super::{Event, Options, ReadError, Repairs, Sink};
 use crate::brief::{Brief, Element, LOCAL_TAG};
+use crate::identity;
 
 const ADVICE: &str = "say what its columns hold, as in --map 'HEADING=title'";
 
@@ -47,7 +49,11 @@ pub(super) fn read(part: Part<'_>, options: &Options, sink: &mut Sink<'_>) -> Re
         options.columns.iter().find(|map| map.heading == heading_key(heading)).map(|map| map.element.clone())
     };
     let known = |heading: &str| mapped(heading).or_else(|| Element::from_heading(heading).map(Some));
-    let table = Table { is_heading: &|heading| known(heading).is_some(), advice: ADVICE };
+    let weight = |heading: &str| {
+        known(heading).map_or(0, |element| if element == Some(Element::Title) { 2 } else { 1 })
+    };
+    let table = Table { heading_weight: &weight, advice: ADVICE };
+    let mut control_numbers = HashSet::new();
     // For each column, and whether it is still to be reported as unknown.
     let mut columns: Vec<(Option<Element>, Cell<bool>)> = Vec::new();
     table.read_part(part, sink, &mut |row: Row<'_>, sink: &mut Sink<'_>| {
@@ -73,6 +79,10 @@ pub(super) fn read(part: Part<'_>, options: &Options, sink: &mut Sink<'_>) -> Re
             brief.push_cell(element, cell);
         }
         let mut repairs = Repairs::default();
+        let control_number = brief.joined(Element::ControlNumber, " ");
+        if !control_number.is_empty() && !control_numbers.insert(identity::key_of_control_number(&control_number)) {
+            repairs.note("an earlier row has the same control number, and this one replaces it; list a title's barcodes in one cell");
+        }
         let parsed = if brief.is_empty() { Err("it has text only in columns that are ignored".to_owned()) } else { brief.to_record(&mut repairs) };
         sink(repairs.into_event(row.place, parsed, row.bytes))
     })

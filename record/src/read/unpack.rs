@@ -172,7 +172,8 @@ fn advice_on(head: &[u8]) -> Option<&'static str> {
         _ if head.trim_ascii().is_empty() => Some("is empty"),
         [0xD0, 0xCF, 0x11, 0xE0, ..] => Some("is an old or encrypted Office file; save it as .xlsx or CSV"),
         [0xFF, 0xFE, 0, 0, ..] | [0, 0, 0xFE, 0xFF, ..] => Some("is in UTF-32; save it as UTF-8"),
-        _ if is_tar || other_packers.iter().any(|start| head.starts_with(start)) => {
+        _ if is_tar => Some("is a tar archive; unpack it, and load the folder"),
+        _ if other_packers.iter().any(|start| head.starts_with(start)) => {
             Some("is packed with something other than gzip or zip; unpack it, and load the folder")
         }
         _ => None,

@@ -4,7 +4,7 @@ mod input;
 mod viewer;
 
 use anyhow::Result;
-use carrel_query::{Catalogue, Display, Found, Mistake, QueryError, Reply, Session, Step};
+use carrel_query::{Catalogue, Display, Found, HELP, Mistake, QueryError, Reply, Session, Step};
 use serde_json::{Value, json};
 
 use super::open_catalogue;
@@ -153,8 +153,6 @@ impl Shell {
         ))?)
     }
 }
-
-const HELP: &str = include_str!("help.txt");
 
 fn history(steps: &[Step]) -> String {
     let line = |(place, step): (usize, &Step)| {

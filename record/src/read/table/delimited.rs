@@ -45,6 +45,12 @@ pub(super) fn read(
             None => Err("a quotation mark in it is not closed".to_owned()),
             Some(cells) => Ok(decoder.decode_cells(bytes, &cells, &mut repairs)),
         };
+        let count = cells.as_ref().map_or(0, Vec::len);
+        let is_full_row = |line: &[u8]| line.iter().filter(|&&byte| byte == separator).count() + 1 == count;
+        if count > 1 && lines_of(bytes).count() > 1 && lines_of(bytes).all(is_full_row) {
+            repairs
+                .note("a quoted cell runs over lines that each look like a row; is a quotation mark stray?");
+        }
         let place = Place { number: 0, offset: Some(start.offset), line: Some(line) };
         line += bytes
             .iter()
@@ -96,7 +102,7 @@ fn separator_of(head: &[u8], decoder: &mut Decoder, table: &Table<'_>) -> Result
         readings.iter().rev().max_by_key(|(_, rows)| best_row(rows)).unwrap_or(&readings[0]);
     match best_row(rows) {
         // One column of titles has commas in it that separate nothing.
-        (1, 1) if rows.iter().find(|row| table.score(row) > 0).is_some_and(|row| row.len() == 1) => {
+        (1.., 1) if rows.iter().find(|row| table.score(row) > 0).is_some_and(|row| row.len() == 1) => {
             return Ok(b'\n');
         }
         (1.., _) if !head[..head.len().min(1024)].contains(&0) => return Ok(*separator),

@@ -26,7 +26,8 @@ pub struct Row<'a> {
 
 /// The kind of table that is expected.
 pub struct Table<'a> {
-    pub is_heading: &'a dyn Fn(&str) -> bool,
+    /// How strongly a cell says that its row is the header; 0 for one that is no known heading.
+    pub heading_weight: &'a dyn Fn(&str) -> usize,
     /// Ends the message about a table in which no heading is known.
     pub advice: &'a str,
 }
@@ -73,7 +74,7 @@ impl Table<'_> {
     }
 
     fn score(&self, cells: &[String]) -> usize {
-        cells.iter().filter(|cell| cell.len() < 200 && (self.is_heading)(cell)).count()
+        cells.iter().filter(|cell| cell.len() < 200).map(|cell| (self.heading_weight)(cell)).sum()
     }
 
     fn no_header(&self, first_row: &[String]) -> String {

@@ -92,6 +92,8 @@ impl SheetRow {
             DataRef::SharedString(text) => (*text).to_owned(),
             DataRef::String(text) | DataRef::DateTimeIso(text) | DataRef::DurationIso(text) => text.clone(),
             DataRef::Int(number) => number.to_string(),
+            // A workbook keeps 15 digits of a number, so a longer barcode has lost its last ones.
+            DataRef::Float(number) if number.abs() >= 1e15 => format!("{number:.14E}"),
             DataRef::Float(number) => number.to_string(),
             DataRef::Bool(truth) => truth.to_string(),
             DataRef::DateTime(moment) => {

@@ -48,6 +48,12 @@ pub(super) fn read(
     }
     window.close()?;
     match emitter.count() {
+        0 if is_empty_reply
+            && (mentions("<error") || mentions("diagnostic>"))
+            && !mentions("noRecordsMatch") =>
+        {
+            Err(ReadError::Refused("is a server's error message, and holds no records".to_owned()))
+        }
         0 if is_empty_reply => Ok(emitter.warn("it holds no records")?),
         0 => Err(not_marc(&prolog.root)),
         _ if !framer.has_root_ended() => {

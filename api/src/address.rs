@@ -1,0 +1,186 @@
+//! The query part of an address. It holds the whole of a search, so any page can be bookmarked.
+
+use std::convert::Infallible;
+use std::str::FromStr;
+
+use axum::extract::FromRequestParts;
+use axum::http::request::Parts;
+use carrel_query::{Catalogue, Search, Session, Sort, form_request};
+use carrel_record::headings::List;
+
+use crate::Failure;
+
+/// How far into a result a page may reach.
+pub(crate) const MAX_DEPTH: usize = 10_000;
+const MAX_FILTERS: usize = 20;
+pub(crate) const MAX_STEPS: usize = 30;
+
+/// The boxes of the advanced form: each one's parameter, index and label.
+pub(crate) const BOXES: [(&str, &str, &str); 8] = [
+    ("title", "T", "Title"),
+    ("author", "AUTHOR", "Author"),
+    ("subject", "SU", "Subject"),
+    ("publisher", "PUBLISHER", "Publisher"),
+    ("isbn", "ISBN", "ISBN"),
+    ("call", "CALL", "Call number"),
+    ("language", "LANGUAGE", "Language"),
+    ("type", "TYPE", "Type"),
+];
+
+/// Each order's parameter value and label.
+pub(crate) const SORTS: [(Sort, &str, &str); 7] = [
+    (Sort::Relevance, "relevance", "Relevance"),
+    (Sort::Date, "date", "Date, latest first"),
+    (Sort::Oldest, "oldest", "Date, earliest first"),
+    (Sort::Title, "title", "Title"),
+    (Sort::Author, "author", "Author"),
+    (Sort::CallNumber, "call-number", "Call number"),
+    (Sort::Newest, "newest", "Newest in the library"),
+];
+
+/// Names and values in order, without those that are empty.
+#[derive(Clone, Default)]
+pub(crate) struct Address(Vec<(String, String)>);
+
+impl<S: Sync> FromRequestParts<S> for Address {
+    type Rejection = Infallible;
+
+    async fn from_request_parts(parts: &mut Parts, _: &S) -> Result<Address, Infallible> {
+        let pairs = form_urlencoded::parse(parts.uri.query().unwrap_or_default().as_bytes());
+        let without_controls = |value: &str| value.replace(char::is_control, " ").trim().to_owned();
+        Ok(Address(
+            pairs
+                .map(|(name, value)| (name.into_owned(), without_controls(&value)))
+                .filter(|(_, value)| !value.is_empty())
+                .collect(),
+        ))
+    }
+}
+
+impl Address {
+    pub fn pairs(&self) -> &[(String, String)] {
+        &self.0
+    }
+
+    pub fn all(&self, name: &str) -> impl Iterator<Item = &str> {
+        self.0.iter().filter(move |(own, _)| own == name).map(|(_, value)| value.as_str())
+    }
+
+    /// The value, or nothing.
+    pub fn text(&self, name: &str) -> &str {
+        self.all(name).last().unwrap_or_default()
+    }
+
+    pub fn number<T: FromStr>(&self, name: &str) -> Result<Option<T>, Failure> {
+        let wrong = |_| Failure::bad_request(format!("\"{name}\" must be a whole number, and not too large"));
+        self.all(name).last().map(|text| text.parse().map_err(wrong)).transpose()
+    }
+
+    pub fn with(&self, name: &str, value: impl ToString) -> Address {
+        let mut address = self.clone();
+        address.0.push((name.to_owned(), value.to_string()));
+        address
+    }
+
+    pub fn without(&self, names: &[&str]) -> Address {
+        Address(self.0.iter().filter(|(name, _)| !names.contains(&name.as_str())).cloned().collect())
+    }
+
+    pub fn without_pair(&self, name: &str, value: &str) -> Address {
+        Address(self.0.iter().filter(|pair| pair.0 != name || pair.1 != value).cloned().collect())
+    }
+
+    pub fn link(&self, path: &str) -> String {
+        let query = form_urlencoded::Serializer::new(String::new()).extend_pairs(&self.0).finish();
+        if query.is_empty() { path.to_owned() } else { format!("{path}?{query}") }
+    }
+
+    /// The link to all records with one heading.
+    pub fn heading_link(list: List, heading: &str) -> String {
+        Address::default().with("f", format!("{}:{heading}", list.name())).link("/search")
+    }
+
+    pub fn filters(&self) -> Result<Vec<(List, String)>, Failure> {
+        if self.all("f").count() > MAX_FILTERS {
+            return Err(Failure::bad_request(format!("a search may have {MAX_FILTERS} filters at most")));
+        }
+        let filter = |text: &str| {
+            text.split_once(':').and_then(|(list, heading)| Some((List::named(list)?, heading.to_owned())))
+        };
+        self.all("f")
+            .map(|text| {
+                filter(text).ok_or_else(|| {
+                    Failure::bad_request("a filter is a facet's name, a colon and a value, as in type:book")
+                })
+            })
+            .collect()
+    }
+
+    /// A session in which the `step` commands have been given.
+    pub fn session(&self, catalogue: &Catalogue) -> Result<Session, Failure> {
+        if self.all("step").count() > MAX_STEPS + 1 {
+            return Err(Failure::bad_request(format!("a search may have {MAX_STEPS} steps at most")));
+        }
+        let mut session = Session::default();
+        for step in self.all("step") {
+            Session::commands_in(step)?;
+            session.run(catalogue, step, 0..step.len())?;
+        }
+        Ok(session)
+    }
+
+    /// All of the search but which part of its result is wanted.
+    pub fn search(&self, catalogue: &Catalogue) -> Result<Search, Failure> {
+        let form = form_request(&BOXES.map(|(name, index, _)| (index, self.text(name))))?;
+        let steps = self
+            .all("step")
+            .next()
+            .map(|_| self.session(catalogue))
+            .transpose()?
+            .map(|session| session.request());
+        let sort = SORTS.iter().find(|(_, name, _)| {
+            self.text("sort").is_empty() || *name == self.text("sort").replace('_', "-")
+        });
+        let names = || SORTS.map(|(_, name, _)| name).join(", ");
+        let (from, to) = (self.number("from")?, self.number("to")?);
+        Ok(Search {
+            words: self.text("q").to_owned(),
+            requests: form.into_iter().chain(steps).collect(),
+            filters: self.filters()?,
+            years: from.or(to).map(|_| (from.unwrap_or(1), to.unwrap_or(u16::MAX))),
+            editions_of: self.number("editions")?,
+            sort: sort
+                .ok_or_else(|| Failure::bad_request(format!("\"sort\" must be one of: {}", names())))?
+                .0,
+            ..Search::default()
+        })
+    }
+}
+
+/// Refuses a page that lies too deep in a result.
+pub(crate) fn check_depth(offset: usize, limit: usize) -> Result<(), Failure> {
+    match offset.saturating_add(limit) {
+        ..=MAX_DEPTH => Ok(()),
+        _ => Err(Failure::bad_request("only the first 10,000 hits can be paged through; narrow the search")),
+    }
+}
+
+/// The list that an address calls `names`, `subjects`, `titles` or `shelf`.
+pub(crate) const BROWSE_LISTS: [(&str, &str, List); 4] = [
+    ("names", "Names", List::Author),
+    ("subjects", "Subjects", List::Subject),
+    ("titles", "Titles", List::Title),
+    ("shelf", "Shelf", List::Shelf),
+];
+
+pub(crate) fn browse_list(name: &str) -> Result<List, Failure> {
+    BROWSE_LISTS
+        .iter()
+        .find(|(own, ..)| *own == name)
+        .map(|&(.., list)| list)
+        .ok_or_else(|| Failure::not_found("list"))
+}
+
+pub(crate) fn record_id(text: &str) -> Result<u64, Failure> {
+    text.parse().map_err(|_| Failure::not_found("record"))
+}

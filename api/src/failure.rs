@@ -1,0 +1,75 @@
+//! The one mapping from errors to HTTP.
+
+use axum::Json;
+use axum::http::StatusCode;
+use axum::response::{IntoResponse, Response};
+use carrel_query::{Mistake, QueryError};
+use serde::Serialize;
+use utoipa::ToSchema;
+
+#[derive(Debug, Serialize, ToSchema)]
+pub(crate) struct Failure {
+    #[serde(skip)]
+    pub status: StatusCode,
+    pub error: String,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub hint: Option<String>,
+    /// Where in the request the mistake stands, counted in characters from 1.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub column: Option<usize>,
+}
+
+impl Failure {
+    pub fn new(status: StatusCode, error: impl Into<String>) -> Failure {
+        Failure { status, error: error.into(), hint: None, column: None }
+    }
+
+    pub fn bad_request(error: impl Into<String>) -> Failure {
+        Failure::new(StatusCode::BAD_REQUEST, error)
+    }
+
+    pub fn not_found(what: &str) -> Failure {
+        Failure::new(StatusCode::NOT_FOUND, format!("there is no such {what}"))
+    }
+
+    /// The cause goes to the operator, as it may name files.
+    pub fn fault(cause: impl std::fmt::Display) -> Failure {
+        use std::io::Write;
+        let _ = writeln!(std::io::stderr(), "error: {cause}");
+        Failure::new(
+            StatusCode::INTERNAL_SERVER_ERROR,
+            "the catalogue failed; the server's log has the cause",
+        )
+    }
+
+    /// With the column of a mistake in `line`.
+    pub fn in_line(error: QueryError, line: &str) -> Failure {
+        let column = if let QueryError::Mistake(mistake) = &error {
+            line.get(..mistake.at).map(|before| before.chars().count() + 1)
+        } else {
+            None
+        };
+        Failure { column, ..error.into() }
+    }
+}
+
+impl From<Mistake> for Failure {
+    fn from(mistake: Mistake) -> Failure {
+        Failure { hint: Some(mistake.hint), ..Failure::bad_request(mistake.message) }
+    }
+}
+
+impl From<QueryError> for Failure {
+    fn from(error: QueryError) -> Failure {
+        match error {
+            QueryError::Mistake(mistake) => mistake.into(),
+            fault => Failure::fault(fault),
+        }
+    }
+}
+
+impl IntoResponse for Failure {
+    fn into_response(self) -> Response {
+        (self.status, Json(self)).into_response()
+    }
+}

@@ -1,0 +1,50 @@
+//! The JSON API.
+
+mod records;
+mod searches;
+mod sessions;
+
+use axum::routing::{get, post};
+use axum::{Json, Router};
+use utoipa::OpenApi;
+
+use crate::state::App;
+pub(crate) use sessions::Sessions;
+
+#[derive(OpenApi)]
+#[openapi(
+    info(
+        title = "Carrel",
+        description = "The public catalogue: the `catalog` and `in-process` files.",
+        license(name = "MIT OR Apache-2.0")
+    ),
+    paths(
+        searches::find,
+        searches::search,
+        searches::suggest,
+        searches::browse,
+        records::record,
+        records::export_record,
+        records::export_result,
+        sessions::start,
+        sessions::show,
+        sessions::run,
+        sessions::end,
+    ),
+    components(schemas(carrel_query::Sort))
+)]
+struct Description;
+
+pub(crate) fn routes() -> Router<App> {
+    Router::new()
+        .route("/api/openapi.json", get(|| async { Json(Description::openapi()) }))
+        .route("/api/find", get(searches::find))
+        .route("/api/search", get(searches::search))
+        .route("/api/suggest", get(searches::suggest))
+        .route("/api/browse/{list}", get(searches::browse))
+        .route("/api/records/{id}", get(records::record))
+        .route("/api/records/{id}/export", get(records::export_record))
+        .route("/api/export", get(records::export_result))
+        .route("/api/sessions", post(sessions::start))
+        .route("/api/sessions/{id}", get(sessions::show).post(sessions::run).delete(sessions::end))
+}

@@ -1,0 +1,141 @@
+use axum::Json;
+use axum::extract::{Path, State};
+use axum::http::header;
+use axum::response::{IntoResponse, Response};
+use carrel_query::{Catalogue, Hit, Search, Title};
+use carrel_record::description;
+use carrel_record::write::{Format, Writer, Written};
+use serde::Serialize;
+use utoipa::ToSchema;
+
+use crate::Failure;
+use crate::address::{Address, record_id};
+use crate::pages::LONGEST_LIST;
+use crate::state::App;
+
+/// Each format's name, file extension and media type.
+const FORMATS: [(Format, &str, &str, &str); 7] = [
+    (Format::Ris, "ris", "ris", "application/x-research-info-systems; charset=utf-8"),
+    (Format::Bibtex, "bibtex", "bib", "application/x-bibtex; charset=utf-8"),
+    (Format::Csv, "csv", "csv", "text/csv; charset=utf-8"),
+    (Format::Marc, "marc", "mrc", "application/marc"),
+    (Format::Marcxml, "marcxml", "xml", "application/marcxml+xml"),
+    (Format::Json, "json", "json", "application/json"),
+    (Format::Mrk, "mrk", "mrk", "text/plain; charset=utf-8"),
+];
+
+#[derive(Serialize, ToSchema)]
+pub(super) struct RecordAnswer {
+    #[serde(flatten)]
+    hit: Hit,
+    lines: Vec<Line>,
+    /// Online versions, at http and https addresses only.
+    links: Vec<Link>,
+}
+
+#[derive(Serialize, ToSchema)]
+struct Line {
+    label: &'static str,
+    text: String,
+    /// The same in the item's own script.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    original: Option<String>,
+    /// What to give `/api/search` as `f` for the records that share this line.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    filter: Option<String>,
+}
+
+#[derive(Serialize, ToSchema)]
+struct Link {
+    url: String,
+    label: String,
+}
+
+/// One record's description and copies.
+#[utoipa::path(get, path = "/api/records/{id}", params(("id" = u64, Path)), responses((status = 200, body = RecordAnswer), (status = 404, body = Failure)))]
+pub(super) async fn record(
+    State(app): State<App>,
+    Path(id): Path<String>,
+) -> Result<Json<RecordAnswer>, Failure> {
+    app.work(move |catalogue| {
+        let Title { stored, copies } =
+            catalogue.title(record_id(&id)?)?.ok_or_else(|| Failure::not_found("record"))?;
+        let line = |description::Line { label, text, original, heading }| Line {
+            label,
+            text,
+            original,
+            filter: heading.map(|(list, heading)| format!("{}:{heading}", list.name())),
+        };
+        Ok(Json(RecordAnswer {
+            hit: Hit { copies: Some(copies), ..Hit::of(&stored) },
+            lines: description::entry(&stored.record).into_iter().map(line).collect(),
+            links: description::links(&stored.record)
+                .into_iter()
+                .map(|(url, label)| Link { url, label })
+                .collect(),
+        }))
+    })
+    .await
+}
+
+/// One record as a file, without its local and staff fields.
+#[utoipa::path(get, path = "/api/records/{id}/export",
+    params(("id" = u64, Path), ("as" = String, Query, description = "`ris`, `bibtex`, `csv`, `marc`, `marcxml`, `json` or `mrk`")),
+    responses((status = 200, description = "The file"), (status = "4XX", body = Failure)))]
+pub(super) async fn export_record(
+    State(app): State<App>,
+    Path(id): Path<String>,
+    address: Address,
+) -> Result<Response, Failure> {
+    app.work(move |catalogue| {
+        let id = record_id(&id)?;
+        catalogue.title(id)?.ok_or_else(|| Failure::not_found("record"))?;
+        download(catalogue, &[id], address.text("as"), &format!("record-{id}"))
+    })
+    .await
+}
+
+/// A result of up to 1,000 records as a file. It takes the parameters of `/api/search` too.
+#[utoipa::path(get, path = "/api/export",
+    params(("q" = Option<String>, Query), ("as" = String, Query, description = "As for one record")),
+    responses((status = 200, description = "The file"), (status = "4XX", body = Failure)))]
+pub(super) async fn export_result(State(app): State<App>, address: Address) -> Result<Response, Failure> {
+    app.work(move |catalogue| {
+        let results = catalogue.search(&Search { limit: LONGEST_LIST, ..address.search(catalogue)? })?;
+        if results.total > LONGEST_LIST {
+            return Err(Failure::bad_request("a download may have 1,000 records at most; narrow the search"));
+        }
+        download(
+            catalogue,
+            &results.hits.iter().map(|&(id, _)| id).collect::<Vec<_>>(),
+            address.text("as"),
+            "records",
+        )
+    })
+    .await
+}
+
+fn download(catalogue: &Catalogue, ids: &[u64], format: &str, stem: &str) -> Result<Response, Failure> {
+    let unknown = || {
+        Failure::bad_request(format!(
+            "\"as\" must be one of: {}",
+            FORMATS.map(|(_, name, ..)| name).join(", ")
+        ))
+    };
+    let (format, _, extension, media_type) =
+        FORMATS.into_iter().find(|(_, name, ..)| *name == format).ok_or_else(unknown)?;
+    let mut file = Vec::new();
+    let mut writer = Writer::new(&mut file, format, &[]).map_err(Failure::fault)?;
+    for &id in ids {
+        let Some(title) = catalogue.title(id)? else { continue };
+        if let Written::LeftOut(cause) =
+            writer.write(&title.stored.record, id, &[]).map_err(Failure::fault)?
+        {
+            return Err(Failure::bad_request(format!("record {id} does not fit this format: {cause}")));
+        }
+    }
+    writer.finish().map_err(Failure::fault)?;
+    let disposition = format!("attachment; filename=\"{stem}.{extension}\"");
+    Ok(([(header::CONTENT_TYPE, media_type.to_owned()), (header::CONTENT_DISPOSITION, disposition)], file)
+        .into_response())
+}

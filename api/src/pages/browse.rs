@@ -1,0 +1,69 @@
+//! The browse lists.
+
+use askama::Template;
+use axum::extract::{Path, State};
+use axum::response::Response;
+use carrel_query::BrowseEntry;
+use carrel_record::headings::List;
+
+use super::summary::Summary;
+use super::{Frame, respond, text};
+use crate::address::{Address, BROWSE_LISTS, browse_list};
+use crate::state::App;
+
+const PAGE_SIZE: u32 = 25;
+
+#[derive(Template)]
+#[template(path = "browse.html")]
+struct BrowsePage {
+    frame: Frame,
+    name: String,
+    from: String,
+    rows: Vec<Row>,
+    previous: Option<String>,
+    next: Option<String>,
+}
+
+struct Row {
+    entry: BrowseEntry,
+    href: String,
+    /// On the shelf, what stands at this number.
+    book: Option<Summary>,
+}
+
+pub(super) async fn page(State(app): State<App>, Path(name): Path<String>, address: Address) -> Response {
+    respond(app, "", move |catalogue, frame| {
+        let (list, from) = (browse_list(&name)?, address.text("from"));
+        let page = catalogue.browse(list, from, 0, PAGE_SIZE)?;
+        let mut rows = Vec::new();
+        for entry in page.entries {
+            let href = match (list, entry.records) {
+                (List::Title | List::Shelf, 1) => format!("/record/{}", entry.record),
+                _ => Address::heading_link(list, entry.see.as_ref().unwrap_or(&entry.heading)),
+            };
+            rows.push(Row {
+                book: Summary::all(catalogue, (list == List::Shelf).then_some(entry.record))?.pop(),
+                entry,
+                href,
+            });
+        }
+        let link = |from: String| Address::default().with("from", from).link(&format!("/browse/{name}"));
+        let (previous, next) = (page.previous.map(link), page.next.map(link));
+        Ok(BrowsePage {
+            frame,
+            from: if from.starts_with('=') { "" } else { from }.to_owned(),
+            name,
+            rows,
+            previous,
+            next,
+        })
+    })
+    .await
+}
+
+impl BrowsePage {
+    /// Each list's name and label, and whether it is this one.
+    fn tabs(&self) -> impl Iterator<Item = (&str, &str, bool)> {
+        BROWSE_LISTS.iter().map(|&(name, label, _)| (name, label, name == self.name))
+    }
+}

@@ -1,0 +1,97 @@
+//! The web pages. Each is rendered on the server from a template, which escapes all text.
+
+mod browse;
+mod command;
+mod lists;
+mod record;
+mod results;
+mod summary;
+
+use askama::Template;
+use axum::Router;
+use axum::extract::State;
+use axum::http::{Uri, header};
+use axum::response::{Html, IntoResponse, Redirect, Response};
+use axum::routing::{MethodRouter, get};
+use carrel_query::{Catalogue, wording as text};
+
+use crate::Failure;
+use crate::state::App;
+pub(crate) use command::run_line;
+pub(crate) use lists::LONGEST_LIST;
+
+/// What the layout needs.
+struct Frame {
+    library_name: String,
+    /// What stands in the search box.
+    words: String,
+}
+
+#[derive(Clone)]
+struct Link {
+    text: String,
+    href: String,
+}
+
+#[derive(Template)]
+#[template(path = "failure.html")]
+struct FailurePage {
+    frame: Frame,
+    failure: Failure,
+}
+
+pub(crate) fn routes() -> Router<App> {
+    Router::new()
+        .route("/", get(lists::home))
+        .route("/search", get(results::page))
+        .route("/advanced", get(lists::advanced))
+        .route("/new", get(lists::new_titles))
+        .route("/bibliography", get(lists::bibliography))
+        .route("/record/{id}", get(record::page))
+        .route("/record/{id}/marc", get(record::marc))
+        .route("/browse", get(|| async { Redirect::to("/browse/subjects") }))
+        .route("/browse/{list}", get(browse::page))
+        .route("/command", get(command::page))
+        .route("/assets/style.css", asset("text/css; charset=utf-8", include_str!("../../assets/style.css")))
+        .route("/assets/suggest.js", asset("text/javascript; charset=utf-8", include_str!("../../assets/suggest.js")))
+        .route("/assets/icon.svg", asset("image/svg+xml", include_str!("../../assets/icon.svg")))
+        // Facets make endless addresses, which crawlers would otherwise walk.
+        .route("/robots.txt", asset("text/plain", "User-agent: *\nDisallow: /search\nDisallow: /bibliography\nDisallow: /command\nDisallow: /api/\n"))
+        .fallback(not_found)
+}
+
+fn asset(media_type: &'static str, text: &'static str) -> MethodRouter<App> {
+    get(move || async move {
+        ([(header::CONTENT_TYPE, media_type), (header::CACHE_CONTROL, "max-age=3600")], text)
+    })
+}
+
+async fn not_found(State(app): State<App>, address: Uri) -> Response {
+    if address.path().starts_with("/api/") {
+        Failure::not_found("route").into_response()
+    } else {
+        failure_page(&app, "", Failure::not_found("page"))
+    }
+}
+
+/// Builds and renders a page off the async threads. A failure becomes a page too.
+async fn respond<P: Template>(
+    app: App,
+    words: &str,
+    build: impl FnOnce(&Catalogue, Frame) -> Result<P, Failure> + Send + 'static,
+) -> Response {
+    let frame = Frame { library_name: app.library_name.clone(), words: words.to_owned() };
+    match app.work(move |catalogue| build(catalogue, frame)?.render().map_err(Failure::fault)).await {
+        Ok(html) => Html(html).into_response(),
+        Err(failure) => failure_page(&app, words, failure),
+    }
+}
+
+fn failure_page(app: &App, words: &str, failure: Failure) -> Response {
+    let status = failure.status;
+    let page = FailurePage {
+        frame: Frame { library_name: app.library_name.clone(), words: words.to_owned() },
+        failure,
+    };
+    (status, Html(page.render().unwrap_or_default())).into_response()
+}

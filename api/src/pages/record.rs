@@ -1,0 +1,144 @@
+//! The page of one record, and its MARC view.
+
+use askama::Template;
+use axum::extract::{Path, State};
+use axum::response::Response;
+use carrel_query::{Catalogue, Search, Title};
+use carrel_record::copies::Copy;
+use carrel_record::description;
+use carrel_record::headings::List;
+
+use super::summary::Summary;
+use super::{Frame, Link, respond, text};
+use crate::Failure;
+use crate::address::{Address, record_id};
+use crate::state::App;
+
+const NEIGHBOURS_EACH_SIDE: u32 = 3;
+
+#[derive(Template)]
+#[template(path = "record.html")]
+struct RecordPage {
+    frame: Frame,
+    summary: Summary,
+    entry: Vec<Group>,
+    copies: Vec<Copy>,
+    links: Vec<Link>,
+    editions: Option<Link>,
+    /// Each with its call number.
+    neighbours: Vec<(String, Summary)>,
+    shelf: String,
+}
+
+#[derive(Template)]
+#[template(path = "marc.html")]
+struct MarcPage {
+    frame: Frame,
+    summary: Summary,
+    fields: Vec<(String, String)>,
+}
+
+/// The lines under one label.
+pub(super) struct Group {
+    pub label: String,
+    pub lines: Vec<Line>,
+}
+
+pub(super) struct Line {
+    pub text: String,
+    pub original: Option<String>,
+    pub href: Option<String>,
+}
+
+fn title(catalogue: &Catalogue, id: &str) -> Result<Title, Failure> {
+    catalogue.title(record_id(id)?)?.ok_or_else(|| Failure::not_found("record"))
+}
+
+pub(super) fn entry(catalogue: &Catalogue, title: &Title) -> Result<Vec<Group>, Failure> {
+    let described = description::entry(&title.stored.record)
+        .into_iter()
+        .filter(|line| line.label != "Online")
+        .map(|line| {
+            let href = line
+                .heading
+                .filter(|(list, _)| *list != List::Title)
+                .map(|(list, heading)| Address::heading_link(list, &heading));
+            (line.label.to_owned(), Line { text: line.text, original: line.original, href })
+        });
+    let terms = catalogue.level_terms(title.stored.id)?.into_iter().map(|(level, keyword)| {
+        let href = Some(Address::heading_link(List::LEVELS[usize::from(level - 1)], &keyword));
+        ("Keywords".to_owned(), Line { text: keyword, original: None, href })
+    });
+    let mut groups: Vec<Group> = Vec::new();
+    for (label, line) in described.chain(terms) {
+        match groups.last_mut().filter(|group| group.label == label) {
+            Some(group) => group.lines.push(line),
+            None => groups.push(Group { label, lines: vec![line] }),
+        }
+    }
+    Ok(groups)
+}
+
+pub(super) async fn page(State(app): State<App>, Path(id): Path<String>) -> Response {
+    respond(app, "", move |catalogue, frame| {
+        let title = title(catalogue, &id)?;
+        let summary = Summary::of(&title);
+        let editions =
+            catalogue.search(&Search { editions_of: Some(summary.id), ..Search::default() })?.total;
+        let editions_link = Address::default().with("editions", summary.id).link("/search");
+        Ok(RecordPage {
+            frame,
+            entry: entry(catalogue, &title)?,
+            links: description::links(&title.stored.record)
+                .into_iter()
+                .map(|(href, text)| Link { text, href })
+                .collect(),
+            editions: (editions > 1).then(|| Link {
+                text: format!("All {} of this work", text::counted(editions, "edition")),
+                href: editions_link,
+            }),
+            neighbours: neighbours(catalogue, &title, &summary.call_number)?,
+            shelf: Address::default().with("from", &summary.call_number).link("/browse/shelf"),
+            copies: title.copies,
+            summary,
+        })
+    })
+    .await
+}
+
+fn neighbours(
+    catalogue: &Catalogue,
+    title: &Title,
+    call_number: &str,
+) -> Result<Vec<(String, Summary)>, Failure> {
+    if call_number.is_empty() {
+        return Ok(Vec::new());
+    }
+    let mut neighbours = Vec::new();
+    for entry in catalogue
+        .browse(List::Shelf, call_number, NEIGHBOURS_EACH_SIDE, 2 * NEIGHBOURS_EACH_SIDE + 1)?
+        .entries
+    {
+        let id = if List::Shelf.key(&entry.heading) == List::Shelf.key(call_number) {
+            title.stored.id
+        } else {
+            entry.record
+        };
+        neighbours.extend(
+            Summary::all(catalogue, [id])?.into_iter().map(|summary| (entry.heading.clone(), summary)),
+        );
+    }
+    Ok(neighbours)
+}
+
+pub(super) async fn marc(State(app): State<App>, Path(id): Path<String>) -> Response {
+    respond(app, "", move |catalogue, frame| {
+        let title = title(catalogue, &id)?;
+        Ok(MarcPage {
+            frame,
+            summary: Summary::of(&title),
+            fields: description::tagged(&title.stored.record),
+        })
+    })
+    .await
+}

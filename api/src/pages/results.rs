@@ -1,0 +1,211 @@
+//! The result page.
+
+use askama::Template;
+use axum::extract::State;
+use axum::response::Response;
+use carrel_query::{Catalogue, Changes, Decade, Facet, FacetValue, Search};
+use carrel_record::headings::List;
+
+use super::summary::Summary;
+use super::{Frame, Link, respond, text};
+use crate::Failure;
+use crate::address::{Address, BOXES, MAX_DEPTH, SORTS, check_depth};
+use crate::state::App;
+
+const PAGE_SIZE: usize = 10;
+const FACET_SIZE: usize = 6;
+/// For the one facet that has been opened out.
+const LONG_FACET_SIZE: usize = 100;
+const MOST_BARS: usize = 16;
+/// Parameters that say which part of a result is shown, and start over when the result changes.
+const POSITION: [&str; 2] = ["page", "more"];
+
+#[derive(Template)]
+#[template(path = "results.html")]
+struct ResultsPage {
+    frame: Frame,
+    address: Address,
+    total: usize,
+    works: usize,
+    first_number: usize,
+    hits: Vec<Summary>,
+    changes: Changes,
+    /// Each takes one limit off.
+    limits: Vec<Link>,
+    facets: Vec<FacetBox>,
+    bars: Vec<Bar>,
+    page: usize,
+    pages: usize,
+}
+
+struct FacetBox {
+    name: &'static str,
+    title: &'static str,
+    is_open: bool,
+    choices: Vec<Choice>,
+    more: Option<String>,
+}
+
+struct Choice {
+    link: Link,
+    count: u32,
+    is_chosen: bool,
+}
+
+struct Bar {
+    label: String,
+    href: String,
+    count: u32,
+    /// From 0 to 20.
+    height: u32,
+}
+
+pub(super) async fn page(State(app): State<App>, address: Address) -> Response {
+    let words = address.text("q").to_owned();
+    respond(app, &words, move |catalogue, frame| build(catalogue, frame, address)).await
+}
+
+fn build(catalogue: &Catalogue, frame: Frame, address: Address) -> Result<ResultsPage, Failure> {
+    let page = address.number::<usize>("page")?.unwrap_or(1).max(1);
+    let offset = (page - 1).saturating_mul(PAGE_SIZE);
+    check_depth(offset, PAGE_SIZE)?;
+    let search = address.search(catalogue)?;
+    let facet_size = 1 + if address.text("more").is_empty() { FACET_SIZE } else { LONG_FACET_SIZE };
+    let search = Search {
+        groups_editions: search.editions_of.is_none(),
+        offset,
+        limit: PAGE_SIZE,
+        facet_size,
+        ..search
+    };
+    let results = catalogue.search(&search)?;
+    let start = address.without(&POSITION);
+    let mut hits = Vec::new();
+    for (id, editions) in results.hits {
+        let editions = (editions > 1).then(|| Link {
+            text: text::counted(editions, "edition"),
+            href: start.with("editions", id).link("/search"),
+        });
+        hits.extend(
+            Summary::all(catalogue, [id])?
+                .into_iter()
+                .map(|summary| Summary { editions: editions.clone(), ..summary }),
+        );
+    }
+    let facets = results.facets.into_iter().filter(|facet| !facet.values.is_empty());
+    Ok(ResultsPage {
+        frame,
+        total: results.total,
+        works: results.hit_total,
+        first_number: offset + 1,
+        hits,
+        changes: results.changes,
+        limits: limits(&start),
+        facets: facets.map(|facet| facet_box(facet, &start, address.text("more"))).collect(),
+        bars: bars(&results.decades, &start),
+        page,
+        pages: results.hit_total.min(MAX_DEPTH).div_ceil(PAGE_SIZE),
+        address: start,
+    })
+}
+
+impl ResultsPage {
+    fn page_link(&self, step: isize) -> String {
+        self.address.with("page", self.page.min(self.pages + 1).saturating_add_signed(step)).link("/search")
+    }
+
+    fn sorts(&self) -> impl Iterator<Item = (&str, &str, bool)> {
+        SORTS.iter().map(|&(_, name, label)| (name, label, name == self.address.text("sort")))
+    }
+
+    /// What a form must send along to keep the rest of the search.
+    fn kept(&self, replaced: &str) -> Vec<(String, String)> {
+        self.address.without(&replaced.split(' ').collect::<Vec<_>>()).pairs().to_vec()
+    }
+}
+
+fn title_of(list: List) -> &'static str {
+    match list {
+        List::Availability => "Availability",
+        List::Type => "Type",
+        List::Language => "Language",
+        List::Author => "Author",
+        List::Topic => "Topic",
+        List::Place => "Place",
+        List::Studied => "Who or what is studied",
+        List::Aspect => "Aspect",
+        List::Form => "Form or approach",
+        List::Location => "Location",
+        List::Subject => "Subject",
+        List::Title => "Title",
+        List::Shelf => "Call number",
+    }
+}
+
+fn limits(address: &Address) -> Vec<Link> {
+    let limit = |(name, value): &(String, String)| {
+        let text = match (
+            name.as_str(),
+            value.split_once(':').and_then(|(list, heading)| Some((List::named(list)?, heading))),
+        ) {
+            ("f", Some((list, heading))) => {
+                format!("{}: {}", title_of(list), FacetValue::label_of(list, heading))
+            }
+            ("from", _) => format!("From {value}"),
+            ("to", _) => format!("Until {value}"),
+            ("editions", _) => "Editions of one work".to_owned(),
+            _ => format!("{}: {value}", BOXES.iter().find(|(own, ..)| own == name)?.2),
+        };
+        Some(Link { text, href: address.without_pair(name, value).link("/search") })
+    };
+    let steps: Vec<&str> = address.all("step").collect();
+    let steps = (!steps.is_empty())
+        .then(|| Link { text: steps.join(" / "), href: address.without(&["step"]).link("/search") });
+    steps.into_iter().chain(address.pairs().iter().filter_map(limit)).collect()
+}
+
+fn facet_box(Facet { list, name, mut values }: Facet, address: &Address, opened: &str) -> FacetBox {
+    let size = if opened == name { LONG_FACET_SIZE } else { FACET_SIZE };
+    let more = (values.len() > size && opened != name)
+        .then(|| format!("{}#facet-{name}", address.with("more", name).link("/search")));
+    values.truncate(size);
+    let chosen: Vec<(&str, String)> = address
+        .all("f")
+        .filter_map(|filter| Some((filter, list.key(filter.strip_prefix(name)?.strip_prefix(':')?))))
+        .collect();
+    let choice = |FacetValue { value, label, count }| {
+        let filter = chosen.iter().find(|(_, key)| *key == list.key(&value));
+        let target = filter.map_or_else(
+            || address.with("f", format!("{name}:{value}")),
+            |(filter, _)| address.without_pair("f", filter),
+        );
+        Choice {
+            link: Link { text: label, href: target.link("/search") },
+            count,
+            is_chosen: filter.is_some(),
+        }
+    };
+    let is_open = list <= List::Topic || opened == name || !chosen.is_empty();
+    FacetBox { name, title: title_of(list), is_open, choices: values.into_iter().map(choice).collect(), more }
+}
+
+/// A bar for each of the latest decades, empty ones too. What lies before them is reached by the form.
+fn bars(decades: &[Decade], address: &Address) -> Vec<Bar> {
+    let (Some(first), Some(last)) = (decades.first(), decades.last()) else { return Vec::new() };
+    let count_of =
+        |year: u16| decades.iter().find(|decade| decade.first_year == year).map_or(0, |decade| decade.count);
+    let years: Vec<u16> = (first.first_year..=last.first_year).step_by(10).collect();
+    // The stretch of decades that holds most records.
+    let shown = years
+        .windows(years.len().min(MOST_BARS))
+        .max_by_key(|years| years.iter().map(|&year| count_of(year)).sum::<u32>())
+        .unwrap_or_default();
+    let highest = shown.iter().map(|&year| count_of(year)).max().unwrap_or(1).max(1);
+    let bar = |&year: &u16| Bar {
+        label: format!("{year}s"),
+        href: address.without(&["from", "to"]).with("from", year).with("to", year + 9).link("/search"),
+        count: count_of(year),
+        height: (u64::from(count_of(year)) * 20).div_ceil(highest.into()) as u32,
+    };
+    shown.iter().map(bar).collect()
+}

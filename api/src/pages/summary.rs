@@ -1,0 +1,82 @@
+//! A record as it stands in a list.
+
+use carrel_query::wording::capitalised;
+use carrel_query::{Catalogue, Title};
+use carrel_record::dates::Years;
+use carrel_record::description::{self, clean};
+use carrel_record::headings::{self, List};
+use carrel_record::material::Material;
+use carrel_record::{Record, call_number};
+use carrel_store::RecordFile;
+
+use super::Link;
+use crate::Failure;
+use crate::address::Address;
+
+pub(super) struct Summary {
+    pub id: u64,
+    pub title: String,
+    pub original_title: Option<String>,
+    pub author: Option<Link>,
+    pub material: String,
+    /// Each may be empty.
+    pub edition: String,
+    pub imprint: String,
+    pub date: String,
+    pub location: String,
+    pub call_number: String,
+    pub is_on_order: bool,
+    pub is_online: bool,
+    /// Its first topic, or else its first subject of any kind.
+    pub topic: Option<String>,
+    /// To the matching editions that it stands for.
+    pub editions: Option<Link>,
+}
+
+impl Summary {
+    /// Leaves out records that have just been deleted.
+    pub fn all(catalogue: &Catalogue, ids: impl IntoIterator<Item = u64>) -> Result<Vec<Summary>, Failure> {
+        ids.into_iter()
+            .filter_map(|id| catalogue.title(id).transpose())
+            .map(|title| Ok(Summary::of(&title?)))
+            .collect()
+    }
+
+    pub fn of(Title { stored, copies }: &Title) -> Summary {
+        let record = &*stored.record.as_marc21();
+        let materials = Material::of(record);
+        let publication = record
+            .fields()
+            .find(|field| field.tag == "260" || (field.tag == "264" && field.indicators()[1] != '4'));
+        let shelved = copies.iter().map(|copy| copy.call_number.clone()).find(|number| !number.is_empty());
+        let title = description::title(record);
+        Summary {
+            id: stored.id,
+            title: if title.is_empty() { "[No title]".to_owned() } else { title },
+            original_title: description::original_title(record),
+            author: author(record),
+            material: capitalised(materials[0].name()),
+            edition: clean(record.values("250", "a").next().unwrap_or_default()),
+            imprint: publication.map(|field| clean(&field.joined("ab"))).unwrap_or_default(),
+            date: Years::of(record).map(|years| years.to_string()).unwrap_or_default(),
+            location: copies.first().map(|copy| copy.location.clone()).unwrap_or_default(),
+            call_number: List::Shelf.shown(
+                &shelved.or_else(|| call_number::classed_as(record).into_iter().next()).unwrap_or_default(),
+            ),
+            is_on_order: stored.file == RecordFile::InProcess,
+            is_online: materials.contains(&Material::Online) || headings::has_online_version(record),
+            topic: ["650", "651", "600", "610", "690"]
+                .into_iter()
+                .find_map(|tag| record.values(tag, "a").next())
+                .map(clean),
+            editions: None,
+        }
+    }
+}
+
+fn author(record: &Record) -> Option<Link> {
+    let field = ["100", "110", "111", "700", "710", "711"].into_iter().find_map(|tag| record.field(tag))?;
+    let mut heading = String::new();
+    let list = headings::heading_of(field, field.tag.number()?, &mut heading)?;
+    Some(Link { text: clean(&field.joined("ab")), href: Address::heading_link(list, &list.shown(&heading)) })
+}

@@ -1,0 +1,82 @@
+//! What all requests share, and the one way in which they reach the catalogue.
+
+use std::path::{Path, PathBuf};
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::time::Duration;
+
+use axum::http::StatusCode;
+use carrel_indexer::SearchIndex;
+use carrel_query::Catalogue;
+use tokio::sync::Semaphore;
+
+use crate::Failure;
+use crate::json::Sessions;
+
+/// For waiting and working together.
+const TIME_LIMIT: Duration = Duration::from_secs(20);
+const WORKERS_PER_CORE: usize = 2;
+
+#[derive(Clone)]
+pub(crate) struct App(Arc<Shared>);
+
+pub(crate) struct Shared {
+    pub library_name: String,
+    pub sessions: Sessions,
+    folder: PathBuf,
+    index: Arc<SearchIndex>,
+    idle: Mutex<Vec<Catalogue>>,
+    workers: Arc<Semaphore>,
+}
+
+impl std::ops::Deref for App {
+    type Target = Shared;
+
+    fn deref(&self) -> &Shared {
+        &self.0
+    }
+}
+
+/// None of the guarded values can be left half changed by a panic.
+pub(crate) fn locked<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+    mutex.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
+impl App {
+    pub fn new(folder: &Path, library_name: String) -> App {
+        let workers = WORKERS_PER_CORE * std::thread::available_parallelism().map_or(1, usize::from);
+        App(Arc::new(Shared {
+            library_name,
+            sessions: Sessions::default(),
+            folder: folder.to_owned(),
+            index: Arc::default(),
+            idle: Mutex::default(),
+            workers: Arc::new(Semaphore::new(workers)),
+        }))
+    }
+
+    /// Runs `job` off the async threads, with a connection of its own.
+    pub async fn work<T: Send + 'static>(
+        &self,
+        job: impl FnOnce(&Catalogue) -> Result<T, Failure> + Send + 'static,
+    ) -> Result<T, Failure> {
+        let app = self.clone();
+        let run = async move {
+            let permit = Arc::clone(&app.workers).acquire_owned().await.map_err(Failure::fault)?;
+            let work = move || {
+                // Held until the job ends, even if nobody waits for it any more.
+                let _permit = permit;
+                let idle = locked(&app.idle).pop();
+                let catalogue = idle
+                    .map_or_else(|| Catalogue::open_for_patrons(&app.folder, Arc::clone(&app.index)), Ok)?;
+                let outcome = job(&catalogue);
+                locked(&app.idle).push(catalogue);
+                outcome
+            };
+            tokio::task::spawn_blocking(work).await.map_err(Failure::fault)?
+        };
+        let too_slow = |_| {
+            Failure::new(StatusCode::REQUEST_TIMEOUT, "this took more than 20 seconds; try a narrower search")
+        };
+        tokio::time::timeout(TIME_LIMIT, run).await.map_err(too_slow)?
+    }
+}

@@ -1,0 +1,84 @@
+//! Whole result pages, with facets, beside Zebra's ranking of the same words.
+
+use std::time::{Duration, Instant};
+
+use anyhow::{Result, ensure};
+use ureq::Agent;
+
+use crate::carrel::Carrel;
+use crate::zebra::Zebra;
+
+const CLIENTS: usize = 64;
+const PAGES_PER_CLIENT: usize = 100;
+
+pub fn compare(searches: &[(&str, Vec<Vec<String>>)], carrel: &Carrel, zebra: &Zebra) -> Result<()> {
+    let server = carrel.serve()?;
+    let address = |words: &Vec<String>| format!("{}search?q={}", server.url, words.join("+"));
+    println!(
+        "\n| words | page, p50 ms | page, p99 ms | Zebra, p50 ms | Zebra, p99 ms | ratio at p50 |\n|---|---|---|---|---|---|"
+    );
+    let (mut all_ours, mut all_theirs, mut addresses) = (Vec::new(), Vec::new(), Vec::new());
+    for (kind, searches) in searches.iter().filter(|(_, searches)| !searches.is_empty()) {
+        let agent = client();
+        let pages =
+            || searches.iter().map(|words| fetch(&agent, &address(words))).collect::<Result<Vec<_>>>();
+        // Each side's first round warms its caches.
+        let mut ours = pages().and_then(|_| pages())?;
+        let mut theirs = zebra.rank(searches).and_then(|_| zebra.rank(searches))?;
+        print_row(kind, &mut ours, &mut theirs);
+        all_ours.extend(ours);
+        all_theirs.extend(theirs);
+        addresses.extend(searches.iter().map(address));
+    }
+    ensure!(!addresses.is_empty(), "the records have no plain words to search for");
+    print_row("all", &mut all_ours, &mut all_theirs);
+    crowd(&addresses)
+}
+
+fn crowd(addresses: &[String]) -> Result<()> {
+    let started = Instant::now();
+    let visit = |client_number: usize| {
+        let agent = client();
+        let share = addresses.iter().cycle().skip(client_number * PAGES_PER_CLIENT).take(PAGES_PER_CLIENT);
+        share.filter_map(|address| fetch(&agent, address).ok()).collect::<Vec<_>>()
+    };
+    let mut times: Vec<Duration> = std::thread::scope(|scope| {
+        let clients: Vec<_> = (0..CLIENTS).map(|number| scope.spawn(move || visit(number))).collect();
+        clients.into_iter().flat_map(|client| client.join().unwrap_or_default()).collect()
+    });
+    let (rate, errors) =
+        (times.len() as f64 / started.elapsed().as_secs_f64(), CLIENTS * PAGES_PER_CLIENT - times.len());
+    ensure!(!times.is_empty(), "no page came");
+    let [median, slow] = percentiles(&mut times);
+    println!(
+        "\n| clients | pages | errors | pages per second | p50 ms | p99 ms |\n|---|---|---|---|---|---|"
+    );
+    println!("| {CLIENTS} | {} | {errors} | {rate:.0} | {median:.1} | {slow:.1} |", times.len());
+    Ok(())
+}
+
+fn client() -> Agent {
+    Agent::config_builder().proxy(None).build().into()
+}
+
+fn fetch(agent: &Agent, address: &str) -> Result<Duration> {
+    let started = Instant::now();
+    let page = agent.get(address).call()?.body_mut().read_to_string()?;
+    let time = started.elapsed();
+    ensure!(page.contains("class=\"hit\"") && page.contains("facet-type"), "{address} lacks hits or facets");
+    Ok(time)
+}
+
+fn print_row(kind: &str, ours: &mut [Duration], theirs: &mut [Duration]) {
+    let ([our_median, our_slow], [their_median, their_slow]) = (percentiles(ours), percentiles(theirs));
+    let ratio = their_median / our_median;
+    println!(
+        "| {kind} | {our_median:.2} | {our_slow:.2} | {their_median:.2} | {their_slow:.2} | {ratio:.1} |"
+    );
+}
+
+/// The 50th and 99th, in milliseconds.
+fn percentiles(times: &mut [Duration]) -> [f64; 2] {
+    times.sort();
+    [50, 99].map(|percent| times[(times.len() * percent).div_ceil(100) - 1].as_secs_f64() * 1000.0)
+}

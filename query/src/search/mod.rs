@@ -1,0 +1,172 @@
+//! The patron's search box: ranked, forgiving, with facets. It never searches the `copy` file.
+
+mod facets;
+mod interpret;
+mod ordering;
+mod reading;
+mod scoring;
+mod spelling;
+
+use carrel_indexer::Snapshot;
+use carrel_record::headings::List;
+use carrel_store::RecordId;
+use serde::{Deserialize, Serialize};
+use tantivy::DocId;
+use utoipa::ToSchema;
+
+use crate::catalogue::not_copy;
+use crate::tree::{Node, Operator};
+use crate::{Catalogue, Query, Result, run};
+pub use facets::{Decade, Facet, FacetValue};
+
+#[derive(Default)]
+pub struct Search {
+    /// As typed. Without any, every record matches.
+    pub words: String,
+    /// Exact requests that the records must answer too.
+    pub requests: Vec<Query>,
+    /// Headings that they must have, all of them.
+    pub filters: Vec<(List, String)>,
+    pub years: Option<(u16, u16)>,
+    /// Only the editions of this record's work.
+    pub editions_of: Option<RecordId>,
+    pub sort: Sort,
+    /// Whether one hit stands for all editions of its work.
+    pub groups_editions: bool,
+    pub offset: usize,
+    pub limit: usize,
+    /// How many values of each facet to count; with 0, neither facets nor decades.
+    pub facet_size: usize,
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Deserialize, Serialize, ToSchema)]
+#[serde(rename_all = "kebab-case")]
+pub enum Sort {
+    /// Without words, as `date`.
+    #[default]
+    Relevance,
+    /// The latest publication first.
+    Date,
+    Oldest,
+    Title,
+    Author,
+    CallNumber,
+    /// The latest addition to the catalogue first.
+    Newest,
+}
+
+#[derive(Debug, Default)]
+pub struct Results {
+    pub total: usize,
+    /// How many hits there are to page through: works if editions are grouped, or else records.
+    pub hit_total: usize,
+    /// Each with the number of matching records that it stands for.
+    pub hits: Vec<(RecordId, usize)>,
+    pub changes: Changes,
+    pub facets: Vec<Facet>,
+    pub decades: Vec<Decade>,
+}
+
+/// How the search differs from what was typed.
+#[derive(Debug, Default, Serialize, ToSchema)]
+pub struct Changes {
+    /// The words that were searched for, when the typed ones found nothing.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub corrected: Option<String>,
+    /// Typed words that were left out.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub ignored: Vec<String>,
+    /// Established headings that a variant in the words led to.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub see: Vec<String>,
+}
+
+/// One segment's matching documents, in order, each with its score.
+type Scored = Vec<(DocId, f32)>;
+
+impl Catalogue {
+    pub fn search(&self, search: &Search) -> Result<Results> {
+        let snapshot = self.snapshot()?;
+        let (mut matches, changes) =
+            self.store().snapshot(|| interpret::matches(&snapshot, self.store(), &search.words))?;
+        narrow(&snapshot, search, &mut matches)?;
+        let (hit_total, hits) = ordering::page(&snapshot, &matches, search);
+        let has_facets = search.facet_size > 0;
+        Ok(Results {
+            total: matches.iter().map(Vec::len).sum(),
+            hit_total,
+            hits,
+            changes,
+            facets: if has_facets {
+                facets::count(&snapshot, &matches, search.facet_size)
+            } else {
+                Vec::new()
+            },
+            decades: if has_facets { facets::decades(&snapshot, &matches) } else { Vec::new() },
+        })
+    }
+
+    /// The commonest values of one facet in the whole catalogue.
+    pub fn facet_values(&self, list: List, size: usize) -> Result<Vec<FacetValue>> {
+        let snapshot = self.snapshot()?;
+        let lexicon = snapshot.lexicon(list);
+        let headings = lexicon.starting_with(list, "").map(|place| lexicon.heading(place));
+        let mut values: Vec<FacetValue> =
+            headings.map(|heading| FacetValue::new(list, heading.text, heading.records)).collect();
+        values.sort_by_key(|value| std::cmp::Reverse(value.count));
+        values.truncate(size);
+        Ok(values)
+    }
+
+    /// Does ahead of time the work that the first page would otherwise wait for.
+    pub fn warm_up(&self) -> Result<()> {
+        let snapshot = self.snapshot()?;
+        snapshot.lexicon(List::Author);
+        snapshot.lexicon(List::Title);
+        Ok(())
+    }
+}
+
+fn narrow(snapshot: &Snapshot, search: &Search, matches: &mut [Scored]) -> Result<()> {
+    let years = search.years.map(|(first, last)| Node::Years { first: first.max(1), last });
+    let exact: Vec<Node> = search.requests.iter().map(|request| request.0.clone()).chain(years).collect();
+    let exact = (!exact.is_empty()).then(|| Node::joined(Operator::And, exact));
+    let work = search.editions_of.map(|id| work_of(snapshot, id)).transpose()?;
+    for (number, (segment, scored)) in snapshot.segments().iter().zip(matches).enumerate() {
+        if let Some(node) = &exact {
+            let kept = run::evaluate(segment, node, Some(&documents(scored)))?;
+            let mut kept = kept.iter().peekable();
+            scored.retain(|(document, _)| kept.next_if_eq(&document).is_some());
+        }
+        if let Some(work) = work {
+            scored.retain(|&(document, _)| Some(segment.work(document)) == work);
+        }
+        for (list, heading) in &search.filters {
+            let lexicon = snapshot.lexicon(*list);
+            let wanted = lexicon.exactly(*list, &list.key(heading));
+            scored.retain(|&(document, _)| {
+                lexicon.places_of(number, document).any(|place| wanted.contains(&place))
+            });
+        }
+    }
+    Ok(())
+}
+
+fn work_of(snapshot: &Snapshot, id: RecordId) -> Result<Option<u64>> {
+    for segment in snapshot.segments() {
+        if let Some(&document) = public(segment, segment.documents_with_id(id)?)?.first() {
+            return Ok(Some(segment.work(document)));
+        }
+    }
+    Ok(None)
+}
+
+fn documents(scored: &Scored) -> Vec<DocId> {
+    scored.iter().map(|&(document, _)| document).collect()
+}
+
+/// The documents that are neither deleted nor of the `copy` file.
+fn public(segment: &carrel_indexer::Segment, mut documents: Vec<DocId>) -> Result<Vec<DocId>> {
+    segment.drop_deleted(&mut documents);
+    Ok(run::difference(&documents, &run::evaluate(segment, &not_copy().1, Some(&documents))?))
+}

@@ -1,0 +1,19 @@
+//! Numbers and labels as people read them, on a page or at a terminal.
+
+/// "12,345"
+pub fn number(count: impl TryInto<u64>) -> String {
+    let digits = count.try_into().unwrap_or(u64::MAX).to_string();
+    let groups: Vec<_> = digits.as_bytes().rchunks(3).rev().map(String::from_utf8_lossy).collect();
+    groups.join(",")
+}
+
+/// "1 record", "12,345 records"
+pub fn counted(count: impl TryInto<u64>, noun: &str) -> String {
+    let count = count.try_into().unwrap_or(u64::MAX);
+    format!("{} {noun}{}", number(count), if count == 1 { "" } else { "s" })
+}
+
+pub fn capitalised(text: impl AsRef<str>) -> String {
+    let mut characters = text.as_ref().chars();
+    characters.next().into_iter().flat_map(char::to_uppercase).chain(characters).collect()
+}

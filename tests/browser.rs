@@ -1,0 +1,186 @@
+//! The pages in headless Chromium, with axe-core's checks for WCAG 2.1 AA.
+
+use std::io::{BufRead, BufReader};
+use std::os::unix::fs::MetadataExt;
+use std::process::{Command, Stdio};
+
+use carrel_corpora::{SAMPLE_CATALOG, SAMPLE_IN_PROCESS};
+use fantoccini::actions::{InputSource, KeyAction, KeyActions};
+use fantoccini::elements::Element;
+use fantoccini::key::Key;
+use fantoccini::{Client, ClientBuilder, Locator};
+use hyper_util::client::legacy::connect::HttpConnector;
+use serde_json::json;
+
+use crate::server::{Running, Server};
+use crate::support::Library;
+
+const AXE: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/target/node/node_modules/axe-core/axe.min.js");
+const RUN_AXE: &str = "
+    const done = arguments[0];
+    axe.run({ runOnly: ['wcag2a', 'wcag2aa', 'wcag21a', 'wcag21aa'] }).then(({ passes, violations }) => done({
+        checked: passes.length > 5,
+        violations: violations.map(({ id, nodes }) => `${id}: ${nodes[0].html}`),
+        scrolls_sideways: document.documentElement.scrollWidth > document.documentElement.clientWidth,
+    }));";
+
+struct Browser {
+    client: Client,
+    site: String,
+}
+
+/// Runs `visit` on the sample library, and closes the browser even if it fails.
+fn in_browser<F: Future<Output = ()> + Send + 'static>(
+    mut options: serde_json::Value,
+    visit: impl FnOnce(Browser) -> F,
+) {
+    let library = Library::with(SAMPLE_CATALOG);
+    library.load(SAMPLE_IN_PROCESS, &["--into", "in-process"]);
+    let server = Server::of(library);
+    let mut driver =
+        Running(Command::new("chromedriver").arg("--port=0").stdout(Stdio::piped()).spawn().unwrap());
+    let mut lines = BufReader::new(driver.0.stdout.take().unwrap()).lines().map(Result::unwrap);
+    let port =
+        lines.find_map(|line| Some(line.split_once("successfully on port ")?.1.replace('.', ""))).unwrap();
+    let mut flags = options["args"].as_array().cloned().unwrap_or_default();
+    flags.extend([json!("--headless"), json!("--disable-dev-shm-usage")]);
+    // Chromium refuses to start its sandbox as root.
+    if server.library.data().metadata().unwrap().uid() == 0 {
+        flags.push(json!("--no-sandbox"));
+    }
+    options["args"] = flags.into();
+    tokio::runtime::Runtime::new().unwrap().block_on(async {
+        let client = ClientBuilder::new(HttpConnector::new())
+            .capabilities([("goog:chromeOptions".to_owned(), options)].into_iter().collect())
+            .connect(&format!("http://127.0.0.1:{port}"))
+            .await
+            .unwrap();
+        let outcome = tokio::spawn(visit(Browser { client: client.clone(), site: server.url.clone() })).await;
+        client.close().await.unwrap();
+        outcome.unwrap();
+    });
+}
+
+impl Browser {
+    async fn open(&self, path: &str) {
+        self.client.goto(&format!("{}{path}", self.site)).await.unwrap();
+    }
+
+    async fn wait_for(&self, selector: &str) -> Element {
+        self.client
+            .wait()
+            .for_element(Locator::Css(selector))
+            .await
+            .unwrap_or_else(|_| panic!("no {selector}"))
+    }
+
+    async fn text_of(&self, selector: &str) -> String {
+        self.wait_for(selector).await.text().await.unwrap()
+    }
+
+    /// Presses keys wherever the focus is.
+    async fn press(&self, keys: &str) {
+        let presses = keys.chars().fold(KeyActions::new("keyboard".to_owned()), |presses, value| {
+            presses.then(KeyAction::Down { value }).then(KeyAction::Up { value })
+        });
+        self.client.perform_actions(presses).await.unwrap();
+    }
+
+    async fn tab_to(&self, selector: &str) {
+        let wanted = self.wait_for(selector).await.element_id();
+        for _ in 0..200 {
+            if self.client.active_element().await.unwrap().element_id() == wanted {
+                return;
+            }
+            self.press(&Key::Tab).await;
+        }
+        panic!("the Tab key never reaches {selector}");
+    }
+
+    async fn enter(&self, selector: &str, text: &str) {
+        self.tab_to(selector).await;
+        self.press(&(text.to_owned() + &Key::Enter)).await;
+    }
+}
+
+#[test]
+#[ignore = "needs chromium and chromedriver"]
+fn a_patron_gets_everywhere_by_keyboard_without_javascript() {
+    let no_scripts = json!({ "prefs": { "profile.managed_default_content_settings.javascript": 2 } });
+    in_browser(no_scripts, |browser| async move {
+        browser.open("/").await;
+        browser.enter("#q", "darwin").await;
+        let count = browser.text_of("#facet-language a .count").await;
+        browser.enter("#facet-language a", "").await;
+        browser.wait_for("#facet-language a[aria-current]").await;
+        assert!(browser.text_of("h1").await.starts_with(&format!("{count} result")));
+
+        let title = browser.text_of(".hit h3 a").await;
+        browser.enter(".hit h3 a", "").await;
+        assert_eq!(browser.text_of(".record h1").await, title);
+
+        browser.enter("nav a[href^='/browse']", "").await;
+        browser.enter(".tabs a[href='/browse/names']", "").await;
+        browser.enter("form[action='/browse/names'] #from", "darwin").await;
+        browser.wait_for("#from[value=darwin]").await;
+        assert!(browser.text_of(".filed a").await.starts_with("Darwin, Charles"));
+
+        browser.enter("nav a[href='/command']", "").await;
+        browser.enter("#line", "FIND PN darwin").await;
+        let first_step = browser.text_of(".stack").await;
+        browser.enter("#line", "AND T origin").await;
+        assert!(browser.text_of(".stack li:nth-child(2)").await.contains("AND T origin"));
+        browser.enter("a[href$=BACKUP]", "").await;
+        assert_eq!(browser.text_of(".stack li:only-child").await, first_step);
+    });
+}
+
+#[test]
+#[ignore = "needs chromium and chromedriver"]
+fn the_box_suggests_while_typing() {
+    in_browser(json!({}), |browser| async move {
+        browser.open("/").await;
+        browser.tab_to("#q").await;
+        browser.press("darw").await;
+        browser.wait_for("#suggestions option[value^='Darwin, Charles']").await;
+    });
+}
+
+#[test]
+#[ignore = "needs chromium, chromedriver and axe-core, which .ci/run installs"]
+fn no_page_has_an_accessibility_fault_on_a_light_desktop_or_a_dark_phone() {
+    let desktop = json!({ "args": ["--window-size=1280,900"] });
+    let phone = json!({ "args": ["--force-dark-mode"], "mobileEmulation": { "deviceMetrics": { "width": 360, "height": 740 } } });
+    for (options, is_dark) in [(desktop, false), (phone, true)] {
+        in_browser(options, |browser| async move {
+            let axe = std::fs::read_to_string(AXE).unwrap();
+            for path in [
+                "/",
+                "/search?f=language:eng",
+                "/search?q=darwinn",
+                "/search?q=zzzzqqqq",
+                "/record/1",
+                "/record/1/marc",
+                "/record/0",
+                "/advanced",
+                "/new",
+                "/bibliography?q=darwin",
+                "/browse/names",
+                "/browse/shelf",
+                "/command",
+                "/command?step=FIND+PN+darwin&step=AND+T+origin&line=AND+(",
+            ] {
+                browser.open(path).await;
+                browser.client.execute(&axe, vec![]).await.unwrap();
+                let found = browser.client.execute_async(RUN_AXE, vec![]).await.unwrap();
+                assert_eq!(
+                    found,
+                    json!({ "checked": true, "violations": [], "scrolls_sideways": false }),
+                    "{path}"
+                );
+            }
+            let scheme = "return matchMedia('(prefers-color-scheme: dark)').matches";
+            assert_eq!(browser.client.execute(scheme, vec![]).await.unwrap(), is_dark);
+        });
+    }
+}

@@ -1,0 +1,88 @@
+//! Runs `carrel serve` on a free port of this machine, and speaks HTTP to it.
+
+use std::io::{BufRead, BufReader};
+use std::process::{Child, Stdio};
+
+use serde_json::Value;
+use ureq::Agent;
+use ureq::http::{HeaderMap, Request};
+
+use crate::support::{Library, control_numbers};
+
+/// A program that ends with the test.
+pub struct Running(pub Child);
+
+impl Drop for Running {
+    fn drop(&mut self) {
+        let _ = self.0.kill();
+        let _ = self.0.wait();
+    }
+}
+
+pub struct Server {
+    _program: Running,
+    /// Without a final slash.
+    pub url: String,
+    pub library: Library,
+}
+
+pub struct Reply {
+    pub status: u16,
+    pub headers: HeaderMap,
+    pub body: String,
+}
+
+impl Reply {
+    pub fn json(&self) -> Value {
+        serde_json::from_str(&self.body).unwrap_or_else(|_| panic!("{}", self.body))
+    }
+}
+
+impl Server {
+    pub fn of(library: Library) -> Server {
+        let mut command = library.command(&["serve", "--listen", "0", "--format", "json"]);
+        let mut program = Running(command.stderr(Stdio::inherit()).spawn().unwrap());
+        let line = BufReader::new(program.0.stdout.take().unwrap()).lines().next().unwrap().unwrap();
+        let url = serde_json::from_str::<Value>(&line).unwrap()["url"].as_str().unwrap().to_owned();
+        assert!(url.starts_with("http://127.0.0.1:"), "{url}");
+        Server { _program: program, url: url.trim_end_matches('/').to_owned(), library }
+    }
+
+    pub fn with(records: &[String]) -> Server {
+        Server::of(Library::with(records.concat()))
+    }
+
+    pub fn send(&self, method: &str, path: &str, body: &str) -> Reply {
+        let agent: Agent = Agent::config_builder().http_status_as_error(false).proxy(None).build().into();
+        let request = Request::builder().method(method).uri(format!("{}{path}", self.url));
+        let response = match method {
+            "POST" => agent.run(request.header("content-type", "application/json").body(body).unwrap()),
+            _ => agent.run(request.body(()).unwrap()),
+        };
+        let (head, mut body) = response.unwrap().into_parts();
+        Reply { status: head.status.as_u16(), headers: head.headers, body: body.read_to_string().unwrap() }
+    }
+
+    pub fn get(&self, path: &str) -> Reply {
+        self.send("GET", path, "")
+    }
+
+    pub fn page(&self, path: &str) -> String {
+        let reply = self.get(path);
+        assert_eq!(reply.status, 200, "{path}: {}", reply.body);
+        reply.body
+    }
+
+    pub fn json(&self, path: &str) -> Value {
+        serde_json::from_str(&self.page(path)).unwrap()
+    }
+
+    /// The control numbers of the hits, in order, with spaces between.
+    pub fn search(&self, query: &str) -> String {
+        control_numbers(&self.json(&format!("/api/search?{query}"))).join(" ")
+    }
+}
+
+pub fn encoded(text: &str) -> String {
+    form_urlencoded::byte_serialize(text.as_bytes()).collect()
+}

@@ -166,3 +166,24 @@ fn every_described_route_answers() {
         assert!(description["components"]["schemas"][name].is_object(), "{name}");
     }
 }
+
+#[test]
+fn a_short_page_or_facet_is_the_start_of_the_whole_one() {
+    let mut random = fastrand::Rng::with_seed(1);
+    let bird = |number: usize| {
+        let (title, topic) = (random.u32(..400), random.u32(1..300) * random.u32(1..300) / 300);
+        let year = dated(&random.u32(1900..2000).to_string(), "eng");
+        book(&number.to_string(), &format!("{year}|245  00$aBirds {title}|650  \\0$aTopic {topic}"))
+    };
+    let server = Server::with(&(0..900).map(bird).collect::<Vec<_>>());
+    for query in ["q=birds", "q=birds&group=true", "q=birds&sort=date&group=true"] {
+        let whole = server.json(&format!("/api/search?{query}&limit=all&facets=1000"));
+        let short = server.json(&format!("/api/search?{query}&offset=5&limit=5&facets=5"));
+        let hits = whole["hits"].as_array().unwrap();
+        assert_eq!(short["hits"], json!(hits[5..10]), "{query}");
+        assert_eq!(hits.iter().map(|hit| hit["editions"].as_u64().unwrap_or(1)).sum::<u64>(), 900);
+        let topics = whole["facets"][4]["values"].as_array().unwrap();
+        assert_eq!(short["facets"][4]["values"], json!(topics[..5]));
+        assert_eq!(topics.iter().map(|topic| topic["count"].as_u64().unwrap()).sum::<u64>(), 900);
+    }
+}

@@ -9,9 +9,10 @@ use std::sync::{Arc, OnceLock};
 use carrel_record::headings::List;
 use carrel_store::RecordId;
 use tantivy::DocId;
-use tantivy::columnar::{Column, StrColumn};
+use tantivy::columnar::StrColumn;
 
 use crate::Segment;
+use crate::rows::Runs;
 use crate::schema::HeadingColumn;
 
 /// A heading's place in a [`Lexicon`]. Places sort as their headings are filed.
@@ -42,9 +43,8 @@ struct SegmentHeading {
 pub struct Lexicon {
     segments: Vec<Arc<SegmentHeadings>>,
     entries: Vec<Entry>,
-    columns: Vec<Option<Column<u64>>>,
-    /// For each segment, the place of each of its headings.
-    places: Vec<Vec<Place>>,
+    /// For each segment, the places of each document's headings.
+    places: Vec<Runs<Place>>,
 }
 
 #[derive(Clone, Copy)]
@@ -100,6 +100,15 @@ impl SegmentHeadings {
     }
 }
 
+/// Each document's headings, by their numbers in the segment's column.
+fn heading_numbers(segment: &Segment, column: HeadingColumn) -> Runs<u32> {
+    let values = segment.headings(column).0;
+    Runs::new(segment.document_limit(), |document, numbers| {
+        numbers
+            .extend(values.iter().flat_map(|values| values.term_ords(document)).map(|number| number as u32));
+    })
+}
+
 impl Lexicon {
     pub(crate) fn of(segments: &[Segment], column: HeadingColumn) -> Lexicon {
         let read = |segment: &Segment| {
@@ -109,33 +118,38 @@ impl Lexicon {
         let mut lexicon = Lexicon {
             segments: segments.iter().map(read).collect(),
             entries: Vec::new(),
-            columns: segments
-                .iter()
-                .map(|segment| segment.headings(column).0.map(|values| values.ords().clone()))
-                .collect(),
             places: Vec::new(),
         };
-        lexicon.merge(segments);
+        let numbers: Vec<Runs<u32>> =
+            segments.iter().map(|segment| heading_numbers(segment, column)).collect();
+        let places = lexicon.merge(segments, &numbers);
+        for ((segment, numbers), places) in segments.iter().zip(numbers).zip(places) {
+            lexicon.places.push(Runs::new(segment.document_limit(), |document, own| {
+                for place in numbers.of(document).iter().map(|&number| places[number as usize]) {
+                    if place != NO_PLACE && !own.contains(&place) {
+                        own.push(place);
+                    }
+                }
+            }));
+        }
         lexicon.count(segments);
         lexicon
     }
 
     /// Gives one place to all headings with the same key that a living document has.
-    fn merge(&mut self, segments: &[Segment]) {
-        let mut used = Vec::new();
+    /// Returns, for each segment, the place of each of its headings.
+    fn merge(&mut self, segments: &[Segment], numbers: &[Runs<u32>]) -> Vec<Vec<Place>> {
+        let (mut used, mut places) = (Vec::new(), Vec::new());
         for (number, (segment, headings)) in segments.iter().zip(&self.segments).enumerate() {
             let mut uses = vec![0_u32; headings.numbers];
-            if let Some(column) = &self.columns[number] {
-                segment
-                    .living()
-                    .flat_map(|document| column.values_for_doc(document))
-                    .for_each(|value| uses[value as usize] += 1);
+            for &heading in segment.living().flat_map(|document| numbers[number].of(document)) {
+                uses[heading as usize] += 1;
             }
             let counted = (0..)
                 .zip(&headings.headings)
                 .map(|(heading, own)| (number as u32, heading, uses[own.number as usize]));
             used.extend(counted.filter(|&(.., uses)| uses > 0));
-            self.places.push(vec![NO_PLACE; headings.numbers]);
+            places.push(vec![NO_PLACE; headings.numbers]);
         }
         let filed_as =
             |&(segment, heading, _): &(u32, u32, u32)| self.segments[segment as usize].filed_as(heading);
@@ -144,7 +158,7 @@ impl Lexicon {
         for alike in used.chunk_by(|one, next| filed_as(one) == filed_as(next)) {
             for &(segment, heading, _) in alike {
                 let number = self.segments[segment as usize].headings[heading as usize].number;
-                self.places[segment as usize][number as usize] = self.entries.len() as Place;
+                places[segment as usize][number as usize] = self.entries.len() as Place;
             }
             let commonest = alike.iter().max_by_key(|(.., uses)| uses);
             self.entries.extend(commonest.map(|&(segment, heading, _)| Entry {
@@ -154,18 +168,14 @@ impl Lexicon {
                 first_record: RecordId::MAX,
             }));
         }
+        places
     }
 
     fn count(&mut self, segments: &[Segment]) {
-        let mut places = Vec::new();
-        for (number, segment) in segments.iter().enumerate() {
+        for (segment, places) in segments.iter().zip(&self.places) {
             for document in segment.living() {
-                places.clear();
-                places.extend(self.places_of(number, document));
-                places.sort_unstable();
-                places.dedup();
                 let id = segment.id(document);
-                for &place in &places {
+                for &place in places.of(document) {
                     let entry = &mut self.entries[place as usize];
                     (entry.records, entry.first_record) = (entry.records + 1, entry.first_record.min(id));
                 }
@@ -173,10 +183,10 @@ impl Lexicon {
         }
     }
 
-    /// In the order of the record's fields. A place may come more than once.
+    /// Each once, in the order of the record's fields.
+    #[inline]
     pub fn places_of(&self, segment: usize, document: DocId) -> impl Iterator<Item = Place> {
-        let values = self.columns[segment].iter().flat_map(move |column| column.values_for_doc(document));
-        values.map(move |value| self.places[segment][value as usize]).filter(|&place| place != NO_PLACE)
+        self.places[segment].of(document).iter().copied()
     }
 
     /// All places are below this.

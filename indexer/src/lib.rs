@@ -9,6 +9,7 @@ mod headings;
 mod lexicon;
 pub mod load;
 mod mapping;
+mod rows;
 mod schema;
 mod snapshot;
 mod tokenizer;

@@ -10,6 +10,7 @@ use tantivy::{DocId, Index, InvertedIndexReader, ReloadPolicy, SegmentReader, Te
 use crate::folder::IndexFolder;
 use crate::follower::{self, Follower};
 use crate::lexicon::{Cache, Lexicon};
+use crate::rows::{Row, Rows, SharedWorks};
 use crate::schema::{HeadingColumn, NumberField};
 use crate::{IndexField, Result};
 
@@ -25,6 +26,7 @@ pub struct Snapshot {
     segments: Vec<Segment>,
     sequence: Sequence,
     lexicons: [OnceLock<Lexicon>; 2],
+    shared_works: OnceLock<SharedWorks>,
 }
 
 /// A part of the index with document numbers of its own.
@@ -41,6 +43,8 @@ pub struct Segment {
     shapes: Column,
     title_hashes: Option<columnar::Column<u64>>,
     headings: [(Option<StrColumn>, Cache); 2],
+    /// Filled with the first lexicon, so that a program that asks once does not wait for it.
+    rows: Arc<OnceLock<Rows>>,
 }
 
 type Column = Arc<dyn ColumnValues<u64>>;
@@ -89,7 +93,7 @@ impl Snapshot {
     pub(crate) fn of(index: &Index, sequence: Sequence) -> Result<Snapshot> {
         let searcher = index.reader_builder().reload_policy(ReloadPolicy::Manual).try_into()?.searcher();
         let segments = searcher.segment_readers().iter().map(Segment::of).collect::<Result<_>>()?;
-        Ok(Snapshot { segments, sequence, lexicons: Default::default() })
+        Ok(Snapshot { segments, sequence, ..Snapshot::default() })
     }
 
     /// Takes over the work done on segments that an earlier snapshot had too.
@@ -98,6 +102,7 @@ impl Snapshot {
             let is_same = |other: &&Segment| other.reader.segment_id() == segment.reader.segment_id();
             if let Some(same) = earlier.and_then(|earlier| earlier.segments.iter().find(is_same)) {
                 segment.headings = same.headings.clone();
+                segment.rows = Arc::clone(&same.rows);
             }
         }
         self
@@ -106,7 +111,17 @@ impl Snapshot {
     /// The lexicon that holds this list. The first call builds it.
     pub fn lexicon(&self, list: List) -> &Lexicon {
         let column = HeadingColumn::of(list);
-        self.lexicons[column as usize].get_or_init(|| Lexicon::of(&self.segments, column))
+        self.lexicons[column as usize].get_or_init(|| {
+            for segment in &self.segments {
+                segment.rows.get_or_init(|| Rows::of(segment));
+            }
+            Lexicon::of(&self.segments, column)
+        })
+    }
+
+    /// The first call builds it.
+    pub fn shared_works(&self) -> &SharedWorks {
+        self.shared_works.get_or_init(|| SharedWorks::of(&self.segments))
     }
 
     pub fn segments(&self) -> &[Segment] {
@@ -142,6 +157,7 @@ impl Segment {
             shapes: column(NumberField::Shape)?,
             title_hashes: reader.fast_fields().column_opt(NumberField::TitleHashes.name())?,
             headings: [headings(HeadingColumn::Facets)?, headings(HeadingColumn::Filed)?],
+            rows: Arc::default(),
         })
     }
 
@@ -160,8 +176,14 @@ impl Segment {
         }
     }
 
+    #[inline]
+    fn row(&self, document: DocId) -> Option<&Row> {
+        self.rows.get().map(|rows| &rows.rows[document as usize])
+    }
+
+    #[inline]
     pub fn id(&self, document: DocId) -> RecordId {
-        self.ids.get_val(document)
+        self.row(document).map_or_else(|| self.ids.get_val(document), |row| row.id)
     }
 
     pub fn documents_with_id(&self, id: RecordId) -> Result<Vec<DocId>> {
@@ -179,23 +201,37 @@ impl Segment {
     }
 
     /// The first and last year in which the item may have been published, or two zeros.
+    #[inline]
     pub fn years(&self, document: DocId) -> (u64, u64) {
-        (self.first_years.get_val(document), self.last_years.get_val(document))
+        match self.row(document) {
+            Some(&Row { years: (first, last), .. }) => (first.into(), last.into()),
+            None => (self.first_years.get_val(document), self.last_years.get_val(document)),
+        }
     }
 
     /// Equal for the editions of one work.
+    #[inline]
     pub fn work(&self, document: DocId) -> u64 {
-        self.works.get_val(document)
+        self.row(document).map_or_else(|| self.works.get_val(document), |row| row.work)
     }
 
     /// How many words of the title, and of the subtitle, are not small; and whether there is a main entry.
+    #[inline]
     pub fn shape(&self, document: DocId) -> ([u8; 2], bool) {
+        if let Some(row) = self.row(document) {
+            return row.shape;
+        }
         let [title, subtitle, has_main_entry, ..] = self.shapes.get_val(document).to_le_bytes();
         ([title, subtitle], has_main_entry == 1)
     }
 
-    pub fn title_hashes(&self, document: DocId) -> impl Iterator<Item = u64> {
-        self.title_hashes.iter().flat_map(move |hashes| hashes.values_for_doc(document))
+    pub fn each_title_hash(&self, document: DocId, visit: impl FnMut(u64)) {
+        match self.rows.get() {
+            Some(rows) => rows.title_hashes.of(document).iter().copied().for_each(visit),
+            None => {
+                self.title_hashes.iter().flat_map(|hashes| hashes.values_for_doc(document)).for_each(visit)
+            }
+        }
     }
 
     /// The documents that have not been deleted.

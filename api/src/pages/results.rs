@@ -80,17 +80,13 @@ fn build(catalogue: &Catalogue, frame: Frame, address: Address) -> Result<Result
     };
     let results = catalogue.search(&search)?;
     let start = address.without(&POSITION);
-    let mut hits = Vec::new();
-    for (id, editions) in results.hits {
-        let editions = (editions > 1).then(|| Link {
+    let mut hits = Summary::all(catalogue, results.hits.iter().map(|&(id, _)| id))?;
+    for hit in &mut hits {
+        let (id, editions) = results.hits.iter().copied().find(|&(id, _)| id == hit.id).unwrap_or_default();
+        hit.editions = (editions > 1).then(|| Link {
             text: text::counted(editions, "edition"),
             href: start.with("editions", id).link("/search"),
         });
-        hits.extend(
-            Summary::all(catalogue, [id])?
-                .into_iter()
-                .map(|summary| Summary { editions: editions.clone(), ..summary }),
-        );
     }
     let facets = results.facets.into_iter().filter(|facet| !facet.values.is_empty());
     Ok(ResultsPage {

@@ -36,10 +36,9 @@ pub(super) struct Summary {
 impl Summary {
     /// Leaves out records that have just been deleted.
     pub fn all(catalogue: &Catalogue, ids: impl IntoIterator<Item = u64>) -> Result<Vec<Summary>, Failure> {
-        ids.into_iter()
-            .filter_map(|id| catalogue.title(id).transpose())
-            .map(|title| Ok(Summary::of(&title?)))
-            .collect()
+        let titles = || ids.into_iter().filter_map(|id| catalogue.title(id).transpose()).collect();
+        let titles: Vec<Title> = catalogue.store().snapshot(titles)?;
+        Ok(titles.iter().map(Summary::of).collect())
     }
 
     pub fn of(Title { stored, copies }: &Title) -> Summary {

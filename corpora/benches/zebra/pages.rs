@@ -15,23 +15,22 @@ pub fn compare(searches: &[(&str, Vec<Vec<String>>)], carrel: &Carrel, zebra: &Z
     let server = carrel.serve()?;
     let address = |words: &Vec<String>| format!("{}search?q={}", server.url, words.join("+"));
     println!(
-        "\n| words | page, p50 ms | page, p99 ms | Zebra, p50 ms | Zebra, p99 ms | ratio at p50 |\n|---|---|---|---|---|---|"
+        "\n| words | page, ms | Zebra ranking, ms | ratio | Zebra ranking and sending ten, ms | ratio |\n|---|---|---|---|---|---|"
     );
-    let (mut all_ours, mut all_theirs, mut addresses) = (Vec::new(), Vec::new(), Vec::new());
+    let (mut all, mut addresses) = (<[Vec<Duration>; 3]>::default(), Vec::new());
     for (kind, searches) in searches.iter().filter(|(_, searches)| !searches.is_empty()) {
         let agent = client();
         let pages =
             || searches.iter().map(|words| fetch(&agent, &address(words))).collect::<Result<Vec<_>>>();
-        // Each side's first round warms its caches.
-        let mut ours = pages().and_then(|_| pages())?;
-        let mut theirs = zebra.rank(searches).and_then(|_| zebra.rank(searches))?;
-        print_row(kind, &mut ours, &mut theirs);
-        all_ours.extend(ours);
-        all_theirs.extend(theirs);
+        // Each first round warms the caches.
+        let ranked = |records| zebra.rank(searches, records).and_then(|_| zebra.rank(searches, records));
+        let mut times = [pages().and_then(|_| pages())?, ranked(0)?, ranked(10)?];
+        print_row(kind, &mut times);
+        all.iter_mut().zip(times).for_each(|(all, times)| all.extend(times));
         addresses.extend(searches.iter().map(address));
     }
     ensure!(!addresses.is_empty(), "the records have no plain words to search for");
-    print_row("all", &mut all_ours, &mut all_theirs);
+    print_row("all", &mut all);
     crowd(&addresses)
 }
 
@@ -69,12 +68,11 @@ fn fetch(agent: &Agent, address: &str) -> Result<Duration> {
     Ok(time)
 }
 
-fn print_row(kind: &str, ours: &mut [Duration], theirs: &mut [Duration]) {
-    let ([our_median, our_slow], [their_median, their_slow]) = (percentiles(ours), percentiles(theirs));
-    let ratio = their_median / our_median;
-    println!(
-        "| {kind} | {our_median:.2} | {our_slow:.2} | {their_median:.2} | {their_slow:.2} | {ratio:.1} |"
-    );
+fn print_row(kind: &str, times: &mut [Vec<Duration>; 3]) {
+    let [ours, ranking, sending] = times.each_mut().map(|times| percentiles(times));
+    let cell = |[median, slow]: [f64; 2]| format!("{median:.2} ({slow:.1})");
+    let beside = |theirs: [f64; 2]| format!("{} | {:.1}", cell(theirs), theirs[0] / ours[0]);
+    println!("| {kind} | {} | {} | {} |", cell(ours), beside(ranking), beside(sending));
 }
 
 /// The 50th and 99th, in milliseconds.

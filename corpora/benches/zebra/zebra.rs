@@ -72,12 +72,16 @@ impl Zebra {
         bail!("zebrasrv did not start")
     }
 
+    /// These bounds have up to `records` come with the count, in one round trip.
+    fn opening(&self, records: usize) -> String {
+        let port = self.port;
+        format!(
+            "open tcp:127.0.0.1:{port}\nformat usmarc\nssub {records}\nlslb 2000000000\nmspn {records}\nsetnames\n"
+        )
+    }
+
     pub fn search(&self, requests: &[Request]) -> Result<Searched> {
-        // These bounds have up to ten records come with the count, in one round trip.
-        let mut script = format!(
-            "open tcp:127.0.0.1:{}\nformat usmarc\nssub 10\nlslb 2000000000\nmspn 10\nsetnames\n",
-            self.port
-        );
+        let mut script = self.opening(10);
         script.extend(requests.iter().map(|request| format!("find {}\n", request.prefix_query)));
         let (time, output) = measure::script(&mut Command::new("yaz-client"), &(script + "quit\n"))?;
         let total = |line: &str| line.strip_prefix("Number of hits: ")?.split(',').next()?.parse().ok();
@@ -85,9 +89,9 @@ impl Zebra {
         Ok(Searched { time, totals: output.lines().filter_map(total).collect(), records })
     }
 
-    /// How long each ranked search for all of its words takes, by the client's clock. No record is fetched.
-    pub fn rank(&self, searches: &[Vec<String>]) -> Result<Vec<Duration>> {
-        let mut script = format!("open tcp:127.0.0.1:{}\nsetnames\n", self.port);
+    /// How long each ranked search for all of its words takes, by the client's clock, with up to `records` sent back.
+    pub fn rank(&self, searches: &[Vec<String>], records: usize) -> Result<Vec<Duration>> {
+        let mut script = self.opening(records);
         for words in searches {
             script += &format!(
                 "find @attr 2=102 @attr 1=1016 {}{}\n",

@@ -54,6 +54,17 @@ impl BitSet {
         self.0[document as usize / 64] >> (document % 64) & 1 == 1
     }
 
+    /// Those of `documents` that are in the set. It does not branch, since the answers follow no pattern.
+    pub fn among(&self, documents: &[DocId]) -> Vec<DocId> {
+        let (mut kept, mut count) = (vec![0; documents.len()], 0);
+        for &document in documents {
+            kept[count] = document;
+            count += usize::from(self.contains(document));
+        }
+        kept.truncate(count);
+        kept
+    }
+
     pub fn to_list(&self) -> Vec<DocId> {
         let mut list = Vec::with_capacity(self.0.iter().map(|word| word.count_ones() as usize).sum());
         for (number, &word) in self.0.iter().enumerate() {
@@ -64,5 +75,31 @@ impl BitSet {
             }
         }
         list
+    }
+}
+
+/// A sorted list that tells at once where in it a document stands.
+pub(crate) struct Candidates<'a> {
+    pub documents: &'a [DocId],
+    members: BitSet,
+    /// For each word of `members` that has any, the place of its first.
+    first_places: Vec<u32>,
+}
+
+impl<'a> Candidates<'a> {
+    pub fn new(documents: &'a [DocId], limit: DocId) -> Candidates<'a> {
+        let mut members = BitSet::below(limit);
+        let mut first_places = vec![0; members.0.len()];
+        for (place, &document) in documents.iter().enumerate().rev() {
+            members.insert(document);
+            first_places[document as usize / 64] = place as u32;
+        }
+        Candidates { documents, members, first_places }
+    }
+
+    pub fn place_of(&self, document: DocId) -> Option<usize> {
+        let (word, bit) = (document as usize / 64, 1 << (document % 64));
+        let members = self.members.0.get(word).filter(|&members| members & bit != 0)?;
+        Some((self.first_places[word] + (members & (bit - 1)).count_ones()) as usize)
     }
 }

@@ -15,7 +15,7 @@ use tantivy::DocId;
 
 use crate::Result;
 use crate::tree::{Node, Operator, Spellings};
-pub(crate) use documents::{difference, union};
+pub(crate) use documents::{Candidates, difference, union};
 pub(crate) use postings::{Terms, documents_with_all};
 
 /// The documents among which to look, or `None` for all.

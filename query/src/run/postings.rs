@@ -7,7 +7,7 @@ use tantivy::schema::IndexRecordOption;
 use tantivy::{DocId, DocSet, InvertedIndexReader, TERMINATED};
 
 use super::Within;
-use super::documents::BitSet;
+use super::documents::{BitSet, Candidates};
 use crate::tree::{Pattern, Spellings};
 use crate::{Mistake, Result};
 
@@ -107,17 +107,27 @@ impl<'a> Terms<'a> {
             }
         }
         Ok(match within {
-            Some(within) => within.iter().copied().filter(|&document| found.contains(document)).collect(),
+            Some(within) => found.among(within),
             None => found.to_list(),
         })
     }
 
     /// Gives the place in `candidates` of each that has one of the terms.
-    pub fn each_among(&self, candidates: &[DocId], mut take: impl FnMut(usize)) -> Result<()> {
-        let mut place = 0;
-        for document in self.documents(Some(candidates))? {
-            place += candidates[place..].iter().take_while(|&&candidate| candidate < document).count();
-            take(place);
+    pub fn each_among(&self, candidates: &Candidates<'_>, mut take: impl FnMut(usize)) -> Result<()> {
+        for (reader, term) in &self.lists {
+            let mut postings = reader.read_block_postings_from_terminfo(term, IndexRecordOption::Basic)?;
+            if candidates.documents.len() * SKIP_RATIO >= term.doc_freq as usize {
+                each_block(&mut postings, |block| {
+                    block.iter().filter_map(|&document| candidates.place_of(document)).for_each(&mut take)
+                });
+                continue;
+            }
+            for (place, &document) in candidates.documents.iter().enumerate() {
+                let in_block = postings.seek(document);
+                if postings.doc(in_block) == document {
+                    take(place);
+                }
+            }
         }
         Ok(())
     }

@@ -10,6 +10,9 @@ use utoipa::ToSchema;
 
 use super::Scored;
 
+/// Tallies are passed over this many at a time, since most are too low to be shown.
+const BLOCK: usize = 32;
+
 #[derive(Debug, Serialize, ToSchema)]
 pub struct Facet {
     #[serde(skip)]
@@ -51,34 +54,31 @@ impl FacetValue {
 
 pub(super) fn count(snapshot: &Snapshot, matches: &[Scored], size: usize) -> Vec<Facet> {
     let lexicon = snapshot.lexicon(List::Author);
-    // For each heading, its count and the last record counted, which may have it more than once.
-    let mut tallies = vec![(0_u32, 0_u32); lexicon.place_limit() as usize];
-    let mut seen: Vec<Place> = Vec::new();
-    let documents = matches
-        .iter()
-        .enumerate()
-        .flat_map(|(segment, scored)| scored.iter().map(move |&(document, _)| (segment, document)));
-    for (record, (segment, document)) in (1..).zip(documents) {
-        lexicon.places_of(segment, document).for_each(|place| {
-            let (count, last_record) = &mut tallies[place as usize];
-            if *count == 0 {
-                seen.push(place);
-            }
-            *count += u32::from(std::mem::replace(last_record, record) != record);
-        });
+    let mut tallies = vec![0_u32; lexicon.place_limit() as usize];
+    for (segment, scored) in matches.iter().enumerate() {
+        for &(document, _) in scored {
+            lexicon.places_of(segment, document).for_each(|place| tallies[place as usize] += 1);
+        }
     }
     let facet = |list: List| {
         let places = lexicon.starting_with(list, "");
-        let mut counted: Vec<(Reverse<u32>, Place)> = seen
-            .iter()
-            .filter(|place| places.contains(place))
-            .map(|&place| (Reverse(tallies[place as usize].0), place))
-            .collect();
-        if size < counted.len() {
-            counted.select_nth_unstable(size);
-            counted.truncate(size);
+        let mut counted: Vec<(Reverse<u32>, Place)> = Vec::new();
+        let mut to_beat = 0;
+        let blocks = tallies[places.start as usize..places.end as usize].chunks(BLOCK);
+        for (first, block) in places.step_by(BLOCK).zip(blocks) {
+            if block.iter().fold(0, |bits, count| bits | count) <= to_beat {
+                continue;
+            }
+            let contenders = (first..).zip(block).filter(|(_, count)| **count > to_beat);
+            counted.extend(contenders.map(|(place, &count)| (Reverse(count), place)));
+            if counted.len() > size.saturating_mul(2) {
+                let (_, &mut (Reverse(count), _), _) = counted.select_nth_unstable(size);
+                to_beat = count;
+                counted.truncate(size);
+            }
         }
         counted.sort_unstable();
+        counted.truncate(size);
         let value = |(Reverse(count), place): (Reverse<u32>, Place)| {
             FacetValue::new(list, lexicon.heading(place).text, count)
         };

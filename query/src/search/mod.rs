@@ -122,6 +122,7 @@ impl Catalogue {
     pub fn warm_up(&self) -> Result<()> {
         let snapshot = self.snapshot()?;
         snapshot.lexicon(List::Author);
+        snapshot.shared_works();
         snapshot.lexicon(List::Title);
         Ok(())
     }
@@ -168,5 +169,6 @@ fn documents(scored: &Scored) -> Vec<DocId> {
 /// The documents that are neither deleted nor of the `copy` file.
 fn public(segment: &carrel_indexer::Segment, mut documents: Vec<DocId>) -> Result<Vec<DocId>> {
     segment.drop_deleted(&mut documents);
-    Ok(run::difference(&documents, &run::evaluate(segment, &not_copy().1, Some(&documents))?))
+    let copies = run::evaluate(segment, &not_copy().1, Some(&documents))?;
+    Ok(if copies.is_empty() { documents } else { run::difference(&documents, &copies) })
 }

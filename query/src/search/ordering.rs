@@ -3,7 +3,6 @@
 use carrel_indexer::{Place, Snapshot};
 use carrel_record::headings::List;
 use carrel_store::RecordId;
-use rustc_hash::FxHashMap;
 
 use super::{Scored, Search, Sort};
 
@@ -25,12 +24,13 @@ pub(super) fn page(
         _ => None,
     };
     let filed = list.map(|list| (snapshot.lexicon(list), snapshot.lexicon(list).starting_with(list, "")));
-    let mut hits: Vec<(u64, RecordId, usize)> = Vec::with_capacity(matches.iter().map(Vec::len).sum());
-    let mut works: FxHashMap<u64, usize> = FxHashMap::default();
-    works.reserve(if search.groups_editions { hits.capacity() } else { 0 });
+    let works = search.groups_editions.then(|| snapshot.shared_works());
+    // For each work of several editions, its place in `grouped`, counted from 1.
+    let mut places = vec![0_u32; works.map_or(0, |works| works.count as usize + 1)];
+    let mut grouped: Vec<Hit> = Vec::new();
+    let mut best = Best::new(search.offset.saturating_add(search.limit));
     for (number, (segment, scored)) in snapshot.segments().iter().zip(matches).enumerate() {
         for &(document, score) in scored {
-            let id = segment.id(document);
             // Smaller comes first. What a record lacks puts it last.
             let order = match (sort, &filed) {
                 (_, Some((lexicon, places))) => lexicon
@@ -40,28 +40,58 @@ pub(super) fn page(
                     .into(),
                 (Sort::Date, _) => u64::MAX - segment.years(document).0,
                 (Sort::Oldest, _) => segment.years(document).0.wrapping_sub(1),
-                (Sort::Newest, _) => u64::MAX - id,
+                (Sort::Newest, _) => u64::MAX - segment.id(document),
                 _ => ((1000.0 - f64::from(score)) * 1e6) as u64,
             };
-            let place = if search.groups_editions {
-                *works.entry(segment.work(document)).or_insert(hits.len())
-            } else {
-                hits.len()
-            };
-            match hits.get_mut(place) {
-                Some(hit) => {
-                    let (order, id) = (order, id).min((hit.0, hit.1));
-                    *hit = (order, id, hit.2 + 1);
+            let work = works.map_or(0, |works| works.numbers[number][document as usize]) as usize;
+            if work == 0 {
+                best.offer(order, || (segment.id(document), 1));
+            } else if let Some(place) = places[work].checked_sub(1) {
+                let hit = &mut grouped[place as usize];
+                if order <= hit.0 {
+                    (hit.0, hit.1) = (order, segment.id(document)).min((hit.0, hit.1));
                 }
-                None => hits.push((order, id, 1)),
+                hit.2 += 1;
+            } else {
+                grouped.push((order, segment.id(document), 1));
+                places[work] = grouped.len() as u32;
             }
         }
     }
-    let (total, end) = (hits.len(), search.offset.saturating_add(search.limit));
-    if end < total {
-        hits.select_nth_unstable(end);
-        hits.truncate(end);
+    for (order, id, editions) in grouped {
+        best.offer(order, || (id, editions));
     }
-    hits.sort_unstable();
-    (total, hits.into_iter().skip(search.offset).map(|(_, id, editions)| (id, editions)).collect())
+    best.hits.sort_unstable();
+    let page = best.hits.into_iter().skip(search.offset).take(search.limit);
+    (best.offered, page.map(|(_, id, editions)| (id, editions)).collect())
+}
+
+/// Its order, its id and how many records it stands for.
+type Hit = (u64, RecordId, usize);
+
+/// Keeps at least the first `wanted` of the hits that it is offered.
+struct Best {
+    wanted: usize,
+    hits: Vec<Hit>,
+    last_order: u64,
+    offered: usize,
+}
+
+impl Best {
+    fn new(wanted: usize) -> Best {
+        Best { wanted, hits: Vec::new(), last_order: u64::MAX, offered: 0 }
+    }
+
+    fn offer(&mut self, order: u64, rest: impl FnOnce() -> (RecordId, usize)) {
+        self.offered += 1;
+        if order > self.last_order {
+            return;
+        }
+        let (id, editions) = rest();
+        self.hits.push((order, id, editions));
+        if self.hits.len() > self.wanted.saturating_mul(4).max(64) {
+            self.last_order = self.hits.select_nth_unstable(self.wanted).1.0;
+            self.hits.truncate(self.wanted);
+        }
+    }
 }

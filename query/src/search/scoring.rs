@@ -138,9 +138,17 @@ impl<'a> Scorer<'a> {
             let documents = public(&self.segments[segment], self.candidates(segment, need)?)?;
             let places = self.places(segment, &documents)?;
             let rows = documents.iter().zip(places.chunks(self.shares.len()));
-            Ok(rows
-                .map(|(&document, places)| (document, self.score(&self.segments[segment], document, places)))
-                .collect())
+            // Without a word in its title, a record's score depends on its places alone, and neighbours are often alike.
+            let mut last: (&[Places], f32) = (&[], 0.0);
+            let mut scored = Vec::with_capacity(documents.len());
+            for (&document, places) in rows {
+                let is_in_title = |places: &Places| places & (IN_TITLE | IN_TITLE << RELATIVE_SHIFT) != 0;
+                if !places.iter().eq(last.0) || places.iter().any(is_in_title) {
+                    last = (places, self.score(&self.segments[segment], document, places));
+                }
+                scored.push((document, last.1));
+            }
+            Ok(scored)
         };
         (0..self.segments.len()).map(scored).collect()
     }
@@ -172,9 +180,10 @@ impl<'a> Scorer<'a> {
     fn places(&self, segment: usize, documents: &[DocId]) -> Result<Vec<Places>> {
         let width = self.shares.len();
         let mut places = vec![0; documents.len() * width];
+        let candidates = run::Candidates::new(documents, self.segments[segment].document_limit());
         for (slot, lookup) in self.lookups[segment].iter().enumerate() {
             for (place, terms) in &lookup.by_place {
-                terms.each_among(documents, |row| places[row * width + slot] |= place)?;
+                terms.each_among(&candidates, |row| places[row * width + slot] |= place)?;
             }
         }
         Ok(places)
@@ -228,18 +237,17 @@ impl<'a> Scorer<'a> {
     /// What the typed text earns as a form of the record's title, and the slots that are that title.
     fn title_forms(&self, segment: &Segment, document: DocId, row: &Row<'_>) -> (f32, Range<usize>) {
         let (mut for_whole_text, mut best) = (0.0, (0.0, 0..0));
-        for form in segment.title_hashes(document).filter_map(|hash| self.forms.get(&hash)) {
-            match form {
-                Form::WholeText(bonus) => for_whole_text += bonus,
-                Form::Run(run, bonus) => {
-                    let explained =
-                        row.share(|slot| if run.contains(&slot) { 1.0 } else { row.worth(slot).powi(2) });
-                    if bonus * explained > best.0 {
-                        best = (bonus * explained, run.clone());
-                    }
+        segment.each_title_hash(document, |hash| match self.forms.get(&hash) {
+            Some(Form::WholeText(bonus)) => for_whole_text += bonus,
+            Some(Form::Run(run, bonus)) => {
+                let explained =
+                    row.share(|slot| if run.contains(&slot) { 1.0 } else { row.worth(slot).powi(2) });
+                if bonus * explained > best.0 {
+                    best = (bonus * explained, run.clone());
                 }
             }
-        }
+            None => {}
+        });
         (for_whole_text + best.0, best.1)
     }
 }

@@ -15,6 +15,8 @@ use axum::extract::{DefaultBodyLimit, Request};
 use axum::http::{HeaderValue, StatusCode, header};
 use axum::middleware::{self, Next};
 use axum::response::{IntoResponse, Response};
+use tokio::runtime::Runtime;
+use tokio::task::JoinHandle;
 
 use failure::Failure;
 use state::App;
@@ -25,20 +27,34 @@ const MAX_BODY_BYTES: usize = 64 << 10;
 const CONTENT_SECURITY_POLICY: &str = "default-src 'none'; style-src 'self'; script-src 'self'; connect-src 'self'; img-src 'self'; \
     form-action 'self'; base-uri 'none'; frame-ancestors 'none'";
 
-/// Answers on `listener` until the program ends. The folder must hold a store.
-pub fn serve(listener: TcpListener, folder: &Path, library_name: String) -> io::Result<()> {
-    let app = App::new(folder, library_name);
-    let routes = Router::new()
-        .merge(pages::routes())
-        .merge(json::routes())
-        .layer(DefaultBodyLimit::max(MAX_BODY_BYTES))
-        .layer(middleware::from_fn(guard))
-        .with_state(app.clone());
-    listener.set_nonblocking(true)?;
-    tokio::runtime::Builder::new_multi_thread().enable_all().build()?.block_on(async {
-        tokio::spawn(async move { app.work(|catalogue| Ok(catalogue.warm_up()?)).await });
-        axum::serve(tokio::net::TcpListener::from_std(listener)?, routes).await
-    })
+/// Answers until it is dropped. That waits for running searches, so the folder is then left alone.
+pub struct Server {
+    runtime: Runtime,
+    serving: JoinHandle<io::Result<()>>,
+}
+
+impl Server {
+    /// The folder must hold a store.
+    pub fn start(listener: TcpListener, folder: &Path, library_name: String) -> io::Result<Server> {
+        let app = App::new(folder, library_name);
+        let routes = Router::new()
+            .merge(pages::routes())
+            .merge(json::routes())
+            .layer(DefaultBodyLimit::max(MAX_BODY_BYTES))
+            .layer(middleware::from_fn(guard))
+            .with_state(app.clone());
+        listener.set_nonblocking(true)?;
+        let runtime = Runtime::new()?;
+        runtime.spawn(async move { app.work(|catalogue| Ok(catalogue.warm_up()?)).await });
+        let serving =
+            runtime.spawn(async { axum::serve(tokio::net::TcpListener::from_std(listener)?, routes).await });
+        Ok(Server { runtime, serving })
+    }
+
+    /// Returns only if serving fails.
+    pub fn wait(self) -> io::Result<()> {
+        self.runtime.block_on(self.serving)?
+    }
 }
 
 async fn guard(request: Request, next: Next) -> Response {

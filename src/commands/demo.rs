@@ -47,9 +47,7 @@ pub fn run(context: &Context) -> Result<Ending> {
         "The same library is on the web at {} for as long as this prompt is open.\n",
         url_of(&listener)?
     ));
-    let folder = context.data.clone();
-    std::thread::spawn(move || {
-        carrel_api::serve(listener, &folder, "Sample Library".to_owned()).map_err(output::tell)
-    });
+    // Dropped before the folder, in which it could otherwise make files while that is being removed.
+    let _server = carrel_api::Server::start(listener, &context.data, "Sample Library".to_owned())?;
     super::shell::run(&context)
 }

@@ -24,7 +24,7 @@ pub fn run(arguments: Arguments, context: &Context) -> Result<Ending> {
         Store::create(&context.data)?.settings().name.clone().unwrap_or("Library catalogue".to_owned());
     let url = url_of(&listener)?;
     context.format.print(format_args!("Serving the catalogue at {url}"), &json!({ "url": url }))?;
-    carrel_api::serve(listener, &context.data, name)?;
+    carrel_api::Server::start(listener, &context.data, name)?.wait()?;
     Ok(Ending::Done)
 }
 

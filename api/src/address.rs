@@ -5,7 +5,7 @@ use std::str::FromStr;
 
 use axum::extract::FromRequestParts;
 use axum::http::request::Parts;
-use carrel_query::{Catalogue, Search, Session, Sort, form_request};
+use carrel_query::{Catalogue, Search, Session, Sort, Title, form_request};
 use carrel_record::headings::List;
 
 use crate::Failure;
@@ -181,6 +181,8 @@ pub(crate) fn browse_list(name: &str) -> Result<List, Failure> {
         .ok_or_else(|| Failure::not_found("list"))
 }
 
-pub(crate) fn record_id(text: &str) -> Result<u64, Failure> {
-    text.parse().map_err(|_| Failure::not_found("record"))
+/// The record whose id stands in a path.
+pub(crate) fn title_at(catalogue: &Catalogue, id: &str) -> Result<Title, Failure> {
+    let title = id.parse().ok().map(|id| catalogue.title(id)).transpose()?;
+    title.flatten().ok_or_else(|| Failure::not_found("record"))
 }

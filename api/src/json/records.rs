@@ -9,7 +9,7 @@ use serde::Serialize;
 use utoipa::ToSchema;
 
 use crate::Failure;
-use crate::address::{Address, record_id};
+use crate::address::{Address, title_at};
 use crate::pages::LONGEST_LIST;
 use crate::state::App;
 
@@ -58,8 +58,7 @@ pub(super) async fn record(
     Path(id): Path<String>,
 ) -> Result<Json<RecordAnswer>, Failure> {
     app.work(move |catalogue| {
-        let Title { stored, copies } =
-            catalogue.title(record_id(&id)?)?.ok_or_else(|| Failure::not_found("record"))?;
+        let Title { stored, copies } = title_at(catalogue, &id)?;
         let line = |description::Line { label, text, original, heading }| Line {
             label,
             text,
@@ -88,8 +87,7 @@ pub(super) async fn export_record(
     address: Address,
 ) -> Result<Response, Failure> {
     app.work(move |catalogue| {
-        let id = record_id(&id)?;
-        catalogue.title(id)?.ok_or_else(|| Failure::not_found("record"))?;
+        let id = title_at(catalogue, &id)?.stored.id;
         download(catalogue, &[id], address.text("as"), &format!("record-{id}"))
     })
     .await

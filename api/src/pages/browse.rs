@@ -41,11 +41,8 @@ pub(super) async fn page(State(app): State<App>, Path(name): Path<String>, addre
                 (List::Title | List::Shelf, 1) => format!("/record/{}", entry.record),
                 _ => Address::heading_link(list, entry.see.as_ref().unwrap_or(&entry.heading)),
             };
-            rows.push(Row {
-                book: Summary::all(catalogue, (list == List::Shelf).then_some(entry.record))?.pop(),
-                entry,
-                href,
-            });
+            let book = if list == List::Shelf { catalogue.title(entry.record)? } else { None };
+            rows.push(Row { book: book.as_ref().map(Summary::of), entry, href });
         }
         let link = |from: String| Address::default().with("from", from).link(&format!("/browse/{name}"));
         let (previous, next) = (page.previous.map(link), page.next.map(link));

@@ -27,7 +27,6 @@ struct Frame {
     words: String,
 }
 
-#[derive(Clone)]
 struct Link {
     text: String,
     href: String,

@@ -11,7 +11,7 @@ use carrel_record::headings::List;
 use super::summary::Summary;
 use super::{Frame, Link, respond, text};
 use crate::Failure;
-use crate::address::{Address, record_id};
+use crate::address::{Address, title_at};
 use crate::state::App;
 
 const NEIGHBOURS_EACH_SIDE: u32 = 3;
@@ -50,10 +50,6 @@ pub(super) struct Line {
     pub href: Option<String>,
 }
 
-fn title(catalogue: &Catalogue, id: &str) -> Result<Title, Failure> {
-    catalogue.title(record_id(id)?)?.ok_or_else(|| Failure::not_found("record"))
-}
-
 pub(super) fn entry(catalogue: &Catalogue, title: &Title) -> Result<Vec<Group>, Failure> {
     let described = description::entry(&title.stored.record)
         .into_iter()
@@ -81,7 +77,7 @@ pub(super) fn entry(catalogue: &Catalogue, title: &Title) -> Result<Vec<Group>, 
 
 pub(super) async fn page(State(app): State<App>, Path(id): Path<String>) -> Response {
     respond(app, "", move |catalogue, frame| {
-        let title = title(catalogue, &id)?;
+        let title = title_at(catalogue, &id)?;
         let summary = Summary::of(&title);
         let editions =
             catalogue.search(&Search { editions_of: Some(summary.id), ..Search::default() })?.total;
@@ -124,16 +120,14 @@ fn neighbours(
         } else {
             entry.record
         };
-        neighbours.extend(
-            Summary::all(catalogue, [id])?.into_iter().map(|summary| (entry.heading.clone(), summary)),
-        );
+        neighbours.extend(catalogue.title(id)?.map(|title| (entry.heading, Summary::of(&title))));
     }
     Ok(neighbours)
 }
 
 pub(super) async fn marc(State(app): State<App>, Path(id): Path<String>) -> Response {
     respond(app, "", move |catalogue, frame| {
-        let title = title(catalogue, &id)?;
+        let title = title_at(catalogue, &id)?;
         Ok(MarcPage {
             frame,
             summary: Summary::of(&title),

@@ -33,6 +33,9 @@ pub struct Context {
     /// The library's data folder, made on first write
     #[arg(long, global = true, env = "CARREL_DATA", default_value = "./carrel-data", value_name = "DIR")]
     pub data: PathBuf,
+    /// A PostgreSQL database to hold the store, which several machines can share
+    #[arg(long, global = true, env = "CARREL_STORE", hide_env_values = true, value_name = "postgres://…")]
+    pub store: Option<String>,
     /// Work as if it were this day
     #[arg(long, global = true, value_name = "YYYY-MM-DD")]
     today: Option<Date>,

@@ -16,7 +16,7 @@ fn a_backup_of_a_running_library_restores_whole_and_overwrites_nothing_unasked()
     library.does("loan issue p1 B1");
     library.does("backup library.backup");
     library.refuses("backup library.backup", "exists already");
-    library.refuses("restore library.backup --force", "stop it first");
+    library.refuses("restore library.backup --force", "Carrel is running");
 
     let (other, restore) =
         (Library::with(titled("x", "Mosses")), ["restore", file.to_str().unwrap(), "--force"]);
@@ -29,7 +29,13 @@ fn a_backup_of_a_running_library_restores_whole_and_overwrites_nothing_unasked()
     );
     assert_eq!(fs::read_to_string(other.data().join("carrel.toml")).unwrap(), "name = 'Town Library'");
     assert_eq!([other.total("T mosses"), other.total("T tides")], [0, 5]);
-    assert_eq!(other.json(&["--data", aside.as_str().unwrap(), "find", "T mosses"])["total"], 1);
+    let (aside, third) = (other.data().join("..").join(aside.as_str().unwrap()), Library::on_store(None));
+    let set_aside = if aside.is_dir() {
+        &["--data", aside.to_str().unwrap(), "find", "T mosses"][..]
+    } else {
+        &["restore", aside.to_str().unwrap()]
+    };
+    assert_eq!(third.json(set_aside)[if aside.is_dir() { "total" } else { "records" }], 1);
     other.assert_sound();
 }
 
@@ -52,7 +58,7 @@ fn what_is_not_a_whole_backup_is_refused_and_changes_nothing() {
 
 #[test]
 fn a_store_of_a_newer_format_is_refused_untouched() {
-    let library = lending();
+    let library = Library::in_a_file(titled("b", "Tides"));
     Store::open(&library.data()).unwrap().sql().set_property("format", "999").unwrap();
     let before = fs::read(library.data().join("carrel.db")).unwrap();
     library.load(titled("a", "Mosses"), &[]).assert_says("newer Carrel");

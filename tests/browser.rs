@@ -29,6 +29,7 @@ pub struct Browser {
     pub client: Client,
     site: String,
     pub folder: PathBuf,
+    pub store: String,
 }
 
 /// Runs `visit` on the sample library, and closes the browser even if it fails.
@@ -63,6 +64,7 @@ pub fn in_browser<F: Future<Output = ()> + Send + 'static>(
             client: client.clone(),
             site: server.url.clone(),
             folder: server.library.data(),
+            store: server.library.store().to_owned(),
         }))
         .await;
         client.close().await.unwrap();

@@ -6,10 +6,14 @@ use crate::support::{Library, book, deletion, titled};
 
 /// Patrons P1 to P3, and titles 1 to 5 with the copies B1 to B5.
 pub fn lending() -> Library {
+    lending_in(Library::new())
+}
+
+pub fn lending_in(library: Library) -> Library {
     let copy = |number: u8| {
         book(&format!("r{number}"), &format!(r"245  00$aTides {number}|852  \\$bMain$hGC{number}$pB{number}"))
     };
-    let library = Library::with((1..=5).map(copy).collect::<String>());
+    let library = library.holding((1..=5).map(copy).collect::<String>());
     library.pipe(
         &["patron", "load", "-"],
         "id,name,email\np1,Reader One,one@example.org\np2,Reader Two,two@example.org\np3,Reader Three,\n",
@@ -156,7 +160,7 @@ fn holds_are_served_in_order_and_each_notice_goes_once() {
 
 #[test]
 fn a_loan_is_forgotten_once_it_is_back_and_paid_for() {
-    let library = lending();
+    let library = lending_in(Library::on_store(None));
     let mentions = || {
         let store = carrel_store::Store::open(&library.data()).unwrap();
         let tables = store

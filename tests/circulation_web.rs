@@ -157,7 +157,7 @@ impl Browser {
     fn carrel(&self, arguments: &[&str]) {
         let run = crate::support::outside_program(
             crate::support::PROGRAM,
-            &[&["--data", self.folder.to_str().unwrap()], arguments].concat(),
+            &[&["--data", self.folder.to_str().unwrap(), "--store", &self.store], arguments].concat(),
         );
         assert_eq!(run.code, 0, "{}", run.stderr);
     }

@@ -5,11 +5,12 @@ use std::time::Instant;
 
 use fastrand::Rng;
 
-use crate::circulation::lending;
+use crate::circulation::{lending, lending_in};
+use crate::editing::{Editor, to_edit};
 use crate::server::Server;
 use crate::support::{Library, PROGRAM, finish, titled};
 
-fn many(prefix: &str, count: usize) -> String {
+pub fn many(prefix: &str, count: usize) -> String {
     (0..count)
         .map(|number| {
             titled(&format!("{prefix}{number}"), &format!("Mosses {prefix} {number} of {}", number * 7_919))
@@ -38,7 +39,7 @@ fn killed(library: &Library, lines: impl Iterator<Item = String>) -> Vec<bool> {
 }
 
 #[test]
-fn a_killed_order_edit_or_loan_is_done_whole_or_not_at_all() {
+fn a_killed_order_item_or_loan_is_done_whole_or_not_at_all() {
     let library = lending();
     library.does("vendor add V --name V");
     library.settings("[[circulation.rules]]\nlimit = 99");
@@ -87,6 +88,24 @@ fn a_killed_order_edit_or_loan_is_done_whole_or_not_at_all() {
 }
 
 #[test]
+fn a_server_that_is_killed_amid_edits_keeps_each_that_it_acknowledged() {
+    let (mut server, mut random) = (Server::with(&[to_edit(1)]), Rng::with_seed(9));
+    let mut editor = Editor::of(1, &server.clerk("one", "cataloguer").bearer);
+    for _ in 0..10 {
+        let started = Instant::now();
+        let wait = editor.edit(&server).map(|_| started.elapsed().mul_f64(2.0 * random.f64())).unwrap();
+        std::thread::scope(|scope| {
+            scope.spawn(|| while editor.edit(&server).is_some() {});
+            std::thread::sleep(wait);
+            server.kill();
+        });
+        server = Server::of(server.library);
+    }
+    editor.assert_kept(&server.library);
+    server.library.assert_sound();
+}
+
+#[test]
 fn loads_that_are_killed_at_random_moments_can_be_run_again() {
     let library = Library::new();
     (0..8).for_each(|file| drop(library.write(&format!("{file}.mrk"), many(&format!("f{file}x"), 1_500))));
@@ -106,7 +125,7 @@ fn loads_that_are_killed_at_random_moments_can_be_run_again() {
 /// A limit on the size of files makes writes fail as they do on a full disk.
 #[test]
 fn a_full_disk_is_reported_and_loses_nothing() {
-    let library = lending();
+    let library = lending_in(Library::on_store(None));
     let file = library.write("many.mrk", many("m", 20_000));
     for blocks in [100, 1_000, 2_500] {
         let mut command = Command::new("sh");

@@ -87,7 +87,7 @@ fn check_finds_silent_damage_to_the_index_and_reindex_mends_it() {
 
 #[test]
 fn check_finds_damage_to_the_store() {
-    let library = Library::with(many("a", 2000));
+    let library = Library::in_a_file(many("a", 2000));
     scramble(&library.data().join("carrel.db"));
     let run = library.run(&["check", "--format", "json"]);
     assert_eq!((run.code, &run.json()["ok"]), (1, &false.into()));

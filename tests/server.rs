@@ -2,12 +2,13 @@
 
 use std::io::{BufRead, BufReader};
 use std::process::{Child, Stdio};
+use std::sync::Mutex;
 
 use serde_json::Value;
 use ureq::Agent;
 use ureq::http::{HeaderMap, Request};
 
-use crate::support::{Library, control_numbers};
+use crate::support::{Library, control_numbers, outside_program};
 
 /// A program that ends with the test.
 pub struct Running(pub Child);
@@ -20,7 +21,7 @@ impl Drop for Running {
 }
 
 pub struct Server {
-    _program: Running,
+    program: Mutex<Running>,
     /// Without a final slash.
     pub url: String,
     pub z3950: String,
@@ -41,13 +42,29 @@ impl Reply {
 
 impl Server {
     pub fn of(library: Library) -> Server {
+        Server::logging_to(library, Stdio::inherit())
+    }
+
+    pub fn logging_to(library: Library, log: Stdio) -> Server {
         let mut command = library.command(&["serve", "--listen", "0", "--z3950", "0", "--format", "json"]);
-        let mut program = Running(command.stderr(Stdio::inherit()).spawn().unwrap());
+        let mut program = Running(command.stderr(log).spawn().unwrap());
         let line = BufReader::new(program.0.stdout.take().unwrap()).lines().next().unwrap().unwrap();
         let [url, z3950] = ["url", "z3950"]
             .map(|name| serde_json::from_str::<Value>(&line).unwrap()[name].as_str().unwrap().to_owned());
         assert!(url.starts_with("http://127.0.0.1:"), "{url}");
-        Server { _program: program, url: url.trim_end_matches('/').to_owned(), z3950, library }
+        Server { program: Mutex::new(program), url: url.trim_end_matches('/').to_owned(), z3950, library }
+    }
+
+    pub fn kill(&self) {
+        self.program.lock().unwrap().0.kill().unwrap();
+    }
+
+    /// Lets it finish what it has begun.
+    pub fn stop(self) -> Library {
+        let mut program = self.program.into_inner().unwrap();
+        outside_program("sh", &["-c", &format!("kill -TERM {}", program.0.id())]);
+        assert!(program.0.wait().unwrap().success());
+        self.library
     }
 
     pub fn with(records: &[String]) -> Server {
@@ -71,6 +88,11 @@ impl Server {
 
     /// Does not follow redirects.
     pub fn send_with(&self, method: &str, path: &str, headers: &[(&str, &str)], body: &[u8]) -> Reply {
+        self.try_send(method, path, headers, body).unwrap_or_else(|| panic!("no answer to {path}"))
+    }
+
+    /// `None` if the server is gone.
+    pub fn try_send(&self, method: &str, path: &str, headers: &[(&str, &str)], body: &[u8]) -> Option<Reply> {
         let agent: Agent =
             Agent::config_builder().http_status_as_error(false).max_redirects(0).proxy(None).build().into();
         let request = Request::builder().method(method).uri(format!("{}{path}", self.url));
@@ -79,8 +101,8 @@ impl Server {
             "POST" | "PUT" => agent.run(request.body(body).unwrap()),
             _ => agent.run(request.body(()).unwrap()),
         };
-        let (head, mut body) = response.unwrap().into_parts();
-        Reply { status: head.status.as_u16(), headers: head.headers, body: body.read_to_string().unwrap() }
+        let (head, mut body) = response.ok()?.into_parts();
+        Some(Reply { status: head.status.as_u16(), headers: head.headers, body: body.read_to_string().ok()? })
     }
 
     pub fn get(&self, path: &str) -> Reply {

@@ -58,6 +58,11 @@ pub fn value_of(page: &str, name: &str) -> String {
 }
 
 impl Clerk<'_> {
+    /// With the same sign-in.
+    pub fn at(self, server: &Server) -> Clerk<'_> {
+        Clerk { server, cookie: self.cookie, form_token: self.form_token, bearer: self.bearer }
+    }
+
     /// Follows redirects, and waits for a job to end.
     pub fn get(&self, path: &str) -> Reply {
         eventually("the job ends", || {

@@ -81,7 +81,7 @@ fn every_staff_route_refuses_a_stranger_the_wrong_role_and_a_forged_form() {
 
 #[test]
 fn a_sign_in_has_a_safe_cookie_and_ends_with_signing_out_or_a_new_password() {
-    let library = Library::new();
+    let library = Library::on_store(None);
     library.settings("url = \"https://catalogue.example.org\"");
     let server = Server::of(library);
     let clerk = server.clerk("one", "cataloguer");

@@ -15,6 +15,8 @@ pub const PROGRAM: &str = env!("CARGO_BIN_EXE_carrel");
 
 pub struct Library {
     folder: TempDir,
+    /// The address of its PostgreSQL database, if it has one.
+    store: Option<String>,
 }
 
 #[derive(Debug)]
@@ -51,15 +53,44 @@ impl Run {
 }
 
 impl Library {
+    /// With `CARREL_TEST_STORE`, its store is a new schema of that PostgreSQL database.
     pub fn new() -> Library {
-        Library { folder: tempfile::tempdir().unwrap() }
+        Library::on_store(std::env::var("CARREL_TEST_STORE").ok().map(|url| {
+            let schema = format!("test_{}", carrel_services::secret().unwrap());
+            crate::cluster::sql(&url, &format!("CREATE SCHEMA {schema}"));
+            format!("{url}{}options=-csearch_path%3D{schema}", if url.contains('?') { '&' } else { '?' })
+        }))
+    }
+
+    pub fn on_store(store: Option<String>) -> Library {
+        let library = Library { folder: tempfile::tempdir().unwrap(), store };
+        library.store.iter().for_each(|url| carrel_store::Store::share(&library.data(), url).unwrap());
+        library
+    }
+
+    /// For a test of SQLite's own files.
+    pub fn in_a_file(records: impl AsRef<[u8]>) -> Library {
+        Library::on_store(None).holding(records)
+    }
+
+    /// As `CARREL_STORE` takes it.
+    pub fn store(&self) -> &str {
+        self.store.as_deref().unwrap_or_default()
+    }
+
+    /// The start of a line for a shell.
+    pub fn program(&self) -> String {
+        format!("{PROGRAM} --data {} --store '{}'", self.data().display(), self.store())
     }
 
     pub fn with(records: impl AsRef<[u8]>) -> Library {
-        let library = Library::new();
-        let run = library.load(records, &[]);
+        Library::new().holding(records)
+    }
+
+    pub fn holding(self, records: impl AsRef<[u8]>) -> Library {
+        let run = self.load(records, &[]);
         assert_eq!(run.code, 0, "{}", run.stderr);
-        library
+        self
     }
 
     pub fn data(&self) -> PathBuf {
@@ -77,6 +108,7 @@ impl Library {
     pub fn command(&self, arguments: &[&str]) -> Command {
         let mut command = Command::new(PROGRAM);
         command.args(arguments).current_dir(&self.folder).env_remove("CARREL_DATA").env_remove("LINES");
+        command.env("CARREL_STORE", self.store());
         command.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped());
         command
     }
@@ -288,4 +320,15 @@ pub fn notices(run: &Value) -> Vec<String> {
         format!("{}: {}", notice["search"], numbers.join(" "))
     };
     run["notices"].as_array().unwrap_or_else(|| panic!("{run}")).iter().map(line).collect()
+}
+
+impl Drop for Library {
+    fn drop(&mut self) {
+        // Hundreds of schemas would slow the database down.
+        if let Some((_, schema)) =
+            self.store().split_once("search_path%3D").filter(|_| !std::thread::panicking())
+        {
+            crate::cluster::sql(self.store(), &format!("DROP SCHEMA {schema} CASCADE"));
+        }
+    }
 }

@@ -2,7 +2,7 @@
 
 use std::time::Duration;
 
-use crate::support::{Library, PROGRAM, outside_program, titled};
+use crate::support::{Library, outside_program, titled};
 
 struct Terminal {
     socket: String,
@@ -36,7 +36,7 @@ impl Drop for Terminal {
 fn lines_can_be_edited_and_recalled_in_a_later_run() {
     let library = Library::with(titled("a", "Tides") + &titled("b", "Tidal flats"));
     let terminal = Terminal { socket: library.data().join("tmux").display().to_string() };
-    let shell = format!("{PROGRAM} --data {} shell", library.data().display());
+    let shell = format!("{} shell", library.program());
     terminal.tmux(&[
         "new-session",
         "-d",

@@ -7,7 +7,7 @@ use crate::support::Library;
 
 #[test]
 fn a_store_of_the_first_format_opens_whole_and_takes_new_work() {
-    let (library, mut store) = (Library::new(), Vec::new());
+    let (library, mut store) = (Library::on_store(None), Vec::new());
     flate2::read::GzDecoder::new(&include_bytes!("stores/format-1.db.gz")[..])
         .read_to_end(&mut store)
         .unwrap();

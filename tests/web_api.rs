@@ -189,3 +189,38 @@ fn a_short_page_or_facet_is_the_start_of_the_whole_one() {
         assert_eq!(topics.iter().map(|topic| topic["count"].as_u64().unwrap()).sum::<u64>(), 900);
     }
 }
+
+#[test]
+fn a_server_that_has_followed_many_changes_has_the_headings_of_a_new_one() {
+    let (server, mut random) = (Server::of(Library::new()), fastrand::Rng::with_seed(3));
+    let paths = [
+        "/api/search?q=",
+        "/api/search?q=&sort=title",
+        "/browse/titles",
+        "/browse/subjects",
+        "/browse/names",
+    ];
+    let answers = |server: &Server| paths.map(|path| server.page(path));
+    for round in 0..24 {
+        let change = |_| {
+            let number = random.u8(..30).to_string();
+            let [title, topic, other, name] = [(); 4]
+                .map(|()| format!("{}{}", ["Fern", "FERN", "Moss"][random.usize(..3)], random.u8(..5)));
+            match random.u8(..5) {
+                0 => crate::support::deletion(&number),
+                _ => book(
+                    &number,
+                    &format!(r"100  1\$a{name}|245  00$a{title}|650  \0$a{topic}|650  \0$a{other}"),
+                ),
+            }
+        };
+        server.library.load((0..6).map(change).collect::<String>(), &[]);
+        let followed = answers(&server);
+        if round % 6 == 5 {
+            let (fresh, file) = (Library::new(), server.library.write("copy", ""));
+            server.library.does("backup copy");
+            fresh.json(&["restore", file.to_str().unwrap()]);
+            assert_eq!(followed, answers(&Server::of(fresh)));
+        }
+    }
+}

@@ -229,8 +229,7 @@ fn sets_are_named_combined_sorted_and_deleted() {
 #[ignore = "needs YAZ"]
 fn a_set_stays_as_it_was_found() {
     let server = sample_server("");
-    let change =
-        format!("! {} --data {} delete --yes ID a", crate::support::PROGRAM, server.library.data().display());
+    let change = format!("! {} delete --yes ID a", server.library.program());
     let output = session(&server, &format!("find origin\n{change}\nshow 1+3\nfind origin"));
     assert_has(&output, &["[1028]", "001 b", "001 e", "hits: 2"]);
 }

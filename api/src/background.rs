@@ -9,7 +9,6 @@ use carrel_query::Catalogue;
 use carrel_services::circulation::daily;
 use carrel_services::outbox::{self, Round};
 use carrel_services::{Clock, Result, weekly};
-use carrel_store::Store;
 
 const USUAL_PAUSE: Duration = Duration::from_secs(20);
 const PAUSE_AFTER_FAULT: Duration = Duration::from_secs(15 * 60);
@@ -29,12 +28,12 @@ enum Ring {
     Stop,
 }
 
-type Job = fn(&Store, &Path, Clock) -> Result<()>;
+type Job = fn(&Catalogue, &Path, Clock) -> Result<()>;
 
 impl Chore {
     pub fn mail(folder: &Path, clock: Clock) -> Chore {
-        Chore::start(folder.to_owned(), clock, |store, _, clock| {
-            let delivery = outbox::deliver(store, Round::Due, clock)?;
+        Chore::start(folder.to_owned(), clock, |catalogue, _, clock| {
+            let delivery = outbox::deliver(catalogue.store(), Round::Due, clock)?;
             if delivery.written > 0 || !delivery.failures.is_empty() {
                 tracing::warn!(
                     written = delivery.written,
@@ -48,22 +47,19 @@ impl Chore {
     }
 
     pub fn weekly(folder: &Path, clock: Clock) -> Chore {
-        Chore::start(folder.to_owned(), clock, |store, folder, clock| {
-            if weekly::is_due(store, clock)? {
-                let summary = weekly::run(folder, clock, &())?;
+        Chore::start(folder.to_owned(), clock, |catalogue, folder, clock| {
+            if let Some(summary) = weekly::run_if_due(catalogue, folder, clock)? {
                 let (files, notices) = (summary.loaded.len(), summary.standing.notices.len());
                 tracing::info!(files, notices, orders = %summary.orders, has_failures = summary.has_failures(), "the weekly routine has run");
-                summary.acknowledge(store, clock)?;
+                summary.acknowledge(catalogue.store(), clock)?;
             }
             Ok(())
         })
     }
 
     pub fn daily(folder: &Path, clock: Clock) -> Chore {
-        Chore::start(folder.to_owned(), clock, |store, folder, clock| {
-            let summary = daily::is_due(store, clock)?
-                .then(|| daily::run(&Catalogue::open(folder)?, clock))
-                .transpose()?;
+        Chore::start(folder.to_owned(), clock, |catalogue, _, clock| {
+            let summary = daily::run_if_due(catalogue, clock)?;
             summary.filter(|summary| !summary.is_empty()).inspect(|summary| tracing::info!("{summary}"));
             Ok(())
         })
@@ -82,9 +78,11 @@ impl Chore {
 fn repeat(folder: &Path, clock: Clock, job: Job, rings: &Receiver<Ring>) {
     loop {
         // Opened anew, so that changed settings take effect without a restart.
-        let outcome = Store::open(folder).map_err(Into::into).and_then(|store| job(&store, folder, clock));
+        let outcome =
+            Catalogue::open(folder).map_err(Into::into).and_then(|catalogue| job(&catalogue, folder, clock));
         let outcome = outcome.inspect_err(|fault| tracing::error!("{fault}"));
-        match rings.recv_timeout(if outcome.is_ok() { USUAL_PAUSE } else { PAUSE_AFTER_FAULT }) {
+        let is_lasting = outcome.is_err_and(|fault| !fault.is_passing());
+        match rings.recv_timeout(if is_lasting { PAUSE_AFTER_FAULT } else { USUAL_PAUSE }) {
             Ok(Ring::Work) | Err(RecvTimeoutError::Timeout) => {}
             Ok(Ring::Stop) | Err(RecvTimeoutError::Disconnected) => return,
         }

@@ -76,7 +76,7 @@ impl From<QueryError> for Failure {
     fn from(error: QueryError) -> Failure {
         match error {
             QueryError::Mistake(mistake) => mistake.into(),
-            fault => Failure::fault(fault),
+            fault => ServiceError::from(fault).into(),
         }
     }
 }
@@ -92,6 +92,11 @@ impl From<ServiceError> for Failure {
             ServiceError::Refused(reason) => Failure::bad_request(reason),
             ServiceError::NotFound(_) => Failure::new(StatusCode::NOT_FOUND, reason),
             ServiceError::TooMany(reason) => Failure::new(StatusCode::TOO_MANY_REQUESTS, reason),
+            _ if error.is_passing() => Failure {
+                status: StatusCode::SERVICE_UNAVAILABLE,
+                error: "the catalogue's database cannot be reached; before you repeat a change, look whether it was made".to_owned(),
+                ..Failure::fault(error)
+            },
             ServiceError::Fault(_) | ServiceError::Io(_) => Failure::fault(error),
         }
     }
@@ -99,7 +104,7 @@ impl From<ServiceError> for Failure {
 
 impl From<StoreError> for Failure {
     fn from(fault: StoreError) -> Failure {
-        Failure::fault(fault)
+        ServiceError::Fault(fault.into()).into()
     }
 }
 

@@ -17,6 +17,7 @@ mod throttle;
 use std::io;
 use std::net::{SocketAddr, TcpListener};
 use std::path::Path;
+use std::sync::Arc;
 use std::time::Duration;
 
 use axum::Router;
@@ -25,6 +26,7 @@ use axum::http::{HeaderValue, StatusCode, header};
 use axum::middleware::{self, Next};
 use axum::response::{IntoResponse, Response};
 use axum::serve::ListenerExt;
+use carrel_indexer::Keeper;
 use carrel_services::{Clock, links};
 use carrel_store::{Settings, Store};
 use tokio::runtime::Runtime;
@@ -51,6 +53,7 @@ pub struct Server {
     serving: JoinHandle<io::Result<()>>,
     stop: oneshot::Sender<()>,
     _chores: [Chore; 3],
+    _keeper: Keeper,
 }
 
 impl Server {
@@ -78,15 +81,15 @@ impl Server {
             .into_make_service_with_connect_info::<SocketAddr>();
         listener.set_nonblocking(true)?;
         let runtime = Runtime::new()?;
-        let early = app.clone();
-        runtime.spawn(async move { early.work(|catalogue| Ok(catalogue.warm_up()?)).await });
+        let keeper =
+            Keeper::start(Arc::clone(&app.index), folder.to_owned(), |fault| tracing::error!("{fault}"))?;
         let (stop, stopped) = oneshot::channel();
         let serving = runtime.spawn(async {
             // Only through a tap does axum tell a listener's peers to the handlers.
             let listener = BoundedListener::new(tokio::net::TcpListener::from_std(listener)?).tap_io(|_| ());
             axum::serve(listener, routes).with_graceful_shutdown(async { drop(stopped.await) }).await
         });
-        Ok(Server { runtime, app, serving, stop, _chores: chores })
+        Ok(Server { runtime, app, serving, stop, _chores: chores, _keeper: keeper })
     }
 
     pub fn answer_z3950(&self, listener: TcpListener) -> io::Result<()> {

@@ -1,6 +1,6 @@
 //! What an operator watches: health, readiness, metrics and the log of requests. None of it holds what anybody typed.
 
-use std::time::Instant;
+use std::time::{Duration, Instant};
 
 use axum::extract::{MatchedPath, Request, State};
 use axum::http::{StatusCode, header};
@@ -8,7 +8,6 @@ use axum::middleware::Next;
 use axum::response::{IntoResponse, Response};
 use axum::routing::get;
 use axum::{Json, Router};
-use carrel_query::Catalogue;
 use prometheus_client::metrics::counter::Counter;
 use prometheus_client::metrics::family::Family;
 use prometheus_client::metrics::gauge::Gauge;
@@ -21,6 +20,8 @@ use crate::state::App;
 
 /// A bulk load keeps the index some seconds behind, which is about this many changes at most.
 const MOST_LAG: u64 = 500_000;
+
+const TIME_TO_ANSWER: Duration = Duration::from_secs(4);
 
 type Labels<const N: usize> = [(&'static str, String); N];
 
@@ -74,13 +75,19 @@ pub(crate) fn routes() -> Router<App> {
         .route("/metrics", get(metrics))
 }
 
-fn readiness(catalogue: &Catalogue) -> Result<Readiness, Failure> {
-    let outbox = carrel_services::outbox::size(catalogue.store())?;
-    Ok(Readiness { records: catalogue.size()?, index_lag: catalogue.index_lag()?, outbox })
+async fn readiness(app: &App) -> Result<Readiness, Failure> {
+    let look = app.work(|catalogue| {
+        let outbox = carrel_services::outbox::size(catalogue.store())?;
+        Ok(Readiness { records: catalogue.size()?, index_lag: catalogue.index_lag()?, outbox })
+    });
+    let reason = "the index is being built, or the server is too busy";
+    tokio::time::timeout(TIME_TO_ANSWER, look)
+        .await
+        .map_err(|_| Failure::new(StatusCode::SERVICE_UNAVAILABLE, reason))?
 }
 
 async fn ready(State(app): State<App>) -> Response {
-    match app.work(readiness).await {
+    match readiness(&app).await {
         Ok(state) if state.index_lag <= MOST_LAG => Json(state).into_response(),
         Ok(state) => (StatusCode::SERVICE_UNAVAILABLE, Json(state)).into_response(),
         Err(failure) => Failure { status: StatusCode::SERVICE_UNAVAILABLE, ..failure }.into_response(),
@@ -89,7 +96,7 @@ async fn ready(State(app): State<App>) -> Response {
 
 async fn metrics(State(app): State<App>) -> Result<Response, Failure> {
     // The counts of requests matter most just when the store fails.
-    if let Ok(Readiness { records, index_lag, outbox }) = app.work(readiness).await {
+    if let Ok(Readiness { records, index_lag, outbox }) = readiness(&app).await {
         for (gauge, value) in app.metrics.gauges.iter().zip([records, index_lag, outbox]) {
             gauge.set(value.cast_signed());
         }

@@ -56,7 +56,7 @@ pub(crate) struct Shared {
     suggestions: Throttle<Client>,
     links: Throttle<Client>,
     folder: PathBuf,
-    index: Arc<SearchIndex>,
+    pub index: Arc<SearchIndex>,
     /// For patrons, and for staff.
     idle: [Mutex<Vec<Catalogue>>; 2],
     workers: Arc<Semaphore>,

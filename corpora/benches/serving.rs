@@ -13,7 +13,8 @@ use ureq::Agent;
 pub struct Running(pub Child);
 
 pub struct Server {
-    _program: Running,
+    #[allow(dead_code, reason = "only some benchmarks look at its memory")]
+    pub program: Running,
     addresses: Value,
 }
 
@@ -35,7 +36,7 @@ impl Server {
         let mut program = Running(command.stdout(Stdio::piped()).spawn()?);
         let mut line = String::new();
         BufReader::new(program.0.stdout.take().context("the server has no output")?).read_line(&mut line)?;
-        Ok(Server { _program: program, addresses: serde_json::from_str(&line)? })
+        Ok(Server { program, addresses: serde_json::from_str(&line)? })
     }
 
     /// `url`, which ends in a slash, or `z3950`.

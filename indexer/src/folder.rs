@@ -29,13 +29,16 @@ struct Payload {
     format: u32,
     basis: String,
     sequence: Sequence,
+    /// Of that change.
+    mark: Option<String>,
 }
 
 impl IndexFolder {
     /// `None` for a store that is not on disk.
     pub fn of(store: &Store) -> Result<Option<IndexFolder>> {
         let Some(folder) = store.folder() else { return Ok(None) };
-        let basis = format!("{} {}", store.identity()?, serde_json::json!(store.settings().copies));
+        let (identity, restoration) = (store.identity()?, store.restoration()?.unwrap_or_default());
+        let basis = format!("{identity}{restoration} {}", serde_json::json!(store.settings().copies));
         Ok(Some(IndexFolder { path: folder.join("index"), basis }))
     }
 
@@ -67,11 +70,12 @@ impl IndexFolder {
         let Ok(meta) = index.load_metas() else { return Ok(None) };
         let payload =
             meta.payload.as_deref().and_then(|payload| serde_json::from_str::<Payload>(payload).ok());
-        let Some(Payload { format: INDEX_FORMAT, basis, sequence }) = payload else {
+        let Some(Payload { format: INDEX_FORMAT, basis, sequence, mark }) = payload else {
             return Ok(None);
         };
         let is_ours = basis == self.basis && sequence <= store.last_sequence()? && meta.schema == schema();
-        if !is_ours || !self.is_intact(&index, &meta) {
+        let present_mark = store.mark_of(sequence)?;
+        if !is_ours || mark.is_some_and(|mark| mark != present_mark) || !self.is_intact(&index, &meta) {
             return Ok(None);
         }
         tokenizer::register(&index);
@@ -116,8 +120,8 @@ impl IndexFolder {
         Ok(index)
     }
 
-    pub fn payload(&self, sequence: Sequence) -> String {
-        let payload = Payload { format: INDEX_FORMAT, basis: self.basis.clone(), sequence };
+    pub fn payload(&self, sequence: Sequence, mark: String) -> String {
+        let payload = Payload { format: INDEX_FORMAT, basis: self.basis.clone(), sequence, mark: Some(mark) };
         serde_json::json!(payload).to_string()
     }
 }

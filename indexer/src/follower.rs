@@ -4,6 +4,7 @@ use std::num::NonZero;
 use std::time::{Duration, Instant};
 
 use carrel_store::{Sequence, Store};
+use tantivy::indexer::LogMergePolicy;
 use tantivy::{Index, IndexWriter, Term};
 
 use crate::document::DocumentBuilder;
@@ -17,10 +18,14 @@ const FEWEST_CHANGES_TO_SHARE: Sequence = 200;
 /// Shared among the threads. A thread that has used its share writes a segment.
 const MEMORY_BUDGET: usize = 200 << 20;
 /// Changes are read in steps, since a long read would keep the store's log file from being emptied.
-const CHANGES_AT_A_TIME: Sequence = 2_000;
+pub(crate) const CHANGES_AT_A_TIME: Sequence = 2_000;
 /// During a long load, other programs wait this long at most to see their own writes.
 const COMMIT_INTERVAL: Duration = Duration::from_secs(10);
-const LOCK_POLL: Duration = Duration::from_millis(10);
+/// Larger segments are merged only to drop deleted records. So a record is merged about once however
+/// large the catalogue grows, and no writer waits for a merge of millions.
+const LARGEST_TO_MERGE: usize = 300_000;
+const DELETED_SHARE_TO_MERGE: f32 = 0.3;
+pub(crate) const LOCK_POLL: Duration = Duration::from_millis(10);
 
 pub(crate) struct Follower<'a> {
     folder: &'a IndexFolder,
@@ -53,10 +58,14 @@ impl<'a> Follower<'a> {
         index: &Index,
         held: Option<Sequence>,
     ) -> Result<Follower<'a>> {
-        let is_small = store.last_sequence()? - held.unwrap_or(0) < FEWEST_CHANGES_TO_SHARE;
+        let is_small = store.last_sequence()?.saturating_sub(held.unwrap_or(0)) < FEWEST_CHANGES_TO_SHARE;
         let cores = std::thread::available_parallelism().map_or(1, NonZero::get);
         let threads = if is_small { 1 } else { cores.min(MOST_THREADS) };
         let writer = index.writer_with_num_threads(threads, MEMORY_BUDGET)?;
+        let mut merging = LogMergePolicy::default();
+        merging.set_max_docs_before_merge(LARGEST_TO_MERGE);
+        merging.set_del_docs_ratio_before_merge(DELETED_SHARE_TO_MERGE);
+        writer.set_merge_policy(Box::new(merging));
         // A writer that was killed may have left a file under a name that this one will need.
         writer.garbage_collect_files().wait()?;
         let last_commit = held.map(|_| Instant::now());
@@ -72,36 +81,43 @@ impl<'a> Follower<'a> {
     }
 
     /// Hands the writer every change that the store has committed, and reports each step's last.
+    ///
+    /// A change that was overtaken is skipped, so this ends only with a step that saw no later one.
     pub fn advance(&mut self, report: &dyn Fn(Sequence)) -> Result<()> {
-        let last = self.store.last_sequence()?;
-        while self.sequence < last {
-            let through = last.min(self.sequence + CHANGES_AT_A_TIME);
-            self.store.snapshot(|| {
-                self.builder.refresh()?;
-                self.store.each_change(self.sequence, through, |change| {
-                    if !change.is_first {
-                        self.writer
-                            .delete_term(Term::from_field_u64(NumberField::Id.field(), change.record_id));
-                    }
-                    if let Some(stored) = change.record.filter(|stored| stored.file.is_searched()) {
-                        self.writer.add_document(self.builder.build(&stored, change.sequence)?)?;
-                    }
-                    Ok::<(), IndexError>(())
-                })
-            })?;
-            self.sequence = through;
-            report(through);
+        loop {
+            let is_level = self.store.snapshot(|| self.step())?;
+            report(self.sequence);
             if self.last_commit.is_some_and(|time| time.elapsed() > COMMIT_INTERVAL) {
                 self.commit()?;
             }
+            if is_level {
+                return Ok(());
+            }
         }
-        Ok(())
+    }
+
+    /// Within one snapshot of the store. Returns whether it got to the end of the log.
+    fn step(&mut self) -> Result<bool> {
+        let last = self.store.last_sequence()?;
+        let through = last.clamp(self.sequence, self.sequence + CHANGES_AT_A_TIME);
+        self.builder.refresh()?;
+        self.store.each_change(self.sequence, through, |change| {
+            if !change.is_first {
+                self.writer.delete_term(Term::from_field_u64(NumberField::Id.field(), change.record_id));
+            }
+            if let Some(stored) = change.record.filter(|stored| stored.file.is_searched()) {
+                self.writer.add_document(self.builder.build(&stored, change.sequence)?)?;
+            }
+            Ok::<(), IndexError>(())
+        })?;
+        self.sequence = through;
+        Ok(through >= last)
     }
 
     fn commit(&mut self) -> Result<()> {
         // A plain commit would clear the payload.
         let mut commit = self.writer.prepare_commit()?;
-        commit.set_payload(&self.folder.payload(self.sequence));
+        commit.set_payload(&self.folder.payload(self.sequence, self.store.mark_of(self.sequence)?));
         commit.commit()?;
         self.last_commit = Some(Instant::now());
         Ok(())
@@ -109,10 +125,7 @@ impl<'a> Follower<'a> {
 
     /// Takes in what is left, makes it durable and frees the index for other writers.
     pub fn finish(mut self, report: &dyn Fn(Sequence)) -> Result<()> {
-        // A change that was overtaken is skipped, so stop only when none came in meanwhile.
-        while self.sequence < self.store.last_sequence()? {
-            self.advance(report)?;
-        }
+        self.advance(report)?;
         self.commit()?;
         Ok(self.writer.wait_merging_threads()?)
     }

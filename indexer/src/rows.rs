@@ -1,6 +1,8 @@
 //! What ranking reads of each document, unpacked into memory. A result page reads it for every
 //! match, and the index's packed columns are several times slower.
 
+use std::sync::Arc;
+
 use carrel_store::RecordFile;
 use tantivy::DocId;
 
@@ -12,7 +14,7 @@ const USUAL_RUN: usize = 16;
 
 /// Several values for each document, side by side.
 pub(crate) struct Runs<T> {
-    starts: Vec<u32>,
+    starts: Arc<[u32]>,
     values: Vec<T>,
 }
 
@@ -63,13 +65,18 @@ impl Sketch {
 impl<T: Copy> Runs<T> {
     /// `fill` adds one document's values to an empty list.
     pub fn new(document_limit: DocId, mut fill: impl FnMut(DocId, &mut Vec<T>)) -> Runs<T> {
-        let (mut runs, mut own) = (Runs { starts: vec![0], values: Vec::new() }, Vec::new());
+        let (mut starts, mut values, mut own) = (vec![0], Vec::new(), Vec::new());
         for document in 0..document_limit {
             fill(document, &mut own);
-            runs.values.append(&mut own);
-            runs.starts.push(runs.values.len() as u32);
+            values.append(&mut own);
+            starts.push(values.len() as u32);
         }
-        runs
+        values.shrink_to_fit();
+        Runs { starts: starts.into(), values }
+    }
+
+    pub fn map(&self, change: impl Fn(T) -> T) -> Runs<T> {
+        Runs { starts: Arc::clone(&self.starts), values: self.values.iter().copied().map(change).collect() }
     }
 
     #[inline]

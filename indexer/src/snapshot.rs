@@ -1,33 +1,31 @@
 //! The index as searches read it.
 
-use std::sync::{Arc, Mutex, OnceLock, PoisonError};
+use std::sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError};
 
 use carrel_record::headings::List;
-use carrel_store::{RecordFile, RecordId, Sequence, Store};
+use carrel_store::{RecordFile, RecordId, Sequence};
 use tantivy::columnar::{self, ColumnValues, StrColumn};
 use tantivy::postings::TermInfo;
 use tantivy::schema::IndexRecordOption;
 use tantivy::{DocId, DocSet, Index, InvertedIndexReader, ReloadPolicy, SegmentReader, TERMINATED, Term};
 
-use crate::folder::IndexFolder;
-use crate::follower::{self, Follower};
-use crate::lexicon::{Cache, Lexicon};
+use crate::filing::Filing;
+use crate::lexicon::Lexicon;
 use crate::rows::{Rows, SharedWorks, Sketch, TitleRow};
 use crate::schema::{HeadingColumn, NumberField};
+use crate::segment_headings::Cache;
 use crate::{EmptyShelves, IndexField, Result};
-
-/// Hands out snapshots of the index, catching up with the store as needed. Threads share one.
-#[derive(Default)]
-pub struct SearchIndex {
-    latest: Mutex<Option<Arc<Snapshot>>>,
-}
 
 /// The index at one commit. It does not change, whatever is written afterwards.
 #[derive(Default)]
 pub struct Snapshot {
     segments: Vec<Segment>,
     sequence: Sequence,
+    /// Of that change.
+    pub(crate) mark: String,
     lexicons: [OnceLock<Lexicon>; 2],
+    /// Of each lexicon: its own, or until it is built an earlier snapshot's to start from.
+    filings: Mutex<[Arc<Filing>; 2]>,
     shared_works: OnceLock<SharedWorks>,
     pub(crate) empty_shelves: Mutex<Arc<EmptyShelves>>,
 }
@@ -49,49 +47,12 @@ pub struct Segment {
     headings: [(Option<StrColumn>, Cache); 2],
     /// Filled with the first lexicon, so that a program that asks once does not wait for it.
     rows: Arc<OnceLock<Rows>>,
+    /// Whether counts of words leave deleted documents out.
+    counts_exactly: bool,
+    deleted: OnceLock<Vec<DocId>>,
 }
 
 type Column = Arc<dyn ColumnValues<u64>>;
-
-impl SearchIndex {
-    /// A snapshot that holds every write that has been acknowledged, by any program.
-    pub fn snapshot(&self, store: &Store) -> Result<Arc<Snapshot>> {
-        let wanted = store.last_sequence()?;
-        let mut latest = self.latest.lock().unwrap_or_else(PoisonError::into_inner);
-        if let Some(snapshot) = latest.as_ref().filter(|snapshot| snapshot.sequence >= wanted) {
-            return Ok(Arc::clone(snapshot));
-        }
-        let Some(folder) = IndexFolder::of(store)? else { return Ok(Arc::default()) };
-        let snapshot = newest(&folder, store, latest.take(), wanted)?;
-        Ok(Arc::clone(latest.insert(snapshot)))
-    }
-}
-
-fn newest(
-    folder: &IndexFolder,
-    store: &Store,
-    known: Option<Arc<Snapshot>>,
-    wanted: Sequence,
-) -> Result<Arc<Snapshot>> {
-    let open = || -> Result<Option<Arc<Snapshot>>> {
-        let Some((index, sequence)) = folder.open(store)? else { return Ok(None) };
-        let unchanged = known.clone().filter(|known| known.sequence == sequence);
-        Ok(unchanged.or_else(|| {
-            Snapshot::of(&index, sequence).ok().map(|snapshot| Arc::new(snapshot.after(known.as_deref())))
-        }))
-    };
-    match open()? {
-        Some(snapshot) if snapshot.sequence >= wanted => return Ok(snapshot),
-        Some(snapshot) => match folder.try_lock()? {
-            Some(lock) => Follower::resume(folder, store, lock)?.finish(&|_| ())?,
-            // A writer acknowledges nothing before the index has it, so a search need not wait.
-            None => return Ok(snapshot),
-        },
-        None => follower::reach(folder, store, wanted, &|_| ())?,
-    }
-    open()?
-        .ok_or_else(|| std::io::Error::other("it cannot be read even when it has just been written").into())
-}
 
 impl Snapshot {
     pub(crate) fn of(index: &Index, sequence: Sequence) -> Result<Snapshot> {
@@ -100,8 +61,13 @@ impl Snapshot {
         Ok(Snapshot { segments, sequence, ..Snapshot::default() })
     }
 
+    /// Each machine merges its segments at its own times, and all of them must rank alike.
+    pub(crate) fn count_exactly(&mut self) {
+        self.segments.iter_mut().for_each(|segment| segment.counts_exactly = true);
+    }
+
     /// Takes over the work done on segments that an earlier snapshot had too.
-    fn after(mut self, earlier: Option<&Snapshot>) -> Snapshot {
+    pub(crate) fn after(mut self, earlier: Option<&Snapshot>) -> Snapshot {
         for segment in &mut self.segments {
             let is_same = |other: &&Segment| other.reader.segment_id() == segment.reader.segment_id();
             if let Some(same) = earlier.and_then(|earlier| earlier.segments.iter().find(is_same)) {
@@ -109,7 +75,14 @@ impl Snapshot {
                 segment.rows = Arc::clone(&same.rows);
             }
         }
+        if let Some(earlier) = earlier {
+            self.filings = Mutex::new(earlier.filings().clone());
+        }
         self
+    }
+
+    fn filings(&self) -> MutexGuard<'_, [Arc<Filing>; 2]> {
+        self.filings.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
     /// The lexicon that holds this list. The first call builds it.
@@ -119,13 +92,23 @@ impl Snapshot {
             for segment in &self.segments {
                 segment.rows.get_or_init(|| Rows::of(segment));
             }
-            Lexicon::of(&self.segments, column)
+            let earlier = Arc::clone(&self.filings()[column as usize]);
+            let lexicon = Lexicon::of(&self.segments, column, &earlier);
+            self.filings()[column as usize] = Arc::clone(&lexicon.filing);
+            lexicon
         })
     }
 
     /// The first call builds it.
     pub fn shared_works(&self) -> &SharedWorks {
         self.shared_works.get_or_init(|| SharedWorks::of(&self.segments))
+    }
+
+    /// Builds now what the first pages would otherwise wait for.
+    pub fn warm_up(&self) {
+        self.lexicon(List::Author);
+        self.shared_works();
+        self.lexicon(List::Title);
     }
 
     pub fn segments(&self) -> &[Segment] {
@@ -174,6 +157,8 @@ impl Segment {
             title_hashes: reader.fast_fields().column_opt(NumberField::TitleHashes.name())?,
             headings: [headings(HeadingColumn::Facets)?, headings(HeadingColumn::Filed)?],
             rows: Arc::default(),
+            counts_exactly: false,
+            deleted: OnceLock::new(),
         })
     }
 
@@ -187,6 +172,25 @@ impl Segment {
             return Ok(None);
         }
         self.field(field).terms().get(text)
+    }
+
+    /// How many records have the term. On one machine deleted ones count too until a merge drops them, as that is quicker.
+    pub fn records_with(&self, field: &InvertedIndexReader, term: &TermInfo) -> u32 {
+        if !self.counts_exactly || !self.reader.has_deletes() {
+            return term.doc_freq;
+        }
+        let Ok(mut postings) = field.read_postings_from_terminfo(term, IndexRecordOption::Basic) else {
+            return term.doc_freq;
+        };
+        let all_deleted =
+            || (0..self.document_limit()).filter(|&document| self.reader.is_deleted(document)).collect();
+        let (mut deleted, mut count) = (&self.deleted.get_or_init(all_deleted)[..], term.doc_freq);
+        while let [document, later @ ..] = deleted {
+            let reached = if postings.doc() < *document { postings.seek(*document) } else { postings.doc() };
+            count -= u32::from(reached == *document);
+            deleted = &later[later.partition_point(|&other| other < reached)..];
+        }
+        count
     }
 
     /// Document numbers run from 0 to just below this, those of deleted records included.
@@ -258,6 +262,10 @@ impl Segment {
                 self.title_hashes.iter().flat_map(|hashes| hashes.values_for_doc(document)).for_each(visit)
             }
         }
+    }
+
+    pub(crate) fn living_count(&self) -> u32 {
+        self.reader.num_docs()
     }
 
     /// The documents that have not been deleted.

@@ -64,7 +64,15 @@ impl TokenStream for Stream<'_> {
             }
             Terms::Names => names::for_each_word(self.text, words, emit),
             Terms::Keys => {
-                self.text.split(VALUE_BREAK).filter(|key| !key.is_empty()).for_each(|key| emit(key, 0))
+                let mut start = 0;
+                for end in
+                    memchr::memchr_iter(VALUE_BREAK as u8, self.text.as_bytes()).chain([self.text.len()])
+                {
+                    if end > start {
+                        emit(&self.text[start..end], 0);
+                    }
+                    start = end + 1;
+                }
             }
         }
         if has_edges && next > 0 {

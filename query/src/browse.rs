@@ -122,7 +122,8 @@ impl Catalogue {
                 _ => {}
             }
             places.sort_by_cached_key(|&place| {
-                (Reverse(lexicon.heading(place).records), lexicon.heading(place).key.len(), place)
+                let (records, key) = lexicon.count_and_key(place);
+                (Reverse(records), key.len(), place)
             });
             places.dedup();
             let suggestion = |heading: Heading<'_>| Suggestion {

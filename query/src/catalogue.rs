@@ -101,16 +101,16 @@ impl Catalogue {
             let (mut titles, has_holdings, has_notes) =
                 (Vec::new(), self.store.has_holdings()?, self.store.has_notes()?);
             let is_lent = self.store.lends()?;
-            for id in ids {
-                let Some(mut stored) = self.store.record(id)?.filter(|stored| self.may_search(stored.file))
-                else {
+            for stored in self.store.records(&ids.into_iter().collect::<Vec<_>>()) {
+                let mut stored = stored?;
+                if !self.may_search(stored.file) {
                     continue;
-                };
+                }
                 let copies = self.copies(&stored, [has_holdings, is_lent])?;
                 if self.is_for_patrons {
                     stored.record = privacy::public_part(&stored.record);
                 }
-                let noted = if has_notes { self.store.note_on(id, Note::Status)? } else { None };
+                let noted = if has_notes { self.store.note_on(stored.id, Note::Status)? } else { None };
                 let status =
                     noted.or_else(|| (stored.file == RecordFile::InProcess).then(|| "On order".to_owned()));
                 titles.push(Title { stored, copies, status, is_lent });
@@ -221,12 +221,7 @@ impl Catalogue {
     }
 
     fn each_stored(&self, ids: &[RecordId], hit: impl Fn(&StoredRecord) -> Result<Hit>) -> Result<Vec<Hit>> {
-        self.store.snapshot(|| {
-            ids.iter()
-                .filter_map(|&id| self.store.record(id).transpose())
-                .map(|stored| hit(&stored?))
-                .collect()
-        })
+        self.store.snapshot(|| self.store.records(ids).map(|stored| hit(&stored?)).collect())
     }
 }
 

@@ -20,6 +20,6 @@ pub use error::{Mistake, QueryError, Result};
 pub use find::command::{Display, Paging};
 pub use find::{HELP, MAX_REQUEST_CHARACTERS, parse_request};
 pub use search::{Changes, Decade, Facet, FacetValue, Recent, Results, Search, Sort};
-pub use session::{Reply, Session, Step};
+pub use session::{Reply, SavedSession, Session, Step};
 pub use tree::Query;
 pub use wanted::{Like, Wanted};

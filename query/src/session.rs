@@ -3,9 +3,9 @@
 use std::ops::Range;
 
 use carrel_store::RecordFile;
-use serde::Serialize;
+use serde::{Deserialize, Serialize};
 
-use crate::criteria::Index;
+use crate::criteria::{Index, index_names};
 use crate::find::command::{self, Command};
 use crate::find::{Reading, Terms, check_length, parse_terms};
 use crate::tree::Node;
@@ -32,10 +32,19 @@ struct Level {
 }
 
 /// One command on the stack, with the count it gave.
-#[derive(Clone, Debug, Serialize, utoipa::ToSchema)]
+#[derive(Clone, Debug, Serialize, Deserialize, utoipa::ToSchema)]
 pub struct Step {
     pub command: String,
     pub total: usize,
+}
+
+/// A session as text, from which any program can take it up.
+#[derive(Default, Serialize, Deserialize)]
+pub struct SavedSession {
+    file: Option<String>,
+    steps: Vec<Step>,
+    earlier_index: Option<String>,
+    is_staff: bool,
 }
 
 /// What a command came to. Showing it is the caller's part.
@@ -166,15 +175,35 @@ impl Session {
 
     /// The request that the commands of a stack make, whatever each would find today.
     pub(crate) fn request_of(steps: &[String], is_staff: bool) -> Result<Option<Query>, Mistake> {
-        let (mut links, mut index) = (Vec::new(), None);
-        for (number, step) in steps.iter().enumerate() {
-            let start = command::after_find(step).unwrap_or(0);
-            let terms =
-                parse_terms(step, start..step.len(), Reading { is_refinement: number > 0, index, is_staff })?;
-            links.extend(terms.links);
-            index = terms.last_index;
-        }
+        let links = terms_of(steps, is_staff)?.into_iter().flat_map(|terms| terms.links).collect();
         Ok((!steps.is_empty()).then(|| Query(Node::chain(links))))
+    }
+
+    pub fn save(&self) -> SavedSession {
+        SavedSession {
+            file: self.file.map(|file| file.name().to_owned()),
+            steps: self.steps(),
+            earlier_index: self.earlier_index.map(|index| index.name().to_owned()),
+            is_staff: self.is_staff,
+        }
+    }
+
+    /// Nothing is searched: each step keeps the count that it gave.
+    pub fn resume(
+        SavedSession { file, steps, earlier_index, is_staff }: SavedSession,
+    ) -> Result<Session, Mistake> {
+        let commands: Vec<String> = steps.iter().map(|step| step.command.clone()).collect();
+        let stack =
+            steps.into_iter().zip(terms_of(&commands, is_staff)?).map(|(step, terms)| Level { step, terms });
+        let named =
+            |name: String| index_names(true).map(|&(index, _)| index).find(|index| index.name() == name);
+        Ok(Session {
+            file: file.and_then(|file| file.parse().ok()),
+            stack: stack.collect(),
+            earlier_index: earlier_index.and_then(named),
+            carried_index: None,
+            is_staff,
+        })
     }
 
     pub fn file(&self) -> Option<RecordFile> {
@@ -211,4 +240,15 @@ impl Session {
         self.stack.push(Level { step: Step { command: command.to_owned(), total: found.total }, terms });
         Reply::Result(found)
     }
+}
+
+/// Of each command of a stack.
+fn terms_of(steps: &[String], is_staff: bool) -> Result<Vec<Terms>, Mistake> {
+    let mut all: Vec<Terms> = Vec::new();
+    for step in steps {
+        let index = all.last().and_then(|terms| terms.last_index);
+        let reading = Reading { is_refinement: !all.is_empty(), index, is_staff };
+        all.push(parse_terms(step, command::after_find(step).unwrap_or(0)..step.len(), reading)?);
+    }
+    Ok(all)
 }

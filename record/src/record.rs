@@ -199,7 +199,8 @@ impl<'a> Field<'a> {
 
     pub fn subfields(&self) -> impl Iterator<Item = Subfield<'a>> + use<'a> {
         let next_mark = |text: &str| memchr::memchr(SUBFIELD_MARK, text.as_bytes()).unwrap_or(text.len());
-        let mut rest = &self.data[next_mark(self.data)..];
+        let starts_with_mark = self.data.as_bytes().first() == Some(&SUBFIELD_MARK);
+        let mut rest = if starts_with_mark { self.data } else { &self.data[next_mark(self.data)..] };
         std::iter::from_fn(move || {
             let mut characters = rest.get(1..)?.chars();
             let code = characters.next()?;
@@ -210,7 +211,9 @@ impl<'a> Field<'a> {
     }
 
     pub fn values<'c>(&self, codes: &'c str) -> impl Iterator<Item = &'a str> + use<'a, 'c> {
-        self.subfields().filter(move |subfield| codes.contains(subfield.code)).map(|subfield| subfield.text)
+        self.subfields()
+            .filter(move |subfield| codes.bytes().any(|code| char::from(code) == subfield.code))
+            .map(|subfield| subfield.text)
     }
 
     pub fn value(&self, code: char) -> Option<&'a str> {

@@ -43,6 +43,11 @@ impl ServiceError {
         matches!(self, ServiceError::Fault(_) | ServiceError::Io(_))
     }
 
+    /// Whether it is only that the store cannot be reached now.
+    pub fn is_passing(&self) -> bool {
+        matches!(self, ServiceError::Fault(IndexError::Store(StoreError::Unreachable(_))))
+    }
+
     pub(crate) fn at(path: &std::path::Path) -> impl Fn(io::Error) -> ServiceError {
         move |cause| io::Error::new(cause.kind(), format!("cannot use {}: {cause}", path.display())).into()
     }

@@ -91,9 +91,7 @@ pub fn run(arguments: Arguments, context: &Context) -> Result<Ending> {
         None => store.each_record(export)?,
         Some(mut found) => {
             found.ids.sort_unstable();
-            store.snapshot(|| {
-                found.ids.iter().try_for_each(|&id| store.record(id)?.map_or(Ok(()), &mut export))
-            })?;
+            store.snapshot(|| store.records(&found.ids).try_for_each(|stored| export(stored?)))?;
         }
     }
     writer.finish()?;

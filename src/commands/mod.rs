@@ -39,6 +39,9 @@ use crate::arguments::{Arguments, Command, Context};
 use crate::{Ending, output};
 
 pub fn run(command: Command, context: &Context) -> Result<Ending> {
+    if let Some(url) = context.store.as_deref().filter(|url| !url.is_empty()) {
+        Store::share(&context.data, url)?;
+    }
     match command {
         Command::Demo => demo::run(context),
         Command::Load(arguments) => load::run(arguments, context),

@@ -7,8 +7,9 @@ use std::path::{Path, PathBuf};
 use tempfile::{NamedTempFile, TempDir};
 
 use crate::connection::Connection;
+use crate::connection::postgres::Address;
 use crate::settings::SETTINGS_FILE;
-use crate::{DATABASE_FILE, Result, Store, StoreError};
+use crate::{DATABASE_FILE, Result, Store, StoreError, migrations, sharing, transfer};
 
 /// The property that holds the text of the settings.
 const SETTINGS: &str = "settings";
@@ -38,25 +39,29 @@ impl Store {
                 path.display()
             )));
         }
-        let beside = path.parent().filter(|parent| !parent.as_os_str().is_empty()).unwrap_or(Path::new("."));
-        let draft = TempDir::with_prefix_in(".backup-", beside).map_err(at(path))?;
-        let copy = draft.path().join(DATABASE_FILE);
-        self.connection.copy_to(&copy)?;
-        match fs::read_to_string(folder.join(SETTINGS_FILE)) {
-            Err(error) if error.kind() == io::ErrorKind::NotFound => {}
-            text => Connection::open(&copy)?.set_property(SETTINGS, &text.map_err(at(folder))?)?,
-        }
-        let pack = || -> io::Result<()> {
-            let mut encoder = zstd::Encoder::new(NamedTempFile::new_in(draft.path())?, COMPRESSION_LEVEL)?;
-            encoder.include_checksum(true)?;
-            io::copy(&mut File::open(&copy)?, &mut encoder)?;
-            let packed = encoder.finish()?;
-            packed.as_file().sync_all()?;
-            packed.persist(path)?;
-            File::open(beside)?.sync_all()
-        };
-        pack().map_err(at(path))
+        write(&self.connection, folder, path)
     }
+}
+
+fn write(connection: &Connection, folder: &Path, path: &Path) -> Result<()> {
+    let beside = path.parent().filter(|parent| !parent.as_os_str().is_empty()).unwrap_or(Path::new("."));
+    let draft = TempDir::with_prefix_in(".backup-", beside).map_err(at(path))?;
+    let copy = draft.path().join(DATABASE_FILE);
+    connection.copy_to(&copy)?;
+    match fs::read_to_string(folder.join(SETTINGS_FILE)) {
+        Err(error) if error.kind() == io::ErrorKind::NotFound => {}
+        text => Connection::open(&copy)?.set_property(SETTINGS, &text.map_err(at(folder))?)?,
+    }
+    let pack = || -> io::Result<()> {
+        let mut encoder = zstd::Encoder::new(NamedTempFile::new_in(draft.path())?, COMPRESSION_LEVEL)?;
+        encoder.include_checksum(true)?;
+        io::copy(&mut File::open(&copy)?, &mut encoder)?;
+        let packed = encoder.finish()?;
+        packed.as_file().sync_all()?;
+        packed.persist(path)?;
+        File::open(beside)?.sync_all()
+    };
+    pack().map_err(at(path))
 }
 
 impl Unpacked {
@@ -101,10 +106,39 @@ impl Unpacked {
         }
     }
 
-    /// With `may_replace`, what was there moves to a new folder inside the data folder, which is returned.
+    /// With `may_replace`, what was there is kept inside the data folder, at the path that is returned.
     pub fn put_in_place(self, may_replace: bool) -> Result<Option<PathBuf>> {
+        match sharing::address_of(&self.folder) {
+            Some(address) => self.put_in_database(address, may_replace),
+            None => self.put_in_folder(may_replace),
+        }
+    }
+
+    fn put_in_database(self, address: Address, may_replace: bool) -> Result<Option<PathBuf>> {
+        let (folder, database) = (&self.folder, Connection::to(address.clone()));
+        let set_aside = || {
+            if !may_replace {
+                return Err(StoreError::Refused(format!(
+                    "{address} holds a catalogue; restore into an empty database, or add --force to set that one aside"
+                )));
+            }
+            let path = folder.join(format!("replaced-{}.backup", migrations::random_name()));
+            write(&database, folder, &path).map(|()| path)
+        };
+        let file = Connection::open(&self.draft.path().join(DATABASE_FILE))?;
+        let aside = transfer::to_database(&file, &database, set_aside)?;
+        self.bring_settings().map_err(at(folder)).map(|()| aside)
+    }
+
+    /// Settings that are there belong to this machine, and may be newer.
+    fn bring_settings(&self) -> io::Result<()> {
+        let [new, present] = [self.draft.path(), &self.folder].map(|folder| folder.join(SETTINGS_FILE));
+        if new.exists() && !present.exists() { fs::rename(new, present) } else { Ok(()) }
+    }
+
+    fn put_in_folder(self, may_replace: bool) -> Result<Option<PathBuf>> {
         let (folder, refused) = (&self.folder, |reason: String| Err(StoreError::Refused(reason)));
-        let (database, new_settings) = (folder.join(DATABASE_FILE), self.draft.path().join(SETTINGS_FILE));
+        let database = folder.join(DATABASE_FILE);
         let alone = File::open(folder).map_err(at(folder))?;
         if alone.try_lock().is_err() {
             return refused(format!("Carrel is running on {}; stop it first", folder.display()));
@@ -135,10 +169,7 @@ impl Unpacked {
             if folder.join(INDEX_FOLDER).exists() {
                 fs::remove_dir_all(folder.join(INDEX_FOLDER))?;
             }
-            // Settings that are there belong to this machine, and may be newer.
-            if new_settings.exists() && !folder.join(SETTINGS_FILE).exists() {
-                fs::rename(&new_settings, folder.join(SETTINGS_FILE))?;
-            }
+            self.bring_settings()?;
             fs::rename(self.draft.path().join(DATABASE_FILE), &database)?;
             alone.sync_all().map(|()| aside)
         };

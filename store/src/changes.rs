@@ -1,6 +1,9 @@
 //! Reads the change log.
 
-use crate::{RecordId, Result, Store, StoreError, StoredRecord};
+use crate::{RecordId, Result, Row, Store, StoreError, StoredRecord};
+
+/// A property. See [`Store::last_acknowledged`].
+pub(crate) const ACKNOWLEDGED: &str = "acknowledged";
 
 /// A change's place in the log, counted from 1 without gaps.
 pub type Sequence = u64;
@@ -44,6 +47,18 @@ impl Store {
         Ok(self.connection.integer("SELECT max(sequence) FROM changes", &[])?.cast_unsigned())
     }
 
+    /// The last change of work that has ended. Later ones belong to a load that runs still, or was killed.
+    pub fn last_acknowledged(&self) -> Result<Sequence> {
+        Ok(self.connection.property(ACKNOWLEDGED)?.and_then(|text| text.parse().ok()).unwrap_or(0))
+    }
+
+    /// Tells this change from another that has taken its number, after the database lost its last commits.
+    pub fn mark_of(&self, change: Sequence) -> Result<String> {
+        let sql = "SELECT record_id, load_id, started_at FROM changes JOIN loads ON id = load_id WHERE sequence = $1";
+        let mark = |row: Row<'_>| Ok(format!("{} {} {}", row.count(0)?, row.count(1)?, row.text(2)?));
+        Ok(self.connection.first(sql, &[change.into()], mark)?.unwrap_or_default())
+    }
+
     /// The changes after `after`, up to and with `through`, less those that a later one has overtaken.
     pub fn each_change<E: From<StoreError>>(
         &self,
@@ -54,7 +69,7 @@ impl Store {
         let sql = "SELECT records.id, file, dictionary, data, changes.sequence, kind
                    FROM changes JOIN records ON records.id = record_id AND records.sequence = changes.sequence
                    WHERE changes.sequence > $1 AND changes.sequence <= $2 ORDER BY changes.sequence";
-        self.connection.each(sql, &[after.into(), through.into()], |row| {
+        self.connection.scan(sql, &[after.into(), through.into()], |row| {
             take(Change {
                 sequence: row.count(4)?,
                 record_id: row.count(0)?,

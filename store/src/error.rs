@@ -13,6 +13,11 @@ pub enum StoreError {
     Settings { path: PathBuf, cause: String },
     #[error("the store was written by a newer Carrel (format {found}; this one knows up to {known})")]
     TooNew { found: i64, known: i64 },
+    #[error("the address of the store is wrong: {0}")]
+    Address(String),
+    /// It may answer again later.
+    #[error("cannot reach the store: {0}")]
+    Unreachable(String),
     /// No fault: nothing has been changed.
     #[error("{0}")]
     Refused(String),

@@ -12,11 +12,14 @@ mod history;
 mod items;
 mod loads;
 mod lookup;
+mod memos;
 mod migrations;
 mod notes;
 mod records;
 mod references;
 pub mod settings;
+mod sharing;
+mod transfer;
 mod values;
 mod vocabulary;
 mod writer;
@@ -34,6 +37,7 @@ pub use file::{RecordFile, UnknownFile};
 pub use history::Version;
 pub use items::{Item, as_holdings};
 pub use loads::{Counts, Effect, LoadId, PastLoad, Stamp};
+pub use memos::Memos;
 pub use notes::Note;
 pub use records::{RecordId, StoredRecord};
 pub use settings::Settings;
@@ -41,6 +45,7 @@ pub use values::Column;
 pub use writer::{Destination, Outcome, Writer};
 
 use codec::Codec;
+use connection::postgres::HeldTurn;
 
 const DATABASE_FILE: &str = "carrel.db";
 
@@ -55,24 +60,39 @@ pub struct Store {
 }
 
 /// Held by one thread of one program at a time. The system frees it if that program dies.
-pub struct Turn(#[expect(dead_code, reason = "closing the file frees the lock")] Option<File>);
+pub struct Turn {
+    _file: Option<File>,
+    _in_database: Option<HeldTurn>,
+}
 
 impl Store {
-    /// Opens the store in `folder`, and makes both if they are not there.
+    /// Opens the store of `folder`, and makes both if they are not there.
     pub fn create(folder: &Path) -> Result<Store> {
-        std::fs::create_dir_all(folder)
-            .map_err(|cause| StoreError::Folder { path: folder.to_owned(), cause })?;
+        make(folder)?;
+        if let Some(address) = sharing::address_of(folder) {
+            return sharing::open(folder, Connection::to(address.clone()), &address);
+        }
+        if !folder.join(DATABASE_FILE).exists() {
+            sharing::refuse_if_shared(folder)?;
+        }
         let presence = File::open(folder).ok().filter(|file| file.lock_shared().is_ok());
         Store::migrated(Connection::open(&folder.join(DATABASE_FILE))?, Some(folder.to_owned()), presence)
     }
 
-    /// Opens the store in `folder`. Where there is none, gives an empty one and writes nothing.
+    /// Opens the store of `folder`. Where there is none, gives an empty one and writes nothing.
     pub fn open(folder: &Path) -> Result<Store> {
-        match folder.join(DATABASE_FILE).try_exists() {
-            Ok(true) => Store::create(folder),
-            Ok(false) => Store::migrated(Connection::in_memory()?, None, None),
-            Err(cause) => Err(StoreError::Folder { path: folder.to_owned(), cause }),
+        let unusable = |cause| StoreError::Folder { path: folder.to_owned(), cause };
+        if let Some(address) = sharing::address_of(folder) {
+            let connection = Connection::to(address.clone());
+            if connection.has_table("properties")? {
+                return make(folder).and_then(|()| sharing::open(folder, connection, &address));
+            }
+        } else if folder.join(DATABASE_FILE).try_exists().map_err(unusable)? {
+            return Store::create(folder);
+        } else {
+            sharing::refuse_if_shared(folder)?;
         }
+        Store::migrated(Connection::in_memory()?, None, None)
     }
 
     fn migrated(connection: Connection, folder: Option<PathBuf>, presence: Option<File>) -> Result<Store> {
@@ -91,12 +111,17 @@ impl Store {
         &self.connection
     }
 
-    /// Waits until nobody else does the work of this name.
+    /// Waits until nobody else does the work of this name, on any machine. Do it through this store.
     pub fn take_turn(&self, name: &str) -> Result<Turn> {
-        let Some(folder) = &self.folder else { return Ok(Turn(None)) };
-        let file = File::options().append(true).create(true).open(folder.join(format!("{name}.lock")));
-        file.and_then(|file| file.lock().map(|()| Turn(Some(file))))
-            .map_err(|cause| StoreError::Folder { path: folder.clone(), cause })
+        if let Some(database) = self.connection.postgres() {
+            return Ok(Turn { _file: None, _in_database: Some(database.take_turn(name)?) });
+        }
+        let lock = |folder: &PathBuf| {
+            let file = File::options().append(true).create(true).open(folder.join(format!("{name}.lock")));
+            file.and_then(|file| file.lock().map(|()| file))
+                .map_err(|cause| StoreError::Folder { path: folder.clone(), cause })
+        };
+        Ok(Turn { _file: self.folder.as_ref().map(lock).transpose()?, _in_database: None })
     }
 
     /// As they were when the store was opened.
@@ -126,6 +151,10 @@ impl Store {
     pub fn file_faults(&self) -> Result<Vec<String>> {
         self.connection.faults()
     }
+}
+
+fn make(folder: &Path) -> Result<()> {
+    std::fs::create_dir_all(folder).map_err(|cause| StoreError::Folder { path: folder.to_owned(), cause })
 }
 
 #[cfg(test)]

@@ -2,7 +2,7 @@
 
 use serde::Serialize;
 
-use crate::changes::ChangeKind;
+use crate::changes::{ACKNOWLEDGED, ChangeKind};
 use crate::connection::Row;
 use crate::{Outcome, RecordId, Result, Sequence, Store, StoredRecord, Writer, params};
 
@@ -191,6 +191,9 @@ impl Writer<'_> {
              is_finished = $7 WHERE id = $8",
             &values.map(Into::into),
         )?;
+        if is_finished && (self.has_changes() || added + replaced + deleted > 0) {
+            self.store.connection.set_property(ACKNOWLEDGED, &self.last_sequence.to_string())?;
+        }
         Ok(())
     }
 

@@ -1,7 +1,10 @@
 //! Finds the stored records that another one names or is a version of.
 
+use std::collections::HashSet;
+
 use carrel_record::{Record, identity};
 
+use crate::values::listed;
 use crate::{Destination, RecordFile, RecordId, Result, Store, StoredRecord, params};
 
 /// The stored record that an incoming one is a version of.
@@ -107,6 +110,13 @@ impl Store {
                 Ok(row.text(0)?.to_owned())
             })?;
         Ok(source.unwrap_or_default())
+    }
+
+    /// Those of these identity keys that no record has. For PostgreSQL only.
+    pub(crate) fn unused_keys(&self, keys: impl Iterator<Item = u64>) -> Result<HashSet<u64>> {
+        let sql = "SELECT key FROM unnest(CAST(string_to_array($1, ' ') AS BIGINT[])) AS key
+                   WHERE NOT EXISTS (SELECT 1 FROM records WHERE identity_key = key)";
+        Ok(self.connection.all(sql, params![&listed(keys)], |row| row.count(0))?.into_iter().collect())
     }
 
     /// Each with its fingerprint.

@@ -31,18 +31,29 @@ pub(crate) fn apply(store: &Store) -> Result<()> {
         _ => {}
     }
     let transaction = connection.begin_write()?;
-    for migration in pending(connection)? {
-        connection.define(migration)?;
-    }
+    define_pending(connection)?;
     store.file_missing_headings()?;
     store.note_commit(store.last_sequence()?, crate::datestamps::now())?;
-    let identity = format!("{:016x}", RandomState::new().hash_one(SystemTime::now()));
     connection.execute(
         "INSERT INTO properties (name, value) VALUES ('identity', $1) ON CONFLICT (name) DO NOTHING",
-        &[identity.as_str().into()],
+        &[random_name().as_str().into()],
     )?;
     connection.set_property("format", &MIGRATIONS.len().to_string())?;
     transaction.commit()
+}
+
+/// Within a write transaction.
+pub(crate) fn define_pending(connection: &Connection) -> Result<()> {
+    pending(connection)?.iter().try_for_each(|migration| connection.define(migration))?;
+    connection.postgres().map_or(Ok(()), |_| connection.define(crate::memos::TABLE))
+}
+
+pub(crate) fn applied_to(connection: &Connection) -> Result<&'static [&'static str]> {
+    Ok(&MIGRATIONS[..MIGRATIONS.len() - pending(connection)?.len()])
+}
+
+pub(crate) fn random_name() -> String {
+    format!("{:016x}", RandomState::new().hash_one(SystemTime::now()))
 }
 
 fn pending(connection: &Connection) -> Result<&'static [&'static str]> {

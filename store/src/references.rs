@@ -22,7 +22,7 @@ impl Store {
 
     /// For the authority records of a store from before there was a table of their headings.
     pub(crate) fn file_missing_headings(&self) -> Result<()> {
-        let sql = "SELECT id FROM records WHERE file = 'authority' AND id NOT IN (SELECT record_id FROM established_headings)";
+        let sql = "SELECT id FROM records WHERE file = 'authority' AND NOT EXISTS (SELECT 1 FROM established_headings WHERE record_id = id)";
         for id in self.connection.all(sql, &[], |row| row.count(0))? {
             self.file_heading(id, self.record(id)?.map(|stored| stored.record).as_ref())?;
         }

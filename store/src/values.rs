@@ -92,3 +92,8 @@ impl<'a, T: Into<Value<'a>>> From<Option<T>> for Value<'a> {
         value.map_or(Value::Null, Into::into)
     }
 }
+
+/// Many numbers as one parameter, for PostgreSQL's `string_to_array`.
+pub(crate) fn listed(numbers: impl Iterator<Item = u64>) -> String {
+    numbers.map(|number| number.cast_signed().to_string()).collect::<Vec<_>>().join(" ")
+}

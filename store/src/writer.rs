@@ -1,5 +1,7 @@
 //! Changes records. Each change takes the next sequence number and keeps the version it ends.
 
+use std::collections::HashSet;
+
 use carrel_record::{Record, identity};
 
 use crate::changes::ChangeKind;
@@ -18,7 +20,9 @@ pub struct Writer<'a> {
     has_absences: bool,
     /// The last change before this transaction.
     first_sequence: Sequence,
-    last_sequence: Sequence,
+    pub(crate) last_sequence: Sequence,
+    /// Identity keys that no stored record has.
+    unused_keys: HashSet<u64>,
 }
 
 /// Where incoming records go. Only records of the same file and source replace each other.
@@ -52,14 +56,20 @@ impl Store {
             has_absences: self.has_absences()?,
             first_sequence: last_sequence,
             last_sequence,
+            unused_keys: HashSet::new(),
         })
     }
 }
 
 impl Writer<'_> {
-    /// Shows the store records that are about to be put, so that it can learn to compress them.
+    /// Shows the store records that are about to be put, so that it can learn to compress them,
+    /// and can ask a distant database about all of them at once.
     pub fn learn_from<'r>(&mut self, records: impl Iterator<Item = &'r Record>) -> Result<()> {
-        self.encoder.learn_from(&self.store.connection, records)
+        let records: Vec<&Record> = records.collect();
+        if self.store.is_shared() {
+            self.unused_keys = self.store.unused_keys(records.iter().map(|record| identity::key(record)))?;
+        }
+        self.encoder.learn_from(&self.store.connection, records.into_iter())
     }
 
     /// Adds the record, or replaces or deletes its stored version.
@@ -73,6 +83,7 @@ impl Writer<'_> {
         let place = Destination { file, ..into };
         let twin = match harvest_id {
             Some(harvest_id) => self.store.harvested_twin_of(record, harvest_id, place)?,
+            None if self.unused_keys.contains(&identity::key(record)) => None,
             None => self.store.twin_of(record, place, 0)?,
         };
         let (id, outcome) = match (twin, record.is_deletion()) {
@@ -122,7 +133,9 @@ impl Writer<'_> {
         let sql = "UPDATE records SET sequence = $1, identity_key = $2, owner_key = $3, fingerprint = $4, dictionary = $5,
                    data = $6, file = $7 WHERE id = $8";
         let file = version.or(present.as_ref()).map_or(RecordFile::Catalog, |stored| stored.file);
-        self.write_row(sql, version.map(|stored| &stored.record), file, &[id.into()])?;
+        self.store
+            .connection
+            .execute(sql, &self.row(version.map(|stored| &stored.record), file, &[id.into()])?)?;
         self.update_references(id, file, version.map(|stored| &stored.record))?;
         self.look_at_shelf(id)?;
         present
@@ -172,32 +185,34 @@ impl Writer<'_> {
         self.log(id, ChangeKind::Added)?;
         let sql = "INSERT INTO records (sequence, identity_key, owner_key, fingerprint, dictionary, data, file, id, source)
                    VALUES ($1, $2, $3, $4, $5, $6, $7, $8, $9)";
-        self.write_row(sql, Some(record), file, &[id.into(), source.into()])?;
+        self.store.connection.insert(sql, &self.row(Some(record), file, &[id.into(), source.into()])?)?;
         self.update_references(id, file, Some(record))?;
         self.touch_owners(id, file, record)?;
         Ok(id)
     }
 
-    /// `sql` takes the seven columns that depend on the version, and then `further`.
-    fn write_row(
-        &mut self,
-        sql: &str,
+    /// The seven columns that depend on the version, and then `further`.
+    fn row<'v>(
+        &'v mut self,
         record: Option<&Record>,
         file: RecordFile,
-        further: &[Value<'_>],
-    ) -> Result<()> {
+        further: &[Value<'v>],
+    ) -> Result<Vec<Value<'v>>> {
         let content = match record {
             None => [Value::Null; 5],
-            Some(record) => [
-                identity::key(record).into(),
-                owner_key(file, record).map_or(Value::Null, Into::into),
-                record.fingerprint().into(),
-                self.encoder.dictionary.into(),
-                Value::Bytes(self.encoder.encode(record)?),
-            ],
+            Some(record) => {
+                let key = identity::key(record);
+                self.unused_keys.remove(&key);
+                [
+                    key.into(),
+                    owner_key(file, record).map_or(Value::Null, Into::into),
+                    record.fingerprint().into(),
+                    self.encoder.dictionary.into(),
+                    Value::Bytes(self.encoder.encode(record)?),
+                ]
+            }
         };
-        let values = [&[self.last_sequence.into()], &content[..], &[file.name().into()], further].concat();
-        self.store.connection.execute(sql, &values).map(drop)
+        Ok([&[self.last_sequence.into()], &content[..], &[file.name().into()], further].concat())
     }
 
     /// A holdings record is indexed with the titles that it belongs to.
@@ -234,8 +249,7 @@ impl Writer<'_> {
         let sql = "INSERT INTO changes (sequence, record_id, kind, load_id) VALUES ($1, $2, $3, $4)";
         self.store
             .connection
-            .execute(sql, &[self.last_sequence.into(), id.into(), kind.name().into(), self.load.into()])
-            .map(drop)
+            .insert(sql, &[self.last_sequence.into(), id.into(), kind.name().into(), self.load.into()])
     }
 }
 

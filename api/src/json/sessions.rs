@@ -1,15 +1,16 @@
 //! FIND sessions for programs. The command page needs none: its stack is in its address.
 
-use std::collections::HashMap;
-use std::sync::{Arc, Mutex};
-use std::time::{Duration, Instant};
+use std::hash::{BuildHasher, RandomState};
+use std::sync::Mutex;
 
 use axum::Json;
 use axum::extract::rejection::JsonRejection;
 use axum::extract::{Path, State};
 use axum::http::StatusCode;
-use carrel_query::{Catalogue, Hit, Reply, Session, Step};
+use carrel_query::{Catalogue, Hit, Reply, SavedSession, Session, Step};
+use carrel_services::Clock;
 use carrel_services::standing::{Draft, Kind, SignUp, Subscriber};
+use carrel_store::{Memos, Store};
 use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
 
@@ -19,24 +20,24 @@ use crate::state::{App, locked};
 use crate::throttle::Client;
 
 const MAX_SESSIONS: usize = 1_000;
-const MAX_IDLE: Duration = Duration::from_secs(30 * 60);
-const MAX_AGE: Duration = Duration::from_secs(12 * 60 * 60);
+const MAX_IDLE_SECONDS: i64 = 30 * 60;
+const MAX_AGE_SECONDS: i64 = 12 * 60 * 60;
 const FIRST_HITS: usize = 10;
+const LOCKS: usize = 64;
 
-#[derive(Default)]
-pub(crate) struct Sessions(Mutex<HashMap<String, Kept>>);
-
-#[derive(Default)]
-struct Visit {
-    session: Session,
-    /// Of the searches that it has left standing.
-    key: Option<String>,
+pub(crate) struct Sessions {
+    memos: Memos,
+    /// A session always takes the same one, so that its commands run one after another on this server.
+    locks: [Mutex<()>; LOCKS],
+    hasher: RandomState,
 }
 
-struct Kept {
-    session: Arc<Mutex<Visit>>,
-    started: Instant,
-    last_used: Instant,
+#[derive(Serialize, Deserialize)]
+struct Visit {
+    session: SavedSession,
+    /// Of the searches that it has left standing.
+    key: Option<String>,
+    started_at: i64,
 }
 
 #[derive(Deserialize, ToSchema)]
@@ -59,35 +60,56 @@ pub(super) struct SessionState {
     kept: Option<standing::Kept>,
 }
 
-impl Kept {
-    fn is_alive(&self, now: Instant) -> bool {
-        now - self.last_used < MAX_IDLE && now - self.started < MAX_AGE
+impl Default for Sessions {
+    fn default() -> Sessions {
+        Sessions {
+            memos: Memos::of_kind("session"),
+            locks: [const { Mutex::new(()) }; LOCKS],
+            hasher: RandomState::new(),
+        }
     }
 }
 
 impl Sessions {
-    fn start(&self, now: Instant) -> Result<String, Failure> {
-        let mut sessions = locked(&self.0);
-        sessions.retain(|_, kept| kept.is_alive(now));
-        if sessions.len() >= MAX_SESSIONS {
+    fn start(&self, store: &Store, now: i64) -> Result<String, Failure> {
+        if self.memos.sweep(store, now)? >= MAX_SESSIONS {
             return Err(Failure::new(
                 StatusCode::TOO_MANY_REQUESTS,
                 "there are 1,000 open sessions already; end one, or try later",
             ));
         }
-        let id = carrel_services::secret()?;
-        sessions.insert(id.clone(), Kept { session: Arc::default(), started: now, last_used: now });
+        let (id, visit) = (
+            carrel_services::secret()?,
+            Visit { session: SavedSession::default(), key: None, started_at: now },
+        );
+        self.memos.put(store, &id, &visit, now + MAX_IDLE_SECONDS)?;
         Ok(id)
     }
 
-    fn get(&self, id: &str, now: Instant) -> Result<Arc<Mutex<Visit>>, Failure> {
-        let mut sessions = locked(&self.0);
-        let kept = sessions.get_mut(id).filter(|kept| kept.is_alive(now));
-        let kept =
-            kept.ok_or_else(|| Failure::not_found("session; one ends after 30 idle minutes, or 12 hours"))?;
-        kept.last_used = now;
-        Ok(Arc::clone(&kept.session))
+    /// `work` is given the session and its key. What it leaves of them is kept, even if it fails.
+    fn with<T>(
+        &self,
+        store: &Store,
+        id: &str,
+        now: i64,
+        work: impl FnOnce(&mut Session, &mut Option<String>) -> Result<T, Failure>,
+    ) -> Result<T, Failure> {
+        let _turn = locked(&self.locks[self.hasher.hash_one(id) as usize % LOCKS]);
+        let Visit { session, mut key, started_at } = self
+            .memos
+            .get(store, id, now)?
+            .ok_or_else(|| Failure::not_found("session; one ends after 30 idle minutes, or 12 hours"))?;
+        let mut session = Session::resume(session)?;
+        let outcome = work(&mut session, &mut key);
+        let expires_at = (now + MAX_IDLE_SECONDS).min(started_at + MAX_AGE_SECONDS);
+        self.memos.put(store, id, &Visit { session: session.save(), key, started_at }, expires_at)?;
+        outcome
     }
+}
+
+/// By the real clock, whatever day the server takes it to be.
+fn now() -> i64 {
+    Clock::default().seconds()
 }
 
 fn state_of(
@@ -110,7 +132,7 @@ fn state_of(
 /// Starts a session.
 #[utoipa::path(post, path = "/api/sessions", responses((status = 201, body = SessionState), (status = 429, body = Failure)))]
 pub(super) async fn start(State(app): State<App>) -> Result<(StatusCode, Json<SessionState>), Failure> {
-    let id = app.sessions.start(Instant::now())?;
+    let id = app.clone().work(move |catalogue| app.sessions.start(catalogue.store(), now())).await?;
     Ok((
         StatusCode::CREATED,
         Json(SessionState {
@@ -130,8 +152,13 @@ pub(super) async fn show(
     State(app): State<App>,
     Path(id): Path<String>,
 ) -> Result<Json<SessionState>, Failure> {
-    let session = app.sessions.get(&id, Instant::now())?;
-    app.work(move |catalogue| state_of(id, &locked(&session).session, catalogue, false)).await
+    app.clone()
+        .work(move |catalogue| {
+            app.sessions.with(catalogue.store(), &id, now(), |session, _| {
+                state_of(id.clone(), session, catalogue, false)
+            })
+        })
+        .await
 }
 
 /// Gives a session one line. A mistake leaves the stack as it was.
@@ -144,43 +171,48 @@ pub(super) async fn run(
     body: Result<Json<Command>, JsonRejection>,
 ) -> Result<Json<SessionState>, Failure> {
     let Json(Command { command: line }) = body?;
-    let visit = app.sessions.get(&id, Instant::now())?;
-    app.clone()
-        .work(move |catalogue| {
-            let (store, mut visit) = (catalogue.store(), locked(&visit));
-            let (mut session, mut backed_up, mut kept) = (visit.session.clone(), false, None);
-            for reply in crate::pages::run_line(&mut session, catalogue, &line)? {
-                let subscriber =
-                    || visit.key.as_deref().and_then(|key| Subscriber::with_secret(store, key).ok());
-                match reply {
-                    Reply::BackedUp { .. } => backed_up = true,
-                    Reply::Keep { wanted, until_found } => {
-                        let draft = Draft { wanted, kind: Kind::until_found_if(until_found), days: None };
-                        let subscriber = subscriber();
-                        let way =
-                            subscriber.as_ref().map_or(SignUp::Feed, |known| SignUp::Beside(&known.secret));
-                        let saved = standing::Kept::of(store, app.sign_up(catalogue, client, &draft, way)?)?;
-                        visit.key.clone_from(&kept.insert(saved).key);
-                    }
-                    Reply::Scratch(id) => {
-                        subscriber()
-                            .ok_or_else(|| Failure::not_found("standing search of this session's"))?
-                            .remove(store, id)?;
-                    }
-                    _ => {}
+    app.clone().work(move |catalogue| answer(&app, catalogue, &id, client, &line)).await
+}
+
+fn answer(
+    app: &App,
+    catalogue: &Catalogue,
+    id: &str,
+    client: Client,
+    line: &str,
+) -> Result<Json<SessionState>, Failure> {
+    let store = catalogue.store();
+    app.sessions.with(store, id, now(), |before, key| {
+        let (mut session, mut backed_up, mut kept) = (before.clone(), false, None);
+        for reply in crate::pages::run_line(&mut session, catalogue, line)? {
+            let subscriber = || key.as_deref().and_then(|key| Subscriber::with_secret(store, key).ok());
+            match reply {
+                Reply::BackedUp { .. } => backed_up = true,
+                Reply::Keep { wanted, until_found } => {
+                    let draft = Draft { wanted, kind: Kind::until_found_if(until_found), days: None };
+                    let subscriber = subscriber();
+                    let way = subscriber.as_ref().map_or(SignUp::Feed, |known| SignUp::Beside(&known.secret));
+                    let saved = standing::Kept::of(store, app.sign_up(catalogue, client, &draft, way)?)?;
+                    key.clone_from(&kept.insert(saved).key);
                 }
+                Reply::Scratch(id) => {
+                    subscriber()
+                        .ok_or_else(|| Failure::not_found("standing search of this session's"))?
+                        .remove(store, id)?;
+                }
+                _ => {}
             }
-            visit.session = session;
-            Ok(Json(SessionState { kept, ..state_of(id, &visit.session, catalogue, backed_up)?.0 }))
-        })
-        .await
+        }
+        *before = session;
+        Ok(Json(SessionState { kept, ..state_of(id.to_owned(), before, catalogue, backed_up)?.0 }))
+    })
 }
 
 /// Ends a session.
 #[utoipa::path(delete, path = "/api/sessions/{id}", params(("id" = String, Path)), responses((status = 204, description = "It has ended, or was not there")))]
-pub(super) async fn end(State(app): State<App>, Path(id): Path<String>) -> StatusCode {
-    locked(&app.sessions.0).remove(&id);
-    StatusCode::NO_CONTENT
+pub(super) async fn end(State(app): State<App>, Path(id): Path<String>) -> Result<StatusCode, Failure> {
+    app.clone().work(move |catalogue| Ok(app.sessions.memos.remove(catalogue.store(), &id)?)).await?;
+    Ok(StatusCode::NO_CONTENT)
 }
 
 #[cfg(test)]
@@ -189,15 +221,12 @@ mod tests {
 
     #[test]
     fn sessions_are_bounded_in_number_idleness_and_age() {
-        let (sessions, start) = (Sessions::default(), Instant::now());
-        let ids: Vec<String> = (0..MAX_SESSIONS).map(|_| sessions.start(start).unwrap()).collect();
-        assert_eq!(sessions.start(start).unwrap_err().status, StatusCode::TOO_MANY_REQUESTS);
-        let mut now = start;
-        while now + MAX_IDLE / 2 < start + MAX_AGE {
-            now += MAX_IDLE / 2;
-            assert!(sessions.get(&ids[0], now).is_ok());
-        }
-        assert!(sessions.get(&ids[1], now).is_err() && sessions.start(now).is_ok());
-        assert!(sessions.get(&ids[0], start + MAX_AGE).is_err());
+        let (sessions, store) = (Sessions::default(), Store::open("no such folder".as_ref()).unwrap());
+        let ids: Vec<String> = (0..MAX_SESSIONS).map(|_| sessions.start(&store, 0).unwrap()).collect();
+        assert_eq!(sessions.start(&store, 0).unwrap_err().status, StatusCode::TOO_MANY_REQUESTS);
+        let is_alive = |number: usize, now| sessions.with(&store, &ids[number], now, |_, _| Ok(())).is_ok();
+        assert!((0..MAX_AGE_SECONDS).step_by(MAX_IDLE_SECONDS as usize / 2).all(|now| is_alive(0, now)));
+        assert!(!is_alive(1, MAX_IDLE_SECONDS) && sessions.start(&store, MAX_IDLE_SECONDS).is_ok());
+        assert!(!is_alive(0, MAX_AGE_SECONDS));
     }
 }

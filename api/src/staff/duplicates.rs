@@ -1,29 +1,38 @@
 //! Likely duplicates in the catalogue, and merging two records.
 
-use std::sync::Arc;
-
 use askama::Template;
 use axum::response::Response;
-use carrel_services::cataloguing;
+use carrel_query::Hit;
 use carrel_services::matching::{self, Duplicate};
-use carrel_store::RecordFile;
+use carrel_services::{Clock, cataloguing};
+use carrel_store::{RecordFile, RecordId};
+use serde::{Deserialize, Serialize};
 
 use super::comparison::Comparison;
 use super::jobs::Jobs;
 use super::{Frame, Visit, go_to, id_in, text};
 use crate::address::Form;
-use crate::state::locked;
 
 const PAIRS_ON_A_PAGE: usize = 100;
+const MEMO: &str = "latest";
+const SECONDS_KEPT: i64 = 30 * 24 * 60 * 60;
+
+#[derive(Serialize, Deserialize)]
+struct Pair {
+    /// The one to keep comes first.
+    ids: [RecordId; 2],
+    verdict: String,
+    reasons: String,
+}
 
 #[derive(Template)]
 #[template(path = "staff/duplicates.html")]
 struct DuplicatesPage {
     frame: Frame,
     sought_at: Option<String>,
-    all: Arc<Vec<Duplicate>>,
-    /// The places in `all` of those that have not been merged since.
-    shown: Vec<usize>,
+    found: usize,
+    /// Those that have not been merged since.
+    shown: Vec<(Pair, Vec<Hit>)>,
     next: Option<usize>,
 }
 
@@ -37,18 +46,25 @@ struct MergePage {
 }
 
 pub(super) async fn page(visit: Visit) -> Response {
-    let (sought_at, all) = locked(&visit.app.jobs.duplicates).clone().unzip();
+    let app = visit.app.clone();
     visit
         .page(move |catalogue, frame, address| {
-            let (all, mut shown) = (all.unwrap_or_default(), Vec::new());
-            for (place, pair) in all.iter().enumerate().skip(address.number("offset")?.unwrap_or(0)) {
-                if shown.len() <= PAIRS_ON_A_PAGE && catalogue.hits(&[pair.keep.id, pair.drop.id])?.len() == 2
-                {
-                    shown.push(place);
+            let memo = app.jobs.duplicates.get(catalogue.store(), MEMO, Clock::default().seconds())?;
+            let (sought_at, all): (Option<String>, Vec<Pair>) = memo.unwrap_or_default();
+            let mut page =
+                DuplicatesPage { frame, sought_at, found: all.len(), shown: Vec::new(), next: None };
+            for (place, pair) in all.into_iter().enumerate().skip(address.number("offset")?.unwrap_or(0)) {
+                let hits = catalogue.hits(&pair.ids)?;
+                if hits.len() < 2 {
+                    continue;
                 }
+                if page.shown.len() == PAIRS_ON_A_PAGE {
+                    page.next = Some(place);
+                    break;
+                }
+                page.shown.push((pair, hits));
             }
-            let next = if shown.len() > PAIRS_ON_A_PAGE { shown.pop() } else { None };
-            Ok(DuplicatesPage { frame, sought_at, all, shown, next })
+            Ok(page)
         })
         .await
 }
@@ -58,7 +74,13 @@ pub(super) async fn seek(visit: Visit) -> Response {
     let started = Jobs::start(&visit, "Looking for duplicates".to_owned(), move |catalogue, job| {
         let report = |read: usize| job.report(0, None, format!("{} read.", text::counted(read, "record")));
         let found = matching::duplicates(catalogue.store(), RecordFile::Catalog, &report)?;
-        *locked(&app.jobs.duplicates) = Some((app.clock.stamp(), Arc::new(found)));
+        let pair = |Duplicate { keep, drop, judgement }| Pair {
+            ids: [keep.id, drop.id],
+            verdict: judgement.verdict.name().to_owned(),
+            reasons: judgement.reasons.join("; "),
+        };
+        let memo = (app.clock.stamp(), found.into_iter().map(pair).collect::<Vec<_>>());
+        app.jobs.duplicates.put(catalogue.store(), MEMO, &memo, Clock::default().seconds() + SECONDS_KEPT)?;
         Ok("/staff/duplicates".to_owned())
     });
     started.unwrap_or_else(|failure| visit.failure_page(failure))
@@ -92,10 +114,4 @@ pub(super) async fn merge(visit: Visit, Form(typed): Form) -> Response {
             Ok(go_to(&format!("/staff/duplicates?done={}", merged.load)))
         })
         .await
-}
-
-impl DuplicatesPage {
-    fn both<'a>(&self, pair: &'a Duplicate) -> [&'a carrel_query::Hit; 2] {
-        [&pair.keep, &pair.drop]
-    }
 }

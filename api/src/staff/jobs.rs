@@ -1,40 +1,47 @@
 //! Work that takes longer than a page may: it runs on a thread of its own, and a page shows how far it is.
 
-use std::collections::BTreeMap;
+use std::sync::mpsc::{RecvTimeoutError, channel};
 use std::sync::{Arc, Mutex};
+use std::thread;
+use std::time::Duration;
 
 use askama::Template;
 use axum::extract::Path;
 use axum::http::StatusCode;
 use axum::response::Response;
 use carrel_query::Catalogue;
-use carrel_services::SheetReport;
-use carrel_services::matching::Duplicate;
+use carrel_services::{Clock, SheetReport};
+use carrel_store::{Memos, Store};
+use serde::{Deserialize, Serialize};
+use tokio::sync::Semaphore;
 
-use super::{Frame, Visit, go_to, id_in, text};
+use super::{Frame, Visit, go_to, text};
 use crate::Failure;
 use crate::pages::html;
-use crate::state::locked;
+use crate::state::{App, locked};
 
 const MOST_RUNNING: usize = 2;
 const FINDINGS_SHOWN: usize = 1_000;
-const MOST_KEPT: usize = 50;
+const REPORT_INTERVAL: Duration = Duration::from_millis(500);
+/// A job that has not reported for this long has gone with its server.
+const SECONDS_OF_SILENCE: i64 = 60;
+const SECONDS_KEPT: i64 = 24 * 60 * 60;
 
-#[derive(Default)]
 pub(crate) struct Jobs {
-    all: Mutex<BTreeMap<u64, Arc<Job>>>,
-    /// What the last look for duplicates found, with its time.
-    pub(super) duplicates: Mutex<Option<(String, Arc<Vec<Duplicate>>)>>,
+    places: Arc<Semaphore>,
+    /// By owner and id, as only whoever started a job sees it.
+    progress: Memos,
+    /// What the last look for duplicates found.
+    pub(super) duplicates: Memos,
 }
 
 pub(super) struct Job {
     title: String,
-    /// Only whoever started it sees it.
-    owner: String,
+    memo: String,
     progress: Mutex<Progress>,
 }
 
-#[derive(Clone, Default)]
+#[derive(Clone, Default, Serialize, Deserialize)]
 struct Progress {
     /// From 0 to 100, where it is known.
     percent: Option<u64>,
@@ -51,6 +58,16 @@ struct JobPage {
     frame: Frame,
     title: String,
     progress: Progress,
+}
+
+impl Default for Jobs {
+    fn default() -> Jobs {
+        Jobs {
+            places: Arc::new(Semaphore::new(MOST_RUNNING)),
+            progress: Memos::of_kind("job"),
+            duplicates: Memos::of_kind("duplicates"),
+        }
+    }
 }
 
 impl Job {
@@ -76,42 +93,69 @@ impl Jobs {
         title: String,
         work: impl FnOnce(&Catalogue, &Job) -> Result<String, Failure> + Send + 'static,
     ) -> Result<Response, Failure> {
-        let mut all = locked(&app.jobs.all);
-        if all.values().filter(|job| locked(&job.progress).ending.is_none()).count() >= MOST_RUNNING {
-            return Err(Failure::new(
+        let place = Arc::clone(&app.jobs.places).try_acquire_owned().map_err(|_| {
+            Failure::new(
                 StatusCode::TOO_MANY_REQUESTS,
                 "two long jobs are running; try again when one has ended",
-            ));
-        }
-        let (id, job) = (
-            all.keys().last().map_or(1, |last| last + 1),
-            Arc::new(Job { title, owner: member.account.name.clone(), progress: Mutex::default() }),
-        );
-        all.insert(id, Arc::clone(&job));
-        all.retain(|&other, _| other + MOST_KEPT as u64 > id);
-        let app = app.clone();
-        std::thread::spawn(move || {
-            let run = std::panic::AssertUnwindSafe(|| work(&app.open_for_staff()?, &job));
-            let ending =
-                std::panic::catch_unwind(run).unwrap_or_else(|_| Err(Failure::fault("a job has panicked")));
+            )
+        })?;
+        let (id, app) = (carrel_services::secret()?, app.clone());
+        let job = Job { title, memo: format!("{} {id}", member.account.name), progress: Mutex::default() };
+        let store = tokio::task::block_in_place(|| -> Result<Store, Failure> {
+            let store = Store::open(app.folder())?;
+            app.jobs.progress.sweep(&store, Clock::default().seconds())?;
+            job.publish(&app, &store, SECONDS_OF_SILENCE).map(|()| store)
+        })?;
+        thread::spawn(move || {
+            let ending = job.watch(&app, &store, || work(&app.open_for_staff()?, &job));
+            drop(place);
             locked(&job.progress).ending = Some(ending.map_err(|failure| failure.error));
+            // A failure has been logged.
+            let _ = job.publish(&app, &store, SECONDS_KEPT);
         });
         Ok(go_to(&format!("/staff/jobs/{id}")))
     }
 }
 
+impl Job {
+    fn publish(&self, app: &App, store: &Store, seconds: i64) -> Result<(), Failure> {
+        let memo = (&self.title, locked(&self.progress).clone());
+        Ok(app.jobs.progress.put(store, &self.memo, &memo, Clock::default().seconds() + seconds)?)
+    }
+
+    /// Publishes its progress while `work` runs.
+    fn watch(
+        &self,
+        app: &App,
+        store: &Store,
+        work: impl FnOnce() -> Result<String, Failure> + Send,
+    ) -> Result<String, Failure> {
+        let (running, ended) = channel::<()>();
+        thread::scope(|scope| {
+            let worker = scope.spawn(move || {
+                let _running = running;
+                work()
+            });
+            while ended.recv_timeout(REPORT_INTERVAL) == Err(RecvTimeoutError::Timeout) {
+                let _ = self.publish(app, store, SECONDS_OF_SILENCE);
+            }
+            worker.join().unwrap_or_else(|_| Err(Failure::fault("a job has panicked")))
+        })
+    }
+}
+
 pub(super) async fn page(visit: Visit, Path(id): Path<String>) -> Response {
-    let job = id_in(&id)
-        .ok()
-        .and_then(|id| locked(&visit.app.jobs.all).get(&id).cloned())
-        .filter(|job| job.owner == visit.member.account.name);
+    let (app, memo) = (visit.app.clone(), format!("{} {id}", visit.member.account.name));
     visit
-        .respond(move |_, frame, _| {
-            let job = job.ok_or_else(|| Failure::not_found("job; the server may have been restarted"))?;
-            let progress = locked(&job.progress).clone();
+        .respond(move |catalogue, frame, _| {
+            let (title, progress): (String, Progress) = app
+                .jobs
+                .progress
+                .get(catalogue.store(), &memo, Clock::default().seconds())?
+                .ok_or_else(|| Failure::not_found("job; the server may have been restarted"))?;
             match &progress.ending {
                 Some(Ok(path)) if progress.findings.is_empty() => Ok(go_to(path)),
-                _ => html(&JobPage { frame, title: job.title.clone(), progress }),
+                _ => html(&JobPage { frame, title, progress }),
             }
         })
         .await

@@ -46,7 +46,7 @@ impl Carrel {
     }
 
     pub fn search(&self, requests: &[Request]) -> Result<Searched> {
-        let script: String = requests.iter().map(|request| format!("FIND {}\n", request.find)).collect();
+        let script: String = requests.iter().map(|request| format!("FIND {}\n", request.find())).collect();
         let mut shell = Command::new(PROGRAM);
         let (time, output) = measure::script(
             shell.arg("--data").arg(&self.folder).args(["shell", "--format", "json"]),

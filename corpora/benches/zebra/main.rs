@@ -3,6 +3,7 @@
 mod carrel;
 mod measure;
 mod pages;
+#[path = "../requests.rs"]
 mod requests;
 #[path = "../serving.rs"]
 mod serving;
@@ -54,10 +55,8 @@ fn main() -> Result<()> {
     let (count, sample) = gather(&arguments.files, &records, &mut random)?;
     println!("{count} records, {:.0} MB", megabytes(records.metadata()?.len()));
 
-    let carrel = Carrel::new(folder.path().join("carrel"));
-    let mut zebra = Zebra::new(folder.path().join("zebra"), arguments.zebra_config.as_deref())?;
-    let loaded = carrel.load(&records)?;
-    print_loads(&loaded, &zebra.load(&records)?);
+    let (carrel, mut zebra, loaded) =
+        compare_loads(&records, folder.path(), arguments.zebra_config.as_deref())?;
 
     compare_formats(&carrel, &loaded, folder.path())?;
 
@@ -74,7 +73,7 @@ fn main() -> Result<()> {
     random.shuffle(&mut mix);
     compare_searches("all, mixed", &mix, &carrel, &server, &zebra)?;
 
-    pages::compare(&requests::draw_typed(&sample, arguments.requests, &mut random), &server, &zebra)
+    pages::compare(&pages::draw(&sample, arguments.requests, &mut random), &server, &zebra)
 }
 
 /// Writes one plain UTF-8 file for both programs, and keeps a random sample to draw requests from.
@@ -104,6 +103,33 @@ fn gather(files: &[PathBuf], target: &Path, random: &mut fastrand::Rng) -> Resul
     out.into_inner()?.sync_all()?;
     ensure!(count > 0, "the files hold no bibliographic records");
     Ok((count, sample))
+}
+
+/// The two take turns, and the middle time of each counts. Returns both with the records in them.
+fn compare_loads(
+    records: &Path,
+    folder: &Path,
+    zebra_config: Option<&Path>,
+) -> Result<(Carrel, Zebra, Loaded)> {
+    let (mut ours, mut theirs, folder) = (Vec::new(), Vec::new(), folder.join("loads"));
+    let (carrel, zebra) = loop {
+        std::fs::create_dir(&folder)?;
+        let (carrel, zebra) =
+            (Carrel::new(folder.join("carrel")), Zebra::new(folder.join("zebra"), zebra_config)?);
+        ours.push(carrel.load(records)?);
+        theirs.push(zebra.load(records)?);
+        if ours.len() == ROUNDS {
+            break (carrel, zebra);
+        }
+        std::fs::remove_dir_all(&folder)?;
+    };
+    let [ours, theirs] = [("Carrel", ours), ("Zebra", theirs)].map(|(name, mut loads)| {
+        println!("{name}'s loads: {:.1?}", loads.iter().map(|load| load.time).collect::<Vec<_>>());
+        loads.sort_by_key(|load| load.time);
+        loads.swap_remove(ROUNDS / 2)
+    });
+    print_loads(&ours, &theirs);
+    Ok((carrel, zebra, ours))
 }
 
 fn print_loads(carrel: &Loaded, zebra: &Loaded) {

@@ -3,8 +3,11 @@
 use std::time::{Duration, Instant};
 
 use anyhow::{Result, ensure};
+use carrel_record::Record;
+use fastrand::Rng;
 use ureq::Agent;
 
+use crate::requests::words;
 use crate::serving::{Server, client, percentiles};
 use crate::yaz;
 use crate::zebra::Zebra;
@@ -80,4 +83,16 @@ fn print_row(kind: &str, times: &mut [Vec<Duration>; 3]) {
     let cell = |[median, slow]: [f64; 2]| format!("{median:.2} ({slow:.1})");
     let beside = |theirs: [f64; 2]| format!("{} | {:.1}", cell(theirs), theirs[0] / ours[0]);
     println!("| {kind} | {} | {} | {} |", cell(ours), beside(ranking), beside(sending));
+}
+
+/// Up to `count` searches of each kind that a patron might type, as their words.
+pub fn draw(sample: &[Record], count: usize, random: &mut Rng) -> Vec<(&'static str, Vec<Vec<String>>)> {
+    let mut of_length = |length: usize| {
+        let tries = (0..count * 50).filter_map(|_| {
+            let title: Vec<String> = random.choice(sample)?.values("245", "ab").flat_map(words).collect();
+            random.choice(title.windows(length)).map(<[String]>::to_vec)
+        });
+        tries.take(count).collect()
+    };
+    [("one", 1), ("two", 2), ("four", 4)].map(|(kind, length)| (kind, of_length(length))).into()
 }

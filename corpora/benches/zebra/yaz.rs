@@ -6,16 +6,28 @@ use std::time::Duration;
 use anyhow::{Result, ensure};
 
 use crate::measure::{self, Searched};
-use crate::requests::Request;
+use crate::requests::{Index, Request};
 
 /// These bounds have up to `records` come with the count, in one round trip.
 fn opening(address: &str, records: usize) -> String {
     format!("open tcp:{address}\nformat usmarc\nssub {records}\nlslb 2000000000\nmspn {records}\nsetnames\n")
 }
 
+/// In YAZ's prefix notation, with Bib-1 attributes.
+fn prefix_query(Request { terms, operator }: &Request) -> String {
+    let term = |(index, word): &(Index, String)| match index {
+        Index::Title => format!("@attr 1=4 {word}"),
+        Index::TitleStart => format!("@attr 1=4 @attr 5=1 {word}"),
+        Index::Author => format!("@attr 1=1003 {word}"),
+        Index::Any => format!("@attr 1=1016 {word}"),
+    };
+    format!("@{} ", operator.to_lowercase()).repeat(terms.len() - 1)
+        + &terms.iter().map(term).collect::<Vec<_>>().join(" ")
+}
+
 pub fn search(address: &str, requests: &[Request]) -> Result<Searched> {
     let mut script = opening(address, 10);
-    script.extend(requests.iter().map(|request| format!("find {}\n", request.prefix_query)));
+    script.extend(requests.iter().map(|request| format!("find {}\n", prefix_query(request))));
     let (time, output) = measure::script(&mut Command::new("yaz-client"), &(script + "quit\n"))?;
     let total = |line: &str| line.strip_prefix("Number of hits: ")?.split(',').next()?.parse().ok();
     let records = output.lines().filter(|line| line.ends_with("Record type: USmarc")).count();

@@ -9,6 +9,7 @@ mod storing;
 
 use std::io::{self, Read};
 use std::path::Path;
+use std::sync::atomic::{AtomicU64, Ordering};
 use std::sync::mpsc::{Receiver, channel, sync_channel};
 use std::thread;
 
@@ -22,6 +23,8 @@ pub use report::{Notice, Report, Reporter, Severity, logged_notices};
 
 /// Chunks that may wait between reading and storing.
 const QUEUE_LENGTH: usize = 4;
+/// How many changes storing may be ahead of indexing. Other writers, and other machines, wait for that gap.
+const LONGEST_LEAD: Sequence = 100_000;
 const NAMES_IN_DESCRIPTION: usize = 4;
 
 pub struct Input<'a> {
@@ -61,13 +64,20 @@ impl Load<'_> {
     pub fn run(self, folder: &Path, watcher: &dyn Watcher) -> Result<Report> {
         let store = Store::create(folder)?;
         let first = store.last_sequence()?;
-        let (commit_sender, commits) = channel();
+        let ((commit_sender, commits), indexed) = (channel(), AtomicU64::new(Sequence::MAX));
         thread::scope(|scope| {
-            let indexing = scope.spawn(|| follow(folder, first, commits, watcher));
+            let indexing = scope.spawn(|| follow(folder, first, commits, &indexed, watcher));
+            let is_far_ahead = |sequence: Sequence| {
+                !indexing.is_finished()
+                    && sequence.saturating_sub(indexed.load(Ordering::Relaxed)) > LONGEST_LEAD
+            };
             let stored = self.read_and_store(&store, folder, watcher, move |sequence| {
                 watcher.stored(sequence - first);
                 // If the follower has failed, its error is reported below, and the store is still right.
                 let _ = commit_sender.send(sequence);
+                while is_far_ahead(sequence) {
+                    thread::sleep(follower::LOCK_POLL);
+                }
             });
             let indexed = indexing.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic));
             stored.and_then(|report| indexed.map(|()| report))
@@ -123,11 +133,15 @@ fn follow(
     data_folder: &Path,
     first: Sequence,
     commits: Receiver<Sequence>,
+    indexed: &AtomicU64,
     watcher: &dyn Watcher,
 ) -> Result<()> {
     let store = Store::open(data_folder)?;
     let Some(folder) = IndexFolder::of(&store)? else { return Ok(()) };
-    let report = |sequence: Sequence| watcher.indexed(sequence.saturating_sub(first));
+    let report = |sequence: Sequence| {
+        indexed.store(sequence, Ordering::Relaxed);
+        watcher.indexed(sequence.saturating_sub(first));
+    };
     let mut follower = None;
     let mut last = first;
     for sequence in commits.iter().filter(|&sequence| sequence > first) {

@@ -87,6 +87,11 @@ impl<'a> Terms<'a> {
         self.lists.iter().map(|(_, term)| term.doc_freq as usize).sum()
     }
 
+    /// As `frequency`, for what shows in an answer. `segment` is the one that they were found in.
+    pub fn records(&self, segment: &Segment) -> usize {
+        self.lists.iter().map(|(reader, term)| segment.records_with(reader, term) as usize).sum()
+    }
+
     pub fn documents(&self, within: Within<'_>) -> Result<Vec<DocId>> {
         if self.lists.is_empty() || within.is_some_and(<[DocId]>::is_empty) {
             return Ok(Vec::new());

@@ -131,20 +131,15 @@ impl Catalogue {
     pub fn facet_values(&self, list: List, size: usize) -> Result<Vec<FacetValue>> {
         let snapshot = self.snapshot()?;
         let lexicon = snapshot.lexicon(list);
-        let headings = lexicon.places_in(list).map(|place| lexicon.heading(place));
-        let mut values: Vec<FacetValue> =
-            headings.map(|heading| FacetValue::new(list, heading.text, heading.records)).collect();
-        values.sort_by_key(|value| std::cmp::Reverse(value.count));
-        values.truncate(size);
-        Ok(values)
+        let mut places: Vec<_> = lexicon.places_in(list).collect();
+        places.sort_by_cached_key(|&place| std::cmp::Reverse(lexicon.count_and_key(place).0));
+        let commonest = places.into_iter().take(size).map(|place| lexicon.heading(place));
+        Ok(commonest.map(|heading| FacetValue::new(list, heading.text, heading.records)).collect())
     }
 
     /// Does ahead of time the work that the first page would otherwise wait for.
     pub fn warm_up(&self) -> Result<()> {
-        let snapshot = self.snapshot()?;
-        snapshot.lexicon(List::Author);
-        snapshot.shared_works();
-        snapshot.lexicon(List::Title);
+        self.snapshot()?.warm_up();
         Ok(())
     }
 }

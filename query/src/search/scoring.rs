@@ -148,9 +148,13 @@ impl<'a> Scorer<'a> {
         Ok(scorer)
     }
 
-    /// Roughly how many records have a required word, deleted ones and `copy` included.
+    /// Roughly how many records have a required word, `copy` included.
     pub fn frequency(&self, slot: usize) -> usize {
-        self.lookups.iter().map(|lookups| lookups[slot].matching.frequency()).sum()
+        self.lookups
+            .iter()
+            .zip(self.segments)
+            .map(|(lookups, segment)| lookups[slot].matching.records(segment))
+            .sum()
     }
 
     pub fn matches(&self, need: Need) -> Result<Vec<Scored>> {

@@ -173,6 +173,6 @@ fn frequency(snapshot: &Snapshot, field: IndexField, spellings: &Spellings) -> R
     snapshot
         .segments()
         .iter()
-        .map(|segment| Ok(Terms::matching(segment, &[field], spellings)?.frequency()))
+        .map(|segment| Ok(Terms::matching(segment, &[field], spellings)?.records(segment)))
         .sum()
 }

@@ -40,8 +40,10 @@ pub(super) fn guesses(snapshot: &Snapshot, word: &str, doubt: Doubt) -> Result<V
         Doubt::TwoSlips if length >= 6 => counted(snapshot, &Within(TWO_SLIPS.build_dfa(word)))?,
         _ => counted(snapshot, &Within(ONE_SLIP.build_dfa(word)))?,
     };
-    let mut guesses: Vec<(String, u32)> =
-        counts.into_iter().filter(|(guess, _)| guess != word && !guess.ends_with('.')).collect();
+    let mut guesses: Vec<(String, u32)> = counts
+        .into_iter()
+        .filter(|(guess, count)| *count > 0 && guess != word && !guess.ends_with('.'))
+        .collect();
     guesses.sort_by_cached_key(|(guess, count)| {
         let distance = if let Doubt::Unfinished = doubt { 0 } else { strsim::osa_distance(guess, word) };
         (distance, Reverse(*count), guess.clone())
@@ -56,7 +58,8 @@ fn counted<A: Automaton<State: Clone>>(snapshot: &Snapshot, automaton: &A) -> Re
     {
         let mut terms = segment.field(field).terms().search(automaton).into_stream()?;
         while let Some((text, term)) = terms.next() {
-            *counts.entry(String::from_utf8_lossy(text).into_owned()).or_default() += term.doc_freq;
+            *counts.entry(String::from_utf8_lossy(text).into_owned()).or_default() +=
+                segment.records_with(segment.field(field), term);
         }
     }
     Ok(counts)

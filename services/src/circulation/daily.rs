@@ -35,6 +35,12 @@ pub fn is_due(store: &Store, clock: Clock) -> Result<bool> {
     Ok(store.sql().property(LAST_RUN)? != Some(today(store, clock).to_string()))
 }
 
+/// Of all the servers that find it due, the first runs it.
+pub fn run_if_due(catalogue: &Catalogue, clock: Clock) -> Result<Option<DailySummary>> {
+    let _turn = catalogue.store().take_turn("daily")?;
+    is_due(catalogue.store(), clock)?.then(|| run(catalogue, clock)).transpose()
+}
+
 pub fn run(catalogue: &Catalogue, clock: Clock) -> Result<DailySummary> {
     let (actor, store, mut summary) =
         (Actor::named("the daily routine", clock), catalogue.store(), DailySummary::default());

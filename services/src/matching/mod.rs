@@ -74,7 +74,7 @@ pub fn find(catalogue: &Catalogue, record: &Record, file: RecordFile) -> Result<
 pub(crate) fn among(store: &Store, profile: &Profile, ids: &[RecordId]) -> Result<Matches> {
     let (mut judged, scale) = (Vec::new(), Scale::of(store.settings())?);
     store.snapshot(|| -> Result<()> {
-        for stored in ids.iter().filter_map(|&id| store.record(id).transpose()) {
+        for stored in store.records(ids) {
             let stored = stored?;
             let other = Profile::of(&stored.record);
             let judgement = judge(profile, &other, &scale);

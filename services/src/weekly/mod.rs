@@ -23,6 +23,7 @@ pub use schedule::is_due;
 
 /// Who the routine's changes are recorded as made by.
 const OPERATOR: &str = "the weekly routine";
+const TURN: &str = "weekly";
 
 #[derive(Serialize)]
 pub struct Summary {
@@ -43,8 +44,28 @@ pub struct Summary {
 
 /// The caller shows the summary, and then acknowledges it.
 pub fn run(folder: &Path, clock: Clock, watcher: &dyn Watcher) -> Result<Summary> {
-    let turn = Store::create(folder)?.take_turn("weekly")?;
+    Store::create(folder)?;
     let catalogue = Catalogue::open(folder)?;
+    run_in(catalogue.store().take_turn(TURN)?, &catalogue, folder, clock, watcher)
+}
+
+/// Of all the servers that find it due, the first runs it.
+pub fn run_if_due(catalogue: &Catalogue, folder: &Path, clock: Clock) -> Result<Option<Summary>> {
+    let store = catalogue.store();
+    if !is_due(store, clock)? {
+        return Ok(None);
+    }
+    let turn = store.take_turn(TURN)?;
+    is_due(store, clock)?.then(|| run_in(turn, catalogue, folder, clock, &())).transpose()
+}
+
+fn run_in(
+    turn: Turn,
+    catalogue: &Catalogue,
+    folder: &Path,
+    clock: Clock,
+    watcher: &dyn Watcher,
+) -> Result<Summary> {
     let store = catalogue.store();
     let inbox = folder.join(store.settings().weekly.inbox.as_deref().unwrap_or(Path::new("inbox")));
     let sources = store.settings().harvests.iter().filter(|source| source.weekly);
@@ -52,9 +73,9 @@ pub fn run(folder: &Path, clock: Clock, watcher: &dyn Watcher) -> Result<Summary
         sources.map(|source| harvest::run(folder, source, false, &clock.stamp_of(OPERATOR), watcher));
     let harvests = harvests.collect::<Result<_>>()?;
     let (loaded, faults) = inbox::load_new(store, folder, &inbox, clock, watcher)?;
-    let standing = standing::run(&catalogue, clock)?;
+    let standing = standing::run(catalogue, clock)?;
     let purged = purge::old_copy(store, clock)?;
-    let orders = claim_due(&catalogue, &Actor::named(OPERATOR, clock))?;
+    let orders = claim_due(catalogue, &Actor::named(OPERATOR, clock))?;
     let mail = outbox::deliver(store, Round::Waiting, clock)?;
     Ok(Summary { harvests, inbox, loaded, standing, purged, orders, mail, faults, _turn: turn })
 }

@@ -7,10 +7,10 @@ use crate::{Clock, Done, Result, finish, standing};
 /// Old, seen by every active search of staff, and neither behind a title of the library's own nor a candidate in a batch.
 const UNUSED: &str = "
     SELECT id FROM records r WHERE file = 'copy' AND data IS NOT NULL
-    AND id NOT IN (SELECT record_id FROM changes WHERE kind <> 'touched' AND load_id IN (SELECT id FROM loads WHERE started_at >= $1))
+    AND NOT EXISTS (SELECT 1 FROM changes JOIN loads ON loads.id = load_id WHERE record_id = r.id AND kind <> 'touched' AND started_at >= $1)
     AND sequence <= (SELECT coalesce(min(checked_through), $2) FROM standing_searches WHERE state = 'active' AND is_staff = 1)
     AND NOT EXISTS (SELECT 1 FROM records own WHERE own.identity_key = r.identity_key AND own.file IN ('catalog', 'in-process'))
-    AND id NOT IN (SELECT copy_id FROM copy_uses JOIN records own ON own.id = record_id WHERE own.data IS NOT NULL)
+    AND NOT EXISTS (SELECT 1 FROM copy_uses JOIN records own ON own.id = record_id WHERE copy_id = r.id AND own.data IS NOT NULL)
     AND id NOT IN (SELECT copy_id FROM batch_rows WHERE verdict <> 'none' AND copy_id IS NOT NULL)
     ORDER BY id";
 

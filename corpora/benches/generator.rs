@@ -1,6 +1,12 @@
 //! Recombines any records into as many as are wanted, with a vocabulary that keeps growing.
 
+use std::fs::File;
+use std::io::{BufWriter, Write};
+use std::path::Path;
+
+use anyhow::Result;
 use carrel_record::edit::Draft;
+use carrel_record::write::iso2709;
 use carrel_record::{Field, Record};
 use fastrand::Rng;
 
@@ -50,4 +56,13 @@ fn coined(random: &mut Rng, known: u64) -> String {
         }
     }
     word
+}
+
+pub fn write_all(path: &Path, records: impl Iterator<Item = Record>) -> Result<()> {
+    let mut file = BufWriter::new(File::create(path)?);
+    for record in records {
+        // One that has grown too long for the format is left out.
+        iso2709(&record).map_or(Ok(()), |bytes| file.write_all(&bytes))?;
+    }
+    Ok(file.into_inner()?.sync_all()?)
 }

@@ -1,0 +1,99 @@
+//! Keeps a server's index level and warm in the background, so that its searches need not.
+
+use std::path::PathBuf;
+use std::sync::Arc;
+use std::sync::mpsc::{SyncSender, sync_channel};
+use std::thread::{self, JoinHandle};
+use std::time::{Duration, Instant};
+
+use carrel_store::Store;
+
+use crate::folder::IndexFolder;
+use crate::follower::Follower;
+use crate::search_index::on_disk;
+use crate::{IndexError, Result, SearchIndex};
+
+const USUAL_PAUSE: Duration = Duration::from_millis(250);
+const LONGEST_PAUSE: Duration = Duration::from_secs(5);
+
+/// Dropping it waits for a round that has begun.
+pub struct Keeper {
+    bell: SyncSender<Ring>,
+    thread: Option<JoinHandle<()>>,
+}
+
+#[derive(PartialEq, Eq)]
+pub(crate) enum Ring {
+    Work,
+    Stop,
+}
+
+struct Rounds<'a> {
+    index: &'a SearchIndex,
+    store: Store,
+    was_behind: bool,
+}
+
+impl Keeper {
+    pub fn start(index: Arc<SearchIndex>, folder: PathBuf, report: fn(&IndexError)) -> Result<Keeper> {
+        let (store, (bell, rings)) = (Store::open(&folder)?, sync_channel(1));
+        index.keeper.get_or_init(|| bell.clone());
+        let thread = thread::spawn(move || {
+            let mut rounds = Rounds { index: &index, store, was_behind: false };
+            loop {
+                let started = Instant::now();
+                // Under a stream of writes it rests as long as it works.
+                let pause = rounds.next().inspect_err(report).map_or(LONGEST_PAUSE, |()| started.elapsed());
+                if rings.recv_timeout(pause.clamp(USUAL_PAUSE, LONGEST_PAUSE)) == Ok(Ring::Stop) {
+                    return;
+                }
+            }
+        });
+        Ok(Keeper { bell, thread: Some(thread) })
+    }
+}
+
+impl Rounds<'_> {
+    fn next(&mut self) -> Result<()> {
+        let Rounds { index, store, .. } = &*self;
+        let known = index.latest().snapshot.clone();
+        let Some(known) = known else { return index.snapshot(store).map(|snapshot| snapshot.warm_up()) };
+        let last = store.last_sequence()?;
+        if known.mark != store.mark_of(known.sequence())? {
+            // The database has lost changes that the index has.
+            index.latest().snapshot = None;
+            return self.next();
+        }
+        let mut newest = known;
+        if let Some(folder) =
+            (newest.sequence() < last).then(|| IndexFolder::of(store)).transpose()?.flatten()
+        {
+            let mut written = on_disk(&folder, store, Some(&newest))?;
+            // A writer on this machine gets the time of one pause to index its own changes.
+            if (self.was_behind || store.is_shared())
+                && written.as_ref().is_none_or(|written| written.sequence() < last)
+                && let Some(lock) = folder.try_lock()?
+            {
+                Follower::resume(&folder, store, lock)?.finish(&|_| ())?;
+                written = on_disk(&folder, store, Some(&newest))?;
+            }
+            newest = written.unwrap_or(newest);
+        }
+        newest.warm_up();
+        let (is_behind, mut latest) = (newest.sequence() < last, index.latest());
+        latest.behind_since.take_if(|_| !is_behind);
+        if let Some(older) = latest.snapshot.as_mut().filter(|other| other.sequence() < newest.sequence()) {
+            *older = newest;
+        }
+        self.was_behind = is_behind;
+        Ok(())
+    }
+}
+
+impl Drop for Keeper {
+    fn drop(&mut self) {
+        // Both fail only if the thread has ended already.
+        let _ = self.bell.send(Ring::Stop);
+        let _ = self.thread.take().map(JoinHandle::join);
+    }
+}

@@ -1,0 +1,162 @@
+//! One open socket to the database, for a caller that waits.
+//!
+//! The blocking client of the same library cannot be called from a thread that has a tokio runtime.
+
+use std::collections::HashMap;
+use std::error::Error as _;
+use std::future::poll_fn;
+use std::io;
+use std::pin::{Pin, pin};
+use std::sync::LazyLock;
+use std::task::{Context, Poll, Waker};
+use std::time::Duration;
+
+use futures_executor::block_on;
+use tokio::runtime::{Builder, Runtime};
+use tokio_postgres::error::SqlState;
+use tokio_postgres::types::ToSql;
+use tokio_postgres::{Client, Error, Statement};
+
+use super::{Address, Cell};
+use crate::{Result, StoreError};
+
+const MOST_STATEMENTS: usize = 256;
+const TIME_TO_SIGN_IN: Duration = Duration::from_secs(30);
+
+/// Only tells when a socket is ready. The caller's thread reads and writes it.
+static REACTOR: LazyLock<io::Result<Runtime>> =
+    LazyLock::new(|| Builder::new_multi_thread().worker_threads(1).enable_all().build());
+
+/// The client is dropped first, so that the socket has nothing left to send but its goodbye.
+pub(super) struct Link {
+    client: Client,
+    statements: HashMap<String, Statement>,
+    socket: Socket,
+}
+
+type Traffic = Pin<Box<dyn Future<Output = Result<(), Error>> + Send>>;
+
+/// `None` once it has closed.
+struct Socket(Option<Traffic>);
+
+impl Link {
+    pub fn to(address: &Address) -> Result<Link> {
+        let reactor = REACTOR.as_ref().map_err(|error| StoreError::Database(error.to_string()))?;
+        let Address { config, tls } = address.clone();
+        let connecting =
+            reactor.spawn(async move { tokio::time::timeout(TIME_TO_SIGN_IN, config.connect(tls)).await });
+        let Ok(Ok(outcome)) = block_on(tokio::task::unconstrained(connecting)) else {
+            return Err(StoreError::Unreachable(format!("{address} does not answer")));
+        };
+        let (client, traffic) = outcome.map_err(|error| {
+            let cause = format!("{address}: {}", causes(&error));
+            let is_full = error.code() == Some(&SqlState::TOO_MANY_CONNECTIONS);
+            if is_full || is_lost(&error) {
+                StoreError::Unreachable(cause)
+            } else {
+                StoreError::Database(cause)
+            }
+        })?;
+        Ok(Link { statements: HashMap::new(), client, socket: Socket(Some(Box::pin(traffic))) })
+    }
+
+    /// Any number of statements without parameters.
+    pub fn batch(&mut self, sql: &str) -> Result<()> {
+        self.socket.wait(self.client.batch_execute(sql))
+    }
+
+    pub fn execute(&mut self, sql: &str, parameters: &[Cell]) -> Result<usize> {
+        let statement = self.prepared(sql)?;
+        self.socket.wait(self.client.execute_raw(&statement, parameters)).map(|rows| rows as usize)
+    }
+
+    pub fn query(&mut self, sql: &str, parameters: &[Cell]) -> Result<Vec<Vec<Cell>>> {
+        let statement = self.prepared(sql)?;
+        let parameters: Vec<_> = parameters.iter().map(|cell| cell as &(dyn ToSql + Sync)).collect();
+        cells_of(self.socket.wait(self.client.query(&statement, &parameters))?)
+    }
+
+    /// For a statement whose columns are not always the same.
+    pub fn query_once(&mut self, sql: &str) -> Result<Vec<Vec<Cell>>> {
+        cells_of(self.socket.wait(self.client.query_typed(sql, &[]))?)
+    }
+
+    fn prepared(&mut self, sql: &str) -> Result<Statement> {
+        if let Some(statement) = self.statements.get(sql) {
+            return Ok(statement.clone());
+        }
+        if self.statements.len() == MOST_STATEMENTS {
+            self.statements.clear();
+        }
+        let statement = self.socket.wait(self.client.prepare(sql))?;
+        self.statements.insert(sql.to_owned(), statement.clone());
+        Ok(statement)
+    }
+}
+
+fn cells_of(rows: Vec<tokio_postgres::Row>) -> Result<Vec<Vec<Cell>>> {
+    rows.iter().map(|row| (0..row.len()).map(|column| Ok(row.try_get(column)?)).collect()).collect()
+}
+
+impl Socket {
+    fn wait<T>(&mut self, answer: impl Future<Output = Result<T, Error>>) -> Result<T> {
+        let mut answer = pin!(answer);
+        let both = poll_fn(|context| {
+            let answered = answer.as_mut().poll(context);
+            if answered.is_pending()
+                && let Some(Poll::Ready(ending)) =
+                    self.0.as_mut().map(|traffic| traffic.as_mut().poll(context))
+            {
+                // Dropping it wakes the answer, which then fails.
+                self.0 = None;
+                ending.map_err(|error| StoreError::Unreachable(causes(&error)))?;
+            }
+            answered.map_err(StoreError::from)
+        });
+        // Otherwise tokio would wait for the caller's task to yield, which it cannot do here.
+        block_on(tokio::task::unconstrained(both))
+    }
+}
+
+impl Drop for Socket {
+    fn drop(&mut self) {
+        if let Some(traffic) = &mut self.0 {
+            let _ = traffic.as_mut().poll(&mut Context::from_waker(Waker::noop()));
+        }
+    }
+}
+
+/// Whether the connection has gone, or could not be made, for a cause that may pass.
+fn is_lost(error: &Error) -> bool {
+    match (error.code(), error.source().and_then(|cause| cause.downcast_ref::<io::Error>())) {
+        (Some(state), _) => state.code().starts_with("08") || state.code().starts_with("57P"),
+        // A certificate that is not believed is invalid data.
+        (None, Some(cause)) => cause.kind() != io::ErrorKind::InvalidData,
+        (None, None) => error.is_closed(),
+    }
+}
+
+/// The database's details are left out, as they may quote what a patron typed.
+pub(super) fn causes(error: &Error) -> String {
+    match (error.as_db_error(), error.source()) {
+        (Some(refusal), _) => refusal.message().to_owned(),
+        (None, Some(cause)) => format!("{error}: {cause}"),
+        (None, None) => error.to_string(),
+    }
+}
+
+impl From<Error> for StoreError {
+    fn from(error: Error) -> StoreError {
+        match error.code() {
+            _ if is_lost(&error) => StoreError::Unreachable(causes(&error)),
+            Some(&SqlState::DATA_CORRUPTED | &SqlState::INDEX_CORRUPTED) => {
+                StoreError::Damaged(causes(&error))
+            }
+            Some(&SqlState::PROGRAM_LIMIT_EXCEEDED) => StoreError::Database(format!(
+                "a name, code or heading is too long for PostgreSQL: {}",
+                causes(&error)
+            )),
+            _ => StoreError::Database(causes(&error)),
+        }
+    }
+}

@@ -1,0 +1,75 @@
+//! What a server remembers between requests, such as a result stack. Memos expire, and are in no backup.
+
+use std::collections::BTreeMap;
+use std::sync::{Mutex, MutexGuard, PoisonError};
+
+use serde::Serialize;
+use serde::de::DeserializeOwned;
+
+use crate::{Result, Store, StoreError, params};
+
+/// Only a shared store has it.
+pub(crate) const TABLE: &str = "CREATE TABLE IF NOT EXISTS memos (
+    kind TEXT NOT NULL, name TEXT NOT NULL, expires_at BIGINT NOT NULL, json TEXT NOT NULL, PRIMARY KEY (kind, name))";
+
+/// Memos of one kind: in memory on one machine, and in the database where several share it.
+/// Times are seconds since 1970.
+pub struct Memos {
+    kind: &'static str,
+    own: Mutex<BTreeMap<String, (i64, String)>>,
+}
+
+impl Memos {
+    pub fn of_kind(kind: &'static str) -> Memos {
+        Memos { kind, own: Mutex::default() }
+    }
+
+    fn own(&self) -> MutexGuard<'_, BTreeMap<String, (i64, String)>> {
+        self.own.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    pub fn put(&self, store: &Store, name: &str, memo: &impl Serialize, expires_at: i64) -> Result<()> {
+        let json = serde_json::to_string(memo).map_err(|error| StoreError::Database(error.to_string()))?;
+        let Some(database) = store.connection.postgres() else {
+            self.own().insert(name.to_owned(), (expires_at, json));
+            return Ok(());
+        };
+        let sql = "INSERT INTO memos (kind, name, expires_at, json) VALUES ($1, $2, $3, $4)
+                   ON CONFLICT (kind, name) DO UPDATE SET expires_at = $3, json = $4";
+        database.execute_aside(sql, params![self.kind, name, expires_at, &json])
+    }
+
+    /// One that another version wrote in another form counts as gone.
+    pub fn get<T: DeserializeOwned>(&self, store: &Store, name: &str, now: i64) -> Result<Option<T>> {
+        let memo: Option<(i64, String)> = if store.is_shared() {
+            let sql = "SELECT expires_at, json FROM memos WHERE kind = $1 AND name = $2";
+            store.connection.first(sql, params![self.kind, name], |row| Ok((row.get(0)?, row.get(1)?)))?
+        } else {
+            self.own().get(name).cloned()
+        };
+        Ok(memo
+            .filter(|&(expires_at, _)| now < expires_at)
+            .and_then(|(_, json)| serde_json::from_str(&json).ok()))
+    }
+
+    pub fn remove(&self, store: &Store, name: &str) -> Result<()> {
+        self.own().remove(name);
+        let sql = "DELETE FROM memos WHERE kind = $1 AND name = $2";
+        store
+            .connection
+            .postgres()
+            .map_or(Ok(()), |database| database.execute_aside(sql, params![self.kind, name]))
+    }
+
+    /// Forgets those that have expired, and counts the others.
+    pub fn sweep(&self, store: &Store, now: i64) -> Result<usize> {
+        let Some(database) = store.connection.postgres() else {
+            let mut own = self.own();
+            own.retain(|_, &mut (expires_at, _)| now < expires_at);
+            return Ok(own.len());
+        };
+        database.execute_aside("DELETE FROM memos WHERE expires_at <= $1", params![now])?;
+        Ok(store.connection.integer("SELECT count(*) FROM memos WHERE kind = $1", params![self.kind])?
+            as usize)
+    }
+}

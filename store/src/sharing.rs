@@ -1,0 +1,54 @@
+//! Which data folders have their store in PostgreSQL. Such a folder holds one machine's index and settings.
+
+use std::collections::BTreeMap;
+use std::fs;
+use std::path::{Path, PathBuf};
+use std::sync::{Mutex, PoisonError};
+
+use crate::connection::Connection;
+use crate::connection::postgres::Address;
+use crate::{Result, Store, StoreError};
+
+/// Names the database, without any secret, so that a command that is not told of it makes no second store.
+const NOTE_FILE: &str = "shared-store";
+
+static SHARED: Mutex<BTreeMap<PathBuf, Address>> = Mutex::new(BTreeMap::new());
+
+impl Store {
+    /// From now on, for this program, the store of `folder` is the PostgreSQL database at `url`.
+    pub fn share(folder: &Path, url: &str) -> Result<()> {
+        let address = Address::parse(url)?;
+        SHARED.lock().unwrap_or_else(PoisonError::into_inner).insert(folder.to_owned(), address);
+        Ok(())
+    }
+
+    /// Whether other machines may write to it.
+    pub fn is_shared(&self) -> bool {
+        self.connection.postgres().is_some()
+    }
+}
+
+pub(crate) fn address_of(folder: &Path) -> Option<Address> {
+    SHARED.lock().unwrap_or_else(PoisonError::into_inner).get(folder).cloned()
+}
+
+/// The folder must exist.
+pub(crate) fn open(folder: &Path, connection: Connection, address: &Address) -> Result<Store> {
+    let (store, path) = (Store::migrated(connection, Some(folder.to_owned()), None)?, folder.join(NOTE_FILE));
+    let note = format!("{address}\n");
+    if !fs::read_to_string(&path).is_ok_and(|present| present == note) {
+        fs::write(&path, note).map_err(|cause| StoreError::File { path, cause })?;
+    }
+    Ok(store)
+}
+
+/// For a folder that has no store of its own, and was given no other.
+pub(crate) fn refuse_if_shared(folder: &Path) -> Result<()> {
+    fs::read_to_string(folder.join(NOTE_FILE)).map_or(Ok(()), |address| {
+        Err(StoreError::Refused(format!(
+            "the store of {} is in {}; give --store, or set CARREL_STORE",
+            folder.display(),
+            address.trim()
+        )))
+    })
+}

@@ -8,7 +8,7 @@ use fastrand::Rng;
 use crate::circulation::{lending, lending_in};
 use crate::editing::{Editor, to_edit};
 use crate::server::Server;
-use crate::support::{Library, PROGRAM, finish, titled};
+use crate::support::{Library, PROGRAM, finish, outside_program, titled};
 
 pub fn many(prefix: &str, count: usize) -> String {
     (0..count)
@@ -124,7 +124,7 @@ fn loads_that_are_killed_at_random_moments_can_be_run_again() {
 
 /// A limit on the size of files makes writes fail as they do on a full disk.
 #[test]
-fn a_full_disk_is_reported_and_loses_nothing() {
+fn writes_that_fail_are_reported_and_lose_nothing() {
     let library = lending_in(Library::on_store(None));
     let file = library.write("many.mrk", many("m", 20_000));
     for blocks in [100, 1_000, 2_500] {
@@ -141,6 +141,23 @@ fn a_full_disk_is_reported_and_loses_nothing() {
     }
     library.load_path(&file);
     assert_eq!(library.total("T mosses"), 20_000);
+}
+
+#[test]
+#[ignore = "needs unshare, and leave to mount a tmpfs in a namespace of its own"]
+fn searches_go_on_when_a_real_disk_is_full_and_loading_goes_on_when_it_has_room() {
+    let library = Library::on_store(None);
+    library.write("few.mrk", titled("a", "Tides"));
+    let folder = library.write("many.mrk", many("m", 40_000)).with_file_name("");
+    let script = r#"cd "$1"; mkdir disk; mount -t tmpfs -o size=3m none disk || exit
+        carrel() { "$0" --data disk/data --store '' --format json "$@"; }
+        carrel load few.mrk; carrel load many.mrk; carrel find T tides
+        mount -t tmpfs -o remount,size=200m none disk; carrel load many.mrk; carrel check"#;
+    let run = outside_program("unshare", &["-rm", "sh", "-c", script, PROGRAM, folder.to_str().unwrap()]);
+    let [_, failed, found, again, checked] = &run.json_lines()[..] else { panic!("{run:?}") };
+    assert!(["full", "No space"].iter().any(|cause| failed["error"].to_string().contains(cause)), "{failed}");
+    assert_eq!((&found["total"], &again["rejected"]), (&1.into(), &0.into()), "{}", run.stderr);
+    assert_eq!((&checked["ok"], &checked["records"]["catalog"]), (&true.into(), &40_001.into()));
 }
 
 #[test]

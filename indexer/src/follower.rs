@@ -15,15 +15,16 @@ use crate::{IndexError, Result, Snapshot};
 const MOST_THREADS: usize = 4;
 /// Each thread writes a segment of its own, and each segment slows searches a little.
 const FEWEST_CHANGES_TO_SHARE: Sequence = 200;
-/// Shared among the threads. A thread that has used its share writes a segment.
-const MEMORY_BUDGET: usize = 200 << 20;
+/// Shared among the threads, and used only as needed. A thread that has used its share writes a segment,
+/// which should be large enough to need no merge: merging adds a quarter to the work of a load.
+const MEMORY_BUDGET: usize = 600 << 20;
 /// Changes are read in steps, since a long read would keep the store's log file from being emptied.
 pub(crate) const CHANGES_AT_A_TIME: Sequence = 2_000;
 /// During a long load, other programs wait this long at most to see their own writes.
 const COMMIT_INTERVAL: Duration = Duration::from_secs(10);
-/// Larger segments are merged only to drop deleted records. So a record is merged about once however
-/// large the catalogue grows, and no writer waits for a merge of millions.
-const LARGEST_TO_MERGE: usize = 300_000;
+/// Larger segments are merged only to drop deleted records. So the work for a record does not grow
+/// with the catalogue, and no writer waits for a merge of millions.
+const LARGEST_TO_MERGE: usize = 120_000;
 const DELETED_SHARE_TO_MERGE: f32 = 0.3;
 pub(crate) const LOCK_POLL: Duration = Duration::from_millis(10);
 

@@ -60,8 +60,13 @@ impl SearchIndex {
             }
             let is_short = keeper.is_none() || is_near(&snapshot, store)?;
             if let Some(lock) = is_short.then(|| folder.try_lock()).transpose()?.flatten() {
-                Follower::resume(&folder, store, lock)?.finish(&|_| ())?;
-                has_written = true;
+                let outcome =
+                    Follower::resume(&folder, store, lock).and_then(|follower| follower.finish(&|_| ()));
+                // On a full disk, searches go on without the part of the load that filled it.
+                if outcome.is_err() && (1..=snapshot.sequence()).contains(&store.last_acknowledged()?) {
+                    return Ok(snapshot);
+                }
+                has_written = outcome.map(|()| true)?;
                 continue;
             }
             // If it has been rung already, that will do.

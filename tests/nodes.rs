@@ -168,9 +168,13 @@ fn a_node_forgets_changes_that_the_database_has_lost() {
     let (office, server) = (lending_in(cluster.node()), Server::of(cluster.node()));
     office.load(titled("lost", "Ferns"), &[]);
     assert_eq!(server.search("q=ferns"), "lost");
-    sql(&cluster.url(), "DELETE FROM records WHERE id = 6; DELETE FROM changes WHERE sequence = 6");
+    let others = "SELECT pg_terminate_backend(pid) FROM pg_stat_activity WHERE application_name = 'carrel'";
+    sql(
+        &cluster.url(),
+        &format!("DELETE FROM records WHERE id = 6; DELETE FROM changes WHERE sequence = 6; {others}"),
+    );
     office.load(titled("later", "Mosses"), &[]);
-    eventually("the index is rebuilt", || (server.search("q=mosses") == "later").then_some(()));
+    assert_eq!(server.search("q=mosses"), "later");
     assert_eq!(
         [server.json("/api/find?q=T+ferns")["total"].as_u64(), Some(office.total("T ferns"))],
         [Some(0); 2]
@@ -198,6 +202,26 @@ fn work_whose_turn_or_transaction_went_with_the_database_does_not_go_on() {
 
 #[test]
 #[ignore = "needs PostgreSQL"]
+fn a_forgotten_or_mistyped_address_makes_no_second_catalogue_and_harms_no_other_table() {
+    let (cluster, library) = (Cluster::new(), Library::in_a_file(titled("a", "Tides")));
+    let (url, other) = (cluster.url(), cluster.url().replace("/postgres", "/other"));
+    library.does("backup moved");
+    library.does(&format!("restore moved --store {url}"));
+    sql(&url, "CREATE DATABASE other");
+    library.refuses("restore moved --force", "give --store");
+    library.run(&["patron", "add", "P", "--name", "Reader"]).assert_says("give --store");
+    library
+        .run(&["patron", "add", "P", "--name", "Reader", "--store", &other])
+        .assert_says("holds no catalogue");
+    sql(&other, "CREATE TABLE properties AS SELECT 7");
+    library
+        .run(&["restore", "moved", "--force", "--store", &other])
+        .assert_says("an empty database or schema");
+    assert_eq!(sql(&other, "TABLE properties"), "7");
+}
+
+#[test]
+#[ignore = "needs PostgreSQL"]
 fn the_certificate_is_checked_as_asked_and_no_message_shows_the_password() {
     let (cluster, stranger) = (Cluster::new(), Cluster::new());
     let (node, url) = (lending_in(cluster.node()), cluster.url());
@@ -212,6 +236,9 @@ fn the_certificate_is_checked_as_asked_and_no_message_shows_the_password() {
         (format!("{url}?sslmode=verify-full&{own}"), Some("not valid for name")),
         (format!("{by_name}?sslmode=verify-full"), Some("certificate")),
         (format!("{by_name}?sslmode=require&{foreign}"), Some("certificate")),
+        (format!("{url}?sslmode=disable&sslmode=verify-full"), Some("sslrootcert=FILE")),
+        (url.replace("%20", "@"), Some("%40")),
+        (format!("{url}?options=-csearch_path%3Dnone"), Some("CREATE SCHEMA")),
         (format!("{url}?sslmode=maybe"), Some("sslmode is")),
         (url.replace("tests", "tests2"), Some("password authentication failed")),
         (format!("{url}2"), Some("does not exist")),

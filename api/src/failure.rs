@@ -94,7 +94,7 @@ impl From<ServiceError> for Failure {
             ServiceError::TooMany(reason) => Failure::new(StatusCode::TOO_MANY_REQUESTS, reason),
             _ if error.is_passing() => Failure {
                 status: StatusCode::SERVICE_UNAVAILABLE,
-                error: "the catalogue's database cannot be reached; before you repeat a change, look whether it was made".to_owned(),
+                error: "the catalogue's database cannot be reached; if you were making a change, look whether it was made".to_owned(),
                 ..Failure::fault(error)
             },
             ServiceError::Fault(_) | ServiceError::Io(_) => Failure::fault(error),

@@ -29,7 +29,7 @@ struct Payload {
     format: u32,
     basis: String,
     sequence: Sequence,
-    /// Of that change.
+    /// Of that change. An index from before there were marks has none, and was made from a SQLite store.
     mark: Option<String>,
 }
 
@@ -37,8 +37,7 @@ impl IndexFolder {
     /// `None` for a store that is not on disk.
     pub fn of(store: &Store) -> Result<Option<IndexFolder>> {
         let Some(folder) = store.folder() else { return Ok(None) };
-        let (identity, restoration) = (store.identity()?, store.restoration()?.unwrap_or_default());
-        let basis = format!("{identity}{restoration} {}", serde_json::json!(store.settings().copies));
+        let basis = format!("{} {}", store.identity()?, serde_json::json!(store.settings().copies));
         Ok(Some(IndexFolder { path: folder.join("index"), basis }))
     }
 
@@ -75,7 +74,10 @@ impl IndexFolder {
         };
         let is_ours = basis == self.basis && sequence <= store.last_sequence()? && meta.schema == schema();
         let present_mark = store.mark_of(sequence)?;
-        if !is_ours || mark.is_some_and(|mark| mark != present_mark) || !self.is_intact(&index, &meta) {
+        if !is_ours
+            || mark.map_or(store.is_shared(), |mark| mark != present_mark)
+            || !self.is_intact(&index, &meta)
+        {
             return Ok(None);
         }
         tokenizer::register(&index);

@@ -17,7 +17,7 @@ const MOST_THREADS: usize = 4;
 const FEWEST_CHANGES_TO_SHARE: Sequence = 200;
 /// Shared among the threads, and used only as needed. A thread that has used its share writes a segment,
 /// which should be large enough to need no merge: merging adds a quarter to the work of a load.
-const MEMORY_BUDGET: usize = 600 << 20;
+const MEMORY_BUDGET: usize = 520 << 20;
 /// Changes are read in steps, since a long read would keep the store's log file from being emptied.
 pub(crate) const CHANGES_AT_A_TIME: Sequence = 2_000;
 /// During a long load, other programs wait this long at most to see their own writes.

@@ -56,14 +56,10 @@ impl Keeper {
 impl Rounds<'_> {
     fn next(&mut self) -> Result<()> {
         let Rounds { index, store, .. } = &*self;
+        index.forget_lost_changes(store)?;
         let known = index.latest().snapshot.clone();
         let Some(known) = known else { return index.snapshot(store).map(|snapshot| snapshot.warm_up()) };
         let last = store.last_sequence()?;
-        if known.mark != store.mark_of(known.sequence())? {
-            // The database has lost changes that the index has.
-            index.latest().snapshot = None;
-            return self.next();
-        }
         let mut newest = known;
         if let Some(folder) =
             (newest.sequence() < last).then(|| IndexFolder::of(store)).transpose()?.flatten()

@@ -32,6 +32,9 @@ impl SearchIndex {
     /// A snapshot that holds every write that has been acknowledged, by any program.
     pub fn snapshot(&self, store: &Store) -> Result<Arc<Snapshot>> {
         let last = store.last_sequence()?;
+        if store.has_just_connected() {
+            self.forget_lost_changes(store)?;
+        }
         let known = self.latest().snapshot.clone();
         let keeper = self.keeper.get().filter(|_| known.is_some());
         let is_behind = known.is_some_and(|known| known.sequence() < last);
@@ -81,6 +84,15 @@ impl SearchIndex {
             std::thread::sleep(LOCK_POLL);
             latest = self.latest();
         }
+    }
+
+    /// After a failover or a restore, the database may lack changes that the latest snapshot has.
+    pub(crate) fn forget_lost_changes(&self, store: &Store) -> Result<()> {
+        let Some(known) = self.latest().snapshot.clone() else { return Ok(()) };
+        if known.mark != store.mark_of(known.sequence())? {
+            self.latest().snapshot.take_if(|latest| Arc::ptr_eq(latest, &known));
+        }
+        Ok(())
     }
 
     pub(crate) fn latest(&self) -> MutexGuard<'_, Latest> {

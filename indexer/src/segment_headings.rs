@@ -47,13 +47,12 @@ impl Heading {
 
 impl SegmentHeadings {
     pub fn of(segment: &Segment, column: HeadingColumn) -> Arc<SegmentHeadings> {
-        Arc::clone(
-            segment.headings(column).1.get_or_init(|| Arc::new(SegmentHeadings::read(segment, column))),
-        )
+        Arc::clone(segment.headings(column).get_or_init(|| Arc::new(SegmentHeadings::read(segment, column))))
     }
 
     fn read(segment: &Segment, column: HeadingColumn) -> SegmentHeadings {
-        let (values, mut texts, mut found) = (segment.headings(column).0, String::new(), Vec::new());
+        let column = segment.heading_column(column);
+        let (values, mut texts, mut found) = (column.as_ref(), String::new(), Vec::new());
         let mut stream = values.and_then(|values| values.dictionary().stream().ok());
         while let Some(stream) = stream.as_mut().and_then(|stream| stream.advance().then_some(stream)) {
             let [letter, text @ ..] = stream.key() else { continue };

@@ -1,5 +1,6 @@
 //! The index as searches read it.
 
+use std::io;
 use std::sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError};
 
 use carrel_record::headings::List;
@@ -34,8 +35,8 @@ pub struct Snapshot {
 #[derive(Clone)]
 pub struct Segment {
     reader: SegmentReader,
-    /// In the order of [`IndexField`].
-    fields: Vec<Arc<InvertedIndexReader>>,
+    /// In the order of [`IndexField`]. Each is opened when it is first read: a program that asks once reads few.
+    fields: Vec<OnceLock<Arc<InvertedIndexReader>>>,
     ids: Column,
     sequences: Column,
     card_order: Column,
@@ -43,8 +44,8 @@ pub struct Segment {
     last_years: Column,
     works: Column,
     shapes: Column,
-    title_hashes: Option<columnar::Column<u64>>,
-    headings: [(Option<StrColumn>, Cache); 2],
+    title_hashes: OnceLock<Option<columnar::Column<u64>>>,
+    headings: [Cache; 2],
     /// Filled with the first lexicon, so that a program that asks once does not wait for it.
     rows: Arc<OnceLock<Rows>>,
     /// Whether counts of words leave deleted documents out.
@@ -140,13 +141,9 @@ impl Segment {
     fn of(reader: &SegmentReader) -> Result<Segment> {
         // Every document has exactly one value, so its number is its row.
         let column = |field: NumberField| reader.fast_fields().u64(field.name()).map(|column| column.values);
-        let headings = |column: HeadingColumn| {
-            reader.fast_fields().str(column.name()).map(|values| (values, Cache::default()))
-        };
-        let fields = IndexField::ALL.into_iter().map(|field| reader.inverted_index(field.field()));
         Ok(Segment {
             reader: reader.clone(),
-            fields: fields.collect::<tantivy::Result<_>>()?,
+            fields: vec![OnceLock::new(); IndexField::ALL.len()],
             ids: column(NumberField::Id)?,
             sequences: column(NumberField::Sequence)?,
             card_order: column(NumberField::CardOrder)?,
@@ -154,24 +151,30 @@ impl Segment {
             last_years: column(NumberField::LastYear)?,
             works: column(NumberField::Work)?,
             shapes: column(NumberField::Shape)?,
-            title_hashes: reader.fast_fields().column_opt(NumberField::TitleHashes.name())?,
-            headings: [headings(HeadingColumn::Facets)?, headings(HeadingColumn::Filed)?],
+            title_hashes: OnceLock::new(),
+            headings: Default::default(),
             rows: Arc::default(),
             counts_exactly: false,
             deleted: OnceLock::new(),
         })
     }
 
-    pub fn field(&self, field: IndexField) -> &InvertedIndexReader {
-        &self.fields[field as usize]
+    #[inline]
+    pub fn field(&self, field: IndexField) -> io::Result<&InvertedIndexReader> {
+        let place = &self.fields[field as usize];
+        if let Some(reader) = place.get() {
+            return Ok(reader);
+        }
+        let reader = self.reader.inverted_index(field.field()).map_err(io::Error::other)?;
+        Ok(place.get_or_init(|| reader))
     }
 
     #[inline]
-    pub fn term(&self, field: IndexField, text: &str) -> std::io::Result<Option<TermInfo>> {
+    pub fn term(&self, field: IndexField, text: &str) -> io::Result<Option<TermInfo>> {
         if self.rows.get().is_some_and(|rows| !rows.words.may_have(field, text)) {
             return Ok(None);
         }
-        self.field(field).terms().get(text)
+        self.field(field)?.terms().get(text)
     }
 
     /// How many records have the term. On one machine deleted ones count too until a merge drops them, as that is quicker.
@@ -221,7 +224,9 @@ impl Segment {
     /// Deleted ones too. An index that cannot be read has none, and fails the search that asks for them.
     pub(crate) fn documents_in(&self, file: RecordFile) -> Vec<DocId> {
         let term = Term::from_field_text(IndexField::File.field(), file.name());
-        let postings = self.field(IndexField::File).read_postings(&term, IndexRecordOption::Basic);
+        let postings = self
+            .field(IndexField::File)
+            .and_then(|field| field.read_postings(&term, IndexRecordOption::Basic));
         let Ok(Some(mut postings)) = postings else { return Vec::new() };
         let documents = std::iter::successors(Some(postings.doc()), |_| Some(postings.advance()));
         documents.take_while(|&document| document != TERMINATED).collect()
@@ -259,7 +264,13 @@ impl Segment {
         match self.rows.get() {
             Some(rows) => rows.title_hashes.of(document).iter().copied().for_each(visit),
             None => {
-                self.title_hashes.iter().flat_map(|hashes| hashes.values_for_doc(document)).for_each(visit)
+                let open =
+                    || self.reader.fast_fields().column_opt(NumberField::TitleHashes.name()).ok().flatten();
+                self.title_hashes
+                    .get_or_init(open)
+                    .iter()
+                    .flat_map(|hashes| hashes.values_for_doc(document))
+                    .for_each(visit)
             }
         }
     }
@@ -273,9 +284,13 @@ impl Segment {
         self.reader.doc_ids_alive()
     }
 
-    pub(crate) fn headings(&self, column: HeadingColumn) -> (Option<&StrColumn>, &Cache) {
-        let (values, cache) = &self.headings[column as usize];
-        (values.as_ref(), cache)
+    pub(crate) fn headings(&self, column: HeadingColumn) -> &Cache {
+        &self.headings[column as usize]
+    }
+
+    /// `None` if no document has a heading in it.
+    pub(crate) fn heading_column(&self, column: HeadingColumn) -> Option<StrColumn> {
+        self.reader.fast_fields().str(column.name()).ok().flatten()
     }
 
     /// Each record's id, and the change that put it here.

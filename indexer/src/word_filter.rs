@@ -14,11 +14,15 @@ impl WordFilter {
     pub fn of(segment: &Segment) -> WordFilter {
         let (covered, others): (Vec<_>, Vec<_>) =
             IndexField::ALL.into_iter().partition(|field| field.holds_words());
-        let count: usize = covered.iter().map(|&field| segment.field(field).terms().num_terms()).sum();
+        let count: usize = covered
+            .iter()
+            .flat_map(|&field| segment.field(field))
+            .map(|field| field.terms().num_terms())
+            .sum();
         let always = others.into_iter().fold(0, |bits, field| bits | bit(field));
         let mut filter = WordFilter(vec![always; count.next_power_of_two()]);
         for field in covered {
-            let Ok(mut terms) = segment.field(field).terms().stream() else {
+            let Ok(mut terms) = segment.field(field).and_then(|field| field.terms().stream()) else {
                 return WordFilter(vec![u32::MAX]);
             };
             while terms.advance() {

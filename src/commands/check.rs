@@ -30,7 +30,7 @@ pub fn run(context: &Context) -> Result<Ending> {
         findings.faults.iter().try_for_each(|fault| output::print(format_args!("Fault: {fault}.")))?;
         match (is_ok, findings.records.is_empty()) {
             (true, true) => {
-                output::print(format_args!("There are no records in {}.", context.data.display()))?
+                output::print(format_args!("There are no records in {}.", Store::place_of(&context.data)))?
             }
             (true, false) => output::print("The store is sound and the index agrees with it.")?,
             (false, _) => {}

@@ -94,7 +94,7 @@ pub fn run(command: Command, context: &Context) -> Result<Ending> {
 fn open_catalogue(context: &Context) -> Result<Catalogue> {
     let catalogue = Catalogue::open(&context.data)?;
     if catalogue.store().folder().is_none() {
-        let folder = context.data.display();
+        let folder = Store::place_of(&context.data);
         output::tell(format_args!(
             "There is no catalogue in {folder} yet. Make one with `carrel load FILE`."
         ));

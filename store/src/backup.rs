@@ -82,8 +82,7 @@ impl Unpacked {
         }
         let verify = || -> Result<()> {
             let connection = Connection::open(&draft.path().join(DATABASE_FILE))?;
-            let lacks_tables =
-                (!connection.has_table("records")?).then(|| "it holds no catalogue".to_owned());
+            let lacks_tables = (!connection.has_store()?).then(|| "it holds no catalogue".to_owned());
             if let Some(fault) = lacks_tables.or(connection.faults()?.pop()) {
                 return Err(StoreError::Damaged(fault));
             }
@@ -110,7 +109,9 @@ impl Unpacked {
     pub fn put_in_place(self, may_replace: bool) -> Result<Option<PathBuf>> {
         match sharing::address_of(&self.folder) {
             Some(address) => self.put_in_database(address, may_replace),
-            None => self.put_in_folder(may_replace),
+            None => {
+                sharing::refuse_unless_at(&self.folder, None).and_then(|()| self.put_in_folder(may_replace))
+            }
         }
     }
 

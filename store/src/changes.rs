@@ -52,11 +52,12 @@ impl Store {
         Ok(self.connection.property(ACKNOWLEDGED)?.and_then(|text| text.parse().ok()).unwrap_or(0))
     }
 
-    /// Tells this change from another that has taken its number, after the database lost its last commits.
+    /// Tells this change from another that has taken its number, after a restore or a failover.
     pub fn mark_of(&self, change: Sequence) -> Result<String> {
         let sql = "SELECT record_id, load_id, started_at FROM changes JOIN loads ON id = load_id WHERE sequence = $1";
         let mark = |row: Row<'_>| Ok(format!("{} {} {}", row.count(0)?, row.count(1)?, row.text(2)?));
-        Ok(self.connection.first(sql, &[change.into()], mark)?.unwrap_or_default())
+        let mark = self.connection.first(sql, &[change.into()], mark)?;
+        Ok(mark.into_iter().chain(self.restoration()?).collect())
     }
 
     /// The changes after `after`, up to and with `through`, less those that a later one has overtaken.

@@ -70,11 +70,13 @@ impl Store {
     pub fn create(folder: &Path) -> Result<Store> {
         make(folder)?;
         if let Some(address) = sharing::address_of(folder) {
-            return sharing::open(folder, Connection::to(address.clone()), &address);
+            let connection = Connection::to(address.clone());
+            if !connection.has_store()? {
+                sharing::refuse_unless_at(folder, Some(&address))?;
+            }
+            return sharing::open(folder, connection, &address);
         }
-        if !folder.join(DATABASE_FILE).exists() {
-            sharing::refuse_if_shared(folder)?;
-        }
+        sharing::refuse_unless_at(folder, None)?;
         let presence = File::open(folder).ok().filter(|file| file.lock_shared().is_ok());
         Store::migrated(Connection::open(&folder.join(DATABASE_FILE))?, Some(folder.to_owned()), presence)
     }
@@ -82,16 +84,16 @@ impl Store {
     /// Opens the store of `folder`. Where there is none, gives an empty one and writes nothing.
     pub fn open(folder: &Path) -> Result<Store> {
         let unusable = |cause| StoreError::Folder { path: folder.to_owned(), cause };
-        if let Some(address) = sharing::address_of(folder) {
+        let address = sharing::address_of(folder);
+        if let Some(address) = &address {
             let connection = Connection::to(address.clone());
-            if connection.has_table("properties")? {
-                return make(folder).and_then(|()| sharing::open(folder, connection, &address));
+            if connection.has_store()? {
+                return make(folder).and_then(|()| sharing::open(folder, connection, address));
             }
         } else if folder.join(DATABASE_FILE).try_exists().map_err(unusable)? {
             return Store::create(folder);
-        } else {
-            sharing::refuse_if_shared(folder)?;
         }
+        sharing::refuse_unless_at(folder, address.as_ref())?;
         Store::migrated(Connection::in_memory()?, None, None)
     }
 

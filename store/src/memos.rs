@@ -9,7 +9,7 @@ use serde::de::DeserializeOwned;
 use crate::{Result, Store, StoreError, params};
 
 /// Only a shared store has it.
-pub(crate) const TABLE: &str = "CREATE TABLE IF NOT EXISTS memos (
+pub(crate) const TABLE: &str = "CREATE TABLE IF NOT EXISTS carrel_memos (
     kind TEXT NOT NULL, name TEXT NOT NULL, expires_at BIGINT NOT NULL, json TEXT NOT NULL, PRIMARY KEY (kind, name))";
 
 /// Memos of one kind: in memory on one machine, and in the database where several share it.
@@ -34,7 +34,7 @@ impl Memos {
             self.own().insert(name.to_owned(), (expires_at, json));
             return Ok(());
         };
-        let sql = "INSERT INTO memos (kind, name, expires_at, json) VALUES ($1, $2, $3, $4)
+        let sql = "INSERT INTO carrel_memos (kind, name, expires_at, json) VALUES ($1, $2, $3, $4)
                    ON CONFLICT (kind, name) DO UPDATE SET expires_at = $3, json = $4";
         database.execute_aside(sql, params![self.kind, name, expires_at, &json])
     }
@@ -42,7 +42,7 @@ impl Memos {
     /// One that another version wrote in another form counts as gone.
     pub fn get<T: DeserializeOwned>(&self, store: &Store, name: &str, now: i64) -> Result<Option<T>> {
         let memo: Option<(i64, String)> = if store.is_shared() {
-            let sql = "SELECT expires_at, json FROM memos WHERE kind = $1 AND name = $2";
+            let sql = "SELECT expires_at, json FROM carrel_memos WHERE kind = $1 AND name = $2";
             store.connection.first(sql, params![self.kind, name], |row| Ok((row.get(0)?, row.get(1)?)))?
         } else {
             self.own().get(name).cloned()
@@ -54,7 +54,7 @@ impl Memos {
 
     pub fn remove(&self, store: &Store, name: &str) -> Result<()> {
         self.own().remove(name);
-        let sql = "DELETE FROM memos WHERE kind = $1 AND name = $2";
+        let sql = "DELETE FROM carrel_memos WHERE kind = $1 AND name = $2";
         store
             .connection
             .postgres()
@@ -68,8 +68,10 @@ impl Memos {
             own.retain(|_, &mut (expires_at, _)| now < expires_at);
             return Ok(own.len());
         };
-        database.execute_aside("DELETE FROM memos WHERE expires_at <= $1", params![now])?;
-        Ok(store.connection.integer("SELECT count(*) FROM memos WHERE kind = $1", params![self.kind])?
+        database.execute_aside("DELETE FROM carrel_memos WHERE expires_at <= $1", params![now])?;
+        Ok(store
+            .connection
+            .integer("SELECT count(*) FROM carrel_memos WHERE kind = $1", params![self.kind])?
             as usize)
     }
 }

@@ -57,7 +57,7 @@ pub(crate) fn random_name() -> String {
 }
 
 fn pending(connection: &Connection) -> Result<&'static [&'static str]> {
-    if !connection.has_table("properties")? {
+    if !connection.has_store()? {
         return Ok(MIGRATIONS);
     }
     let found =

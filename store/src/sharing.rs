@@ -22,6 +22,16 @@ impl Store {
         Ok(())
     }
 
+    /// What a message calls the place of the folder's store.
+    pub fn place_of(folder: &Path) -> String {
+        address_of(folder).map_or_else(|| folder.display().to_string(), |address| address.to_string())
+    }
+
+    /// True once after each time that it has connected, when the database may no longer be as it was.
+    pub fn has_just_connected(&self) -> bool {
+        self.connection.postgres().is_some_and(|database| database.has_just_connected())
+    }
+
     /// Whether other machines may write to it.
     pub fn is_shared(&self) -> bool {
         self.connection.postgres().is_some()
@@ -42,13 +52,19 @@ pub(crate) fn open(folder: &Path, connection: Connection, address: &Address) -> 
     Ok(store)
 }
 
-/// For a folder that has no store of its own, and was given no other.
-pub(crate) fn refuse_if_shared(folder: &Path) -> Result<()> {
-    fs::read_to_string(folder.join(NOTE_FILE)).map_or(Ok(()), |address| {
-        Err(StoreError::Refused(format!(
-            "the store of {} is in {}; give --store, or set CARREL_STORE",
-            folder.display(),
-            address.trim()
-        )))
-    })
+/// A folder that has been used with a database takes no store of its own, and starts none in another database.
+pub(crate) fn refuse_unless_at(folder: &Path, address: Option<&Address>) -> Result<()> {
+    let path = folder.join(NOTE_FILE);
+    let Ok(noted) = fs::read_to_string(&path) else { return Ok(()) };
+    let advice = match address.map(Address::to_string) {
+        Some(address) if address == noted.trim() => return Ok(()),
+        Some(address) => format!("{address} holds no catalogue"),
+        None => "give --store, or set CARREL_STORE".to_owned(),
+    };
+    Err(StoreError::Refused(format!(
+        "the store of {} is in {}; {advice}. To part the folder from that database, remove {}",
+        folder.display(),
+        noted.trim(),
+        path.display()
+    )))
 }

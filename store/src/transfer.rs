@@ -33,13 +33,13 @@ pub(crate) fn to_database<T>(
             || StoreError::Refused("Carrel is running on that database; stop every node first".to_owned());
         std::thread::sleep(pauses.next().ok_or_else(in_use)?);
     }
-    let aside = database.has_table("properties")?.then(set_aside).transpose()?;
+    let aside = database.has_store()?.then(set_aside).transpose()?;
     // Names are taken from an empty store, so that none in a backup reaches the database as SQL.
     let model = Connection::in_memory()?;
     migrations::define_pending(&model)?;
     let tables = tables_of(&model)?.join(", ");
     if aside.is_some() {
-        database.define(&format!("DROP TABLE IF EXISTS {tables}, memos"))?;
+        database.define(&format!("DROP TABLE IF EXISTS {tables}, carrel_memos"))?;
     }
     migrations::define_pending(database)?;
     copy_tables(file, database, &model)?;
@@ -50,7 +50,7 @@ pub(crate) fn to_database<T>(
 
 impl Store {
     /// New with each restore into PostgreSQL, which cannot reach the nodes' indexes to remove them.
-    pub fn restoration(&self) -> Result<Option<String>> {
+    pub(crate) fn restoration(&self) -> Result<Option<String>> {
         self.connection.property(RESTORATION)
     }
 }

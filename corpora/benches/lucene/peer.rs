@@ -85,7 +85,7 @@ fn write_documents(catalogue: &Catalogue, path: &Path) -> Result<()> {
 }
 
 fn words_by_document(segment: &Segment, field: IndexField) -> Result<Vec<String>> {
-    let (reader, mut texts) = (segment.field(field), vec![String::new(); segment.document_limit() as usize]);
+    let (reader, mut texts) = (segment.field(field)?, vec![String::new(); segment.document_limit() as usize]);
     let mut terms = reader.terms().stream()?;
     while let Some((word, term)) = terms.next() {
         let word = String::from_utf8_lossy(word);

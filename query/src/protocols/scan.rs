@@ -192,7 +192,7 @@ impl Scanner<'_> {
         let mut terms = BTreeSet::new();
         for segment in self.snapshot.segments() {
             for &field in fields {
-                let range = segment.field(field).terms().range();
+                let range = segment.field(field)?.terms().range();
                 let range = match (is_backward, includes_start) {
                     (true, _) => range.lt(from).backward(),
                     (false, true) => range.ge(from),

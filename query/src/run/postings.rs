@@ -57,7 +57,7 @@ impl<'a> Terms<'a> {
     pub fn matching(segment: &'a Segment, fields: &[IndexField], spellings: &Spellings) -> Result<Terms<'a>> {
         let mut lists = Vec::new();
         for &field in fields {
-            let reader = segment.field(field);
+            let reader = segment.field(field)?;
             for pattern in spellings {
                 match pattern {
                     Pattern::Exact(text) => {

@@ -56,10 +56,11 @@ fn counted<A: Automaton<State: Clone>>(snapshot: &Snapshot, automaton: &A) -> Re
     for (segment, field) in
         snapshot.segments().iter().flat_map(|segment| FIELDS.map(|field| (segment, field)))
     {
-        let mut terms = segment.field(field).terms().search(automaton).into_stream()?;
+        let reader = segment.field(field)?;
+        let mut terms = reader.terms().search(automaton).into_stream()?;
         while let Some((text, term)) = terms.next() {
             *counts.entry(String::from_utf8_lossy(text).into_owned()).or_default() +=
-                segment.records_with(segment.field(field), term);
+                segment.records_with(reader, term);
         }
     }
     Ok(counts)

@@ -64,14 +64,15 @@ impl Connection {
         either!(self, define(sql))
     }
 
-    pub(crate) fn has_table(&self, name: &str) -> Result<bool> {
+    /// It goes by a table whose name another program is unlikely to use.
+    pub(crate) fn has_store(&self) -> Result<bool> {
         let sql = match self.0 {
             Database::Sqlite(_) => "SELECT count(*) FROM sqlite_schema WHERE name = $1",
             Database::Postgres(_) => {
                 "SELECT count(*) FROM pg_tables WHERE schemaname = current_schema() AND tablename = $1"
             }
         };
-        Ok(self.integer(sql, &[name.into()])? > 0)
+        Ok(self.integer(sql, &["earlier_versions".into()])? > 0)
     }
 
     pub fn execute(&self, sql: &str, parameters: &[Value<'_>]) -> Result<usize> {

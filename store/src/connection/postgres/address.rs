@@ -1,7 +1,8 @@
 //! Where the database is, and how it is trusted: a URL as PostgreSQL's own programs take it.
 
 use std::fmt;
-use std::time::Duration;
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::time::{Duration, Instant};
 
 use tokio_postgres::Config;
 use tokio_postgres::config::{Host, SslMode, TargetSessionAttrs};
@@ -20,27 +21,31 @@ const SILENCE: Duration = Duration::from_secs(30);
 pub(crate) struct Address {
     pub(super) config: Config,
     pub(super) tls: MakeRustlsConnect,
+    silent_since: Arc<Mutex<Option<Instant>>>,
 }
 
 impl Address {
     pub fn parse(url: &str) -> Result<Address> {
         let wrong = |cause: String| StoreError::Address(cause);
-        if !url.starts_with("postgres://") && !url.starts_with("postgresql://") {
-            return Err(wrong("it must be like postgres://USER@HOST/DATABASE".to_owned()));
+        let after_scheme = url.strip_prefix("postgres://").or_else(|| url.strip_prefix("postgresql://"));
+        let after_scheme =
+            after_scheme.ok_or_else(|| wrong("it must be like postgres://USER@HOST/DATABASE".to_owned()))?;
+        // Otherwise a part of the password would be taken for the host, and shown.
+        if after_scheme.rsplit_once('@').is_some_and(|(user, _)| user.contains(['@', '/', '?'])) {
+            return Err(wrong("in a name or password, write @ as %40, / as %2F and ? as %3F".to_owned()));
         }
+        let (rest, query) = url.split_once('?').unwrap_or((url, ""));
         // The client library knows neither of these two in full.
-        let query_start = url.find('@').map_or(0, |at| at + 1);
-        let (rest, query) = url[query_start..].split_once('?').unwrap_or((&url[query_start..], ""));
         let (own, others): (Vec<&str>, Vec<&str>) = query
             .split('&')
             .filter(|pair| !pair.is_empty())
             .partition(|pair| pair.starts_with("sslmode=") || pair.starts_with("sslrootcert="));
         let given = |name: &str, variable: &str| {
-            let value = own.iter().find_map(|pair| pair.strip_prefix(name));
+            let value = own.iter().rev().find_map(|pair| pair.strip_prefix(name));
             let decoded = value.map(|value| percent_encoding::percent_decode_str(value).decode_utf8_lossy());
             decoded.map(String::from).or_else(|| std::env::var(variable).ok())
         };
-        let mut config: Config = format!("{}{rest}?{}", &url[..query_start], others.join("&"))
+        let mut config: Config = format!("{rest}?{}", others.join("&"))
             .parse()
             .map_err(|error| wrong(super::link::causes(&error)))?;
         let roots = given("sslrootcert=", "PGSSLROOTCERT");
@@ -66,7 +71,16 @@ impl Address {
         if config.get_hosts().is_empty() && config.get_hostaddrs().is_empty() {
             config.host("/var/run/postgresql");
         }
-        Ok(Address { config, tls: tls::connector(trust, roots.as_deref()).map_err(wrong)? })
+        Ok(Address {
+            config,
+            tls: tls::connector(trust, roots.as_deref()).map_err(wrong)?,
+            silent_since: Arc::default(),
+        })
+    }
+
+    /// Since when no connection of this program has reached it.
+    pub(super) fn silent_since(&self) -> MutexGuard<'_, Option<Instant>> {
+        self.silent_since.lock().unwrap_or_else(PoisonError::into_inner)
     }
 }
 

@@ -23,6 +23,12 @@ use crate::{Result, StoreError};
 const MOST_STATEMENTS: usize = 256;
 const TIME_TO_SIGN_IN: Duration = Duration::from_secs(30);
 
+/// By what the library's message holds, as it has no kinds of error.
+const ADVICE: [(&str, &str); 2] = [
+    ("password missing", "; give it in PGPASSWORD"),
+    ("peer certificate", "; sslrootcert=FILE names a certificate or an authority to trust"),
+];
+
 /// Only tells when a socket is ready. The caller's thread reads and writes it.
 static REACTOR: LazyLock<io::Result<Runtime>> =
     LazyLock::new(|| Builder::new_multi_thread().worker_threads(1).enable_all().build());
@@ -42,14 +48,19 @@ struct Socket(Option<Traffic>);
 impl Link {
     pub fn to(address: &Address) -> Result<Link> {
         let reactor = REACTOR.as_ref().map_err(|error| StoreError::Database(error.to_string()))?;
-        let Address { config, tls } = address.clone();
+        let (config, tls) = (address.config.clone(), address.tls.clone());
         let connecting =
             reactor.spawn(async move { tokio::time::timeout(TIME_TO_SIGN_IN, config.connect(tls)).await });
         let Ok(Ok(outcome)) = block_on(tokio::task::unconstrained(connecting)) else {
             return Err(StoreError::Unreachable(format!("{address} does not answer")));
         };
         let (client, traffic) = outcome.map_err(|error| {
-            let cause = format!("{address}: {}", causes(&error));
+            let mut cause = format!("{address}: {}", causes(&error));
+            for (sign, advice) in ADVICE {
+                if cause.contains(sign) {
+                    cause += advice;
+                }
+            }
             let is_full = error.code() == Some(&SqlState::TOO_MANY_CONNECTIONS);
             if is_full || is_lost(&error) {
                 StoreError::Unreachable(cause)
@@ -154,6 +165,13 @@ impl From<Error> for StoreError {
             }
             Some(&SqlState::PROGRAM_LIMIT_EXCEEDED) => StoreError::Database(format!(
                 "a name, code or heading is too long for PostgreSQL: {}",
+                causes(&error)
+            )),
+            Some(&SqlState::DUPLICATE_TABLE) => {
+                StoreError::Database(format!("{}; give Carrel an empty database or schema", causes(&error)))
+            }
+            Some(&SqlState::INSUFFICIENT_PRIVILEGE) => StoreError::Database(format!(
+                "{}; Carrel's user must own its database or schema",
                 causes(&error)
             )),
             _ => StoreError::Database(causes(&error)),

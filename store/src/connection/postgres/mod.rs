@@ -145,6 +145,10 @@ impl Postgres {
         self.session().roll_back();
     }
 
+    pub fn has_just_connected(&self) -> bool {
+        std::mem::take(&mut self.session().has_just_connected)
+    }
+
     pub fn take_turn(&self, name: &str) -> Result<HeldTurn> {
         let (key, mut session) = (lock_key(&format!("turn {name}")), self.session());
         session.run(|link| link.batch(&format!("SELECT pg_advisory_lock({key})")))?;

@@ -28,6 +28,7 @@ pub(super) struct Session {
     pub turns: usize,
     /// How many are open.
     pub cursors: usize,
+    pub has_just_connected: bool,
     waiting: Vec<Rows>,
 }
 
@@ -48,7 +49,15 @@ struct Rows {
 
 impl Session {
     pub fn at(address: Address) -> Session {
-        Session { address, link: None, state: State::Idle, turns: 0, cursors: 0, waiting: Vec::new() }
+        Session {
+            address,
+            link: None,
+            state: State::Idle,
+            turns: 0,
+            cursors: 0,
+            has_just_connected: false,
+            waiting: Vec::new(),
+        }
     }
 
     pub fn is_in_transaction(&self) -> bool {
@@ -69,6 +78,10 @@ impl Session {
                 return outcome;
             }
             if !had_link {
+                // Requests that have queued behind others do not each wait anew.
+                if self.address.silent_since().get_or_insert(started).elapsed() > PATIENCE {
+                    return outcome;
+                }
                 std::thread::sleep(RETRY_PAUSE);
             }
         }
@@ -81,6 +94,8 @@ impl Session {
     fn attempt<T>(&mut self, step: impl Fn(&mut Link) -> Result<T>) -> Result<T> {
         if self.link.is_none() && self.may_link_anew() {
             self.link = Some(prepared_link(&self.address)?);
+            self.has_just_connected = true;
+            *self.address.silent_since() = None;
         }
         let link =
             self.link.as_mut().ok_or_else(|| StoreError::Unreachable("the connection broke".to_owned()))?;
@@ -152,10 +167,16 @@ impl Session {
 
 fn prepared_link(address: &Address) -> Result<Link> {
     let mut link = Link::to(address)?;
-    let sql = "SELECT 1 WHERE current_schema() IS NOT NULL AND current_setting('server_encoding') IN ('UTF8', 'SQL_ASCII')";
-    if link.query_once(sql)?.is_empty() {
-        let needs = "needs the encoding UTF8, and a schema on its search_path";
-        return Err(StoreError::Database(format!("{address} {needs}")));
+    for (condition, need) in [
+        (
+            "current_schema() IS NOT NULL",
+            "has no schema of the search_path that this user may use; make it with CREATE SCHEMA",
+        ),
+        ("current_setting('server_encoding') IN ('UTF8', 'SQL_ASCII')", "needs the encoding UTF8"),
+    ] {
+        if link.query_once(&format!("SELECT 1 WHERE {condition}"))?.is_empty() {
+            return Err(StoreError::Database(format!("{address} {need}")));
+        }
     }
     link.batch(&format!("{PREPARATION}; SELECT pg_advisory_lock_shared({})", lock_key("presence")))?;
     Ok(link)

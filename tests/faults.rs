@@ -101,6 +101,8 @@ fn a_server_that_is_killed_amid_edits_keeps_each_that_it_acknowledged() {
         });
         server = Server::of(server.library);
     }
+    // While the server takes in a change that was stored but never acknowledged, a command does not wait for it.
+    assert_eq!(server.json("/readyz")["index_lag"], 0);
     editor.assert_kept(&server.library);
     server.library.assert_sound();
 }

@@ -106,7 +106,7 @@ impl Snapshot {
     }
 
     /// Builds now what the first pages would otherwise wait for.
-    pub fn warm_up(&self) {
+    pub(crate) fn warm_up(&self) {
         self.lexicon(List::Author);
         self.shared_works();
         self.lexicon(List::Title);

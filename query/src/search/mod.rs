@@ -136,12 +136,6 @@ impl Catalogue {
         let commonest = places.into_iter().take(size).map(|place| lexicon.heading(place));
         Ok(commonest.map(|heading| FacetValue::new(list, heading.text, heading.records)).collect())
     }
-
-    /// Does ahead of time the work that the first page would otherwise wait for.
-    pub fn warm_up(&self) -> Result<()> {
-        self.snapshot()?.warm_up();
-        Ok(())
-    }
 }
 
 /// The work whose editions are wanted, if any are. It has none once its record is gone.

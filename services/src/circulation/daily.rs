@@ -37,8 +37,12 @@ pub fn is_due(store: &Store, clock: Clock) -> Result<bool> {
 
 /// Of all the servers that find it due, the first runs it.
 pub fn run_if_due(catalogue: &Catalogue, clock: Clock) -> Result<Option<DailySummary>> {
-    let _turn = catalogue.store().take_turn("daily")?;
-    is_due(catalogue.store(), clock)?.then(|| run(catalogue, clock)).transpose()
+    let store = catalogue.store();
+    if !is_due(store, clock)? {
+        return Ok(None);
+    }
+    let _turn = store.take_turn("daily")?;
+    is_due(store, clock)?.then(|| run(catalogue, clock)).transpose()
 }
 
 pub fn run(catalogue: &Catalogue, clock: Clock) -> Result<DailySummary> {

@@ -159,3 +159,12 @@ fn a_truncation_that_stands_for_too_many_words_is_refused() {
     assert!(run.stderr.contains("more than 100,000"), "{}", run.stderr);
     assert_eq!(library.total("T zz49*"), 11);
 }
+
+#[test]
+fn very_long_records_are_all_indexed_though_they_end_a_step_early() {
+    let note = format!("520  \\\\$a{}", "estuary ".repeat(500_000));
+    let library = Library::with((0..10).map(|number| book(&number.to_string(), &note)).collect::<String>());
+    library.json(&["reindex"]);
+    assert_eq!(library.total("ANY estuary"), 10);
+    library.assert_sound();
+}

@@ -27,13 +27,13 @@ use axum::middleware::{self, Next};
 use axum::response::{IntoResponse, Response};
 use axum::serve::ListenerExt;
 use carrel_indexer::Keeper;
+use carrel_indexer::Routine;
 use carrel_services::{Clock, links};
 use carrel_store::{Settings, Store};
 use tokio::runtime::Runtime;
 use tokio::sync::oneshot;
 use tokio::task::JoinHandle;
 
-use background::Chore;
 use failure::Failure;
 use listener::BoundedListener;
 pub use staff::{StaffRoute, staff_routes};
@@ -52,7 +52,7 @@ pub struct Server {
     app: App,
     serving: JoinHandle<io::Result<()>>,
     stop: oneshot::Sender<()>,
-    _chores: [Chore; 3],
+    _chores: [Routine; 3],
     _keeper: Keeper,
 }
 
@@ -65,7 +65,11 @@ impl Server {
         clock: Clock,
     ) -> carrel_services::Result<Server> {
         links::note_served_at(&Store::open(folder)?, &format!("http://{}", listener.local_addr()?))?;
-        let chores = [Chore::mail(folder, clock), Chore::weekly(folder, clock), Chore::daily(folder, clock)];
+        let chores = [
+            background::mail(folder, clock),
+            background::weekly(folder, clock),
+            background::daily(folder, clock),
+        ];
         let app = App::new(folder, settings, clock, chores[0].bell());
         let routes = Router::new()
             .merge(pages::routes())
@@ -101,6 +105,7 @@ impl Server {
 
     /// Takes no more connections, and waits a while for the requests that have begun.
     pub fn stop(self) -> io::Result<()> {
+        tracing::info!("stopping");
         drop(self.stop);
         self.runtime
             .block_on(async { tokio::time::timeout(TIME_TO_FINISH, self.serving).await })

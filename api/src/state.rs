@@ -5,6 +5,7 @@ use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::time::{Duration, Instant};
 
 use axum::http::StatusCode;
+use carrel_indexer::Bell;
 use carrel_indexer::SearchIndex;
 use carrel_query::Catalogue;
 use carrel_services::accounts::{self, Account};
@@ -18,7 +19,6 @@ use carrel_store::Settings;
 use tokio::sync::Semaphore;
 
 use crate::Failure;
-use crate::background::Bell;
 use crate::json::Sessions;
 use crate::operating::Metrics;
 use crate::staff::Jobs;

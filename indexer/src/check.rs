@@ -4,7 +4,7 @@ use std::collections::{BTreeMap, HashMap};
 
 use carrel_store::{RecordFile, RecordId, Store};
 
-use crate::folder::IndexFolder;
+use crate::folder::{Commit, IndexFolder};
 use crate::{Result, SearchIndex};
 
 #[derive(Debug, Default)]
@@ -28,7 +28,7 @@ pub fn check(store: &Store) -> Result<Findings> {
     let reindex = "run `carrel reindex`";
     if folder
         .open(store)?
-        .is_none_or(|(index, _)| !index.validate_checksum().is_ok_and(|damaged| damaged.is_empty()))
+        .is_none_or(|Commit { index, .. }| !index.validate_checksum().is_ok_and(|damaged| damaged.is_empty()))
     {
         findings.faults.push(format!("a file of the index is damaged; {reindex}"));
         return Ok(findings);

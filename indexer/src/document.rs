@@ -1,4 +1,4 @@
-//! Applies the mapping: makes a record's tantivy document.
+//! Applies the mapping: makes a record's document.
 
 use carrel_record::copies::Copy;
 use carrel_record::dates::Years;
@@ -8,28 +8,27 @@ use carrel_record::material::Material;
 use carrel_record::work::Identity;
 use carrel_record::{Field, Record, Subfield, call_number, copies, identifiers, languages, names};
 use carrel_store::{LoadId, Note, Sequence, Store, StoredRecord};
-use tantivy::TantivyDocument;
 
-use crate::headings::Headings;
 use crate::mapping::{NOTE_FIELDS, Rule, Take, rules_for};
-use crate::schema::{HeadingColumn, NumberField, Terms};
-use crate::{IndexField, Result};
+use crate::schema::{NumberField, Terms};
+use crate::writing::Batch;
+use crate::{IndexField, Result, headings};
 
 /// Above the order of any card number: records without one come last, by id.
 const NO_CARD: u64 = 1 << 52;
 
-/// Gathers all values of a field into one text, as tantivy's work is partly per value.
 pub(crate) struct DocumentBuilder<'a> {
     store: &'a Store,
-    texts: [String; IndexField::ALL.len()],
     /// With its version.
     vocabulary: (LoadId, Vocabulary),
     has_holdings: bool,
     has_notes: bool,
     has_absences: bool,
     identity: Identity,
-    headings: Headings,
 }
+
+/// The batch's last document, while its values are pushed.
+struct Document<'a>(&'a mut Batch);
 
 /// What is known of a record besides its own fields, or is read from them with some work.
 pub(crate) struct Facts {
@@ -44,13 +43,11 @@ impl<'a> DocumentBuilder<'a> {
     pub fn new(store: &'a Store) -> DocumentBuilder<'a> {
         DocumentBuilder {
             store,
-            texts: std::array::from_fn(|_| String::new()),
             vocabulary: Default::default(),
             has_holdings: false,
             has_notes: false,
             has_absences: false,
             identity: Identity::default(),
-            headings: Headings::default(),
         }
     }
 
@@ -66,10 +63,8 @@ impl<'a> DocumentBuilder<'a> {
         Ok(())
     }
 
-    pub fn build(&mut self, stored: &StoredRecord, sequence: Sequence) -> Result<TantivyDocument> {
+    pub fn build(&mut self, stored: &StoredRecord, sequence: Sequence, batch: &mut Batch) -> Result<()> {
         let record = &*stored.record.as_marc21();
-        self.texts.iter_mut().for_each(String::clear);
-        self.map_fields(record);
         let holdings = if self.has_holdings { self.store.holdings_of(stored)? } else { Vec::new() };
         let mut facts = Facts {
             subjects: self.vocabulary.1.subjects_of(record),
@@ -82,21 +77,17 @@ impl<'a> DocumentBuilder<'a> {
             // For the withdrawn ones, which it leaves out.
             self.store.mark_absent(stored.id, &mut facts.copies)?;
         }
-        self.push_facts(&facts);
-        self.push_keys(IndexField::File, [stored.file.name()]);
-        self.push_keys(IndexField::ControlNumber, record.control_number().map(str::to_lowercase));
-        self.push_keys(IndexField::Oclc, identifiers::oclc_control_number(record));
+        let mut document = Document(batch);
+        document.map_fields(record);
+        document.push_facts(&facts);
+        document.push_keys(IndexField::File, [stored.file.name()]);
+        document.push_keys(IndexField::ControlNumber, record.control_number().map(str::to_lowercase));
+        document.push_keys(IndexField::Oclc, identifiers::oclc_control_number(record));
         self.identity.fill(record);
-        self.texts[IndexField::MainTitle as usize].push_str(&self.identity.title);
-        self.texts[IndexField::Subtitle as usize].push_str(&self.identity.subtitle);
-        self.texts[IndexField::MainAuthor as usize].push_str(&self.identity.author);
+        document.push_keys(IndexField::MainTitle, [&self.identity.title]);
+        document.push_keys(IndexField::Subtitle, [&self.identity.subtitle]);
+        document.push_keys(IndexField::MainAuthor, [&self.identity.author]);
 
-        let mut document =
-            TantivyDocument::with_capacity(self.texts.iter().map(String::len).sum::<usize>() * 3 / 2 + 256);
-        for (field, text) in IndexField::ALL.into_iter().zip(&self.texts).filter(|(_, text)| !text.is_empty())
-        {
-            document.add_text(field.field(), text.trim_end_matches(VALUE_BREAK));
-        }
         let card_order =
             identifiers::card_number_of(record).map(|number| identifiers::card_number_order(&number));
         let [title, subtitle] = self.identity.lengths.map(|length| length.min(255) as u8);
@@ -113,19 +104,16 @@ impl<'a> DocumentBuilder<'a> {
                 u32::from_le_bytes([title, subtitle, self.identity.has_main_entry.into(), 0]).into(),
             ),
         ] {
-            document.add_u64(field.field(), number);
+            batch.push_number(field, number);
         }
-        self.identity
-            .hashes
-            .iter()
-            .for_each(|&hash| document.add_u64(NumberField::TitleHashes.field(), hash));
-        self.headings.fill(stored.file, record, &facts);
-        HeadingColumn::ALL
-            .into_iter()
-            .for_each(|column| document.add_text(column.field(), self.headings.text(column)));
-        Ok(document)
+        self.identity.hashes.iter().for_each(|&hash| batch.push_number(NumberField::TitleHashes, hash));
+        headings::push_all(batch, stored.file, record, &facts);
+        batch.end_document();
+        Ok(())
     }
+}
 
+impl Document<'_> {
     fn push_facts(&mut self, Facts { subjects, copies, languages, materials, notes }: &Facts) {
         for (note, text) in notes {
             NOTE_FIELDS
@@ -165,7 +153,7 @@ impl<'a> DocumentBuilder<'a> {
             || subfields.iter().position(|subfield| subfield.code == 't').unwrap_or(subfields.len());
         match rule.take {
             Take::Name if rule.target.terms() == Terms::Names => {
-                let text = &mut self.texts[rule.target as usize];
+                let text = self.0.text(rule.target);
                 names::push_parts(field, |code| rule.has_code(code), text);
                 text.push(VALUE_BREAK);
             }
@@ -189,7 +177,7 @@ impl<'a> DocumentBuilder<'a> {
     }
 
     fn push_value(&mut self, rule: &Rule, field: Field<'_>, subfields: &[Subfield<'_>]) {
-        let text = &mut self.texts[rule.target as usize];
+        let text = self.0.text(rule.target);
         let start = text.len();
         for subfield in subfields.iter().filter(|subfield| rule.has_code(subfield.code)) {
             text.push_str(subfield.text);
@@ -206,7 +194,7 @@ impl<'a> DocumentBuilder<'a> {
     }
 
     fn push_keys(&mut self, field: IndexField, keys: impl IntoIterator<Item = impl AsRef<str>>) {
-        let text = &mut self.texts[field as usize];
+        let text = self.0.text(field);
         for key in keys {
             text.push_str(key.as_ref());
             text.push(VALUE_BREAK);

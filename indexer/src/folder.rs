@@ -10,7 +10,7 @@ use serde::{Deserialize, Serialize};
 use tantivy::{Index, IndexMeta, IndexSettings};
 
 use crate::schema::{INDEX_FORMAT, schema};
-use crate::{IndexError, Result, tokenizer};
+use crate::{IndexError, Result};
 
 const META_FILE: &str = "meta.json";
 
@@ -22,6 +22,13 @@ pub(crate) struct IndexFolder {
 
 /// Held by the one program that writes to the index. The system frees it if that program dies.
 pub(crate) struct WriteLock(#[expect(dead_code, reason = "closing the file frees the lock")] File);
+
+/// The index, with the last change that it holds.
+pub(crate) struct Commit {
+    pub index: Index,
+    pub sequence: Sequence,
+    pub mark: String,
+}
 
 /// What each commit of the index says about itself.
 #[derive(Serialize, Deserialize)]
@@ -63,8 +70,8 @@ impl IndexFolder {
         Ok((file, path))
     }
 
-    /// The index and the last change it holds, unless it is missing, damaged, outdated or another store's.
-    pub fn open(&self, store: &Store) -> Result<Option<(Index, Sequence)>> {
+    /// `None` if the index is missing, damaged, outdated or another store's.
+    pub fn open(&self, store: &Store) -> Result<Option<Commit>> {
         let Ok(index) = Index::open_in_dir(&self.path) else { return Ok(None) };
         let Ok(meta) = index.load_metas() else { return Ok(None) };
         let payload =
@@ -80,8 +87,7 @@ impl IndexFolder {
         {
             return Ok(None);
         }
-        tokenizer::register(&index);
-        Ok(Some((index, sequence)))
+        Ok(Some(Commit { index, sequence, mark: present_mark }))
     }
 
     /// Checksums take too long for every start, so they are read only when a file is younger than
@@ -117,9 +123,7 @@ impl IndexFolder {
         // No field is stored in the index: the records are in the store.
         let settings =
             IndexSettings { docstore_compress_dedicated_thread: false, ..IndexSettings::default() };
-        let index = Index::builder().schema(schema()).settings(settings).create_in_dir(&self.path)?;
-        tokenizer::register(&index);
-        Ok(index)
+        Ok(Index::builder().schema(schema()).settings(settings).create_in_dir(&self.path)?)
     }
 
     pub fn payload(&self, sequence: Sequence, mark: String) -> String {

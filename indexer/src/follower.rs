@@ -3,23 +3,26 @@
 use std::num::NonZero;
 use std::time::{Duration, Instant};
 
-use carrel_store::{Sequence, Store};
+use carrel_store::{Sequence, Store, StoreError};
 use tantivy::indexer::LogMergePolicy;
-use tantivy::{Index, IndexWriter, Term};
+use tantivy::{Index, IndexWriter};
 
 use crate::document::DocumentBuilder;
-use crate::folder::{IndexFolder, WriteLock};
-use crate::schema::NumberField;
+use crate::folder::{Commit, IndexFolder, WriteLock};
+use crate::writing::SegmentMaker;
 use crate::{IndexError, Result, Snapshot};
 
 const MOST_THREADS: usize = 4;
-/// Each thread writes a segment of its own, and each segment slows searches a little.
 const FEWEST_CHANGES_TO_SHARE: Sequence = 200;
-/// Shared among the threads, and used only as needed. A thread that has used its share writes a segment,
-/// which should be large enough to need no merge: merging adds a quarter to the work of a load.
-const MEMORY_BUDGET: usize = 520 << 20;
+/// A segment is written when it takes this much. It should be large enough to need no merge, which adds a
+/// quarter to the work of a load.
+const MEMORY_BUDGET: usize = 450 << 20;
+/// The least that tantivy's writer accepts. It uses none: it is handed whole segments.
+const WRITER_MEMORY: usize = 15_000_000;
 /// Changes are read in steps, since a long read would keep the store's log file from being emptied.
 pub(crate) const CHANGES_AT_A_TIME: Sequence = 2_000;
+/// Ends a step of very long records early. An ordinary one has a tenth of this.
+const MOST_TEXT_IN_A_STEP: usize = 32 << 20;
 /// During a long load, other programs wait this long at most to see their own writes.
 const COMMIT_INTERVAL: Duration = Duration::from_secs(10);
 /// Larger segments are merged only to drop deleted records. So the work for a record does not grow
@@ -32,19 +35,35 @@ pub(crate) struct Follower<'a> {
     folder: &'a IndexFolder,
     store: &'a Store,
     writer: IndexWriter,
+    maker: SegmentMaker,
     builder: DocumentBuilder<'a>,
-    /// The last change handed to the writer.
+    /// The last change handed to the maker.
     sequence: Sequence,
     /// `None` in a rebuild, which is of no use to a search until it is whole.
     last_commit: Option<Instant>,
     _lock: WriteLock,
 }
 
+/// Why a step ends before its last change.
+enum Stop {
+    /// With this change.
+    Full(Sequence),
+    Failed(IndexError),
+}
+
+impl From<StoreError> for Stop {
+    fn from(error: StoreError) -> Stop {
+        Stop::Failed(error.into())
+    }
+}
+
 impl<'a> Follower<'a> {
     /// Takes up the index where it stopped, or starts a new one if it cannot be trusted.
     pub fn resume(folder: &'a IndexFolder, store: &'a Store, lock: WriteLock) -> Result<Follower<'a>> {
         match usable_index(folder, store)? {
-            Some((index, sequence)) => Follower::new(folder, store, lock, &index, Some(sequence)),
+            Some(Commit { index, sequence, .. }) => {
+                Follower::new(folder, store, lock, &index, Some(sequence))
+            }
             None => {
                 let index = folder.create(&lock)?;
                 Follower::new(folder, store, lock, &index, None)
@@ -62,7 +81,7 @@ impl<'a> Follower<'a> {
         let is_small = store.last_sequence()?.saturating_sub(held.unwrap_or(0)) < FEWEST_CHANGES_TO_SHARE;
         let cores = std::thread::available_parallelism().map_or(1, NonZero::get);
         let threads = if is_small { 1 } else { cores.min(MOST_THREADS) };
-        let writer = index.writer_with_num_threads(threads, MEMORY_BUDGET)?;
+        let writer = index.writer_with_num_threads(1, WRITER_MEMORY)?;
         let mut merging = LogMergePolicy::default();
         merging.set_max_docs_before_merge(LARGEST_TO_MERGE);
         merging.set_del_docs_ratio_before_merge(DELETED_SHARE_TO_MERGE);
@@ -74,6 +93,7 @@ impl<'a> Follower<'a> {
             folder,
             store,
             writer,
+            maker: SegmentMaker::new(threads)?,
             builder: DocumentBuilder::new(store),
             sequence: held.unwrap_or(0),
             last_commit,
@@ -81,7 +101,7 @@ impl<'a> Follower<'a> {
         })
     }
 
-    /// Hands the writer every change that the store has committed, and reports each step's last.
+    /// Takes in every change that the store has committed, and reports each step's last.
     ///
     /// A change that was overtaken is skipped, so this ends only with a step that saw no later one.
     pub fn advance(&mut self, report: &dyn Fn(Sequence)) -> Result<()> {
@@ -90,10 +110,13 @@ impl<'a> Follower<'a> {
             report(self.sequence);
             if self.last_commit.is_some_and(|time| time.elapsed() > COMMIT_INTERVAL) {
                 self.commit()?;
+            } else if self.maker.memory() > MEMORY_BUDGET {
+                self.maker.flush(&self.writer)?;
             }
             if is_level {
                 return Ok(());
             }
+            self.store.sql().empty_cache()?;
         }
     }
 
@@ -102,20 +125,31 @@ impl<'a> Follower<'a> {
         let last = self.store.last_sequence()?;
         let through = last.clamp(self.sequence, self.sequence + CHANGES_AT_A_TIME);
         self.builder.refresh()?;
-        self.store.each_change(self.sequence, through, |change| {
-            if !change.is_first {
-                self.writer.delete_term(Term::from_field_u64(NumberField::Id.field(), change.record_id));
+        self.sequence = self.maker.add(|batch| {
+            let outcome = self.store.each_change(self.sequence, through, |change| {
+                if !change.is_first {
+                    batch.supersede(change.record_id, change.sequence);
+                }
+                if let Some(stored) = change.record.filter(|stored| stored.file.is_searched()) {
+                    self.builder.build(&stored, change.sequence, batch).map_err(Stop::Failed)?;
+                }
+                if batch.text_bytes() > MOST_TEXT_IN_A_STEP {
+                    Err(Stop::Full(change.sequence))
+                } else {
+                    Ok(())
+                }
+            });
+            match outcome {
+                Ok(()) => Ok(through),
+                Err(Stop::Full(reached)) => Ok(reached),
+                Err(Stop::Failed(error)) => Err(error),
             }
-            if let Some(stored) = change.record.filter(|stored| stored.file.is_searched()) {
-                self.writer.add_document(self.builder.build(&stored, change.sequence)?)?;
-            }
-            Ok::<(), IndexError>(())
         })?;
-        self.sequence = through;
-        Ok(through >= last)
+        Ok(self.sequence >= last)
     }
 
     fn commit(&mut self) -> Result<()> {
+        self.maker.flush(&self.writer)?;
         // A plain commit would clear the payload.
         let mut commit = self.writer.prepare_commit()?;
         commit.set_payload(&self.folder.payload(self.sequence, self.store.mark_of(self.sequence)?));
@@ -132,8 +166,8 @@ impl<'a> Follower<'a> {
     }
 }
 
-fn usable_index(folder: &IndexFolder, store: &Store) -> Result<Option<(Index, Sequence)>> {
-    Ok(folder.open(store)?.filter(|(index, sequence)| Snapshot::of(index, *sequence).is_ok()))
+fn usable_index(folder: &IndexFolder, store: &Store) -> Result<Option<Commit>> {
+    Ok(folder.open(store)?.filter(|commit| Snapshot::of(&commit.index, commit.sequence).is_ok()))
 }
 
 /// Returns when the index holds every change up to `wanted`, by this program's work or another's.
@@ -143,7 +177,7 @@ pub(crate) fn reach(
     wanted: Sequence,
     report: &dyn Fn(Sequence),
 ) -> Result<()> {
-    while usable_index(folder, store)?.is_none_or(|(_, held)| held < wanted) {
+    while usable_index(folder, store)?.is_none_or(|held| held.sequence < wanted) {
         match folder.try_lock()? {
             Some(lock) => return Follower::resume(folder, store, lock)?.finish(report),
             None => std::thread::sleep(LOCK_POLL),
@@ -162,7 +196,7 @@ pub fn rebuild(store: &Store, report: &dyn Fn(Sequence)) -> Result<()> {
     let Some(folder) = IndexFolder::of(store)? else { return Ok(()) };
     let lock = folder.lock()?;
     let index = match usable_index(&folder, store)? {
-        Some((index, _)) => index,
+        Some(commit) => commit.index,
         None => folder.create(&lock)?,
     };
     let follower = Follower::new(&folder, store, lock, &index, None)?;

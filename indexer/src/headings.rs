@@ -8,48 +8,36 @@ use carrel_store::{Note, RecordFile};
 
 use crate::document::Facts;
 use crate::schema::{HeadingColumn, list_letter};
+use crate::writing::Batch;
 
-#[derive(Default)]
-pub(crate) struct Headings([String; 2]);
-
-impl Headings {
-    pub fn text(&self, column: HeadingColumn) -> &str {
-        &self.0[column as usize]
+/// Headings are for patrons, so a record of the `copy` file has none.
+pub(crate) fn push_all(batch: &mut Batch, file: RecordFile, record: &Record, facts: &Facts) {
+    if file == RecordFile::Copy {
+        return;
     }
-
-    /// Headings are for patrons, so a record of the `copy` file has none.
-    pub fn fill(&mut self, file: RecordFile, record: &Record, facts: &Facts) {
-        self.0.iter_mut().for_each(String::clear);
-        if file == RecordFile::Copy {
-            return;
-        }
-        headings::each(record, |list, text| self.push(list, text));
-        for (level, keyword) in &facts.subjects.keywords {
-            self.push(List::LEVELS[usize::from(level - 1)], keyword);
-            self.push(List::Subject, keyword);
-        }
-        facts.languages.iter().for_each(|code| self.push(List::Language, code));
-        facts.materials.iter().for_each(|material| self.push(List::Type, material.name()));
-        facts.copies.iter().for_each(|copy| self.push(List::Location, &copy.location));
-        let shelved: Vec<String> = facts
-            .copies
-            .iter()
-            .map(|copy| copy.call_number.clone())
-            .filter(|number| !number.is_empty())
-            .collect();
-        let numbers = if shelved.is_empty() { call_number::classed_as(record) } else { shelved };
-        numbers.iter().for_each(|number| self.push(List::Shelf, number));
-        availability(file, record, facts).for_each(|state| self.push(List::Availability, state));
-    }
-
-    fn push(&mut self, list: List, heading: &str) {
+    let mut push = |list: List, heading: &str| {
         if !heading.is_empty() {
-            let text = &mut self.0[HeadingColumn::of(list) as usize];
+            let text = batch.headings(HeadingColumn::of(list));
             text.push(list_letter(list));
             text.push_str(&heading[..heading.floor_char_boundary(1000)]);
             text.push(VALUE_BREAK);
         }
+    };
+    headings::each(record, &mut push);
+    for (level, keyword) in &facts.subjects.keywords {
+        push(List::LEVELS[usize::from(level - 1)], keyword);
+        push(List::Subject, keyword);
     }
+    facts.languages.iter().for_each(|code| push(List::Language, code));
+    facts.materials.iter().for_each(|material| push(List::Type, material.name()));
+    facts.copies.iter().for_each(|copy| push(List::Location, &copy.location));
+    let mut shelved =
+        facts.copies.iter().map(|copy| &copy.call_number).filter(|number| !number.is_empty()).peekable();
+    if shelved.peek().is_none() {
+        call_number::classed_as(record).iter().for_each(|number| push(List::Shelf, number));
+    }
+    shelved.for_each(|number| push(List::Shelf, number));
+    availability(file, record, facts).for_each(|state| push(List::Availability, state));
 }
 
 fn availability<'a>(file: RecordFile, record: &Record, facts: &'a Facts) -> impl Iterator<Item = &'a str> {

@@ -2,8 +2,6 @@
 
 use std::path::PathBuf;
 use std::sync::Arc;
-use std::sync::mpsc::{SyncSender, sync_channel};
-use std::thread::{self, JoinHandle};
 use std::time::{Duration, Instant};
 
 use carrel_store::Store;
@@ -11,51 +9,40 @@ use carrel_store::Store;
 use crate::folder::IndexFolder;
 use crate::follower::Follower;
 use crate::search_index::on_disk;
-use crate::{IndexError, Result, SearchIndex};
+use crate::{IndexError, Result, Routine, SearchIndex};
 
 const USUAL_PAUSE: Duration = Duration::from_millis(250);
 const LONGEST_PAUSE: Duration = Duration::from_secs(5);
 
 /// Dropping it waits for a round that has begun.
 pub struct Keeper {
-    bell: SyncSender<Ring>,
-    thread: Option<JoinHandle<()>>,
+    _routine: Routine,
 }
 
-#[derive(PartialEq, Eq)]
-pub(crate) enum Ring {
-    Work,
-    Stop,
-}
-
-struct Rounds<'a> {
-    index: &'a SearchIndex,
+struct Rounds {
+    index: Arc<SearchIndex>,
     store: Store,
     was_behind: bool,
 }
 
 impl Keeper {
     pub fn start(index: Arc<SearchIndex>, folder: PathBuf, report: fn(&IndexError)) -> Result<Keeper> {
-        let (store, (bell, rings)) = (Store::open(&folder)?, sync_channel(1));
-        index.keeper.get_or_init(|| bell.clone());
-        let thread = thread::spawn(move || {
-            let mut rounds = Rounds { index: &index, store, was_behind: false };
-            loop {
-                let started = Instant::now();
-                // Under a stream of writes it rests as long as it works.
-                let pause = rounds.next().inspect_err(report).map_or(LONGEST_PAUSE, |()| started.elapsed());
-                if rings.recv_timeout(pause.clamp(USUAL_PAUSE, LONGEST_PAUSE)) == Ok(Ring::Stop) {
-                    return;
-                }
-            }
+        let mut rounds =
+            Rounds { index: Arc::clone(&index), store: Store::open(&folder)?, was_behind: false };
+        let routine = Routine::start(move || {
+            let started = Instant::now();
+            // Under a stream of writes it rests as long as it works.
+            let pause = rounds.next().inspect_err(report).map_or(LONGEST_PAUSE, |()| started.elapsed());
+            pause.clamp(USUAL_PAUSE, LONGEST_PAUSE)
         });
-        Ok(Keeper { bell, thread: Some(thread) })
+        index.keeper.get_or_init(|| routine.bell());
+        Ok(Keeper { _routine: routine })
     }
 }
 
-impl Rounds<'_> {
+impl Rounds {
     fn next(&mut self) -> Result<()> {
-        let Rounds { index, store, .. } = &*self;
+        let Rounds { index, store, was_behind } = self;
         index.forget_lost_changes(store)?;
         let known = index.latest().snapshot.clone();
         let Some(known) = known else { return index.snapshot(store).map(|snapshot| snapshot.warm_up()) };
@@ -66,7 +53,7 @@ impl Rounds<'_> {
         {
             let mut written = on_disk(&folder, store, Some(&newest))?;
             // A writer on this machine gets the time of one pause to index its own changes.
-            if (self.was_behind || store.is_shared())
+            if (*was_behind || store.is_shared())
                 && written.as_ref().is_none_or(|written| written.sequence() < last)
                 && let Some(lock) = folder.try_lock()?
             {
@@ -81,15 +68,7 @@ impl Rounds<'_> {
         if let Some(older) = latest.snapshot.as_mut().filter(|other| other.sequence() < newest.sequence()) {
             *older = newest;
         }
-        self.was_behind = is_behind;
+        *was_behind = is_behind;
         Ok(())
-    }
-}
-
-impl Drop for Keeper {
-    fn drop(&mut self) {
-        // Both fail only if the thread has ended already.
-        let _ = self.bell.send(Ring::Stop);
-        let _ = self.thread.take().map(JoinHandle::join);
     }
 }

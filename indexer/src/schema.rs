@@ -52,7 +52,7 @@ pub enum IndexField {
     Requested,
 }
 
-/// How a field's text becomes terms. Each is also the name of a tokenizer.
+/// How a field's text becomes terms. The schema names it as the field's tokenizer.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Terms {
     Words,
@@ -93,10 +93,6 @@ impl HeadingColumn {
 
     pub fn of(list: List) -> HeadingColumn {
         if list.is_facet() { HeadingColumn::Facets } else { HeadingColumn::Filed }
-    }
-
-    pub fn field(self) -> Field {
-        Field::from_field_id((IndexField::ALL.len() + NumberField::ALL.len()) as u32 + self as u32)
     }
 
     pub fn name(self) -> &'static str {
@@ -147,6 +143,13 @@ impl IndexField {
 }
 
 impl Terms {
+    pub fn detail(self) -> IndexRecordOption {
+        match self {
+            Terms::Keys => IndexRecordOption::Basic,
+            _ => IndexRecordOption::WithFreqsAndPositions,
+        }
+    }
+
     pub fn tokenizer_name(self) -> &'static str {
         match self {
             Terms::Words => "words",
@@ -158,7 +161,7 @@ impl Terms {
 }
 
 impl NumberField {
-    const ALL: [NumberField; 8] = [
+    pub const ALL: [NumberField; 8] = [
         NumberField::Id,
         NumberField::Sequence,
         NumberField::CardOrder,
@@ -183,13 +186,9 @@ impl NumberField {
 pub(crate) fn schema() -> Schema {
     let mut builder = Schema::builder();
     for field in IndexField::ALL {
-        let detail = match field.terms() {
-            Terms::Keys => IndexRecordOption::Basic,
-            _ => IndexRecordOption::WithFreqsAndPositions,
-        };
         let indexing = TextFieldIndexing::default()
             .set_tokenizer(field.terms().tokenizer_name())
-            .set_index_option(detail)
+            .set_index_option(field.terms().detail())
             .set_fieldnorms(false);
         builder.add_text_field(&format!("{field:?}"), TextOptions::default().set_indexing_options(indexing));
     }

@@ -79,6 +79,8 @@ impl Load<'_> {
                     thread::sleep(follower::LOCK_POLL);
                 }
             });
+            // Its cache is freed before the index is written, which takes the most memory.
+            drop(store);
             let indexed = indexing.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic));
             stored.and_then(|report| indexed.map(|()| report))
         })

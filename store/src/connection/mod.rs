@@ -59,6 +59,14 @@ impl Connection {
         if let Database::Postgres(database) = &self.0 { Some(database) } else { None }
     }
 
+    /// Gives back the memory of cached pages, after reading many that will not be read again.
+    pub fn empty_cache(&self) -> Result<()> {
+        match &self.0 {
+            Database::Sqlite(database) => database.define("PRAGMA shrink_memory"),
+            Database::Postgres(_) => Ok(()),
+        }
+    }
+
     /// Runs statements that define tables.
     pub(crate) fn define(&self, sql: &str) -> Result<()> {
         either!(self, define(sql))

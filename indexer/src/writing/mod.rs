@@ -1,0 +1,128 @@
+//! Turns batches of documents into tantivy segments.
+//!
+//! tantivy's own writer takes a document at a time through one table of all terms, and each of its threads
+//! makes a segment. Here a thread takes one field of a whole batch, whose table stays in the processor's cache,
+//! and all threads make one segment. tantivy encodes the files, and commits and merges them.
+
+mod batch;
+mod columns;
+mod dictionary;
+mod occurrences;
+mod postings;
+mod superseded;
+#[cfg(test)]
+mod tests;
+
+use std::cmp::Reverse;
+
+use carrel_store::{RecordId, Sequence};
+use rayon::iter::{ParallelBridge, ParallelIterator};
+use rayon::{Scope, ThreadPool, ThreadPoolBuilder};
+use tantivy::{DocId, IndexWriter, Segment};
+
+use crate::schema::NumberField;
+use crate::{IndexField, Result};
+pub(crate) use batch::Batch;
+use columns::Columns;
+use postings::{Inverter, PostingsFiles};
+use superseded::Superseded;
+
+pub(crate) struct SegmentMaker {
+    threads: ThreadPool,
+    draft: Draft,
+    /// Taken into the draft while the next one is filled.
+    waiting: Batch,
+    spare: Batch,
+}
+
+/// A segment in memory.
+struct Draft {
+    count: DocId,
+    columns: Columns,
+    ids: Inverter,
+    fields: [Inverter; IndexField::ALL.len()],
+    superseded: Vec<(RecordId, Sequence)>,
+}
+
+impl SegmentMaker {
+    pub fn new(threads: usize) -> Result<SegmentMaker> {
+        let threads = ThreadPoolBuilder::new().num_threads(threads).thread_name(|_| "indexing".to_owned());
+        let threads = threads.build().map_err(std::io::Error::other)?;
+        Ok(SegmentMaker { threads, draft: Draft::new(), waiting: Batch::new(), spare: Batch::new() })
+    }
+
+    /// Adds the batch that `fill` makes, on the caller's thread. If that fails, none of it is added.
+    pub fn add<T>(&mut self, fill: impl FnOnce(&mut Batch) -> Result<T>) -> Result<T> {
+        self.spare.clear();
+        let outcome = self.threads.in_place_scope(|scope| {
+            self.draft.take(&self.waiting, scope);
+            fill(&mut self.spare)
+        });
+        self.waiting.clear();
+        outcome.inspect(|_| std::mem::swap(&mut self.waiting, &mut self.spare))
+    }
+
+    /// In bytes. Writing takes about half as much again.
+    pub fn memory(&self) -> usize {
+        let Draft { columns, ids, fields, superseded, .. } = &self.draft;
+        let inverted: usize = fields.iter().chain([ids]).map(Inverter::memory).sum();
+        inverted + columns.memory() + size_of_val(&superseded[..])
+    }
+
+    /// Hands the writer all that was added, for its next commit.
+    pub fn flush(&mut self, writer: &IndexWriter) -> Result<()> {
+        self.add(|_| Ok(()))?;
+        let mut draft = std::mem::replace(&mut self.draft, Draft::new());
+        let superseded = std::mem::take(&mut draft.superseded);
+        if draft.count > 0 {
+            let segment = writer.new_segment().with_max_doc(draft.count);
+            self.threads.install(|| draft.write(&segment))?;
+            writer.add_segment(segment.meta().clone())?;
+        }
+        // Only now: adding a segment may start a merge, which would publish a deletion that came before it.
+        if !superseded.is_empty() {
+            writer.delete_query(Box::new(Superseded(superseded.into())))?;
+        }
+        Ok(())
+    }
+}
+
+impl Draft {
+    fn new() -> Draft {
+        Draft {
+            count: 0,
+            columns: Columns::new(),
+            ids: Inverter::of_ids(),
+            fields: IndexField::ALL.map(Inverter::of_text),
+            superseded: Vec::new(),
+        }
+    }
+
+    fn take<'a>(&'a mut self, batch: &'a Batch, scope: &Scope<'a>) {
+        let Draft { count, columns, ids, fields, superseded } = self;
+        superseded.extend(&batch.superseded);
+        if batch.count == 0 {
+            return;
+        }
+        let first = std::mem::replace(count, *count + batch.count);
+        scope.spawn(move |_| columns.add(batch, first));
+        for ((inverter, texts), field) in fields.iter_mut().zip(&batch.fields).zip(IndexField::ALL) {
+            scope.spawn(move |_| inverter.add_texts(field.terms(), texts, first));
+        }
+        scope.spawn(move |_| ids.add_numbers(&batch.numbers[NumberField::Id as usize], first));
+    }
+
+    fn write(self, segment: &Segment) -> Result<()> {
+        let files = PostingsFiles::create(segment)?;
+        let mut inverters: Vec<Inverter> = self.fields.into_iter().chain([self.ids]).collect();
+        // The largest first, so that the threads end together.
+        inverters.sort_by_cached_key(|inverter| Reverse(inverter.memory()));
+        let (columns, postings) = rayon::join(
+            || self.columns.write(segment),
+            || inverters.into_iter().par_bridge().try_for_each(|inverter| inverter.write(&files)),
+        );
+        columns?;
+        postings?;
+        Ok(files.close()?)
+    }
+}

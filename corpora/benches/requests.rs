@@ -3,6 +3,8 @@
 use carrel_record::Record;
 use fastrand::Rng;
 
+use crate::words::plain_words;
+
 #[derive(Clone, Copy)]
 pub enum Index {
     Title,
@@ -28,7 +30,7 @@ const KINDS: [(&str, &str, Draw); 6] = [
     ("author and title", "AND", |record, random| {
         let name = ["100", "110", "111", "700", "710"].into_iter().find_map(|tag| record.field(tag))?;
         Some(vec![
-            (Index::Author, words(name.value('a')?).next()?),
+            (Index::Author, plain_words(name.value('a')?).next()?),
             (Index::Title, title_word(record, random)?),
         ])
     }),
@@ -37,7 +39,7 @@ const KINDS: [(&str, &str, Draw); 6] = [
     }),
     ("any field", "AND", |record, random| {
         let texts = ["100", "110", "245", "650", "651"].into_iter().flat_map(|tag| record.values(tag, "ab"));
-        Some(vec![(Index::Any, random.choice(texts.flat_map(words).collect::<Vec<_>>())?)])
+        Some(vec![(Index::Any, random.choice(texts.flat_map(plain_words).collect::<Vec<_>>())?)])
     }),
 ];
 
@@ -67,17 +69,8 @@ pub fn draw(sample: &[Record], count: usize, random: &mut Rng) -> Vec<(&'static 
     KINDS.into_iter().map(|(kind, operator, draw)| (kind, of_kind(operator, draw))).collect()
 }
 
-/// Plain words only, which all the programs fold alike.
-pub fn words(text: &str) -> impl Iterator<Item = String> {
-    let words =
-        text.split(' ').map(|word| word.trim_matches(|character: char| character.is_ascii_punctuation()));
-    words
-        .filter(|word| word.len() > 3 && word.bytes().all(|byte| byte.is_ascii_alphabetic()))
-        .map(str::to_lowercase)
-}
-
 fn title_word(record: &Record, random: &mut Rng) -> Option<String> {
-    random.choice(record.values("245", "ab").flat_map(words).collect::<Vec<_>>())
+    random.choice(record.values("245", "ab").flat_map(plain_words).collect::<Vec<_>>())
 }
 
 fn two_title_words(record: &Record, random: &mut Rng) -> Option<Vec<(Index, String)>> {

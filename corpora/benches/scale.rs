@@ -4,6 +4,7 @@ mod generator;
 mod memory;
 mod program;
 mod serving;
+mod words;
 
 use std::fs;
 use std::path::{Path, PathBuf};
@@ -16,6 +17,7 @@ use carrel_record::{Record, description};
 use carrel_services::Clock;
 use carrel_services::standing::{self, Draft, Kind};
 use clap::Parser;
+use tempfile::TempDir;
 
 use generator::write_all;
 use program::{carrel, records_in};
@@ -25,7 +27,7 @@ const SAMPLE: usize = 300;
 const RECORDS_IN_A_WEEK: usize = 1_500;
 /// A short load varies much, so it is repeated and the middle one counts.
 const MOST_LOADS: usize = 3;
-const SECONDS_OF_LOADS: f64 = 200.0;
+const SECONDS_OF_LOADS: f64 = 150.0;
 #[rustfmt::skip]
 const ROWS: [&str; 16] = [
     "load, s", "on disk, MB", "the loader's own memory, MB", "one-shot `find`, ms", "`match`, ms a record", "weekly run, s",
@@ -57,7 +59,7 @@ fn main() -> Result<()> {
     if let Some(path) = write {
         return write_all(&path, generator::records(&models, seed).take(sizes[sizes.len() - 1]));
     }
-    let columns = sizes.iter().map(|&size| measure(&models, seed, size)).collect::<Result<Vec<_>>>()?;
+    let columns = measure(&models, seed, &sizes)?;
     let heads: String = sizes.iter().map(|size| format!(" {size} |")).collect();
     println!("| synthetic records |{heads} last beside first |\n|{}", "---|".repeat(sizes.len() + 2));
     for (row, name) in ROWS.iter().enumerate() {
@@ -67,38 +69,71 @@ fn main() -> Result<()> {
     Ok(())
 }
 
-/// In the order of `ROWS`.
-fn measure(models: &[Record], seed: u64, size: usize) -> Result<Vec<f64>> {
-    let folder = tempfile::tempdir()?;
-    let [all, few, data] = ["all.mrc", "few.mrc", "data"].map(|name| folder.path().join(name));
+/// The files and the catalogue of one size.
+struct Trial {
+    folder: TempDir,
+    /// Seconds and megabytes.
+    loads: Vec<(f64, f64)>,
+    finds: Vec<Duration>,
+}
+
+/// For each size, its figures in the order of `ROWS`.
+fn measure(models: &[Record], seed: u64, sizes: &[usize]) -> Result<Vec<Vec<f64>>> {
     let sample: Vec<Record> = generator::records(models, seed).take(SAMPLE).collect();
-    let mut records = generator::records(models, seed);
-    write_all(&all, records.by_ref().take(size))?;
-    write_all(&few, sample.iter().cloned())?;
-    let mut loads: Vec<(f64, f64)> = Vec::new();
-    while loads.len() < MOST_LOADS && loads.iter().map(|(seconds, _)| seconds).sum::<f64>() < SECONDS_OF_LOADS
-    {
-        loads.last().map(|_| fs::remove_dir_all(&data)).transpose()?;
-        loads.push(load(&data, &all)?);
-    }
-    loads.sort_by(|one, other| one.0.total_cmp(&other.0));
-    fs::remove_file(all)?;
-    let ((load, memory), folders) = (loads[loads.len() / 2], [data.clone(), data.join("index")]);
-    let files = folders.iter().flat_map(fs::read_dir).flatten().flatten();
-    let disk: u64 = files.flat_map(|entry| entry.metadata()).map(|file| file.len()).sum();
     let searches: Vec<String> = sample.iter().filter_map(two_words).collect();
     ensure!(!searches.is_empty(), "the records have no plain words to search for");
-    let one_shot = |words: &String| Ok(Duration::from_secs_f64(carrel(&data, &["find", "T", words], &[])?.0));
-    let [find, _] = percentiles(&mut searches.iter().take(50).map(one_shot).collect::<Result<Vec<_>>>()?);
-    let matching = carrel(&data, &["match", "--in", "catalog"], &[few])?.0 * 1000.0 / SAMPLE as f64;
-    let served = serve(&data, &searches, generator::records(models, seed + 1))?;
-    let weekly = weekly(&data, &searches, records.take(RECORDS_IN_A_WEEK))?;
-    Ok([&[load, disk as f64 / 1e6, memory, find, matching, weekly][..], &served].concat())
+    let prepare = |&size: &usize| {
+        let trial = Trial { folder: tempfile::tempdir()?, loads: Vec::new(), finds: Vec::new() };
+        let mut records = generator::records(models, seed);
+        write_all(&trial.path("all.mrc"), records.by_ref().take(size))?;
+        write_all(&trial.path("week.mrc"), records.take(RECORDS_IN_A_WEEK))?;
+        write_all(&trial.path("few.mrc"), sample.iter().cloned()).map(|()| trial)
+    };
+    let mut trials = sizes.iter().map(prepare).collect::<Result<Vec<_>>>()?;
+    // The sizes take turns, so that a slow spell of the machine falls on all of them.
+    for _ in 0..MOST_LOADS {
+        trials.iter_mut().try_for_each(Trial::load_again)?;
+    }
+    for words in &searches {
+        for trial in &mut trials {
+            let (seconds, _) = carrel(&trial.path("data"), &["find", "T", words], &[])?;
+            trial.finds.push(Duration::from_secs_f64(seconds));
+        }
+    }
+    trials.into_iter().map(|trial| trial.finish(&searches, generator::records(models, seed + 1))).collect()
+}
+
+impl Trial {
+    fn path(&self, name: &str) -> PathBuf {
+        self.folder.path().join(name)
+    }
+
+    fn load_again(&mut self) -> Result<()> {
+        if self.loads.iter().map(|(seconds, _)| seconds).sum::<f64>() < SECONDS_OF_LOADS {
+            self.loads.last().map(|_| fs::remove_dir_all(self.path("data"))).transpose()?;
+            self.loads.push(load(&self.path("data"), &self.path("all.mrc"))?);
+        }
+        Ok(())
+    }
+
+    fn finish(mut self, searches: &[String], edits: impl Iterator<Item = Record>) -> Result<Vec<f64>> {
+        fs::remove_file(self.path("all.mrc"))?;
+        self.loads.sort_by(|one, other| one.0.total_cmp(&other.0));
+        let (load, data) = (self.loads[self.loads.len() / 2].0, self.path("data"));
+        let memory = self.loads.iter().map(|&(_, megabytes)| megabytes).fold(0.0, f64::max);
+        let files = [data.clone(), data.join("index")].into_iter().flat_map(fs::read_dir).flatten().flatten();
+        let disk: u64 = files.flat_map(|entry| entry.metadata()).map(|file| file.len()).sum();
+        let [find, _] = percentiles(&mut self.finds);
+        let (matching, _) = carrel(&data, &["match", "--in", "catalog"], &[self.path("few.mrc")])?;
+        let served = serve(&data, searches, edits)?;
+        let weekly = weekly(&data, searches, &self.path("week.mrc"))?;
+        let first = [load, disk as f64 / 1e6, memory, find, matching * 1000.0 / SAMPLE as f64, weekly];
+        Ok([&first[..], &served].concat())
+    }
 }
 
 fn two_words(record: &Record) -> Option<String> {
-    let is_plain = |word: &&str| word.len() > 3 && word.bytes().all(|byte| byte.is_ascii_alphabetic());
-    let words = description::title(record).split(' ').filter(is_plain).take(2).collect::<Vec<_>>().join(" ");
+    let words = words::plain_words(&description::title(record)).take(2).collect::<Vec<_>>().join(" ");
     (!words.is_empty()).then_some(words)
 }
 
@@ -143,7 +178,7 @@ fn serve(data: &Path, searches: &[String], edits: impl Iterator<Item = Record>) 
 }
 
 /// Seconds.
-fn weekly(data: &Path, searches: &[String], week: impl Iterator<Item = Record>) -> Result<f64> {
+fn weekly(data: &Path, searches: &[String], week: &Path) -> Result<f64> {
     let catalogue = Catalogue::open(data)?;
     for words in searches {
         let draft = Draft {
@@ -154,7 +189,7 @@ fn weekly(data: &Path, searches: &[String], week: impl Iterator<Item = Record>) 
         standing::add(&catalogue, &draft, None, Clock::default())?;
     }
     fs::create_dir_all(data.join("inbox"))?;
-    write_all(&data.join("inbox/week.mrc"), week)?;
+    fs::rename(week, data.join("inbox/week.mrc"))?;
     Ok(carrel(data, &["weekly"], &[])?.0)
 }
 

@@ -4,6 +4,7 @@ mod generator;
 mod memory;
 mod program;
 mod serving;
+mod words;
 
 use std::path::{Path, PathBuf};
 use std::sync::Mutex;
@@ -140,9 +141,7 @@ impl Run {
         let session = session.context("no session was started")?;
         for _ in self.rounds(PAUSE_OF_A_PATRON) {
             let place = random.usize(..records.len());
-            let words = records[place].values("245", "a").flat_map(str::split_whitespace);
-            let plain =
-                words.filter(|word| word.len() > 4 && word.bytes().all(|byte| byte.is_ascii_alphabetic()));
+            let plain = records[place].values("245", "a").flat_map(words::plain_words);
             let Some(word) = random.choice(plain.collect::<Vec<_>>()) else { continue };
             match PATHS.get(random.usize(..PATHS.len() + 2)) {
                 Some(path) => self.ask("GET", &format!("{path}{word}"), None),

@@ -1,6 +1,7 @@
 //! How long many standing searches take on one week's records. See docs/speed.md.
 
 mod program;
+mod words;
 
 use std::path::{Path, PathBuf};
 
@@ -87,13 +88,8 @@ fn draw(files: &[PathBuf], count: usize) -> Result<Vec<Wanted>> {
 fn search_like(record: &Record, random: &mut Rng) -> Option<Wanted> {
     let kind = random.u8(..7);
     let mut word = |tags: &[&'static str]| {
-        let words =
-            tags.iter().flat_map(|tag| record.values(tag, "a")).flat_map(|text| text.split([' ', ',', '.']));
-        random.choice(
-            words
-                .filter(|word| word.len() > 4 && word.bytes().all(|byte| byte.is_ascii_alphabetic()))
-                .collect::<Vec<_>>(),
-        )
+        let texts = tags.iter().flat_map(|tag| record.values(tag, "a"));
+        random.choice(texts.flat_map(words::plain_words).filter(|word| word.len() > 4).collect::<Vec<_>>())
     };
     let title = word(&["245"])?;
     let request = match kind {

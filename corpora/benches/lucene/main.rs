@@ -5,6 +5,8 @@ mod peer;
 mod program;
 #[path = "../requests.rs"]
 mod requests;
+#[path = "../words.rs"]
+mod words;
 
 use std::path::PathBuf;
 use std::time::Instant;

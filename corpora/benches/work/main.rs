@@ -6,6 +6,8 @@ mod orders;
 mod program;
 #[path = "../serving.rs"]
 mod serving;
+#[path = "../words.rs"]
+mod words;
 
 use std::path::{Path, PathBuf};
 

@@ -41,11 +41,10 @@ pub fn measure(files: &[PathBuf], count: usize) -> Result<()> {
         ensure!(String::from_utf8(page)?.contains(sign), "{path} shows nothing");
         Ok(time)
     };
-    let is_plain = |word: &&str| word.len() > 3 && word.bytes().all(|byte| byte.is_ascii_alphabetic());
     let searches = titles
         .iter()
         .step_by(101)
-        .map(|title| title.split(' ').filter(is_plain).take(2).collect::<Vec<_>>().join("+"));
+        .map(|title| crate::words::plain_words(title).take(2).collect::<Vec<_>>().join("+"));
     let mut times = <[Vec<Duration>; PAGES.len() + 1]>::default();
     // The pages take turns, so that a busy moment falls on all of them.
     for words in searches.filter(|words| !words.is_empty()).cycle().take(FETCHES) {

@@ -7,6 +7,8 @@ mod pages;
 mod requests;
 #[path = "../serving.rs"]
 mod serving;
+#[path = "../words.rs"]
+mod words;
 mod yaz;
 mod zebra;
 

@@ -7,8 +7,8 @@ use carrel_record::Record;
 use fastrand::Rng;
 use ureq::Agent;
 
-use crate::requests::words;
 use crate::serving::{Server, client, percentiles};
+use crate::words::plain_words;
 use crate::yaz;
 use crate::zebra::Zebra;
 
@@ -89,7 +89,8 @@ fn print_row(kind: &str, times: &mut [Vec<Duration>; 3]) {
 pub fn draw(sample: &[Record], count: usize, random: &mut Rng) -> Vec<(&'static str, Vec<Vec<String>>)> {
     let mut of_length = |length: usize| {
         let tries = (0..count * 50).filter_map(|_| {
-            let title: Vec<String> = random.choice(sample)?.values("245", "ab").flat_map(words).collect();
+            let title: Vec<String> =
+                random.choice(sample)?.values("245", "ab").flat_map(plain_words).collect();
             random.choice(title.windows(length)).map(<[String]>::to_vec)
         });
         tries.take(count).collect()

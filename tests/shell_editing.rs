@@ -66,3 +66,14 @@ fn an_edit_that_another_has_overtaken_is_kept_and_not_stored_unasked() {
     assert_eq!(answers[1]["conflict"]["operator"], "Other");
     assert_eq!([&answers[2]["total"], &answers[4]["total"]], [1, 1]);
 }
+
+#[test]
+fn a_new_book_gets_the_year_of_its_imprint_in_the_008_and_a_serial_does_not() {
+    for (kind, dates) in [("book", r"s2025\\\\xx"), ("serial", "nuuuuuuuuxx")] {
+        let library = Library::new();
+        let editor = r"sed -i -e 's/10$a$b/00$aTides$b/' -e '/^=264/s/$/[2025]/'";
+        edit_with(&library, editor, &format!("EDIT NEW {kind}\nENTER"));
+        let text = String::from_utf8(library.export("mrk")).unwrap();
+        assert!(text.contains(dates), "{text}");
+    }
+}

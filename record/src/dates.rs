@@ -33,6 +33,12 @@ impl Years {
         })
     }
 
+    /// As 008/06 to /10 have it: "s1987" or "s198u".
+    pub(crate) fn as_single_date(self) -> String {
+        let unknown = (self.last - self.first + 1).ilog10() as usize;
+        format!("s{:u<4}", &self.first.to_string()[..4 - unknown])
+    }
+
     /// The first year in a statement such as "c1987." or "[198-?]".
     pub fn in_text(text: &str) -> Option<Years> {
         let is_digit_at = |position: usize| text.as_bytes().get(position).is_some_and(u8::is_ascii_digit);

@@ -319,10 +319,7 @@ fn add_isbn(text: &str, fields: &mut Fields, repairs: &mut Repairs) {
 }
 
 fn fixed_data(year: Option<Years>, material: Material, language: &str) -> String {
-    let date = year.map_or("nuuuu".to_owned(), |Years { first, last }| {
-        let unknown = (last - first + 1).ilog10() as usize;
-        format!("s{:u<4}", &first.to_string()[..4 - unknown])
-    });
+    let date = year.map_or("nuuuu".to_owned(), Years::as_single_date);
     let flag = |applies: bool, code: char| if applies { code } else { ' ' };
     let carrier = flag(material == Material::Online, 'o').max(flag(material == Material::Microform, 'b'));
     let contents = flag(material == Material::Report, 't').max(flag(material == Material::Thesis, 'm'));

@@ -1,12 +1,14 @@
 //! Changing records: field by field, or as text that a person types.
 
 mod checks;
+mod coded_date;
 mod templates;
 mod text;
 
 use crate::copies::CopyFields;
 use crate::{FIELD_END, Field, Record, SUBFIELD_MARK, Tag};
 pub use checks::findings;
+pub use coded_date::with_coded_date;
 pub use templates::{TEMPLATES, template};
 pub use text::{from_text, to_text};
 

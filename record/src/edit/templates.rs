@@ -1,5 +1,7 @@
 //! Empty records to start from.
 
+use super::coded_date::DATES_UNKNOWN;
+
 /// Each type's name, leader/06 and /07, 008/18 to /34, and own fields with `|` between them.
 pub const TEMPLATES: [(&str, &str, &str, &str); 9] = [
     (
@@ -60,7 +62,7 @@ const COMMON_FIELDS: &str =
 pub fn template(name: &str, day: &str) -> Option<String> {
     let (_, codes, coded, own) =
         TEMPLATES.into_iter().find(|(known, ..)| known.eq_ignore_ascii_case(name))?;
-    let fixed = format!("{day}nuuuuuuuuxx {coded}eng d").replace(' ', "\\");
+    let fixed = format!("{day}{DATES_UNKNOWN}xx {coded}eng d").replace(' ', "\\");
     let fixed = format!("008  {fixed}");
     let mut fields: Vec<&str> =
         own.split('|').chain(COMMON_FIELDS.split('|')).chain([fixed.as_str()]).collect();

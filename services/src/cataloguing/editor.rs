@@ -148,7 +148,7 @@ impl Edit {
         };
         let Some(id) = self.id else {
             let mut writer = store.start_load(stamp, &format!("enter a new record in {}", self.file))?;
-            let id = insert(store, &mut writer, typed, self.file, stamp)?;
+            let id = insert(store, &mut writer, edit::with_coded_date(typed, None), self.file, stamp)?;
             self.copy.map_or(Ok(()), |copy| taking::note_use(store, copy, id))?;
             return entered(store, writer, id, &[Outcome::Added]).map(Entry::Entered);
         };
@@ -187,6 +187,7 @@ impl Edit {
             );
             return Ok(Entry::Faulty(Review { faults: vec![fault], ..review }));
         }
+        let typed = edit::with_coded_date(typed, Some(&present.record));
         let outcome =
             writer.set(id, Some(&StoredRecord { id, file: self.file, record: dated(&typed, stamp) }))?;
         entered(store, writer, id, &[outcome]).map(Entry::Entered)

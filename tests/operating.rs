@@ -1,12 +1,14 @@
 //! What an operator sees of the server.
 
 use std::io::{BufRead, BufReader};
+use std::os::unix::fs::{MetadataExt, chown};
+use std::path::Path;
 
 use serde_json::{Value, json};
 
 use crate::circulation::lending;
 use crate::server::Server;
-use crate::support::{Library, outside_program};
+use crate::support::{Library, PROGRAM, outside_program, titled};
 
 #[test]
 fn health_readiness_and_metrics_are_served() {
@@ -45,7 +47,10 @@ fn the_log_holds_no_search_or_secret_and_a_signal_ends_the_server_well() {
         .filter(Value::is_string)
         .collect();
     assert!(
-        output.status.success() && !log.contains("private") && routes == ["/search", "/requests/{key}"],
+        output.status.success()
+            && !log.contains("private")
+            && log.contains("stopping")
+            && routes == ["/search", "/requests/{key}"],
         "{log}"
     );
 }
@@ -69,4 +74,29 @@ fn a_wrong_setting_is_named_and_completions_know_the_commands() {
     assert!(library.run(&["completions", "bash"]).text().contains("restore"));
     library.settings("[mail]\nhots = 'localhost'");
     library.run(&["serve", "--listen", "0"]).assert_says("hots");
+}
+
+#[test]
+fn a_new_data_folder_is_closed_to_other_users() {
+    let library = Library::with(titled("a", "Tides"));
+    library.json(&["backup", "library.backup"]);
+    let restored = Library::new();
+    restored.json(&["restore", &library.data().with_file_name("library.backup").to_string_lossy()]);
+    for folder in [library.data(), restored.data()] {
+        assert_eq!(folder.metadata().unwrap().mode() & 0o007, 0);
+    }
+}
+
+#[test]
+#[ignore = "needs unshare"]
+fn root_is_warned_of_a_data_folder_that_is_another_users() {
+    let library = Library::with(titled("a", "Tides"));
+    let is_warned = |folder: &Path| {
+        let arguments = ["-r", PROGRAM, "--data", folder.to_str().unwrap(), "completions", "bash"];
+        outside_program("unshare", &arguments).stderr.contains("belongs to user")
+    };
+    assert!(!is_warned(&library.data()));
+    // Only root can give a folder away, and for anybody else /usr is another's.
+    let given_away = chown(library.data(), Some(65534), None);
+    assert!(is_warned(&given_away.map_or("/usr".into(), |()| library.data())));
 }

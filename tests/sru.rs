@@ -177,7 +177,7 @@ fn pages_lead_browsers_to_the_search_and_reference_managers_to_a_citation() {
         ],
     );
     let description = server.page("/opensearch.xml");
-    assert_eq!(texts(&description, "ShortName"), ["Library catalogu"]);
+    assert_eq!(texts(&description, "ShortName"), ["Library"]);
     assert_has(&description, &[&format!("{}/search?q={{searchTerms}}", server.url)]);
     assert_eq!(texts(&server.page("/unapi"), "format").len(), 2);
     let citation = server.get("/unapi?id=3&format=ris");

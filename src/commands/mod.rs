@@ -42,6 +42,8 @@ pub fn run(command: Command, context: &Context) -> Result<Ending> {
     if let Some(url) = context.store.as_deref().filter(|url| !url.is_empty()) {
         Store::share(&context.data, url)?;
     }
+    #[cfg(target_os = "linux")]
+    warn_root(&context.data);
     match command {
         Command::Demo => demo::run(context),
         Command::Load(arguments) => load::run(arguments, context),
@@ -87,6 +89,22 @@ pub fn run(command: Command, context: &Context) -> Result<Ending> {
         }
         Command::Check => check::run(context),
         Command::Reindex => reindex::run(context),
+    }
+}
+
+/// Files that root makes there would lock a service out of its own catalogue.
+#[cfg(target_os = "linux")]
+fn warn_root(folder: &Path) {
+    use std::os::unix::fs::MetadataExt;
+    let owner = |path: &Path| path.metadata().map(|about| about.uid());
+    if let Ok(user @ 1..) = owner(folder)
+        && owner(Path::new("/proc/self")).is_ok_and(|own| own == 0)
+    {
+        let folder = folder.display();
+        output::tell(format_args!(
+            "warning: {folder} belongs to user {user}, who cannot write files that root makes; \
+             use `sudo -u '#{user}' carrel …`, or afterwards `chown -R {user}` on the folder"
+        ));
     }
 }
 

@@ -71,9 +71,8 @@ impl Unpacked {
             StoreError::Refused(format!("{} is not a whole backup of Carrel's: {cause}", backup.display()))
         };
         let mut packed = zstd::Decoder::new(File::open(backup).map_err(at(backup))?).map_err(at(backup))?;
-        let draft = fs::create_dir_all(folder)
-            .and_then(|()| TempDir::with_prefix_in(".restore-", folder))
-            .map_err(at(folder))?;
+        crate::make(folder)?;
+        let draft = TempDir::with_prefix_in(".restore-", folder).map_err(at(folder))?;
         let mut file = File::create(draft.path().join(DATABASE_FILE)).map_err(at(folder))?;
         match io::copy(&mut packed, &mut file).and_then(|_| file.sync_all()) {
             // Only the system's errors have a number.

@@ -25,7 +25,7 @@ mod vocabulary;
 mod writer;
 
 use std::cell::RefCell;
-use std::fs::File;
+use std::fs::{self, DirBuilder, File};
 use std::path::{Path, PathBuf};
 
 pub use backup::Unpacked;
@@ -155,8 +155,16 @@ impl Store {
     }
 }
 
+/// It will hold patrons' data, so a new one is closed to all but its owner and group.
 fn make(folder: &Path) -> Result<()> {
-    std::fs::create_dir_all(folder).map_err(|cause| StoreError::Folder { path: folder.to_owned(), cause })
+    let mut builder = DirBuilder::new();
+    #[cfg(unix)]
+    std::os::unix::fs::DirBuilderExt::mode(&mut builder, 0o770);
+    let made = folder
+        .parent()
+        .map_or(Ok(()), fs::create_dir_all)
+        .and_then(|()| builder.recursive(true).create(folder));
+    made.map_err(|cause| StoreError::Folder { path: folder.to_owned(), cause })
 }
 
 #[cfg(test)]

@@ -17,7 +17,11 @@ const CITATION_FORMATS: [(&str, &str); 2] =
 pub(super) async fn open_search(State(app): State<App>) -> Result<Response, Failure> {
     let site = app.work(|catalogue| Ok(links::site(catalogue.store())?)).await?;
     let (name, mut xml) = (app.settings.library_name(), Xml::document());
-    let cut = |length: usize| name.chars().take(length).collect::<String>();
+    let cut = |length: usize| match name.char_indices().nth(length) {
+        Some((end, ' ')) => &name[..end],
+        Some((end, _)) => name[..end].rsplit_once(' ').map_or(&name[..end], |(words, _)| words),
+        None => name,
+    };
     xml.element("OpenSearchDescription", &[("xmlns", "http://a9.com/-/spec/opensearch/1.1/")], |xml| {
         xml.leaf("ShortName", cut(16).trim_end());
         xml.leaf("LongName", cut(48).trim_end());

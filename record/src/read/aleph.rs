@@ -58,17 +58,17 @@ fn parse(bytes: &[u8], decoder: &mut Decoder, repairs: &mut Repairs) -> Result<R
     let blanked =
         |data: &[u8]| data.iter().map(|&byte| if byte == b'^' { b' ' } else { byte }).collect::<Vec<u8>>();
     let mut packed = Packed::with_capacity(bytes.len());
+    let is_deletion = lines.iter().any(|line| line.tag == "DEL" && line.data.starts_with(b"$$aY"));
     let mut leader = lines.iter().find(|line| line.tag == "LDR").map_or_else(
         || {
-            repairs.note("it has no leader, and was given that of a book");
+            if !is_deletion {
+                repairs.note("it has no leader, and was given that of a book");
+            }
             packed::DEFAULT_LEADER.to_vec()
         },
         |line| blanked(line.data),
     );
-    if let Some(status) = leader
-        .get_mut(5)
-        .filter(|_| lines.iter().any(|line| line.tag == "DEL" && line.data.starts_with(b"$$aY")))
-    {
+    if let Some(status) = leader.get_mut(5).filter(|_| is_deletion) {
         *status = b'd';
     }
     packed.set_leader(&leader, repairs);

@@ -16,6 +16,7 @@ const ADVICE: &str = "say what its columns hold, as in --map 'HEADING=title'";
 #[derive(Clone, Debug)]
 pub struct ColumnMap {
     heading: String,
+    as_typed: String,
     /// `None` leaves the column out.
     element: Option<Element>,
 }
@@ -40,7 +41,7 @@ impl FromStr for ColumnMap {
                     Element::names().collect::<Vec<_>>().join(", ")
                 )
             })?;
-        Ok(ColumnMap { heading: heading_key(heading), element })
+        Ok(ColumnMap { heading: heading_key(heading), as_typed: text.to_owned(), element })
     }
 }
 
@@ -97,11 +98,9 @@ fn header_warnings(
         row.headings.iter().any(|heading| heading_key(heading) == map.heading)
             || map.heading.starts_with("column")
     };
-    let unused = options
-        .columns
-        .iter()
-        .filter(|map| !is_used(map))
-        .map(|map| format!("--map names \"{}\", which is no heading here", map.heading));
+    let unused = options.columns.iter().filter(|map| !is_used(map)).map(|map| {
+        format!("--map '{}' is not used: it must name a heading of this sheet and a field", map.as_typed)
+    });
     let has_title =
         columns.iter().any(|(element, _)| matches!(element, Some(Element::Title | Element::Subfield(..))));
     unused.chain((!has_title).then(|| format!("no column holds the title; {ADVICE}"))).collect()

@@ -232,6 +232,9 @@ impl fmt::Display for Harvested {
         let since = self.from.as_ref().map(|from| format!(" since {from}")).unwrap_or_default();
         let outcome = if self.loads.is_empty() { "no records".to_owned() } else { changes(self.counts) };
         write!(formatter, "Harvest of {}{since}: {outcome}.", printable(&self.name))?;
+        if self.loads.is_empty() && self.from.is_none() && self.error.is_none() {
+            write!(formatter, " If a set is named, see that the repository has it.")?;
+        }
         self.error.iter().try_for_each(|cause| {
             write!(formatter, " It broke off, as {cause}. The next one takes it up again.")
         })

@@ -122,6 +122,9 @@ impl From<rusqlite::Error> for StoreError {
             Some(ErrorCode::DatabaseCorrupt | ErrorCode::NotADatabase) => {
                 StoreError::Damaged(error.to_string())
             }
+            Some(ErrorCode::ReadOnly | ErrorCode::CannotOpen) => StoreError::Database(format!(
+                "{error}; see that this user may write to the data folder and all that is in it"
+            )),
             _ => StoreError::Database(error.to_string()),
         }
     }

@@ -161,6 +161,9 @@ impl Settings {
         let wrong = |cause: String| StoreError::Settings { path: path.clone(), cause };
         let text = match std::fs::read_to_string(&path) {
             Err(error) if error.kind() == io::ErrorKind::NotFound => return Ok(Settings::default()),
+            Err(cause) if cause.kind() == io::ErrorKind::PermissionDenied => {
+                return Err(StoreError::File { path, cause });
+            }
             text => text.map_err(|error| wrong(error.to_string()))?,
         };
         let settings: Settings =

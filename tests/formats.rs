@@ -175,7 +175,18 @@ fn an_aleph_record_is_known_by_its_system_number_and_can_be_deleted() {
         "000000042 FMT   L BK\n000000042 LDR   L 00000nam^^2200000^a^4500\n000000042 24510 L $$aUS$$$bTides\n",
     );
     assert_eq!(library.json(&["find", "ID 000000042"])["hits"][0]["title"], "US$ Tides");
-    assert_eq!(library.load("000000042 DEL   L $$aY\n", &[]).counts()[3], 1);
+    assert_eq!(
+        library.load("000000042 LDR   L 00000nam^^2200000^a^4500\n000000042 DEL   L $$aY\n", &[]).counts()[3],
+        1
+    );
+}
+
+#[test]
+fn an_aleph_deletion_needs_no_leader() {
+    let library = Library::with("000000042 LDR   L 00000nam^^2200000^a^4500\n000000042 24510 L $$aTides\n");
+    let run = library.load("000000042 DEL   L $$aY\n", &[]);
+    assert_eq!(run.counts()[3], 1);
+    assert!(!run.stderr.contains("no leader"), "{}", run.stderr);
 }
 
 #[test]

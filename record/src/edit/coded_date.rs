@@ -11,15 +11,12 @@ pub(super) const DATES_UNKNOWN: &str = "nuuuuuuuu";
 pub fn with_coded_date(record: Record, earlier: Option<&Record>) -> Record {
     let untouched = earlier.map_or(DATES_UNKNOWN.to_owned(), dates_of_imprint);
     let is_untouched = |version: &Record| version.fixed_data(6..15) == Some(&untouched);
-    match record.control_text("008").filter(|_| is_untouched(&record) && earlier.is_none_or(is_untouched)) {
-        Some(fixed) if dates_of_imprint(&record) != untouched => {
-            let mut draft = Draft::of(&record);
-            draft
-                .set_control(b"008", Some(&[&fixed[..6], &dates_of_imprint(&record), &fixed[15..]].concat()));
-            draft.finish()
-        }
-        _ => record,
-    }
+    let dates = dates_of_imprint(&record);
+    let follows = dates != untouched && is_untouched(&record) && earlier.is_none_or(is_untouched);
+    let Some(fixed) = record.control_text("008").filter(|_| follows) else { return record };
+    let mut draft = Draft::of(&record);
+    draft.set_control(b"008", Some(&[&fixed[..6], &dates, &fixed[15..]].concat()));
+    draft.finish()
 }
 
 /// Only a single year is coded: what a span, an open date or a serial's means is for the cataloguer to say.

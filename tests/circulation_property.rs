@@ -145,7 +145,7 @@ impl Model {
             .unwrap()
             .hits
             .iter()
-            .map(|hit| hit.0)
+            .map(|hit| hit.id)
             .collect();
         found.sort();
         assert_eq!(found, (1..=5).filter(|&title| self.on_shelf(title).next().is_some()).collect::<Vec<_>>());

@@ -40,6 +40,7 @@ mod real_catalogues;
 mod recovery;
 mod remote_targets;
 mod search_box;
+mod search_pages;
 mod server;
 mod session;
 mod shell_editing;

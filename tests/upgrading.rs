@@ -3,15 +3,40 @@
 use std::io::Read;
 
 use crate::server::Server;
-use crate::support::Library;
+use crate::support::{Library, book, titled};
+
+fn library_of(gzipped: &[u8]) -> Library {
+    let (library, mut store) = (Library::on_store(None), Vec::new());
+    flate2::read::GzDecoder::new(gzipped).read_to_end(&mut store).unwrap();
+    library.write("carrel-data/carrel.db", store);
+    library
+}
+
+#[test]
+fn a_store_of_format_6_opens_whole_and_its_searches_report_no_old_record() {
+    let library = library_of(include_bytes!("stores/format-6.db.gz"));
+    library.assert_sound();
+    assert_eq!(library.total("T mosses OR BARCODE B1"), 2);
+    assert_eq!(library.json(&["budget"])["vendors"][0]["code"], "V1");
+    assert!(library.json(&["loan", "return", "B1"])["fine"].is_string());
+
+    // Search 2 is "harbor pilots", which did not match "british" and "stem" when it was saved.
+    let corrected =
+        |number: &str, title: &str| book(number, &format!("245  00$a{title}|500  \\\\$aCorrected."));
+    let changes =
+        [corrected("british", "Harbour pilots"), titled("new", "Harbour piloting"), titled("tides", "Tides")];
+    assert_eq!(library.load(changes.concat(), &[]).counts(), [2, 1, 0, 0, 0]);
+    assert_eq!(library.standing_run(), ["1: tides", "2: new"]);
+    library.load(
+        corrected("stem", "Piloting in harbors") + &corrected("other", "Tides : for harbour pilots"),
+        &[],
+    );
+    assert_eq!(library.standing_run(), ["2: other"]);
+}
 
 #[test]
 fn a_store_of_the_first_format_opens_whole_and_takes_new_work() {
-    let (library, mut store) = (Library::on_store(None), Vec::new());
-    flate2::read::GzDecoder::new(&include_bytes!("stores/format-1.db.gz")[..])
-        .read_to_end(&mut store)
-        .unwrap();
-    library.write("carrel-data/carrel.db", store);
+    let library = library_of(include_bytes!("stores/format-1.db.gz"));
     assert_eq!(library.find("T cars AND BARCODE b1"), "a");
     library.assert_sound();
     let backup = std::fs::read_dir(library.data())

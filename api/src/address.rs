@@ -184,7 +184,11 @@ impl Address {
         let names = || SORTS.map(|(_, name, _)| name).join(", ");
         let (sort, ..) =
             sort.ok_or_else(|| Failure::bad_request(format!("\"sort\" must be one of: {}", names())))?;
-        Ok(Search { sort: *sort, ..self.wanted(catalogue)?.search()? })
+        Ok(Search {
+            sort: *sort,
+            is_as_typed: self.text("as_typed") == "true",
+            ..self.wanted(catalogue)?.search()?
+        })
     }
 }
 

@@ -5,8 +5,12 @@ use carrel_record::dates::Years;
 use carrel_record::fold::VALUE_BREAK;
 use carrel_record::levels::{Subjects, Vocabulary};
 use carrel_record::material::Material;
-use carrel_record::work::Identity;
-use carrel_record::{Field, Record, Subfield, call_number, copies, identifiers, languages, names};
+use carrel_record::stem::Language;
+use carrel_record::subject_keys::SubjectKeys;
+use carrel_record::work::{self, Identity};
+use carrel_record::{
+    Field, Record, Subfield, call_number, copies, document_numbers, identifiers, languages, names,
+};
 use carrel_store::{LoadId, Note, Sequence, Store, StoredRecord};
 
 use crate::mapping::{NOTE_FIELDS, Rule, Take, rules_for};
@@ -25,6 +29,7 @@ pub(crate) struct DocumentBuilder<'a> {
     has_notes: bool,
     has_absences: bool,
     identity: Identity,
+    subject_keys: SubjectKeys,
 }
 
 /// The batch's last document, while its values are pushed.
@@ -48,6 +53,7 @@ impl<'a> DocumentBuilder<'a> {
             has_notes: false,
             has_absences: false,
             identity: Identity::default(),
+            subject_keys: SubjectKeys::default(),
         }
     }
 
@@ -87,6 +93,15 @@ impl<'a> DocumentBuilder<'a> {
         document.push_keys(IndexField::MainTitle, [&self.identity.title]);
         document.push_keys(IndexField::Subtitle, [&self.identity.subtitle]);
         document.push_keys(IndexField::MainAuthor, [&self.identity.author]);
+        document_numbers::each(record, |key| document.push_keys(IndexField::DocumentNumber, [key]));
+        let edition = work::edition_number(record);
+        document.push_keys(IndexField::Edition, edition.map(|number| number.to_string()));
+        let keys = batch.text(IndexField::SubjectKey);
+        self.subject_keys.each(record, |key| {
+            key.push_to(keys);
+            keys.push(VALUE_BREAK);
+        });
+        batch.push_languages(Language::of_record(record, &facts.languages));
 
         let card_order =
             identifiers::card_number_of(record).map(|number| identifiers::card_number_order(&number));
@@ -99,6 +114,7 @@ impl<'a> DocumentBuilder<'a> {
             (NumberField::FirstYear, years.first.into()),
             (NumberField::LastYear, years.last.into()),
             (NumberField::Work, self.identity.work),
+            (NumberField::Precedence, precedence(record, years, edition, &facts)),
             (
                 NumberField::Shape,
                 u32::from_le_bytes([title, subtitle, self.identity.has_main_entry.into(), 0]).into(),
@@ -111,6 +127,18 @@ impl<'a> DocumentBuilder<'a> {
         batch.end_document();
         Ok(())
     }
+}
+
+/// The latest publication first, then the highest edition, then most copies. In the lower half the record's content
+/// decides the rest, so that the order of loading never does.
+fn precedence(record: &Record, years: Years, edition: Option<u32>, facts: &Facts) -> u64 {
+    // A printed book that lists no copies has one.
+    let copies = facts.copies.len().max((!facts.materials.contains(&Material::Online)).into());
+    let (edition, copies) = (edition.unwrap_or(0).min(255), copies.min(255));
+    u64::from(years.first) << 48
+        | u64::from(edition) << 40
+        | (copies as u64) << 32
+        | record.fingerprint() >> 32
 }
 
 impl Document<'_> {

@@ -15,15 +15,16 @@ pub(crate) fn push_all(batch: &mut Batch, file: RecordFile, record: &Record, fac
     if file == RecordFile::Copy {
         return;
     }
-    let mut push = |list: List, heading: &str| {
+    let mut push_marked = |list: List, heading: &str, is_repeat: bool| {
         if !heading.is_empty() {
             let text = batch.headings(HeadingColumn::of(list));
-            text.push(list_letter(list));
+            text.push(if is_repeat { list_letter(list).to_ascii_uppercase() } else { list_letter(list) });
             text.push_str(&heading[..heading.floor_char_boundary(1000)]);
             text.push(VALUE_BREAK);
         }
     };
-    headings::each(record, &mut push);
+    headings::each_with_script(record, &mut push_marked);
+    let mut push = |list: List, heading: &str| push_marked(list, heading, false);
     for (level, keyword) in &facts.subjects.keywords {
         push(List::LEVELS[usize::from(level - 1)], keyword);
         push(List::Subject, keyword);

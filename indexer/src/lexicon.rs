@@ -27,6 +27,8 @@ pub struct Lexicon {
     entries: Vec<Entry>,
     /// For each segment, the places of each document's headings.
     places: Vec<Runs<Place>>,
+    /// A bit for each place: see [`Lexicon::is_repeat`].
+    repeats: Vec<u64>,
     /// The first place of each list.
     list_starts: [Place; List::ALL.len()],
 }
@@ -59,16 +61,20 @@ impl Lexicon {
             filing.segments.iter().zip(segments).map(|(own, segment)| own.census(segment)).collect();
         let mut places: Vec<Vec<Place>> =
             censuses.iter().map(|census| vec![NO_PLACE; census.len()]).collect();
-        let (mut entries, mut start) = (Vec::new(), 0);
+        let (mut entries, mut repeats, mut start) = (Vec::new(), Vec::new(), 0);
         for alike in filing.order.chunk_by(|_, next| !next.starts_key) {
-            let records = alike
-                .iter()
-                .map(|filed| censuses[usize::from(filed.segment)][filed.heading as usize].records)
-                .sum();
+            let (mut records, mut as_repeat) = (0, 0);
+            for &Filed { segment, heading, .. } in alike {
+                let own = censuses[usize::from(segment)][heading as usize].records;
+                records += own;
+                as_repeat += own * u32::from(filing.segments[usize::from(segment)].is_repeat(heading));
+            }
             if records > 0 {
                 for filed in alike {
                     places[usize::from(filed.segment)][filed.heading as usize] = entries.len() as Place;
                 }
+                repeats.resize(entries.len() / 64 + 1, 0);
+                repeats[entries.len() / 64] |= u64::from(as_repeat * 2 > records) << (entries.len() % 64);
                 entries.push(Entry { start, records });
             }
             start += alike.len() as u32;
@@ -77,8 +83,14 @@ impl Lexicon {
             own.of_documents.map(|heading| places[heading as usize])
         };
         let places = filing.segments.iter().zip(places).map(of_documents).collect();
-        let mut lexicon =
-            Lexicon { filing: Arc::new(filing), censuses, entries, places, list_starts: Default::default() };
+        let mut lexicon = Lexicon {
+            filing: Arc::new(filing),
+            censuses,
+            entries,
+            places,
+            repeats,
+            list_starts: Default::default(),
+        };
         lexicon.list_starts = List::ALL.map(|list| lexicon.seek(list, ""));
         lexicon
     }
@@ -113,6 +125,12 @@ impl Lexicon {
     pub fn count_and_key(&self, place: Place) -> (u32, &str) {
         let entry = &self.entries[place as usize];
         (entry.records, self.filed_as(entry).1)
+    }
+
+    /// Whether most of its records have it as the second script of another heading.
+    #[inline]
+    pub fn is_repeat(&self, place: Place) -> bool {
+        self.repeats[place as usize / 64] >> (place % 64) & 1 == 1
     }
 
     /// It does not depend on how the records are divided among segments.

@@ -35,8 +35,9 @@ const MAPPING: &[(IndexField, &str)] = &[
     (Aspect, "6XXx"),
     (Form, "655a 6XXv"),
     (Publisher, "260|b 264|b"),
+    (Summary, "520abc"),
     (Rest, "245c 130l 240l 250ab 254a 255a 260acef 264ac 362a 400<abcdq 440v 490v 720a 752abcd 880*
-            500a 501a 502* 504a 505|gr 506a 508a 510a 511a 513ab 515a 516a 518* 520abc 521a 522a 524a 525a
+            500a 501a 502* 504a 505|gr 506a 508a 510a 511a 513ab 515a 516a 518* 521a 522a 524a 525a
             526a 530a 533abcfn 534* 535a 536* 538a 540a 544* 545ab 546ab 547a 550a 555a 556a 563a 580a 581a
             585a 586a 590a 024a 027a 028ab 074a 088a 770at 772at 773atg 774at 780at 785at"),
     (CardNumber, "010|az"),

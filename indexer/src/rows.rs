@@ -19,20 +19,16 @@ pub(crate) struct Runs<T> {
 }
 
 pub(crate) struct Rows {
-    pub rows: Vec<Row>,
+    /// All are by document. Each is read in a pass of its own.
+    pub titles: Vec<TitleRow>,
+    pub years: Vec<(u16, u16)>,
+    /// With its precedence.
+    pub ids: Vec<(u64, u64)>,
     pub title_hashes: Runs<u64>,
     pub words: WordFilter,
 }
 
-/// One look at memory serves scoring, ordering and the histogram.
-#[repr(align(32))]
-pub(crate) struct Row {
-    pub id: u64,
-    pub years: (u16, u16),
-    pub title: TitleRow,
-}
-
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Default)]
 pub struct TitleRow {
     /// How many words of the title, and of the subtitle, are not small.
     pub lengths: [u8; 2],
@@ -113,12 +109,13 @@ impl Rows {
             sketch: title_hashes.of(document).iter().fold(Sketch::default(), |all, &hash| all.with(hash)),
             ..segment.title(document)
         };
-        let row = |document| Row {
-            id: segment.id(document),
-            years: segment.years(document),
-            title: title(document),
-        };
-        Rows { rows: (0..limit).map(row).collect(), title_hashes, words: WordFilter::of(segment) }
+        Rows {
+            titles: (0..limit).map(title).collect(),
+            years: (0..limit).map(|document| segment.years(document)).collect(),
+            ids: (0..limit).map(|document| (segment.id(document), segment.precedence(document))).collect(),
+            title_hashes,
+            words: WordFilter::of(segment),
+        }
     }
 }
 

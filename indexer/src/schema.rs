@@ -4,7 +4,7 @@ use carrel_record::headings::List;
 use tantivy::schema::{FAST, Field, INDEXED, IndexRecordOption, Schema, TextFieldIndexing, TextOptions};
 
 /// Raise this with any change to the schema, the mapping or the folding: indexes are then rebuilt.
-pub(crate) const INDEX_FORMAT: u32 = 6;
+pub(crate) const INDEX_FORMAT: u32 = 7;
 
 /// The term at the position after a value, and before one that is not a field's first.
 pub const EDGE: &str = "\0";
@@ -24,6 +24,7 @@ pub enum IndexField {
     Publisher,
     Location,
     Requester,
+    Summary,
     /// The searchable words that belong to no other field.
     Rest,
     CardNumber,
@@ -50,6 +51,14 @@ pub enum IndexField {
     Order,
     Fund,
     Requested,
+    /// DOIs, addresses, and report and series numbers, for the search box.
+    DocumentNumber,
+    /// The keys of a record's subject headings.
+    SubjectKey,
+    /// The number of the edition.
+    Edition,
+    /// Every word that ranking reads, under its stem and with its BM25F frequency. It is made from the other fields.
+    Ranked,
 }
 
 /// How a field's text becomes terms. The schema names it as the field's tokenizer.
@@ -61,6 +70,8 @@ pub(crate) enum Terms {
     Names,
     /// Each value is one term, as it stands.
     Keys,
+    /// They have no text of their own, and a posting's frequency is an [`Impact`](crate::Impact).
+    Impacts,
 }
 
 /// A number kept for every record, to filter or sort by.
@@ -75,11 +86,14 @@ pub(crate) enum NumberField {
     Work,
     /// A byte each: the lengths of title and subtitle, and whether there is a main entry.
     Shape,
+    /// Of records that rank alike, the one with the higher number comes first.
+    Precedence,
     /// The only one with several values.
     TitleHashes,
 }
 
-/// A column of headings, each after a letter that names its list.
+/// A column of headings, each after a letter that names its list. It is a capital if the heading only repeats
+/// another of its record in a second script.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) enum HeadingColumn {
     /// Read for every result page.
@@ -106,12 +120,12 @@ pub(crate) fn list_letter(list: List) -> char {
 
 impl IndexField {
     #[rustfmt::skip]
-    pub(crate) const ALL: [IndexField; 33] = {
+    pub(crate) const ALL: [IndexField; 38] = {
         use IndexField::*;
         [
-            Title, PersonalName, CorporateName, Subject, Place, Studied, Topic, Aspect, Form, Publisher, Location, Requester, Rest,
+            Title, PersonalName, CorporateName, Subject, Place, Studied, Topic, Aspect, Form, Publisher, Location, Requester, Summary, Rest,
             CardNumber, Isbn, Issn, Oclc, OtherNumber, ControlNumber, CallNumber, Barcode, VocabularyTerm, Language, Material, File,
-            MainTitle, Subtitle, MainAuthor, Vendor, Stage, Order, Fund, Requested,
+            MainTitle, Subtitle, MainAuthor, Vendor, Stage, Order, Fund, Requested, DocumentNumber, SubjectKey, Edition, Ranked,
         ]
     };
 
@@ -123,7 +137,7 @@ impl IndexField {
     }
 
     pub(crate) fn holds_words(self) -> bool {
-        self.terms() != Terms::Keys
+        !matches!(self.terms(), Terms::Keys | Terms::Impacts)
             || matches!(self, IndexField::MainTitle | IndexField::Subtitle | IndexField::MainAuthor)
     }
 
@@ -135,6 +149,7 @@ impl IndexField {
     pub(crate) fn terms(self) -> Terms {
         match self {
             IndexField::PersonalName => Terms::Names,
+            IndexField::Ranked => Terms::Impacts,
             IndexField::Title | IndexField::CorporateName | IndexField::Subject => Terms::Headings,
             _ if self as u32 <= IndexField::Rest as u32 => Terms::Words,
             _ => Terms::Keys,
@@ -146,6 +161,7 @@ impl Terms {
     pub fn detail(self) -> IndexRecordOption {
         match self {
             Terms::Keys => IndexRecordOption::Basic,
+            Terms::Impacts => IndexRecordOption::WithFreqs,
             _ => IndexRecordOption::WithFreqsAndPositions,
         }
     }
@@ -155,13 +171,13 @@ impl Terms {
             Terms::Words => "words",
             Terms::Headings => "headings",
             Terms::Names => "names",
-            Terms::Keys => "keys",
+            Terms::Keys | Terms::Impacts => "keys",
         }
     }
 }
 
 impl NumberField {
-    pub const ALL: [NumberField; 8] = [
+    pub const ALL: [NumberField; 9] = [
         NumberField::Id,
         NumberField::Sequence,
         NumberField::CardOrder,
@@ -169,6 +185,7 @@ impl NumberField {
         NumberField::LastYear,
         NumberField::Work,
         NumberField::Shape,
+        NumberField::Precedence,
         NumberField::TitleHashes,
     ];
 
@@ -177,7 +194,7 @@ impl NumberField {
     }
 
     pub fn name(self) -> &'static str {
-        ["Id", "Sequence", "CardOrder", "FirstYear", "LastYear", "Work", "Shape", "TitleHashes"]
+        ["Id", "Sequence", "CardOrder", "FirstYear", "LastYear", "Work", "Shape", "Precedence", "TitleHashes"]
             [self as usize]
     }
 }

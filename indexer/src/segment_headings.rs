@@ -27,6 +27,7 @@ pub(crate) struct SegmentHeadings {
 /// In `texts`, the text to show follows the key.
 struct Heading {
     list: List,
+    is_repeat: bool,
     start: u32,
     key_length: u32,
     shown_length: u32,
@@ -56,13 +57,21 @@ impl SegmentHeadings {
         let mut stream = values.and_then(|values| values.dictionary().stream().ok());
         while let Some(stream) = stream.as_mut().and_then(|stream| stream.advance().then_some(stream)) {
             let [letter, text @ ..] = stream.key() else { continue };
-            let Some(&list) = List::ALL.get(usize::from(letter.wrapping_sub(b'a'))) else { continue };
+            let Some(&list) = List::ALL.get(usize::from(letter.to_ascii_lowercase().wrapping_sub(b'a')))
+            else {
+                continue;
+            };
             let text = String::from_utf8_lossy(text);
             let (key, shown, start) = (list.key(&text), list.shown(&text), texts.len() as u32);
             if !key.is_empty() {
                 texts.extend([key.as_str(), &shown]);
-                let heading =
-                    Heading { list, start, key_length: key.len() as u32, shown_length: shown.len() as u32 };
+                let heading = Heading {
+                    list,
+                    is_repeat: letter.is_ascii_uppercase(),
+                    start,
+                    key_length: key.len() as u32,
+                    shown_length: shown.len() as u32,
+                };
                 found.push((heading, stream.term_ord() as usize));
             }
         }
@@ -96,6 +105,11 @@ impl SegmentHeadings {
 
     pub fn filed_as(&self, heading: u32) -> (List, &str) {
         self.headings[heading as usize].filed_as(&self.texts)
+    }
+
+    /// Whether it only repeats another heading of its records in a second script.
+    pub fn is_repeat(&self, heading: u32) -> bool {
+        self.headings[heading as usize].is_repeat
     }
 
     pub fn shown(&self, heading: u32) -> &str {

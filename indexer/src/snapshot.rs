@@ -44,6 +44,7 @@ pub struct Segment {
     last_years: Column,
     works: Column,
     shapes: Column,
+    precedences: Column,
     title_hashes: OnceLock<Option<columnar::Column<u64>>>,
     headings: [Cache; 2],
     /// Filled with the first lexicon, so that a program that asks once does not wait for it.
@@ -151,6 +152,7 @@ impl Segment {
             last_years: column(NumberField::LastYear)?,
             works: column(NumberField::Work)?,
             shapes: column(NumberField::Shape)?,
+            precedences: column(NumberField::Precedence)?,
             title_hashes: OnceLock::new(),
             headings: Default::default(),
             rows: Arc::default(),
@@ -209,7 +211,7 @@ impl Segment {
 
     #[inline]
     pub fn id(&self, document: DocId) -> RecordId {
-        self.rows.get().map_or_else(|| self.ids.get_val(document), |rows| rows.rows[document as usize].id)
+        self.rows.get().map_or_else(|| self.ids.get_val(document), |rows| rows.ids[document as usize].0)
     }
 
     pub fn documents_with_id(&self, id: RecordId) -> Result<Vec<DocId>> {
@@ -241,7 +243,7 @@ impl Segment {
     #[inline]
     pub fn years(&self, document: DocId) -> (u16, u16) {
         match self.rows.get() {
-            Some(rows) => rows.rows[document as usize].years,
+            Some(rows) => rows.years[document as usize],
             None => (self.first_years.get_val(document) as u16, self.last_years.get_val(document) as u16),
         }
     }
@@ -251,10 +253,19 @@ impl Segment {
         self.works.get_val(document)
     }
 
+    /// Of records that rank alike, the one with the higher number comes first.
+    #[inline]
+    pub fn precedence(&self, document: DocId) -> u64 {
+        match self.rows.get() {
+            Some(rows) => rows.ids[document as usize].1,
+            None => self.precedences.get_val(document),
+        }
+    }
+
     #[inline]
     pub fn title(&self, document: DocId) -> TitleRow {
         if let Some(rows) = self.rows.get() {
-            return rows.rows[document as usize].title;
+            return rows.titles[document as usize];
         }
         let [title, subtitle, has_main_entry, ..] = self.shapes.get_val(document).to_le_bytes();
         TitleRow { lengths: [title, subtitle], has_main_entry: has_main_entry == 1, sketch: Sketch::FULL }

@@ -26,6 +26,7 @@ pub(crate) fn each_term(terms: Terms, text: &str, words: &mut Words, mut take: i
         }
         Terms::Names => names::for_each_word(text, words, emit),
         Terms::Keys => keys(text).zip(0..).for_each(|(key, position)| emit(key, position)),
+        Terms::Impacts => {}
     }
     if has_edges && next > 0 {
         take(EDGE, next);

@@ -1,6 +1,4 @@
-//! Lists of names, subjects, titles and the shelf in filing order, and suggestions from them.
-
-use std::cmp::Reverse;
+//! Lists of names, subjects, titles and the shelf in filing order.
 
 use carrel_indexer::{Heading, Lexicon};
 use carrel_record::authority::Reference;
@@ -14,8 +12,6 @@ use crate::{Catalogue, Result};
 
 pub(crate) const ARTICLES: [&str; 14] =
     ["the", "a", "an", "le", "la", "les", "der", "die", "das", "el", "los", "las", "il", "al"];
-/// Suggestions are the commonest among this many headings that start right.
-const HEADINGS_TO_WEIGH: usize = 5_000;
 /// A library that loads a whole authority file has many references to headings it does not use.
 const REFERENCES_TO_WEIGH: u64 = 2_000;
 
@@ -37,14 +33,6 @@ pub struct BrowseEntry {
     /// The id of one of them.
     #[schema(value_type = u64)]
     pub record: RecordId,
-}
-
-#[derive(Debug, Serialize, ToSchema)]
-pub struct Suggestion {
-    pub text: String,
-    /// `title`, `author` or `subject`.
-    pub kind: &'static str,
-    pub records: u32,
 }
 
 impl From<Heading<'_>> for BrowseEntry {
@@ -96,48 +84,9 @@ impl Catalogue {
             next: key_at(end).map(|key| format!("={key}")),
         })
     }
-
-    /// Titles, names and subjects that start as typed: up to `each` of every kind.
-    pub fn suggest(&self, typed: &str, each: usize) -> Result<Vec<Suggestion>> {
-        let snapshot = self.snapshot()?;
-        let mut suggestions = Vec::new();
-        for list in [List::Title, List::Author, List::Subject] {
-            let (lexicon, key) = (snapshot.lexicon(list), list.key(typed));
-            if key.len() < 2 {
-                continue;
-            }
-            let mut places: Vec<u32> = lexicon.starting_with(list, &key).take(HEADINGS_TO_WEIGH).collect();
-            match (list, key.split_once(' '), key.rsplit_once(' ')) {
-                (List::Title, Some((article, rest)), _) if is_article(article) => {
-                    places.extend(lexicon.starting_with(list, rest).take(HEADINGS_TO_WEIGH))
-                }
-                // A name in direct order: "charles dar".
-                (List::Author, _, Some((forenames, surname))) => {
-                    let has_forenames =
-                        |place: &u32| lexicon.heading(*place).key.contains(&format!(" {forenames}"));
-                    places.extend(
-                        lexicon.starting_with(list, surname).take(HEADINGS_TO_WEIGH).filter(has_forenames),
-                    );
-                }
-                _ => {}
-            }
-            places.sort_by_cached_key(|&place| {
-                let (records, key) = lexicon.count_and_key(place);
-                (Reverse(records), key.len(), place)
-            });
-            places.dedup();
-            let suggestion = |heading: Heading<'_>| Suggestion {
-                text: heading.text.to_owned(),
-                kind: list.name(),
-                records: heading.records,
-            };
-            suggestions.extend(places.into_iter().take(each).map(|place| suggestion(lexicon.heading(place))));
-        }
-        Ok(suggestions)
-    }
 }
 
-fn is_article(word: &str) -> bool {
+pub(crate) fn is_article(word: &str) -> bool {
     ARTICLES.contains(&word)
 }
 

@@ -1,6 +1,6 @@
 //! A store with its index, ready to answer.
 
-use std::cell::Cell;
+use std::cell::{Cell, OnceCell};
 use std::path::Path;
 use std::sync::Arc;
 
@@ -11,6 +11,7 @@ use carrel_record::{description, privacy};
 use carrel_store::{Note, RecordFile, RecordId, Store, StoredRecord};
 use serde::Serialize;
 
+use crate::search::{HitScore, Synonyms};
 use crate::tree::{Node, Operator, Pattern};
 use crate::{Mistake, Query, Result, run};
 
@@ -21,6 +22,7 @@ pub struct Catalogue {
     is_for_patrons: bool,
     /// All zeros. Kept between searches, since clearing it costs more than a small result's facets.
     pub(crate) tallies: Cell<Vec<u32>>,
+    pub(crate) synonyms: OnceCell<Synonyms>,
 }
 
 pub struct Title {
@@ -55,6 +57,12 @@ pub struct Hit {
     /// Where editions are grouped: how many matching records this one stands for.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub editions: Option<usize>,
+    /// Of a partial match in the search box: the typed words that it lacks.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub missing: Vec<String>,
+    /// Where the search is explained.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub score: Option<HitScore>,
 }
 
 impl Catalogue {
@@ -70,7 +78,13 @@ impl Catalogue {
 
     /// Likewise, but no request through it reaches the `copy` file.
     pub fn open_for_patrons(folder: &Path, index: Arc<SearchIndex>) -> Result<Catalogue> {
-        Ok(Catalogue { store: Store::open(folder)?, index, is_for_patrons: true, tallies: Cell::default() })
+        Ok(Catalogue {
+            store: Store::open(folder)?,
+            index,
+            is_for_patrons: true,
+            tallies: Cell::default(),
+            synonyms: OnceCell::new(),
+        })
     }
 
     pub(crate) fn is_for_staff(&self) -> bool {
@@ -250,6 +264,8 @@ impl Hit {
             date: Years::of(&record.as_marc21()).map(|years| years.to_string()),
             copies: None,
             editions: None,
+            missing: Vec::new(),
+            score: None,
         }
     }
 }

@@ -13,13 +13,16 @@ mod tree;
 mod wanted;
 pub mod wording;
 
-pub use browse::{BrowseEntry, BrowsePage, Suggestion};
+pub use browse::{BrowseEntry, BrowsePage};
 pub use catalogue::{Catalogue, Found, Hit, Title};
 pub use criteria::{STAGE_NAMES, form_request};
 pub use error::{Mistake, QueryError, Result};
 pub use find::command::{Display, Paging};
 pub use find::{HELP, MAX_REQUEST_CHARACTERS, parse_request};
-pub use search::{Changes, Decade, Facet, FacetValue, Recent, Results, Search, Sort};
+pub use search::{
+    Changes, Decade, Explanation, Facet, FacetValue, HitScore, RankedHit, Recent, Results, Role, Search,
+    Sort, Suggestion,
+};
 pub use session::{Reply, SavedSession, Session, Step};
 pub use tree::Query;
 pub use wanted::{Like, Wanted};

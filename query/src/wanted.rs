@@ -76,6 +76,7 @@ impl Wanted {
         ];
         Ok(Search {
             words: self.words.clone(),
+            ranked_by: self.boxes.clone(),
             requests: requests.into_iter().flatten().collect(),
             filters: self.filters.iter().map(filter).collect::<Result<_, Mistake>>()?,
             years: self.years,

@@ -4,7 +4,11 @@ use unicode_normalization::UnicodeNormalization;
 
 use crate::headings::{self, List};
 use crate::material::Material;
-use crate::{Field, Record, languages, levels};
+use crate::{Field, Record, fold, languages, levels};
+
+const ALSO_BY: &str = "Also by";
+/// For an added entry that names a holding library or a former owner.
+const PROVENANCE: &str = "Provenance";
 
 /// The labels of an entry, in order, each with its tags.
 const LABELS: &[(&str, &[u16])] = &[
@@ -25,7 +29,7 @@ const LABELS: &[(&str, &[u16])] = &[
     ),
     ("Subject", &[600, 610, 611, 630, 647, 648, 650, 651, 653, 690, 691]),
     ("Form", &[655]),
-    ("Also by", &[700, 710, 711, 720]),
+    (ALSO_BY, &[700, 710, 711, 720]),
     ("Related title", &[730, 740]),
     ("Continues", &[780]),
     ("Continued by", &[785]),
@@ -105,17 +109,25 @@ pub fn entry(record: &Record) -> Vec<Line> {
     for &(label, tags) in LABELS {
         for &(tag, field) in shown.iter().filter(|(tag, _)| tags.contains(tag)) {
             let text = field_text(field, tag);
-            if !text.is_empty() && !lines.iter().any(|line| line.label == label && line.text == text) {
+            let label =
+                if label == ALSO_BY && headings::is_owner(record, field) { PROVENANCE } else { label };
+            let is_same = |line: &Line| {
+                line.label == label
+                    && (line.text == text || (tag >= 600 && fold::key(&line.text) == fold::key(&text)))
+            };
+            if !text.is_empty() && !lines.iter().any(is_same) {
                 let original = originals
                     .iter()
                     .find(|&&original| are_paired(field, original))
                     .map(|&original| field_text(original, tag));
-                let heading =
-                    headings::heading_of(field, tag, &mut heading).map(|list| (list, list.shown(&heading)));
+                let heading = headings::heading_of(field, tag, &mut heading)
+                    .filter(|_| label != PROVENANCE)
+                    .map(|list| (list, list.shown(&heading)));
                 lines.push(Line { label, text, original, heading });
             }
         }
     }
+    lines.sort_by_key(|line| line.label == PROVENANCE);
     let plain = |label: &'static str, text: String| Line { label, text, original: None, heading: None };
     let names: Vec<&str> =
         languages::codes_of(record).iter().filter_map(|code| languages::name_of(code)).collect();
@@ -128,7 +140,7 @@ pub fn entry(record: &Record) -> Vec<Line> {
 }
 
 /// Whether the 880 and the field name each other by the same occurrence number.
-fn are_paired(field: Field<'_>, original: Field<'_>) -> bool {
+pub(crate) fn are_paired(field: Field<'_>, original: Field<'_>) -> bool {
     let occurrence = |field: Field<'_>| {
         field.value('6')?.trim_start().get(4..)?.split('/').next()?.trim().parse::<u32>().ok()
     };

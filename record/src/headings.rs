@@ -1,11 +1,14 @@
 //! The headings under which a record is counted in facets and filed in browse lists.
 
-use crate::description::clean;
+use crate::description::{are_paired, clean};
 use crate::fold::{self, Style};
 use crate::{Field, Record, call_number, levels};
 
 /// In a title as it is indexed, marks where filing starts.
 const FILING_START: char = '\x01';
+/// Relator terms and codes of those who had or have a copy, and took no part in the work.
+const OWNERS: &str = "former owner|fmo|owner|own|current owner|donor|dnr|depositor|dpt|repository|rps|associated name|asn|\
+    inscriber|ins|autographer|ato|signer|sgn|binder|bnd|holding institution|digitizing agency";
 /// A longer heading is cut: the rest does not tell it from others.
 const LONGEST_HEADING: usize = 240;
 /// The availability of a title that the library owns.
@@ -71,6 +74,8 @@ impl List {
             List::Author | List::Studied => {
                 fold::key_in(Style { separate_initials: true, wildcards: false }, heading)
             }
+            // These are not browsed, so "Bio-bibliography" can be "Biobibliography".
+            List::Topic | List::Place | List::Aspect | List::Form => without_spaces(&fold::key(heading)),
             _ => fold::key(heading.split_once(FILING_START).map_or(heading, |(_, filed)| filed)),
         }
     }
@@ -84,13 +89,34 @@ impl List {
     }
 }
 
+/// A space stays between two numbers.
+fn without_spaces(key: &str) -> String {
+    key.split(' ').fold(String::with_capacity(key.len()), |mut joined, word| {
+        if joined.ends_with(char::is_numeric) && word.starts_with(char::is_numeric) {
+            joined.push(' ');
+        }
+        joined + word
+    })
+}
+
 /// Gives the record's names, subjects and titles, with their punctuation still on. The first name
 /// and the first title are those it is sorted by.
 pub fn each(record: &Record, mut take: impl FnMut(List, &str)) {
+    each_with_script(record, |list, text, _| take(list, text));
+}
+
+/// Tells too whether the heading is from an 880 that repeats another field.
+pub fn each_with_script(record: &Record, mut take: impl FnMut(List, &str, bool)) {
     let mut text = String::new();
-    let mut give = |list: List, text: &str| take(list, &text[..text.floor_char_boundary(LONGEST_HEADING)]);
     for field in record.fields() {
-        let Some(tag) = field.meaning() else { continue };
+        let Some(tag @ (100..=245 | 600..=711)) = field.meaning() else { continue };
+        let paired = paired_field(record, field);
+        if tag >= 700 && is_owner(record, paired.unwrap_or(field)) {
+            continue;
+        }
+        let mut give = |list: List, text: &str| {
+            take(list, &text[..text.floor_char_boundary(LONGEST_HEADING)], paired.is_some());
+        };
         if let Some(list) = heading_of(field, tag, &mut text) {
             give(list, &text);
         }
@@ -133,18 +159,42 @@ pub fn heading_of(field: Field<'_>, tag: u16, text: &mut String) -> Option<List>
     (!text.is_empty()).then_some(list)
 }
 
-/// The main entry, or else the first added one that is not of a library which only holds the item.
+/// The field that an 880 gives in another script.
+fn paired_field<'a>(record: &'a Record, field: Field<'_>) -> Option<Field<'a>> {
+    if field.tag != "880" {
+        return None;
+    }
+    record.fields().find(|&other| are_paired(other, field))
+}
+
+/// The main entry, or else the first added one that is not an owner's.
 pub fn byline(record: &Record) -> Option<Field<'_>> {
-    let is_holder = |field: &Field<'_>| {
-        let mentions_library = |text: &str| text.to_lowercase().contains("librar");
-        field.value('5').is_some()
-            || (field.tag == "710"
-                && field.values("ab").any(mentions_library)
-                && !record.values("245", "abc").any(mentions_library))
-    };
     let fields =
         ["100", "110", "111", "700", "710", "711"].into_iter().flat_map(|tag| record.fields_tagged(tag));
-    fields.filter(|&field| has_name(field)).find(|field| !is_holder(field))
+    fields.filter(|&field| has_name(field)).find(|&field| !is_owner(record, field))
+}
+
+/// Whether a name is that of a holding library, a named collection or a former owner.
+pub(crate) fn is_owner(record: &Record, field: Field<'_>) -> bool {
+    if field.value('5').is_some() {
+        return true;
+    }
+    let mut relators = field.values("e4").peekable();
+    if relators.peek().is_some() {
+        return relators.all(|relator| {
+            let term = relator.rsplit('/').next().unwrap_or_default().trim_matches([' ', '.', ',']);
+            OWNERS.split('|').any(|owner| owner.eq_ignore_ascii_case(term))
+        });
+    }
+    // Without a relator, a library is an author only where the item names one.
+    let is_library =
+        |text: &str| text.contains("ibrar") || text.contains("ibliot") || text.contains("Collection");
+    let is_named = || {
+        let statements =
+            record.fields().filter(|field| matches!(field.tag.number(), Some(245 | 260 | 264 | 490)));
+        statements.flat_map(|field| field.values("abc")).any(is_library)
+    };
+    field.meaning() == Some(710) && field.values("ab").last().is_some_and(is_library) && !is_named()
 }
 
 /// A damaged field may have only dates left.
@@ -233,6 +283,22 @@ mod tests {
             name("=245  00$aTides /$cby the Library.\n=710  2\\$aTown Library.").unwrap(),
             "Town Library"
         );
+    }
+
+    #[test]
+    fn owners_are_no_authors_in_any_script() {
+        let fields = "=700  1\\$6880-01$aOwner, An,$eformer owner.\n=700  1\\$aGiver, A.$4dnr\n=700  1\\$aBoth, B.,$eeditor,$edonor\n\
+            =710  2\\$aTown University.$bLibraries.\n=710  2\\$aLaw Library,$eissuing body.\n=880  1\\$6700-01$aمالك";
+        assert_eq!(filed(fields), ["author: Both, B. [both b]", "author: Law Library [law library]"]);
+    }
+
+    #[test]
+    fn only_a_paired_880_repeats_a_heading() {
+        let mut repeats = Vec::new();
+        let record = book("=100  1\\$6880-01$aLin\n=880  1\\$6100-01$a林\n=880  1\\$6700-00$a王");
+        each_with_script(&record, |_, _, is_repeat| repeats.push(is_repeat));
+        assert_eq!(repeats, [false, true, false]);
+        assert_eq!(List::Form.key("Bio-bibliography."), List::Form.key("Biobibliography"));
     }
 
     #[test]

@@ -40,18 +40,23 @@ pub struct Identity {
     words: Words,
 }
 
-/// The ways in which typed text can be a title. The first four are without small words.
+/// The ways in which typed text can be a title. All but `WordForWord` and `Transcribed` are without small words.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum TitleForm {
     Main,
     /// What stands before ", or," or a colon inside the main title.
     Short,
     WithSubtitle,
+    /// Its first few words, or the original title of a translation.
     Start,
     /// The main title with every word.
     WordForWord,
     /// The whole statement with its punctuation, as it is when pasted from a catalogue.
     Transcribed,
+    /// What the work is called, where the main title differs: its uniform title, or the title without its author's name.
+    Uniform,
+    /// The title of a work that the record is about.
+    Studied,
 }
 
 impl TitleForm {
@@ -79,6 +84,12 @@ struct Letters {
     lengths: [usize; 2],
 }
 
+/// The number that the edition statement gives, in figures or words.
+pub fn edition_number(record: &Record) -> Option<u32> {
+    let statement = fold::key(record.values("250", "a").next()?);
+    crate::profile::edition(&statement.split(' ').map(str::to_owned).collect::<Vec<_>>())
+}
+
 impl Identity {
     pub fn fill(&mut self, record: &Record) {
         [&mut self.title, &mut self.subtitle, &mut self.author].into_iter().for_each(String::clear);
@@ -89,18 +100,37 @@ impl Identity {
                 Some(245) => letters = letters.or(Some(self.add_title(field))),
                 Some(tag @ (100 | 110 | 111)) => author = author.or(Some((tag, self.add_author(field)))),
                 Some(130 | 240) => uniform = uniform.or(Some(field)),
+                Some(tag @ (600 | 630)) => {
+                    let studied = field.value(if tag == 600 { 't' } else { 'a' });
+                    self.hashes
+                        .extend(studied.map(|title| TitleForm::Studied.hash(&significant_letters(title))));
+                }
                 _ => {}
             }
         }
         let Letters { short, whole, lengths } = letters.unwrap_or_default();
         (self.lengths, self.has_main_entry) = (lengths, author.is_some());
-        let added = || record.fields().find(|field| matches!(field.tag.number(), Some(700 | 710 | 711)));
+        let is_added = |field: &Field<'_>| matches!(field.tag.number(), Some(700 | 710 | 711));
+        let added = || record.fields().filter(is_added).find(|&field| !headings::is_owner(record, field));
         let is_personal = matches!(author, Some((100, _)));
         let author = author
             .map(|(_, name)| name)
             .or_else(|| added().map(|field| self.add_author(field)))
             .unwrap_or_default();
-        let work = match uniform.and_then(uniform_title) {
+        if is_personal {
+            self.add_title_without_author(&whole);
+        }
+        let is_version = uniform.is_some_and(|field| field.values("ls").next().is_some());
+        let uniform = uniform.and_then(uniform_title);
+        let other_title = uniform.as_ref().filter(|&uniform| *uniform != whole);
+        // Who types a title in one language seldom wants it in another.
+        let form = if is_version { TitleForm::Start } else { TitleForm::Uniform };
+        self.hashes.extend(other_title.map(|uniform| form.hash(uniform)));
+        // Without a person as author it may gather the parts of a set, as of a census. So it unites only translations and versions.
+        let work = match uniform {
+            Some(uniform) if !(is_personal || is_version || uniform == whole) => {
+                format!("{author}/{uniform}/{whole}")
+            }
             Some(uniform) if self.has_main_entry => format!("{author}/{uniform}"),
             Some(uniform) => uniform,
             None if whole.is_empty() => format!("{:x}", record.fingerprint()),
@@ -150,6 +180,27 @@ impl Identity {
         found
     }
 
+    /// "The Odyssey of Homer" and "Shakespeare's Hamlet" are known without the name.
+    fn add_title_without_author(&mut self, letters: &str) {
+        let names = || self.author.split(VALUE_BREAK).filter(|name| name.len() > 2);
+        let has_word = |word: &str| self.title.split(VALUE_BREAK).any(|own| own == word);
+        let mut rest = letters;
+        // Once for the surname, and again for each forename before it.
+        while let Some(shorter) = names().find_map(|name| rest.strip_suffix(name).filter(|_| has_word(name)))
+        {
+            rest = shorter;
+        }
+        let after_forename = names().find_map(|name| rest.strip_prefix(name).filter(|_| has_word(name)));
+        let after_name = names()
+            .flat_map(|name| [(name, rest), (name, after_forename.unwrap_or(rest))])
+            .find_map(|(name, rest)| {
+                rest.strip_prefix(name)?.strip_prefix('s').filter(|_| has_word(&format!("{name}s")))
+            });
+        let rest = after_name.unwrap_or(rest);
+        self.hashes
+            .extend((rest.len() < letters.len() && rest.len() > 2).then(|| TitleForm::Uniform.hash(rest)));
+    }
+
     fn add_subtitle(&mut self, field: Field<'_>, found: &mut Letters) {
         for text in field.values("b") {
             self.words.fill(text, Style::default());
@@ -191,6 +242,10 @@ impl Identity {
     }
 }
 
+fn significant_letters(title: &str) -> String {
+    fold::key(title).split(' ').filter(|word| !fold::is_small(word)).collect()
+}
+
 /// The letters of a uniform title, without its language, version or date.
 fn uniform_title(field: Field<'_>) -> Option<String> {
     let key = fold::key(&field.joined("amnpr"));
@@ -224,6 +279,18 @@ mod tests {
             )
         );
         assert_ne!(first, work(r"=100  1\$aHale, Ruth.|=245  10$aFrankenstein"));
+    }
+
+    #[test]
+    fn a_title_entry_unites_translations_but_not_the_parts_of_a_set() {
+        let county = |name: &str| {
+            work(&format!(r"=130  0\$aCensus of farms (1978)|=245  10$a1978 census, {name} County"))
+        };
+        assert_ne!(county("Hill"), county("Dale"));
+        assert_eq!(
+            work(r"=130  0\$aBeowulf.|=245  10$aBeowulf"),
+            work(r"=130  0\$aBeowulf.$lEnglish|=245  14$aThe deeds of Beowulf")
+        );
     }
 
     #[test]

@@ -52,6 +52,12 @@ impl Store {
         Ok(self.connection.property(ACKNOWLEDGED)?.and_then(|text| text.parse().ok()).unwrap_or(0))
     }
 
+    /// Ids rise, so every record from this one on was added after that change.
+    pub fn first_added_after(&self, change: Sequence) -> Result<Option<RecordId>> {
+        let sql = "SELECT record_id FROM changes WHERE sequence > $1 AND kind = $2 ORDER BY sequence LIMIT 1";
+        self.connection.first(sql, &[change.into(), ChangeKind::Added.name().into()], |row| row.count(0))
+    }
+
     /// Tells this change from another that has taken its number, after a restore or a failover.
     pub fn mark_of(&self, change: Sequence) -> Result<String> {
         let sql = "SELECT record_id, load_id, started_at FROM changes JOIN loads ON id = load_id WHERE sequence = $1";

@@ -14,6 +14,7 @@ const MIGRATIONS: &[&str] = &[
     include_str!("../migrations/004_protocols.sql"),
     include_str!("../migrations/005_acquisitions.sql"),
     include_str!("../migrations/006_circulation.sql"),
+    include_str!("../migrations/007_search_readings.sql"),
 ];
 
 pub(crate) fn apply(store: &Store) -> Result<()> {

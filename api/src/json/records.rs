@@ -103,12 +103,7 @@ pub(super) async fn export_result(State(app): State<App>, address: Address) -> R
         if results.total > LONGEST_LIST {
             return Err(Failure::bad_request("a download may have 1,000 records at most; narrow the search"));
         }
-        download(
-            catalogue,
-            &results.hits.iter().map(|&(id, _)| id).collect::<Vec<_>>(),
-            address.text("as"),
-            "records",
-        )
+        download(catalogue, &results.ids(), address.text("as"), "records")
     })
     .await
 }

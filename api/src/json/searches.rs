@@ -1,7 +1,9 @@
 use axum::Json;
 use axum::extract::{Path, State};
 use axum::http::StatusCode;
-use carrel_query::{BrowsePage, Changes, Decade, Facet, Hit, Search, Sort, Suggestion, parse_request};
+use carrel_query::{
+    BrowsePage, Changes, Decade, Explanation, Facet, Hit, Search, Sort, Suggestion, parse_request,
+};
 use carrel_store::RecordFile;
 use serde::Serialize;
 use utoipa::ToSchema;
@@ -22,8 +24,10 @@ pub(super) struct Answer {
 
 #[derive(Serialize, ToSchema)]
 pub(super) struct SearchAnswer {
-    /// Records, whether or not editions are grouped.
+    /// Records, whether or not editions are grouped, with the partial matches.
     total: usize,
+    /// The records that have every content word. They come first, and only they are counted in facets and decades.
+    complete: usize,
     /// With `group=true`: how many hits there are to page through.
     #[serde(skip_serializing_if = "Option::is_none")]
     works: Option<usize>,
@@ -32,6 +36,9 @@ pub(super) struct SearchAnswer {
     changes: Changes,
     facets: Vec<Facet>,
     decades: Vec<Decade>,
+    /// With `explain=true`.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    explanation: Option<Explanation>,
 }
 
 #[derive(Serialize, ToSchema)]
@@ -113,6 +120,8 @@ pub(super) async fn find(State(app): State<App>, address: Address) -> Result<Jso
         ("language" = Option<String>, Query, description = "Of LANGUAGE"),
         ("type" = Option<String>, Query, description = "Of TYPE"),
         ("step" = Option<Vec<String>>, Query, description = "The commands of a FIND session whose result the records must be in"),
+        ("as_typed" = Option<bool>, Query, description = "Offers another spelling, but never searches for it instead"),
+        ("explain" = Option<bool>, Query, description = "Tells how the text was read, and gives each hit the parts of its score"),
         ("sort" = Option<Sort>, Query),
         ("group" = Option<bool>, Query, description = "Gives one hit for the editions of each work"),
         ("editions" = Option<u64>, Query, description = "Only the editions of the work of the record with this id"),
@@ -134,23 +143,18 @@ pub(super) async fn search(State(app): State<App>, address: Address) -> Result<J
             limit: window.limit,
             facet_size,
             groups_editions,
+            takes_partial_matches: true,
+            explains: address.text("explain") == "true",
             ..address.search(catalogue)?
         })?;
         window.check(results.hit_total)?;
-        let mut hits = Vec::new();
-        for (id, editions) in results.hits {
-            hits.extend(
-                catalogue
-                    .hits_with_copies(&[id])?
-                    .into_iter()
-                    .map(|hit| Hit { editions: groups_editions.then_some(editions), ..hit }),
-            );
-        }
         let works = groups_editions.then_some(results.hit_total);
         Ok(Json(SearchAnswer {
             total: results.total,
+            complete: results.complete,
             works,
-            hits,
+            hits: catalogue.ranked_hits(results.hits, groups_editions)?,
+            explanation: results.explanation,
             changes: results.changes,
             facets: results.facets,
             decades: results.decades,
@@ -159,7 +163,7 @@ pub(super) async fn search(State(app): State<App>, address: Address) -> Result<J
     .await
 }
 
-/// Titles, names and subjects that start as typed.
+/// Titles, names and subjects that start as typed, and titles by any of their words or their author's. A slip is forgiven.
 #[utoipa::path(get, path = "/api/suggest", params(("q" = String, Query)), responses((status = 200, body = Suggestions)))]
 pub(super) async fn suggest(State(app): State<App>, address: Address) -> Result<Json<Suggestions>, Failure> {
     app.work(move |catalogue| Ok(Json(Suggestions { suggestions: catalogue.suggest(address.text("q"), 4)? })))

@@ -66,8 +66,9 @@ pub(super) async fn form(State(app): State<App>, address: Address) -> Response {
             catalogue.search(&Search { words: address.text("q").to_owned(), ..Search::default() })?.changes;
         let link =
             |text: String| Link { href: address.without(&["q"]).with("q", &text).link("/alerts/new"), text };
-        let instead = changes.corrected.map(link);
-        Ok(SignUpPage { frame, instead, form: SignUpForm::of(catalogue, address, Address::default())? })
+        let instead = changes.corrected.or(changes.suggestion).map(link);
+        let typed = Address::default().with("kind", address.text("kind"));
+        Ok(SignUpPage { frame, instead, form: SignUpForm::of(catalogue, address, typed)? })
     })
     .await
 }

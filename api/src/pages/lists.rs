@@ -59,7 +59,7 @@ struct BibliographyPage {
 /// The number of records that match, and the first `search.limit` of them.
 fn listed(catalogue: &Catalogue, search: &Search) -> Result<(usize, Vec<Summary>), Failure> {
     let results = catalogue.search(search)?;
-    Ok((results.total, Summary::all(catalogue, results.hits.into_iter().map(|(id, _)| id))?))
+    Ok((results.total, Summary::all(catalogue, results.ids())?))
 }
 
 pub(super) async fn home(State(app): State<App>) -> Response {

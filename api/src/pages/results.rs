@@ -3,7 +3,7 @@
 use askama::Template;
 use axum::extract::State;
 use axum::response::Response;
-use carrel_query::{Catalogue, Changes, Decade, Facet, FacetValue, Search};
+use carrel_query::{Catalogue, Changes, Decade, Facet, FacetValue, RankedHit, Search};
 use carrel_record::headings::List;
 
 use super::summary::Summary;
@@ -25,10 +25,16 @@ const POSITION: [&str; 2] = ["page", "more"];
 struct ResultsPage {
     frame: Frame,
     address: Address,
+    /// Of the complete matches.
     total: usize,
     works: usize,
     first_number: usize,
     hits: Vec<Summary>,
+    /// Those on this page, and the number of the first.
+    partial_hits: Vec<Summary>,
+    first_partial_number: usize,
+    has_partial_matches: bool,
+    is_named_by_partial_match: bool,
     changes: Changes,
     /// Each takes one limit off.
     limits: Vec<Link>,
@@ -73,31 +79,41 @@ fn build(catalogue: &Catalogue, frame: Frame, address: Address) -> Result<Result
     let facet_size = 1 + if address.text("more").is_empty() { FACET_SIZE } else { LONG_FACET_SIZE };
     let search = Search {
         groups_editions: search.editions_of.is_none(),
+        takes_partial_matches: true,
         offset,
         limit: PAGE_SIZE,
         facet_size,
         ..search
     };
-    let results = catalogue.search(&search)?;
+    let mut summaries = Ok(Vec::new());
+    let results =
+        catalogue.search_then(&search, |results| summaries = Summary::all(catalogue, results.ids()))?;
     let (start, pages) = (address.without(&POSITION), results.hit_total.min(MAX_DEPTH).div_ceil(PAGE_SIZE));
     if page > pages.max(1) {
         return build(catalogue, frame, start.with("page", pages));
     }
-    let mut hits = Summary::all(catalogue, results.hits.iter().map(|&(id, _)| id))?;
-    for hit in &mut hits {
-        let (id, editions) = results.hits.iter().copied().find(|&(id, _)| id == hit.id).unwrap_or_default();
-        hit.editions = (editions > 1).then(|| Link {
-            text: text::counted(editions, "edition"),
+    let (mut hits, mut partial_hits) = (Vec::new(), Vec::new());
+    for mut hit in summaries? {
+        let Some(place) = results.hits.iter().position(|ranked| ranked.id == hit.id) else { continue };
+        let RankedHit { id, editions, missing, .. } = &results.hits[place];
+        hit.editions = (*editions > 1).then(|| Link {
+            text: text::counted(*editions, "edition"),
             href: start.with("editions", id).link("/search"),
         });
+        hit.missing = missing.clone();
+        if offset + place < results.complete_hits { hits.push(hit) } else { partial_hits.push(hit) }
     }
     let facets = results.facets.into_iter().filter(|facet| !facet.values.is_empty());
     Ok(ResultsPage {
         frame,
-        total: results.total,
-        works: results.hit_total,
+        total: results.complete,
+        works: results.complete_hits,
         first_number: offset + 1,
+        first_partial_number: offset + hits.len() + 1,
         hits,
+        partial_hits,
+        has_partial_matches: results.total > results.complete,
+        is_named_by_partial_match: results.is_named_by_partial_match,
         changes: results.changes,
         limits: limits(&start),
         facets: facets.map(|facet| facet_box(facet, &start, address.text("more"))).collect(),
@@ -113,14 +129,27 @@ impl ResultsPage {
         self.address.with("page", self.page.saturating_add_signed(step)).link("/search")
     }
 
-    /// The box takes these for words, which is seldom what was meant.
-    fn has_operators(&self) -> bool {
-        let words = &self.frame.words;
-        let is_operator = |word: &str| {
-            matches!(word, "OR" | "NOT")
-                || word.strip_prefix('-').is_some_and(|rest| rest.starts_with(char::is_alphabetic))
-        };
-        words.contains(char::is_lowercase) && words.split(' ').any(is_operator)
+    /// The same search for other words.
+    fn link_for(&self, words: &str) -> String {
+        self.address.without(&["q", "as_typed"]).with("q", words).link("/search")
+    }
+
+    fn link_as_typed(&self) -> String {
+        self.address.with("as_typed", true).link("/search")
+    }
+
+    /// A standing search is never corrected, so it takes the words that these results are for.
+    fn watch_link(&self) -> String {
+        let mut address = self.address.without(&["as_typed"]);
+        if let Some(words) = &self.changes.corrected {
+            address = address.without(&["q"]).with("q", words);
+        }
+        if self.total == 0 { address.with("kind", "until-found") } else { address }.link("/alerts/new")
+    }
+
+    fn suggest_link(&self) -> String {
+        let name = if self.is_a_number() { "isbn" } else { "title" };
+        Address::default().with(name, &self.frame.words).link("/suggest")
     }
 
     fn is_a_number(&self) -> bool {

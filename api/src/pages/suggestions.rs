@@ -5,16 +5,17 @@ use axum::response::{IntoResponse, Redirect, Response};
 use carrel_services::acquisitions::register;
 
 use super::{blocks_page, respond_with};
+use crate::address::Address;
 use crate::blocks::{Field, Form, Page, Posted, Style, Table, cell};
 use crate::state::App;
 use crate::throttle::Client;
 
-/// A patron who is signed in need not say who they are.
-pub(super) fn suggestion_form(is_signed_in: bool) -> Form {
+/// A patron who is signed in need not say who they are. `known` may have the title or ISBN that a search did not find.
+pub(super) fn suggestion_form(is_signed_in: bool, known: &Address) -> Form {
     let book = [
-        Field::line("title", "Title").required(),
+        Field::line("title", "Title").required().value(known.text("title")),
         Field::line("author", "Author").required(),
-        Field::line("isbn", "ISBN, if you know it"),
+        Field::line("isbn", "ISBN, if you know it").value(known.text("isbn")),
         Field::line("year", "Year"),
         Field::line("note", "Why it is needed"),
     ];
@@ -27,15 +28,15 @@ pub(super) fn suggestion_form(is_signed_in: bool) -> Form {
     Form { forcing: ("force", "/record/"), ..Form::post("suggestion", "Suggest it", fields) }
 }
 
-fn form_page() -> Page {
+fn form_page(known: &Address) -> Page {
     let mut page = Page::new("", "Suggest a book");
     page.text("Tell us what the library should have. Only staff see who suggested it.");
-    page.add(suggestion_form(false));
+    page.add(suggestion_form(false, known));
     page
 }
 
-pub(super) async fn form(State(app): State<App>) -> Response {
-    respond_with(app, "", move |_, frame| blocks_page(frame, form_page(), "")).await
+pub(super) async fn form(State(app): State<App>, address: Address) -> Response {
+    respond_with(app, "", move |_, frame| blocks_page(frame, form_page(&address), "")).await
 }
 
 pub(super) async fn submit(State(app): State<App>, client: Client, posted: Posted) -> Response {
@@ -46,7 +47,7 @@ pub(super) async fn submit(State(app): State<App>, client: Client, posted: Poste
         {
             Ok(request) => Ok(Redirect::to(&format!("/requests/{}", request.key)).into_response()),
             Err(failure) => {
-                let mut page = form_page();
+                let mut page = form_page(&Address::default());
                 let status = page.refill(&posted, failure);
                 Ok((status, blocks_page(frame, page, "")?).into_response())
             }

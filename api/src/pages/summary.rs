@@ -36,6 +36,8 @@ pub(super) struct Summary {
     pub topic: Option<String>,
     /// To the matching editions that it stands for.
     pub editions: Option<Link>,
+    /// The typed words that a partial match lacks.
+    pub missing: Vec<String>,
 }
 
 impl Summary {
@@ -74,6 +76,7 @@ impl Summary {
                 .find_map(|tag| record.values(tag, "a").next())
                 .map(clean),
             editions: None,
+            missing: Vec::new(),
         }
     }
 }

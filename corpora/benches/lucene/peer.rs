@@ -15,7 +15,7 @@ use tantivy::{DocSet, TERMINATED};
 use crate::Round;
 use crate::requests::{Index, Request};
 
-const FIELDS: [IndexField; 6] = [Title, PersonalName, CorporateName, Subject, Publisher, Rest];
+const FIELDS: [IndexField; 7] = [Title, PersonalName, CorporateName, Subject, Publisher, Summary, Rest];
 const JARS: &str = "/usr/share/java";
 
 /// It ends when its input is closed.

@@ -1,6 +1,7 @@
 //! The documents of some changes, field by field.
 
 use carrel_record::fold::VALUE_BREAK;
+use carrel_record::stem::Language;
 use carrel_store::{RecordId, Sequence};
 use tantivy::DocId;
 
@@ -13,6 +14,8 @@ pub(crate) struct Batch {
     pub(super) fields: [Texts; IndexField::ALL.len()],
     pub(super) headings: [Texts; HeadingColumn::ALL.len()],
     pub(super) numbers: [Vec<(DocId, u64)>; NumberField::ALL.len()],
+    /// By document: of its titles, and of its cataloguing.
+    pub(super) languages: Vec<[Language; 2]>,
     /// Records whose documents from before that change are to go.
     pub(super) superseded: Vec<(RecordId, Sequence)>,
 }
@@ -31,6 +34,7 @@ impl Batch {
             fields: std::array::from_fn(|_| Texts::default()),
             headings: Default::default(),
             numbers: Default::default(),
+            languages: Vec::new(),
             superseded: Vec::new(),
         }
     }
@@ -49,6 +53,10 @@ impl Batch {
         self.numbers[field as usize].push((self.count, number));
     }
 
+    pub fn push_languages(&mut self, languages: [Language; 2]) {
+        self.languages.push(languages);
+    }
+
     pub fn end_document(&mut self) {
         for texts in self.fields.iter_mut().chain(&mut self.headings) {
             if texts.joined.len() > texts.ends.last().map_or(0, |&(_, end)| end) {
@@ -56,6 +64,7 @@ impl Batch {
             }
         }
         self.count += 1;
+        self.languages.resize(self.count as usize, Default::default());
     }
 
     pub fn supersede(&mut self, id: RecordId, by: Sequence) {
@@ -74,6 +83,7 @@ impl Batch {
             texts.ends.clear();
         }
         self.numbers.iter_mut().for_each(Vec::clear);
+        self.languages.clear();
         self.superseded.clear();
     }
 }

@@ -85,6 +85,11 @@ impl Dictionary {
 }
 
 impl Entry {
+    /// Compares as the term does, also with entries of other dictionaries.
+    pub fn order(&self) -> impl Ord {
+        (self.head, &self.whole)
+    }
+
     pub fn term<'a>(&'a self, buffer: &'a mut [u8; HEAD_BYTES + 1]) -> &'a [u8] {
         if !self.whole.is_empty() {
             return &self.whole;

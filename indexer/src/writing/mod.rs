@@ -9,14 +9,16 @@ mod columns;
 mod dictionary;
 mod occurrences;
 mod postings;
+mod ranked;
 mod superseded;
 #[cfg(test)]
 mod tests;
 
 use std::cmp::Reverse;
 
+use carrel_record::stem::Language;
 use carrel_store::{RecordId, Sequence};
-use rayon::iter::{ParallelBridge, ParallelIterator};
+use rayon::iter::{IntoParallelIterator, ParallelBridge, ParallelIterator};
 use rayon::{Scope, ThreadPool, ThreadPoolBuilder};
 use tantivy::{DocId, IndexWriter, Segment};
 
@@ -24,7 +26,7 @@ use crate::schema::NumberField;
 use crate::{IndexField, Result};
 pub(crate) use batch::Batch;
 use columns::Columns;
-use postings::{Inverter, PostingsFiles};
+use postings::{Inverted, Inverter, PostingsFiles};
 use superseded::Superseded;
 
 pub(crate) struct SegmentMaker {
@@ -41,6 +43,7 @@ struct Draft {
     columns: Columns,
     ids: Inverter,
     fields: [Inverter; IndexField::ALL.len()],
+    languages: Vec<[Language; 2]>,
     superseded: Vec<(RecordId, Sequence)>,
 }
 
@@ -94,13 +97,15 @@ impl Draft {
             columns: Columns::new(),
             ids: Inverter::of_ids(),
             fields: IndexField::ALL.map(Inverter::of_text),
+            languages: Vec::new(),
             superseded: Vec::new(),
         }
     }
 
     fn take<'a>(&'a mut self, batch: &'a Batch, scope: &Scope<'a>) {
-        let Draft { count, columns, ids, fields, superseded } = self;
+        let Draft { count, columns, ids, fields, languages, superseded } = self;
         superseded.extend(&batch.superseded);
+        languages.extend(&batch.languages);
         if batch.count == 0 {
             return;
         }
@@ -114,13 +119,21 @@ impl Draft {
 
     fn write(self, segment: &Segment) -> Result<()> {
         let files = PostingsFiles::create(segment)?;
-        let mut inverters: Vec<Inverter> = self.fields.into_iter().chain([self.ids]).collect();
+        let inverters: Vec<Inverter> = self.fields.into_iter().chain([self.ids]).collect();
+        let inverted: Vec<Inverted> = inverters.into_par_iter().map(Inverter::sorted).collect();
         // The largest first, so that the threads end together.
-        inverters.sort_by_cached_key(|inverter| Reverse(inverter.memory()));
-        let (columns, postings) = rayon::join(
-            || self.columns.write(segment),
-            || inverters.into_iter().par_bridge().try_for_each(|inverter| inverter.write(&files)),
+        let mut by_size: Vec<&Inverted> = inverted.iter().collect();
+        by_size.sort_by_key(|field| Reverse(field.size()));
+        let (ranked, (columns, postings)) = rayon::join(
+            || ranked::write(&inverted, &self.languages, &files),
+            || {
+                rayon::join(
+                    || self.columns.write(segment),
+                    || by_size.into_iter().par_bridge().try_for_each(|field| field.write(&files)),
+                )
+            },
         );
+        ranked?;
         columns?;
         postings?;
         Ok(files.close()?)

@@ -3,7 +3,7 @@
 use smallvec::SmallVec;
 use tantivy::DocId;
 
-/// Gaps, as numbers of seven bits to a byte. The lowest bit tells a gap between documents from one between
+/// Delta-encoded varints. The lowest bit tells a gap between documents from one between
 /// positions in the document before.
 #[derive(Default)]
 pub(super) struct Occurrences {
@@ -30,24 +30,15 @@ impl Occurrences {
     }
 
     #[inline]
-    fn push_number(&mut self, mut number: u64) {
-        while number >= 0x80 {
-            self.bytes.push(number as u8 | 0x80);
-            number >>= 7;
-        }
-        self.bytes.push(number as u8);
+    fn push_number(&mut self, number: u64) {
+        write_varint(number, |byte| self.bytes.push(byte));
     }
 
     /// Gives each document with the gaps between its positions. `gaps` is only a buffer.
     #[inline]
     pub fn each(&self, gaps: &mut Vec<u32>, mut take: impl FnMut(DocId, &[u32])) {
-        let (mut document_limit, mut number, mut shift) = (0, 0, 0);
-        for &byte in &self.bytes {
-            number |= u64::from(byte & 0x7F) << shift;
-            shift += 7;
-            if byte >= 0x80 {
-                continue;
-            }
+        let mut document_limit = 0;
+        for number in varints(&self.bytes) {
             if number & 1 == 0 {
                 gaps.push((number >> 1) as u32);
             } else {
@@ -57,10 +48,34 @@ impl Occurrences {
                 gaps.clear();
                 document_limit += (number >> 1) as DocId;
             }
-            (number, shift) = (0, 0);
         }
         if document_limit > 0 {
             take(document_limit - 1, gaps);
         }
     }
+}
+
+#[inline]
+pub(super) fn write_varint(mut number: u64, mut push: impl FnMut(u8)) {
+    while number >= 0x80 {
+        push(number as u8 | 0x80);
+        number >>= 7;
+    }
+    push(number as u8);
+}
+
+#[inline]
+pub(super) fn varints(bytes: &[u8]) -> impl Iterator<Item = u64> {
+    let mut bytes = bytes.iter();
+    std::iter::from_fn(move || {
+        let (mut number, mut shift) = (0, 0);
+        loop {
+            let byte = *bytes.next()?;
+            number |= u64::from(byte & 0x7F) << shift;
+            if byte < 0x80 {
+                return Some(number);
+            }
+            shift += 7;
+        }
+    })
 }

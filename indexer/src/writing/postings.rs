@@ -12,8 +12,9 @@ use tantivy::tokenizer::MAX_TOKEN_LEN;
 use tantivy::{DocId, Segment};
 
 use super::batch::Texts;
-use super::dictionary::Dictionary;
+use super::dictionary::{Dictionary, Entry};
 use super::occurrences::Occurrences;
+use crate::impact::ZONES;
 use crate::schema::{NumberField, Terms};
 use crate::{IndexField, Result, tokenizer};
 
@@ -27,6 +28,20 @@ pub(super) struct Inverter {
     /// By the numbers of the dictionary.
     terms: Vec<Occurrences>,
     occurrence_count: u64,
+    /// By document, how many terms it has. Only of the fields that ranking reads.
+    lengths: Option<Vec<u16>>,
+}
+
+/// A whole field, with its terms in order.
+pub(super) struct Inverted {
+    field: Field,
+    detail: IndexRecordOption,
+    pub entries: Vec<Entry>,
+    /// By the numbers of the entries.
+    pub terms: Vec<Occurrences>,
+    occurrence_count: u64,
+    /// It ends with the last document that has the field.
+    pub lengths: Vec<u16>,
 }
 
 /// A segment's files of terms, postings and positions. Fields are written to them in any order.
@@ -34,7 +49,8 @@ pub(super) struct PostingsFiles(Mutex<[CompositeWrite<WritePtr>; 3]>);
 
 impl Inverter {
     pub fn of_text(field: IndexField) -> Inverter {
-        Inverter::new(field.field(), field.terms().detail())
+        let lengths = ZONES.iter().any(|zone| zone.field == field).then(Vec::new);
+        Inverter { lengths, ..Inverter::new(field.field(), field.terms().detail()) }
     }
 
     pub fn of_ids() -> Inverter {
@@ -43,18 +59,25 @@ impl Inverter {
 
     fn new(field: Field, detail: IndexRecordOption) -> Inverter {
         let (dictionary, terms, occurrence_count) = Default::default();
-        Inverter { field, detail, dictionary, terms, occurrence_count }
+        Inverter { field, detail, dictionary, terms, occurrence_count, lengths: None }
     }
 
     /// `first` is the number that the batch's first document has in the segment.
     pub fn add_texts(&mut self, terms: Terms, texts: &Texts, first: DocId) {
-        let (mut words, has_positions) = (Words::default(), self.detail.has_positions());
+        // Ranking counts a word's positions, also where they are not written.
+        let (mut words, has_positions) =
+            (Words::default(), self.detail.has_positions() || self.lengths.is_some());
         for (document, text) in texts.iter() {
+            let before = self.occurrence_count;
             tokenizer::each_term(terms, text, &mut words, |term, position| {
                 if term.len() <= MAX_TOKEN_LEN {
                     self.add(term.as_bytes(), first + document, has_positions.then_some(position));
                 }
             });
+            if let Some(lengths) = &mut self.lengths {
+                lengths.resize((first + document) as usize, 0);
+                lengths.push((self.occurrence_count - before).try_into().unwrap_or(u16::MAX));
+            }
         }
     }
 
@@ -81,32 +104,35 @@ impl Inverter {
             + self.occurrence_count as usize * BYTES_PER_OCCURRENCE
     }
 
-    pub fn write(self, files: &PostingsFiles) -> io::Result<()> {
+    pub fn sorted(self) -> Inverted {
+        let Inverter { field, detail, dictionary, terms, occurrence_count, lengths } = self;
+        let (entries, lengths) = (dictionary.into_sorted(), lengths.unwrap_or_default());
+        Inverted { field, detail, entries, terms, occurrence_count, lengths }
+    }
+}
+
+impl Inverted {
+    /// A measure of the work of writing it.
+    pub fn size(&self) -> u64 {
+        self.occurrence_count + 16 * self.entries.len() as u64
+    }
+
+    pub fn write(&self, files: &PostingsFiles) -> io::Result<()> {
         if self.terms.is_empty() {
             return Ok(());
         }
-        // Encoded in memory, so that other threads wait only for the copying.
-        let mut buffers: [Vec<u8>; 3] = Default::default();
-        let [mut terms, mut postings, mut positions] = buffers.each_mut().map(CompositeWrite::wrap);
-        let mut serializer = FieldSerializer::create(
-            self.detail,
-            self.occurrence_count,
-            terms.for_field(self.field),
-            postings.for_field(self.field),
-            positions.for_field(self.field),
-            None,
-        )?;
-        let (mut gaps, has_positions) = (Vec::new(), self.detail.has_positions());
-        for entry in self.dictionary.into_sorted() {
-            // The count of documents is asked for only to weigh by field norms, which are not used.
-            serializer.new_term(entry.term(&mut Default::default()), 0, has_positions)?;
-            self.terms[entry.number as usize].each(&mut gaps, |document, gaps| {
-                serializer.write_doc(document, gaps.len() as u32, gaps);
-            });
-            serializer.close_term()?;
-        }
-        serializer.close()?;
-        files.append(self.field, &buffers)
+        files.write(self.field, self.detail, self.occurrence_count, |serializer| {
+            let (mut gaps, has_positions) = (Vec::new(), self.detail.has_positions());
+            for entry in &self.entries {
+                // The count of documents is asked for only to weigh by field norms, which are not used.
+                serializer.new_term(entry.term(&mut Default::default()), 0, has_positions)?;
+                self.terms[entry.number as usize].each(&mut gaps, |document, gaps| {
+                    serializer.write_doc(document, gaps.len() as u32, gaps);
+                });
+                serializer.close_term()?;
+            }
+            Ok(())
+        })
     }
 }
 
@@ -118,11 +144,31 @@ impl PostingsFiles {
         Ok(PostingsFiles(Mutex::new([open(Terms)?, open(Postings)?, open(Positions)?])))
     }
 
-    fn append(&self, field: Field, buffers: &[Vec<u8>; 3]) -> io::Result<()> {
+    /// `fill` gives the field's terms in order, each with its postings.
+    pub fn write(
+        &self,
+        field: Field,
+        detail: IndexRecordOption,
+        occurrence_count: u64,
+        fill: impl FnOnce(&mut FieldSerializer<'_, &mut Vec<u8>>) -> io::Result<()>,
+    ) -> io::Result<()> {
+        // Encoded in memory, so that other threads wait only for the copying.
+        let mut buffers: [Vec<u8>; 3] = Default::default();
+        let [mut terms, mut postings, mut positions] = buffers.each_mut().map(CompositeWrite::wrap);
+        let mut serializer = FieldSerializer::create(
+            detail,
+            occurrence_count,
+            terms.for_field(field),
+            postings.for_field(field),
+            positions.for_field(field),
+            None,
+        )?;
+        fill(&mut serializer)?;
+        serializer.close()?;
         let mut files = self.0.lock().unwrap_or_else(PoisonError::into_inner);
         files
             .iter_mut()
-            .zip(buffers)
+            .zip(&buffers)
             .try_for_each(|(file, bytes)| io::Write::write_all(file.for_field(field), bytes))
     }
 

@@ -47,7 +47,7 @@ fn tokens_of(field: IndexField, text: &str) -> PreTokenizedString {
 
 fn all_postings(segment: &SegmentReader) -> Vec<(u32, Vec<u8>, DocId, Vec<u32>)> {
     let mut found = Vec::new();
-    for (field, entry) in schema().fields() {
+    for (field, entry) in schema().fields().filter(|&(field, _)| field != IndexField::Ranked.field()) {
         let Some(detail) = entry.field_type().get_index_record_option() else { continue };
         let reader = segment.inverted_index(field).unwrap();
         let mut terms = reader.terms().stream().unwrap();

@@ -68,6 +68,11 @@ pub(crate) fn index_names(is_staff: bool) -> impl Iterator<Item = &'static (Inde
     INDEX_NAMES.iter().chain(if is_staff { STAFF_INDEX_NAMES } else { &[] })
 }
 
+/// `ANY` for a name that is none.
+pub(crate) fn index_named(name: &str) -> Index {
+    INDEX_NAMES.iter().find(|(_, names)| names.contains(&name)).map_or(Index::Any, |(index, _)| *index)
+}
+
 impl Index {
     pub fn name(self) -> &'static str {
         index_names(true).find(|(index, _)| *index == self).map_or("", |(_, names)| names[0])
@@ -75,7 +80,8 @@ impl Index {
 }
 
 /// The subject levels are left out: their words are in `Subject` too.
-pub(crate) const EVERY_WORD: &[IndexField] = &[Title, Subject, CorporateName, PersonalName, Publisher, Rest];
+pub(crate) const EVERY_WORD: &[IndexField] =
+    &[Title, Subject, CorporateName, PersonalName, Publisher, Summary, Rest];
 
 /// A stretch of a value: quoted or not.
 #[derive(Clone, Copy)]
@@ -124,10 +130,7 @@ pub(crate) fn criterion(index: Index, value: &[Piece<'_>]) -> Result<Node, Mista
 pub fn form_request(boxes: &[(&str, &str)]) -> Result<Option<Query>, Mistake> {
     let mut nodes = Vec::new();
     for &(name, text) in boxes.iter().filter(|(_, text)| !text.trim().is_empty()) {
-        let index = INDEX_NAMES
-            .iter()
-            .find(|(_, names)| names.contains(&name))
-            .map_or(Index::Any, |(index, _)| *index);
+        let index = index_named(name);
         let parts: Vec<&str> = text.split(['"', '“', '”']).collect();
         let pieces = parts.iter().enumerate().map(|(number, text)| Piece {
             text,

@@ -2,7 +2,7 @@
 
 use carrel_indexer::IndexField;
 use carrel_record::dates::Years;
-use carrel_record::{call_number, copies, identifiers};
+use carrel_record::{call_number, copies, document_numbers, identifiers};
 
 use super::words::pattern;
 use super::{Index, Piece};
@@ -91,26 +91,53 @@ pub(crate) fn numbers_in(text: &str) -> Node {
                 .all(|letter| letter.is_ascii_uppercase() || (has_cutter && letter.is_ascii_lowercase()))
             && rest.starts_with(|character: char| character.is_ascii_digit())
     });
-    let has_cutter = text.split_once(" .").is_some_and(|(class, _)| !class.contains(' '));
+    let is_letters_then_figures = |word: &str, most_letters: usize| {
+        let figures = word.trim_start_matches(|letter: char| letter.is_ascii_alphabetic());
+        (1..=most_letters).contains(&(word.len() - figures.len())) && figures.starts_with(char::is_numeric)
+    };
+    let has_cutter = text.split_once(" .").is_some_and(|(class, _)| !class.contains(' '))
+        || text.split_once(' ').is_some_and(|(class, rest)| {
+            is_letters_then_figures(class, 3) && is_letters_then_figures(rest, 1)
+        });
     let shelf =
         call_number(text, 0).ok().filter(|_| is_shelf_mark || is_class || is_spaced_class || has_cutter);
     let is_short_card = text.len() >= 4
         && text.find('-') == Some(2)
         && text.bytes().all(|byte| byte.is_ascii_digit() || byte == b'-');
     let card = standard(Index::CardNumber, text, 0).ok().filter(|_| is_short_card);
-    Node::joined(Operator::Or, [Some(isbns), unmistakable(text), shelf, card].into_iter().flatten())
+    Node::joined(
+        Operator::Or,
+        [Some(isbns), unmistakable(text), shelf, card, document_number(text)].into_iter().flatten(),
+    )
 }
 
-/// A number that finds nothing is not there: searching for its pieces would only mislead.
+/// The text as a report number, a series with its number or an address, or a DOI or address inside it.
+fn document_number(text: &str) -> Option<Node> {
+    let is_link = |word: &&str| word.contains("://") || (word.contains("10.") && word.contains('/'));
+    // "1984" and "12 13" are more likely words than some record's report number.
+    let length = text.matches(char::is_alphanumeric).count();
+    let is_number =
+        text.contains(char::is_numeric) && length >= if text.contains(char::is_alphabetic) { 4 } else { 5 };
+    let whole =
+        (is_number || (text.contains('.') && !text.contains(' '))).then(|| document_numbers::key(text));
+    let keys =
+        whole.into_iter().chain(text.split_whitespace().filter(is_link).take(10).map(document_numbers::key));
+    let keys: Vec<Pattern> = keys.map(Pattern::Exact).collect();
+    (!keys.is_empty()).then(|| Node::key(&[IndexField::DocumentNumber], keys))
+}
+
 pub(crate) fn is_only_a_number(text: &str) -> bool {
     let text = without_label(text);
-    text.bytes().filter(u8::is_ascii_digit).count() >= 5
-        && text.chars().filter(|character| character.is_alphabetic()).count() <= 3
+    let is_link =
+        !text.contains(' ') && (text.contains("://") || (text.starts_with("10.") && text.contains('/')));
+    is_link
+        || (text.bytes().filter(u8::is_ascii_digit).count() >= 5
+            && text.chars().filter(|character| character.is_alphabetic()).count() <= 3)
 }
 
 fn without_label(text: &str) -> &str {
     let is_label = |word: &str| {
-        ["isbn", "isbn-10", "isbn-13", "issn", "lccn", "oclc"]
+        ["isbn", "isbn-10", "isbn-13", "issn", "lccn", "oclc", "doi"]
             .iter()
             .any(|label| word.eq_ignore_ascii_case(label))
     };

@@ -108,10 +108,10 @@ impl Catalogue {
         if request.ranked_by.is_empty() || file == Some(RecordFile::Copy) {
             return Ok(set);
         }
-        let words = request.ranked_by.join(" ");
+        let ranked_by = request.ranked_by.into_iter().map(|words| ("ANY".to_owned(), words)).collect();
         let search =
-            Search { words, requests: vec![Query(set.node())], limit: MOST_RANKED, ..Search::default() };
-        Ok(set.starting_with(self.search(&search)?.hits.into_iter().map(|(id, _)| id).collect()))
+            Search { ranked_by, requests: vec![Query(set.node())], limit: MOST_RANKED, ..Search::default() };
+        Ok(set.starting_with(self.search(&search)?.ids()))
     }
 
     /// `file` is the one that the set was found in. Records deleted since then come last.

@@ -37,7 +37,15 @@ pub(crate) fn difference(whole: &[DocId], part: &[DocId]) -> Vec<DocId> {
     whole.iter().filter(|document| part.next_if_eq(document).is_none()).copied().collect()
 }
 
-pub(super) struct BitSet(Vec<u64>);
+/// `kept` must be among the documents of `scored`.
+pub(crate) fn retain_among<T>(kept: &[DocId], scored: &mut Vec<(DocId, T)>) {
+    if kept.len() < scored.len() {
+        let mut kept = kept.iter().peekable();
+        scored.retain(|(document, _)| kept.next_if_eq(&document).is_some());
+    }
+}
+
+pub(crate) struct BitSet(Vec<u64>);
 
 impl BitSet {
     pub fn below(limit: DocId) -> BitSet {

@@ -15,9 +15,8 @@ use tantivy::DocId;
 
 use crate::Result;
 use crate::tree::{Edges, Node, Operator, Pattern, Spellings};
-pub(crate) use documents::{Candidates, difference, union};
-use postings::Occurrence;
-pub(crate) use postings::Terms;
+pub(crate) use documents::{BitSet, Candidates, difference, retain_among, union};
+pub(crate) use postings::{Occurrence, SKIP_RATIO, Terms, document_of};
 
 /// The documents among which to look, or `None` for all.
 type Within<'a> = Option<&'a [DocId]>;
@@ -109,7 +108,7 @@ fn chain(segment: &Segment, links: &[&(Operator, Node)], within: Within<'_>) -> 
 }
 
 /// Roughly how many documents a node matches, where that is cheap to know.
-fn estimate(segment: &Segment, node: &Node) -> u64 {
+pub(crate) fn estimate(segment: &Segment, node: &Node) -> u64 {
     match node {
         Node::Chain(links) if links.iter().skip(1).all(|(operator, _)| *operator == Operator::And) => {
             links.iter().map(|(_, node)| estimate(segment, node)).min().unwrap_or(0)

@@ -15,12 +15,12 @@ use crate::{Mistake, Result};
 /// How many terms of one field of one segment a truncated word may stand for.
 const MAX_EXPANSION: usize = 100_000;
 /// Skipping through a list pays when it is this many times longer than the candidates.
-const SKIP_RATIO: usize = 16;
+pub(crate) const SKIP_RATIO: usize = 16;
 
 /// A document in the high half and a position in the low, so that these sort by both.
-pub(super) type Occurrence = u64;
+pub(crate) type Occurrence = u64;
 
-pub(super) fn document_of(occurrence: Occurrence) -> DocId {
+pub(crate) fn document_of(occurrence: Occurrence) -> DocId {
     (occurrence >> 32) as DocId
 }
 
@@ -77,10 +77,6 @@ impl<'a> Terms<'a> {
             }
         }
         Ok(Terms { lists, document_limit: segment.document_limit() })
-    }
-
-    pub fn extend(&mut self, other: &Terms<'a>) {
-        self.lists.extend_from_slice(&other.lists);
     }
 
     pub fn frequency(&self) -> usize {
@@ -143,7 +139,7 @@ impl<'a> Terms<'a> {
     }
 
     /// Every place of these terms in the candidates, sorted.
-    pub(super) fn occurrences(&self, candidates: &[DocId]) -> Result<Vec<Occurrence>> {
+    pub fn occurrences(&self, candidates: &[DocId]) -> Result<Vec<Occurrence>> {
         let mut occurrences = Vec::new();
         let mut positions = Vec::new();
         for (reader, term) in self.lists.iter().filter(|_| !candidates.is_empty()) {

@@ -4,8 +4,9 @@ use std::cmp::Reverse;
 
 use carrel_indexer::{EmptyShelves, Snapshot};
 use carrel_record::headings::{IN_THE_LIBRARY, List};
+use tantivy::DocId;
 
-use super::{Facet, FacetValue, Scored};
+use super::{Facet, FacetValue};
 
 const OUT: &str = "All copies out";
 
@@ -18,19 +19,17 @@ pub(super) fn indexed(list: List, heading: &str) -> &str {
     if list == List::Availability && is(heading, OUT) { IN_THE_LIBRARY } else { heading }
 }
 
-pub(super) fn narrow(shelves: &EmptyShelves, filters: &[(List, String)], matches: &mut [Scored]) {
-    for (_, heading) in filters
-        .iter()
-        .filter(|(list, heading)| *list == List::Availability && is(indexed(*list, heading), IN_THE_LIBRARY))
-    {
-        let wants_empty = is(heading, OUT);
-        for (segment, scored) in matches.iter_mut().enumerate() {
-            scored.retain(|&(document, _)| shelves.has(segment, document) == wants_empty);
-        }
-    }
+/// `None` for a filter that the shelves have no say in.
+pub(super) fn wants_empty_shelf(list: List, heading: &str) -> Option<bool> {
+    (list == List::Availability && is(indexed(list, heading), IN_THE_LIBRARY)).then(|| is(heading, OUT))
 }
 
-pub(super) fn recount(snapshot: &Snapshot, shelves: &EmptyShelves, matches: &[Scored], facets: &mut [Facet]) {
+pub(super) fn recount(
+    snapshot: &Snapshot,
+    shelves: &EmptyShelves,
+    matches: &[Vec<DocId>],
+    facets: &mut [Facet],
+) {
     let Some(facet) = facets.iter_mut().find(|facet| facet.list == List::Availability && shelves.any())
     else {
         return;
@@ -38,12 +37,10 @@ pub(super) fn recount(snapshot: &Snapshot, shelves: &EmptyShelves, matches: &[Sc
     let lexicon = snapshot.lexicon(List::Availability);
     let owned = lexicon.exactly(List::Availability, &List::Availability.key(IN_THE_LIBRARY));
     let mut count = 0;
-    for (segment, scored) in matches.iter().enumerate() {
-        let empty = scored.iter().filter(|&&(document, _)| shelves.has(segment, document));
+    for (segment, documents) in matches.iter().enumerate() {
+        let empty = documents.iter().filter(|&&document| shelves.has(segment, document));
         count += empty
-            .filter(|&&(document, _)| {
-                lexicon.places_of(segment, document).any(|place| owned.contains(&place))
-            })
+            .filter(|&&document| lexicon.places_of(segment, document).any(|place| owned.contains(&place)))
             .count() as u32;
     }
     facet

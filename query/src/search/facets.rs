@@ -1,15 +1,13 @@
 //! Counts, exactly, how many of the matching records have each heading and each decade.
 
-use std::cell::Cell;
 use std::cmp::Reverse;
 
-use carrel_indexer::{Place, Snapshot};
+use carrel_indexer::{Lexicon, Place, Snapshot};
 use carrel_record::headings::List;
 use carrel_record::languages;
 use serde::Serialize;
+use tantivy::DocId;
 use utoipa::ToSchema;
-
-use super::Scored;
 
 /// The headings of this many documents are gathered before they are tallied.
 const BLOCK: usize = 256;
@@ -56,19 +54,19 @@ impl FacetValue {
     }
 }
 
+/// `tallies` are all zeros, before and after.
 pub(super) fn count(
     snapshot: &Snapshot,
-    matches: &[Scored],
+    matches: &[Vec<DocId>],
     size: usize,
-    zeros: &Cell<Vec<u32>>,
+    tallies: &mut Vec<u32>,
 ) -> Vec<Facet> {
     let lexicon = snapshot.lexicon(List::Author);
-    let mut tallies = zeros.take();
     let mut is_used = vec![false; (lexicon.place_limit() as usize).div_ceil(GROUP)];
     tallies.resize(is_used.len() * GROUP, 0);
-    for (segment, scored) in matches.iter().enumerate() {
-        for block in scored.chunks(BLOCK) {
-            lexicon.each_place(segment, block.iter().map(|&(document, _)| document), |&place| {
+    for (segment, documents) in matches.iter().enumerate() {
+        for block in documents.chunks(BLOCK) {
+            lexicon.each_place(segment, block.iter().copied(), |&place| {
                 tallies[place as usize] += 1;
                 is_used[place as usize / GROUP] = true;
             });
@@ -82,7 +80,7 @@ pub(super) fn count(
         let own = used[used.partition_point(|&start| start + GROUP <= first)..].iter();
         for &start in own.take_while(|&&start| start < end) {
             let group = start.max(first)..end.min(start + GROUP);
-            commonest.offer(group.start as Place, &tallies[group], size);
+            commonest.offer(lexicon, group.start as Place, &tallies[group], size);
         }
         commonest.counted.sort_unstable();
         let value =
@@ -91,7 +89,6 @@ pub(super) fn count(
     };
     let facets = List::ALL.into_iter().filter(|list| list.is_facet()).map(facet).collect();
     used.into_iter().for_each(|start| tallies[start..start + GROUP].fill(0));
-    zeros.set(tallies);
     facets
 }
 
@@ -105,12 +102,14 @@ struct Commonest {
 }
 
 impl Commonest {
-    /// Places must come in rising order.
-    fn offer(&mut self, first: Place, counts: &[u32], size: usize) {
+    /// Places must come in rising order. A heading's second script is not offered beside its first.
+    fn offer(&mut self, lexicon: &Lexicon, first: Place, counts: &[u32], size: usize) {
         if !counts.iter().fold(false, |beats, &count| beats | (count > self.to_beat)) {
             return;
         }
-        let contenders = (first..).zip(counts).filter(|(_, count)| **count > self.to_beat);
+        let contenders = (first..)
+            .zip(counts)
+            .filter(|&(place, count)| *count > self.to_beat && !lexicon.is_repeat(place));
         self.counted.extend(contenders.map(|(place, &count)| (Reverse(count), place)));
         if self.counted.len() > size.saturating_mul(2) {
             (Reverse(self.to_beat), _) = *self.counted.select_nth_unstable(size - 1).1;
@@ -119,11 +118,11 @@ impl Commonest {
     }
 }
 
-pub(super) fn decades(snapshot: &Snapshot, matches: &[Scored]) -> Vec<Decade> {
+pub(super) fn decades(snapshot: &Snapshot, matches: &[Vec<DocId>]) -> Vec<Decade> {
     // By decade, how many records' years start in it, and how many end in it.
     let (mut starts, mut ends) = ([0_u32; DECADES + 1], [0_u32; DECADES + 1]);
-    for (segment, scored) in snapshot.segments().iter().zip(matches) {
-        let years: Vec<(u16, u16)> = scored.iter().map(|&(document, _)| segment.years(document)).collect();
+    for (segment, documents) in snapshot.segments().iter().zip(matches) {
+        let years: Vec<(u16, u16)> = documents.iter().map(|&document| segment.years(document)).collect();
         for (first, last) in years {
             starts[DECADES.min(usize::from(first / 10))] += u32::from(first > 0);
             ends[DECADES.min(usize::from(first.max(last) / 10))] += u32::from(first > 0);
@@ -135,5 +134,7 @@ pub(super) fn decades(snapshot: &Snapshot, matches: &[Scored]) -> Vec<Decade> {
         open = count - ends[number];
         (count > 0).then_some(Decade { first_year: number as u16 * 10, count })
     };
-    (0..DECADES).filter_map(decade).collect()
+    // A record dated "20uu" was not published in the decades to come.
+    let this_decade = jiff::ZonedDateTime::now().year() as usize / 10;
+    (0..DECADES.min(this_decade + 1)).filter_map(decade).collect()
 }

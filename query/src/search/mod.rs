@@ -1,15 +1,19 @@
 //! The patron's search box: ranked, forgiving, with facets. It never searches the `copy` file.
 
+mod answer;
 mod availability;
+mod correction;
+mod explain;
 mod facets;
 mod interpret;
+mod limits;
 mod ordering;
+mod rank;
 mod reading;
 mod recent;
-mod scoring;
 mod similar;
 mod spelling;
-mod table;
+mod suggest;
 
 use carrel_indexer::Snapshot;
 use carrel_record::headings::List;
@@ -19,15 +23,26 @@ use tantivy::DocId;
 use utoipa::ToSchema;
 
 use crate::catalogue::not_copy;
-use crate::tree::{Node, Operator};
-use crate::{Catalogue, Query, Result, run};
+use crate::{Catalogue, Hit, Query, QueryError, Result, run};
+use answer::Answering;
+pub use explain::{Explanation, HitScore};
 pub use facets::{Decade, Facet, FacetValue};
+use interpret::Interpreter;
+pub use reading::Role;
+pub(crate) use reading::Synonyms;
 pub use recent::Recent;
+pub use suggest::Suggestion;
 
 #[derive(Default)]
 pub struct Search {
     /// As typed. Without any, every record matches.
     pub words: String,
+    /// Other words are then only offered, and never searched for instead.
+    pub is_as_typed: bool,
+    /// Whether the best partial matches follow a short result.
+    pub takes_partial_matches: bool,
+    /// Words that only rank, each with the name of its index.
+    pub ranked_by: Vec<(String, String)>,
     /// Exact requests that the records must answer too.
     pub requests: Vec<Query>,
     /// Headings that they must have, all of them.
@@ -42,6 +57,7 @@ pub struct Search {
     pub limit: usize,
     /// How many values of each facet to count; with 0, neither facets nor decades.
     pub facet_size: usize,
+    pub explains: bool,
 }
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Deserialize, Serialize, ToSchema)]
@@ -62,23 +78,49 @@ pub enum Sort {
 
 #[derive(Debug, Default)]
 pub struct Results {
+    /// Records, with the partial matches.
     pub total: usize,
+    /// The records that have every content word. Facets and decades count only these.
+    pub complete: usize,
     /// How many hits there are to page through: works if editions are grouped, or else records.
     pub hit_total: usize,
-    /// Each with the number of matching records that it stands for.
-    pub hits: Vec<(RecordId, usize)>,
+    /// How many of those are complete. They come first.
+    pub complete_hits: usize,
+    pub hits: Vec<RankedHit>,
+    /// The text has the author and title of a partial match, as a citation of another printing does.
+    pub is_named_by_partial_match: bool,
     pub changes: Changes,
     pub facets: Vec<Facet>,
     pub decades: Vec<Decade>,
+    pub explanation: Option<Explanation>,
+}
+
+#[derive(Debug)]
+pub struct RankedHit {
+    pub id: RecordId,
+    /// How many matching records it stands for.
+    pub editions: usize,
+    /// The typed words that it lacks.
+    pub missing: Vec<String>,
+    pub score: Option<HitScore>,
+}
+
+impl Results {
+    pub fn ids(&self) -> Vec<RecordId> {
+        self.hits.iter().map(|hit| hit.id).collect()
+    }
 }
 
 /// How the search differs from what was typed.
 #[derive(Debug, Default, Serialize, ToSchema)]
 pub struct Changes {
-    /// The words that were searched for, when the typed ones found nothing.
+    /// The words that were searched for, in place of the typed ones.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub corrected: Option<String>,
-    /// Typed words that were left out.
+    /// Other words that may have been meant. They were not searched for.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub suggestion: Option<String>,
+    /// Typed words that no hit has: those that no record has, and those past the limit.
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pub ignored: Vec<String>,
     /// Established headings that a variant in the words led to.
@@ -91,30 +133,36 @@ type Scored = Vec<(DocId, f32)>;
 
 impl Catalogue {
     pub fn search(&self, search: &Search) -> Result<Results> {
-        let snapshot = self.snapshot()?;
-        let (mut matches, changes) = interpret::matches(&snapshot, self.store(), &search.words)?;
-        narrow(&snapshot, search, work_of(&snapshot, search)?, &mut matches)?;
-        let has_facets = search.facet_size > 0;
-        let shelves = if has_facets || !search.filters.is_empty() {
-            snapshot.empty_shelves(self.store())?
-        } else {
-            Default::default()
-        };
-        availability::narrow(&shelves, &search.filters, &mut matches);
-        let (hit_total, hits) = ordering::page(&snapshot, &matches, search);
-        let mut results = Results {
-            total: matches.iter().map(Vec::len).sum(),
-            hit_total,
-            hits,
-            changes,
-            ..Results::default()
-        };
-        if has_facets {
-            results.facets = facets::count(&snapshot, &matches, search.facet_size, &self.tallies);
-            availability::recount(&snapshot, &shelves, &matches, &mut results.facets);
-            results.decades = facets::decades(&snapshot, &matches);
+        self.search_then(search, |_| ())
+    }
+
+    /// `meanwhile` gets the results while another core may still count their facets and decades.
+    pub fn search_then(&self, search: &Search, mut meanwhile: impl FnMut(&Results)) -> Result<Results> {
+        let mut answering =
+            Answering { catalogue: self, snapshot: &*self.snapshot()?, search, meanwhile: &mut meanwhile };
+        match answering.results(&search.words, true) {
+            // The search box gives no errors: a truncation that stands for too much is read as a whole word.
+            Err(QueryError::Mistake(_)) if search.words.contains('*') => {
+                answering.results(&search.words.replace('*', " "), true)
+            }
+            results => results,
         }
-        Ok(results)
+    }
+
+    /// The records of a search's hits, as JSON gives them.
+    pub fn ranked_hits(&self, ranked: Vec<RankedHit>, are_grouped: bool) -> Result<Vec<Hit>> {
+        let ids: Vec<RecordId> = ranked.iter().map(|hit| hit.id).collect();
+        let mut ranked = ranked.into_iter();
+        let with_rank = |hit: Hit| {
+            let RankedHit { editions, missing, score, .. } = ranked.find(|own| own.id == hit.id)?;
+            Some(Hit { editions: are_grouped.then_some(editions), missing, score, ..hit })
+        };
+        Ok(self.hits_with_copies(&ids)?.into_iter().filter_map(with_rank).collect())
+    }
+
+    fn interpreter<'a>(&'a self, snapshot: &'a Snapshot) -> Interpreter<'a> {
+        let synonyms = self.synonyms.get_or_init(|| Synonyms::of(&self.store().settings().search.synonyms));
+        Interpreter { snapshot, store: self.store(), synonyms }
     }
 
     /// How many records are editions of this one's work, itself included.
@@ -136,44 +184,6 @@ impl Catalogue {
         let commonest = places.into_iter().take(size).map(|place| lexicon.heading(place));
         Ok(commonest.map(|heading| FacetValue::new(list, heading.text, heading.records)).collect())
     }
-}
-
-/// The work whose editions are wanted, if any are. It has none once its record is gone.
-fn work_of(snapshot: &Snapshot, search: &Search) -> Result<Option<Option<u64>>> {
-    let found = search.editions_of.map(|id| public_document(snapshot, id)).transpose()?;
-    Ok(found.map(|found| found.map(|(segment, document)| snapshot.segments()[segment].work(document))))
-}
-
-fn narrow(
-    snapshot: &Snapshot,
-    search: &Search,
-    work: Option<Option<u64>>,
-    matches: &mut [Scored],
-) -> Result<()> {
-    let years = search.years.map(|(first, last)| Node::Years { first: first.max(1), last });
-    let exact: Vec<Node> = search.requests.iter().map(|request| request.0.clone()).chain(years).collect();
-    let exact = (!exact.is_empty()).then(|| Node::joined(Operator::And, exact));
-    for (number, (segment, scored)) in snapshot.segments().iter().zip(matches).enumerate() {
-        if let Some(node) = &exact {
-            let kept = run::evaluate(segment, node, Some(&documents(scored)))?;
-            let mut kept = kept.iter().peekable();
-            scored.retain(|(document, _)| kept.next_if_eq(&document).is_some());
-        }
-        if let Some(work) = work {
-            scored.retain(|&(document, _)| Some(segment.work(document)) == work);
-        }
-        for (list, heading) in &search.filters {
-            if scored.is_empty() {
-                break;
-            }
-            let lexicon = snapshot.lexicon(*list);
-            let wanted = lexicon.exactly(*list, &list.key(availability::indexed(*list, heading)));
-            scored.retain(|&(document, _)| {
-                lexicon.places_of(number, document).any(|place| wanted.contains(&place))
-            });
-        }
-    }
-    Ok(())
 }
 
 /// With the number of its segment.

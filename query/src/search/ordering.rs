@@ -1,77 +1,91 @@
 //! Sorts the matches, groups editions, and cuts out one page.
 
+use std::cmp::Reverse;
+
 use carrel_indexer::{Place, Snapshot};
 use carrel_record::headings::List;
 use carrel_store::RecordId;
 use tantivy::DocId;
 
-use super::{Scored, Search, Sort};
+use super::{Scored, Sort};
 
-/// The number of hits, and those of the page, each with how many records it stands for.
-pub(super) fn page(
-    snapshot: &Snapshot,
-    matches: &[Scored],
-    search: &Search,
-) -> (usize, Vec<(RecordId, usize)>) {
-    let sort = if search.sort == Sort::Relevance && search.words.trim().is_empty() {
-        Sort::Date
-    } else {
-        search.sort
-    };
-    let list = match sort {
-        Sort::Title => Some(List::Title),
-        Sort::Author => Some(List::Author),
-        Sort::CallNumber => Some(List::Shelf),
-        _ => None,
-    };
-    let filed = list.map(|list| (snapshot.lexicon(list), snapshot.lexicon(list).places_in(list)));
-    let works = search.groups_editions.then(|| snapshot.shared_works());
-    // For each work of several editions, its place in `grouped`, counted from 1.
-    let mut places = vec![0_u32; works.map_or(0, |works| works.sizes.len())];
-    let mut grouped: Vec<Hit> = Vec::new();
-    let mut best = Best::new(search.offset.saturating_add(search.limit));
-    for (number, (segment, scored)) in snapshot.segments().iter().zip(matches).enumerate() {
-        // In a pass of their own, the processor waits for many of these at once.
-        let work_of = |document: DocId| works.map_or(0, |works| works.numbers[number][document as usize]);
-        let numbers: Vec<u32> = scored.iter().map(|&(document, _)| work_of(document)).collect();
-        for (&(document, score), work) in scored.iter().zip(numbers) {
-            // Smaller comes first. What a record lacks puts it last.
-            let order = match (sort, &filed) {
-                (_, Some((lexicon, places))) => lexicon
-                    .places_of(number, document)
-                    .find(|place| places.contains(place))
-                    .unwrap_or(Place::MAX)
-                    .into(),
-                (Sort::Date, _) => u64::MAX - u64::from(segment.years(document).0),
-                (Sort::Oldest, _) => segment.years(document).0.wrapping_sub(1).into(),
-                (Sort::Newest, _) => u64::MAX - segment.id(document),
-                _ => ((1000.0 - f64::from(score)) * 1e6) as i64 as u64,
-            };
-            let work = work as usize;
-            if work == 0 {
-                best.offer(order, || (segment.id(document), 1));
-            } else if let Some(place) = places[work].checked_sub(1) {
-                let hit = &mut grouped[place as usize];
-                if order <= hit.0 {
-                    (hit.0, hit.1) = (order, segment.id(document)).min((hit.0, hit.1));
-                }
-                hit.2 += 1;
-            } else {
-                grouped.push((order, segment.id(document), 1));
-                places[work] = grouped.len() as u32;
-            }
-        }
-    }
-    for (order, id, editions) in grouped {
-        best.offer(order, || (id, editions));
-    }
-    best.hits.sort_unstable();
-    let page = best.hits.into_iter().skip(search.offset).take(search.limit);
-    (best.offered, page.map(|(_, id, editions)| (id, editions)).collect())
+pub(super) struct Page {
+    pub sort: Sort,
+    pub groups_editions: bool,
+    pub offset: usize,
+    pub limit: usize,
 }
 
-/// Its order, its id and how many records it stands for.
-type Hit = (u64, RecordId, usize);
+/// Smaller comes first.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) struct Hit {
+    order: u64,
+    precedence: Reverse<u64>,
+    pub id: RecordId,
+    pub segment: usize,
+    pub document: DocId,
+    /// How many records it stands for.
+    pub editions: usize,
+}
+
+impl Page {
+    /// The number of hits, and those of the page.
+    pub fn of(&self, snapshot: &Snapshot, matches: &[Scored]) -> (usize, Vec<Hit>) {
+        if matches.iter().all(Vec::is_empty) {
+            return (0, Vec::new());
+        }
+        let list = match self.sort {
+            Sort::Title => Some(List::Title),
+            Sort::Author => Some(List::Author),
+            Sort::CallNumber => Some(List::Shelf),
+            _ => None,
+        };
+        let filed = list.map(|list| (snapshot.lexicon(list), snapshot.lexicon(list).places_in(list)));
+        let works = self.groups_editions.then(|| snapshot.shared_works());
+        // For each work of several editions, its place in `grouped`, counted from 1.
+        let mut places = vec![0_u32; works.map_or(0, |works| works.sizes.len())];
+        let mut grouped: Vec<Hit> = Vec::new();
+        let mut best = Best::new(self.offset.saturating_add(self.limit));
+        for (number, (segment, scored)) in snapshot.segments().iter().zip(matches).enumerate() {
+            // A separate pass, so that cache misses overlap.
+            let work_of = |document: DocId| works.map_or(0, |works| works.numbers[number][document as usize]);
+            let numbers: Vec<u32> = scored.iter().map(|&(document, _)| work_of(document)).collect();
+            for (&(document, score), work) in scored.iter().zip(numbers) {
+                // What a record lacks puts it last.
+                let order = match (self.sort, &filed) {
+                    (_, Some((lexicon, places))) => lexicon
+                        .places_of(number, document)
+                        .find(|place| places.contains(place))
+                        .unwrap_or(Place::MAX)
+                        .into(),
+                    (Sort::Date, _) => u64::MAX - u64::from(segment.years(document).0),
+                    (Sort::Oldest, _) => segment.years(document).0.wrapping_sub(1).into(),
+                    (Sort::Newest, _) => u64::MAX - segment.id(document),
+                    // Scores are not negative, so their bits are in their order.
+                    _ => (!score.to_bits()).into(),
+                };
+                let hit = || {
+                    let (precedence, id) = (Reverse(segment.precedence(document)), segment.id(document));
+                    Hit { order, precedence, id, segment: number, document, editions: 1 }
+                };
+                let work = work as usize;
+                if work == 0 {
+                    best.offer(order, hit);
+                } else if let Some(place) = places[work].checked_sub(1) {
+                    let known = &mut grouped[place as usize];
+                    let first = if order <= known.order { hit().min(*known) } else { *known };
+                    *known = Hit { editions: known.editions + 1, ..first };
+                } else {
+                    grouped.push(hit());
+                    places[work] = grouped.len() as u32;
+                }
+            }
+        }
+        grouped.into_iter().for_each(|hit| best.offer(hit.order, || hit));
+        best.hits.sort_unstable();
+        (best.offered, best.hits.into_iter().skip(self.offset).take(self.limit).collect())
+    }
+}
 
 /// Keeps at least the first `wanted` of the hits that it is offered.
 struct Best {
@@ -86,15 +100,14 @@ impl Best {
         Best { wanted, hits: Vec::new(), last_order: u64::MAX, offered: 0 }
     }
 
-    fn offer(&mut self, order: u64, rest: impl FnOnce() -> (RecordId, usize)) {
+    fn offer(&mut self, order: u64, hit: impl FnOnce() -> Hit) {
         self.offered += 1;
         if order > self.last_order {
             return;
         }
-        let (id, editions) = rest();
-        self.hits.push((order, id, editions));
+        self.hits.push(hit());
         if self.hits.len() > self.wanted.saturating_mul(4).max(64) {
-            self.last_order = self.hits.select_nth_unstable(self.wanted).1.0;
+            self.last_order = self.hits.select_nth_unstable(self.wanted).1.order;
             self.hits.truncate(self.wanted);
         }
     }

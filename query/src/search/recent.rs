@@ -1,15 +1,21 @@
-//! Runs kept searches on the records that have changed. Words are never corrected or left out here.
+//! Runs kept searches on the records that have changed. Only complete matches count, and words are never corrected.
 
 use std::sync::Arc;
 
 use carrel_indexer::Snapshot;
+use carrel_record::fold;
 use carrel_record::profile::Profile;
 use carrel_store::{RecordFile, RecordId, Sequence};
 use tantivy::DocId;
 
-use super::{Scored, interpret, narrow, public, similar, work_of};
-use crate::tree::{Node, Operator};
-use crate::{Catalogue, Query, Result, Search, run};
+use super::limits::Limits;
+use super::rank::Ranker;
+use super::{public, similar};
+use crate::tree::{Node, Operator, Pattern};
+use crate::{Catalogue, Query, QueryError, Result, Search, criteria, run};
+
+/// Raise it with any change by which a kept search matches records that it did not match before.
+const READING_VERSION: u32 = 1;
 
 /// The records whose last change is later than some place in the log.
 pub struct Recent<'a> {
@@ -31,7 +37,14 @@ impl Catalogue {
     /// The last change that the answer is true of, and the sorted ids of all that match.
     pub fn all_matching(&self, search: &Search, sees_copy: bool) -> Result<(Sequence, Vec<RecordId>)> {
         let snapshot = self.snapshot()?;
-        Ok((snapshot.sequence(), self.matching(&snapshot, &snapshot, search, sees_copy, |_| None)?))
+        Ok((snapshot.sequence(), self.matching(&snapshot, &snapshot, search, sees_copy, &|_| None)?))
+    }
+
+    /// It changes when the same search may match more records: with a new version, or with new synonyms.
+    pub fn reading_version(&self) -> String {
+        let synonyms = self.store().settings().search.synonyms.iter().map(|group| group.join("\t"));
+        let hash = xxhash_rust::xxh3::xxh3_64(synonyms.collect::<Vec<_>>().join("\n").as_bytes());
+        format!("{READING_VERSION} {hash:x}")
     }
 
     fn matching(
@@ -40,29 +53,36 @@ impl Catalogue {
         part: &Snapshot,
         search: &Search,
         sees_copy: bool,
-        within: impl Fn(usize) -> Option<Vec<DocId>>,
+        within: &dyn Fn(usize) -> Option<Vec<DocId>>,
     ) -> Result<Vec<RecordId>> {
-        let words = interpret::request(self.store(), &search.words)?;
-        let nodes: Vec<Node> = search.requests.iter().map(|Query(node)| node.clone()).chain(words).collect();
-        let request = (!nodes.is_empty()).then(|| Node::joined(Operator::And, nodes));
-        let mut matches: Vec<Scored> = Vec::new();
-        for (number, segment) in part.segments().iter().enumerate() {
-            let mut documents = match (&request, within(number)) {
-                (Some(node), within) => run::evaluate(segment, node, within.as_deref())?,
-                (None, within) => within.unwrap_or_else(|| segment.living().collect()),
-            };
-            segment.drop_deleted(&mut documents);
-            let documents = if sees_copy { documents } else { public(segment, documents)? };
-            matches.push(documents.into_iter().map(|document| (document, 0.0)).collect());
+        let text = search.words.trim();
+        let with_words = |text: &str| {
+            let reading = (!text.is_empty()).then(|| self.interpreter(whole).read(text)).transpose()?;
+            let ranker = reading.as_ref().map(|reading| Ranker::new(part, reading)).transpose()?;
+            let (limits, numbers) =
+                (Limits::of(whole, part, self.store(), search)?, criteria::numbers_in(text));
+            let mut ids = Vec::new();
+            for (number, segment) in part.segments().iter().enumerate() {
+                let within = within(number);
+                let with_words = |ranker: &Ranker<'_>| -> Result<_> {
+                    let by_number = run::evaluate(segment, &numbers, within.as_deref())?;
+                    Ok(run::union(ranker.documents(number, within.as_deref())?, by_number))
+                };
+                let mut documents =
+                    limits.requested(number, ranker.as_ref().map(with_words).transpose()?.or(within))?;
+                segment.drop_deleted(&mut documents);
+                let documents = if sees_copy { documents } else { public(segment, documents)? };
+                ids.extend(
+                    limits.filtered(number, documents).into_iter().map(|document| segment.id(document)),
+                );
+            }
+            ids.sort_unstable();
+            Ok(ids)
+        };
+        match with_words(text) {
+            Err(QueryError::Mistake(_)) if text.contains('*') => with_words(&text.replace('*', " ")),
+            found => found,
         }
-        let rest = Search { filters: search.filters.clone(), years: search.years, ..Search::default() };
-        narrow(part, &rest, work_of(whole, search)?, &mut matches)?;
-        let segments = part.segments().iter().zip(matches);
-        let mut ids: Vec<RecordId> = segments
-            .flat_map(|(segment, scored)| scored.into_iter().map(|(document, _)| segment.id(document)))
-            .collect();
-        ids.sort_unstable();
-        Ok(ids)
     }
 }
 
@@ -75,7 +95,36 @@ impl Recent<'_> {
     /// The sorted ids of those that match and were changed after `after`.
     pub fn matching(&self, search: &Search, sees_copy: bool, after: Sequence) -> Result<Vec<RecordId>> {
         self.catalogue
-            .matching(&self.whole, &self.part, search, sees_copy, |segment| self.later(segment, after))
+            .matching(&self.whole, &self.part, search, sees_copy, &|segment| self.later(segment, after))
+    }
+
+    /// As `matching`, but only those that have every word as it was typed, or its plural. Any version reads these alike.
+    pub fn matching_plainly(
+        &self,
+        search: Search,
+        sees_copy: bool,
+        after: Sequence,
+    ) -> Result<Vec<RecordId>> {
+        let key = fold::key(&search.words);
+        let has_word = |word: &str| {
+            let forms = [word.to_owned(), format!("{word}s"), word.trim_end_matches('s').to_owned()];
+            Node::key(criteria::EVERY_WORD, forms.map(Pattern::Exact).into())
+        };
+        let words: Vec<Node> =
+            key.split(' ').filter(|word| !word.is_empty() && !fold::is_small(word)).map(has_word).collect();
+        let plain = (!words.is_empty() && !search.words.contains('*')).then(|| {
+            Query(Node::joined(
+                Operator::Or,
+                [Node::joined(Operator::And, words), criteria::numbers_in(&search.words)],
+            ))
+        });
+        let requests = search.requests.into_iter().chain(plain).collect();
+        self.matching(&Search { requests, ..search }, sees_copy, after)
+    }
+
+    /// The sorted ids of all that match, changed or not.
+    pub fn all_matching(&self, search: &Search, sees_copy: bool) -> Result<Vec<RecordId>> {
+        self.catalogue.matching(&self.whole, &self.whole, search, sees_copy, &|_| None)
     }
 
     /// As [`Catalogue::similar`], among those that were changed after `after`.

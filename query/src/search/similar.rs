@@ -121,7 +121,7 @@ impl<'a> Probe<'a> {
                 let mut count = frequency(snapshot, fields[0].0, &spellings)?;
                 if count == 0 && slips < MOST_SLIPS && (fields == IN_TITLE || fields == IN_PERSON) {
                     slips += 1;
-                    let guesses = spelling::guesses(snapshot, word, Doubt::OneSlip)?;
+                    let guesses = spelling::guesses(snapshot, word, Doubt::EditDistance(1))?;
                     spellings = guesses.into_iter().take(GUESSES_FOR_A_SLIP).map(Pattern::Exact).collect();
                     count = frequency(snapshot, fields[0].0, &spellings)?;
                 }

@@ -87,6 +87,7 @@ fn push_letter(letter: char, folded: &mut String) {
         '·' if folded.ends_with('l') => "",
         '’' | '‘' | '‛' | 'ʼ' | '′' => "'",
         '♯' => "#",
+        '♭' => " flat ",
         'ß' => "ss",
         'æ' => "ae",
         'œ' => "oe",

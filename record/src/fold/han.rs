@@ -35,9 +35,39 @@ fn settle(character: char) -> char {
     }
 }
 
+/// The other ways of writing a folded character that Unihan gives. FIND keeps these apart.
+pub fn variants(character: char) -> &'static [char] {
+    static VARIANTS: LazyLock<HashMap<char, Vec<char>>> = LazyLock::new(|| {
+        let mut variants: HashMap<char, Vec<char>> = HashMap::new();
+        for line in include_str!("../../data/han_variants.txt").lines().filter(|line| !line.starts_with('#'))
+        {
+            let mut characters = line.chars().map(fold);
+            let Some(first) = characters.next() else { continue };
+            for (one, other) in characters.flat_map(|other| [(first, other), (other, first)]) {
+                let known = variants.entry(one).or_default();
+                if one != other && !known.contains(&other) {
+                    known.push(other);
+                }
+            }
+        }
+        variants
+    });
+    // The range keeps other scripts from building the table.
+    if !matches!(u32::from(character), 0x3400..=0x9FFF | 0xF900..=0xFAFF | 0x20000..=0x3FFFF) {
+        return &[];
+    }
+    VARIANTS.get(&character).map_or(&[], Vec::as_slice)
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn variants_lead_to_each_other() {
+        assert!(variants(fold('研')).contains(&fold('硏')) && variants(fold('硏')).contains(&fold('研')));
+        assert!(variants('a').is_empty());
+    }
 
     #[test]
     fn every_character_folds_like_its_simplified_form() {

@@ -6,6 +6,8 @@ mod splitter;
 
 use std::ops::Range;
 
+pub use han::variants as han_variants;
+
 /// Ends one value and starts the next, so that no phrase spans the two.
 pub const VALUE_BREAK: char = '\x1e';
 
@@ -93,6 +95,14 @@ pub fn is_small(word: &str) -> bool {
 /// The folded words, one spelling of each, with a space between them: a key for comparing texts.
 pub fn key(text: &str) -> String {
     key_in(Style::default(), text)
+}
+
+/// Appends a hash as printable characters, of 6.5 bits each. A dictionary takes short terms much more quickly.
+pub(crate) fn push_hash(mut hash: u64, length: usize, text: &mut String) {
+    for _ in 0..length {
+        text.push(char::from(b' ' + (hash % 95) as u8));
+        hash /= 95;
+    }
 }
 
 pub fn key_in(style: Style, text: &str) -> String {

@@ -6,6 +6,7 @@ use crate::dates::Years;
 use crate::fold::{self, Style, Words};
 use crate::material::Material;
 use crate::{Field, Record, identifiers, languages};
+pub(crate) use numbers::edition;
 pub use numbers::{Extent, roman};
 
 /// The rest of a longer text does not tell books apart, and comparing takes quadratic time.

@@ -139,7 +139,7 @@ pub(super) fn parts_in(words: &[String]) -> Vec<String> {
         .collect()
 }
 
-pub(super) fn edition(words: &[String]) -> Option<u32> {
+pub(crate) fn edition(words: &[String]) -> Option<u32> {
     let foreign =
         |word: &str| FOREIGN_ORDINALS.iter().position(|all| all.split(' ').any(|known| known == word));
     words.iter().find_map(|word| in_title(word).or_else(|| foreign(word).map(|place| place as u32 + 1)))

@@ -200,7 +200,7 @@ fn holder_of(catalogue: &Catalogue, barcode: &str, accession: u64) -> Result<Opt
         return Ok(Some(record));
     }
     let requests = form_request(&[("BARCODE", barcode)])?.into_iter().collect();
-    Ok(catalogue.search(&Search { requests, limit: 1, ..Search::default() })?.hits.first().map(|&(id, _)| id))
+    Ok(catalogue.search(&Search { requests, limit: 1, ..Search::default() })?.ids().pop())
 }
 
 /// That of its present copies, or else the first in the record, or else nothing.
@@ -230,9 +230,7 @@ pub fn offers(catalogue: &Catalogue, id: RecordId) -> Result<Vec<Offer>> {
             limit: RECORDS_ON_A_SUBJECT,
             ..Search::default()
         })?;
-        for other in
-            catalogue.titles(found.hits.into_iter().map(|(id, _)| id).filter(|&other| other != id))?
-        {
+        for other in catalogue.titles(found.ids().into_iter().filter(|&other| other != id))? {
             let shelved = other
                 .copies
                 .into_iter()

@@ -4,6 +4,7 @@ mod digest;
 mod known;
 mod like;
 mod notices;
+mod rereading;
 mod run;
 mod subscribers;
 
@@ -65,6 +66,9 @@ pub struct Standing {
     subscriber: u64,
     #[serde(skip)]
     checked_through: Sequence,
+    /// The version of the search box's reading by which its known records were found.
+    #[serde(skip)]
+    reading: Option<String>,
 }
 
 #[derive(Debug, Serialize, ToSchema)]
@@ -88,6 +92,7 @@ struct Surveyed<'a> {
     draft: &'a Draft,
     is_staff: bool,
     through: Sequence,
+    reading: String,
     matching: Vec<RecordId>,
 }
 
@@ -135,6 +140,7 @@ impl Standing {
             subscriber: row.get(9)?,
             checked_through: row.get(10)?,
             reported: row.get(11)?,
+            reading: row.get(12)?,
             expires_on,
             wanted,
         })
@@ -197,7 +203,7 @@ fn erase(store: &Store, search: &Standing) -> Result<()> {
 fn searches(store: &Store, condition: &str, parameters: &[Value<'_>]) -> Result<Vec<Standing>> {
     let sql = format!(
         "SELECT s.id, wanted, expires_on, state, is_staff, address, saved_on, closed_on, failure, subscriber, checked_through,
-                (SELECT CAST(coalesce(sum(records), 0) AS BIGINT) FROM standing_notices WHERE search = s.id)
+                (SELECT CAST(coalesce(sum(records), 0) AS BIGINT) FROM standing_notices WHERE search = s.id), reading
          FROM standing_searches s JOIN subscribers ON subscribers.id = subscriber WHERE {condition} ORDER BY s.id"
     );
     Ok(store.sql().all(&sql, parameters, Standing::read)?)
@@ -216,7 +222,7 @@ impl<'a> Surveyed<'a> {
                 (through, like::candidates(catalogue.store(), like, similar)?)
             }
         };
-        Ok(Surveyed { draft, is_staff, through, matching })
+        Ok(Surveyed { draft, is_staff, through, reading: catalogue.reading_version(), matching })
     }
 
     /// Must be called in a write transaction.
@@ -233,9 +239,9 @@ impl<'a> Surveyed<'a> {
         let expires_on = (self.draft.kind == Kind::UntilFound).then(|| clock.day(days.into()));
         let wanted = serde_json::json!(self.draft.wanted).to_string();
         store.sql().execute(
-            "INSERT INTO standing_searches (id, subscriber, wanted, is_staff, state, saved_on, expires_on, checked_through, confirmation)
-             VALUES ($1, $2, $3, $4, $5, $6, $7, $8, $9)",
-            params![id, subscriber, &wanted, self.is_staff, state.name(), &clock.day(0), expires_on.as_ref(), self.through, confirmation],
+            "INSERT INTO standing_searches (id, subscriber, wanted, is_staff, state, saved_on, expires_on, checked_through, confirmation, reading)
+             VALUES ($1, $2, $3, $4, $5, $6, $7, $8, $9, $10)",
+            params![id, subscriber, &wanted, self.is_staff, state.name(), &clock.day(0), expires_on.as_ref(), self.through, confirmation, &self.reading],
         )?;
         known::add(store, id, &self.matching)?;
         Ok(Saved { search: get(store, id)?, matching_now: self.matching.len() })

@@ -11,7 +11,7 @@ use serde::Serialize;
 use utoipa::ToSchema;
 
 use super::notices::{self, Selection};
-use super::{Kind, Standing, State, digest, known, searches, subscribers};
+use super::{Kind, Standing, State, digest, known, rereading, searches, subscribers};
 use crate::matching::COMPARED;
 use crate::{Clock, Result, ServiceError};
 
@@ -53,6 +53,13 @@ pub struct Failed {
     pub error: String,
 }
 
+/// Sorted ids.
+struct Matches {
+    changed: Vec<RecordId>,
+    /// Old records that only a wider reading matches.
+    gained: Vec<RecordId>,
+}
+
 /// Runs every active search, closes those that are found or out of date, and queues the digests.
 pub fn run(catalogue: &Catalogue, clock: Clock) -> Result<Run> {
     let store = catalogue.store();
@@ -60,13 +67,14 @@ pub fn run(catalogue: &Catalogue, clock: Clock) -> Result<Run> {
     let active = searches(store, "state = $1", params![State::Active.name()])?;
     let recent = catalogue
         .changed_after(active.iter().map(|search| search.checked_through).min().unwrap_or(u64::MAX))?;
-    let mut failed = Vec::new();
+    let (mut failed, reading) = (Vec::new(), catalogue.reading_version());
     for some in active.chunks(SEARCHES_AT_A_TIME) {
-        let outcomes: Vec<_> = some.iter().map(|search| matches_of(store, search, &recent)).collect();
+        let outcomes: Vec<_> =
+            some.iter().map(|search| matches_of(store, search, &recent, &reading)).collect();
         let transaction = store.sql().begin_write()?;
         for (search, outcome) in some.iter().zip(outcomes) {
             match outcome {
-                Ok(ids) => settle(store, search, &ids, recent.through(), clock)?,
+                Ok(matches) => settle(store, search, &matches, (recent.through(), &reading), clock)?,
                 Err(error) => {
                     let sql = "UPDATE standing_searches SET failure = $1 WHERE id = $2";
                     store.sql().execute(sql, params![&error.to_string(), search.id])?;
@@ -90,26 +98,39 @@ pub fn run(catalogue: &Catalogue, clock: Clock) -> Result<Run> {
     Ok(run)
 }
 
-fn matches_of(store: &Store, search: &Standing, recent: &Recent<'_>) -> Result<Vec<RecordId>> {
+fn matches_of(store: &Store, search: &Standing, recent: &Recent<'_>, reading: &str) -> Result<Matches> {
     let wanted: Wanted = serde_json::from_str(&search.wanted)
         .map_err(|error| ServiceError::Refused(format!("it cannot be read: {error}")))?;
     if let Some(like) = &wanted.like {
         let similar =
             |profile: &_| recent.similar(profile, RecordFile::Copy, COMPARED, search.checked_through);
-        return super::like::candidates(store, like, similar);
+        return Ok(Matches { changed: super::like::candidates(store, like, similar)?, gained: Vec::new() });
     }
-    Ok(recent.matching(&wanted.search()?, search.staff, search.checked_through)?)
+    let request = wanted.search()?;
+    let changed = recent.matching(&request, search.staff, search.checked_through)?;
+    let is_read_anew = search.reading.as_deref() != Some(reading);
+    Ok(Matches {
+        changed,
+        gained: if is_read_anew { rereading::gained(store, search, request, recent)? } else { Vec::new() },
+    })
 }
 
 /// The notice and the search's place in the log are written together, so a kill loses and doubles nothing.
-fn settle(store: &Store, search: &Standing, ids: &[RecordId], through: u64, clock: Clock) -> Result<()> {
-    let sql = "UPDATE standing_searches SET checked_through = $1, failure = NULL WHERE id = $2";
+fn settle(
+    store: &Store,
+    search: &Standing,
+    matches: &Matches,
+    (through, reading): (u64, &str),
+    clock: Clock,
+) -> Result<()> {
+    let sql = "UPDATE standing_searches SET checked_through = $1, failure = NULL, reading = $2 WHERE id = $3";
     let is_still_there =
-        store.sql().execute(sql, params![through.max(search.checked_through), search.id])? > 0;
+        store.sql().execute(sql, params![through.max(search.checked_through), reading, search.id])? > 0;
     if !is_still_there {
         return Ok(());
     }
-    let new = known::add(store, search.id, ids)?;
+    known::add(store, search.id, &matches.gained)?;
+    let new = known::add(store, search.id, &matches.changed)?;
     let state = match (search.kind, new.is_empty()) {
         (Kind::UntilFound, false) => State::Found,
         (Kind::UntilFound, true) if search.expires_on < Some(clock.day(0)) => State::OutOfDate,

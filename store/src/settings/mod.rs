@@ -33,6 +33,7 @@ pub struct Settings {
     pub requests_per_minute: Option<u32>,
     /// The fields in which this library's records keep their copies.
     pub copies: Vec<CopyFields>,
+    pub search: Search,
     pub mail: Mail,
     pub matching: Matching,
     pub standing: Standing,
@@ -44,6 +45,13 @@ pub struct Settings {
     /// Asked for copy, in this order.
     pub targets: Vec<Target>,
     pub harvests: Vec<Harvest>,
+}
+
+#[derive(Clone, Debug, Default, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+pub struct Search {
+    /// Each group is words or phrases that stand for each other in the search box.
+    pub synonyms: Vec<Vec<String>>,
 }
 
 #[derive(Clone, Debug, Default, Deserialize)]
@@ -198,6 +206,12 @@ impl Settings {
             ),
             (host.is_some() && from.is_none(), "[mail] has a host, and so needs from, the sender's address"),
             (username.is_some() != password.is_some(), "[mail] needs both username and password, or neither"),
+            (
+                self.search.synonyms.iter().any(|group| {
+                    group.len() < 2 || !group.iter().all(|text| text.contains(char::is_alphanumeric))
+                }),
+                "each group of synonyms under [search] needs two words or phrases, as in [[\"car\", \"automobile\"]]",
+            ),
             (self.standing.holding_days == 0, "holding_days under [standing] must be 1 or more"),
             (
                 self.weekly.retention_days == Some(0),

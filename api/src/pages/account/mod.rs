@@ -146,7 +146,7 @@ fn overview(catalogue: &Catalogue, visit: &Visit, patron: &Patron) -> Result<Pag
         vec![cell(&request.title).to(format!("/requests/{}", request.key)), cell(&request.status)]
     });
     page.add(Table::of(&["Title", "Now"], "You have asked for no book.", rows));
-    page.add(suggestion_form(true).folded("Suggest a book"));
+    page.add(suggestion_form(true, &Address::default()).folded("Suggest a book"));
     page.heading("Standing searches");
     let rows = searches.iter().map(|search| {
         vec![cell(&search.request).to(searches_path.clone().unwrap_or_default()), cell(search.reported)]

@@ -1,0 +1,134 @@
+//! The complete matches: the records that satisfy every clause.
+
+use tantivy::DocId;
+
+use super::table::Table;
+use super::{Matches, Ranker};
+use crate::Result;
+use crate::run::{self, Candidates};
+use crate::search::public;
+use crate::search::reading::{Clause, Role};
+
+impl Ranker<'_> {
+    pub fn complete(&self) -> Result<Matches> {
+        let tables = (0..self.segments.len()).map(|segment| self.complete_in(segment));
+        Ok(self.scored(tables.collect::<Result<_>>()?))
+    }
+
+    /// Scores documents that something else has chosen, by segment.
+    pub fn rank(&self, documents: Vec<Vec<DocId>>) -> Result<Matches> {
+        let table = |(segment, documents)| {
+            let mut table = Table::new(&self.segments[segment], documents, self.reading.terms.len());
+            self.finish(segment, &mut table, &[]).map(|()| table)
+        };
+        Ok(self.scored(documents.into_iter().enumerate().map(table).collect::<Result<_>>()?))
+    }
+
+    /// The complete matches without their scores, deleted and hidden ones too.
+    pub fn documents(&self, segment: usize, within: Option<&[DocId]>) -> Result<Vec<DocId>> {
+        self.satisfying_all(segment, &self.reading.clauses, within)
+    }
+
+    /// Whether a patron can find any record by this term.
+    pub fn is_known(&self, term: usize) -> Result<bool> {
+        for (segment, lookups) in self.segments.iter().zip(&self.lookups) {
+            if !public(segment, lookups[term].documents()?)?.is_empty() {
+                return Ok(true);
+            }
+        }
+        Ok(false)
+    }
+
+    /// Reads each further term's postings once, both to narrow the records and to score them.
+    fn complete_in(&self, number: usize) -> Result<Table> {
+        let (segment, clauses) = (&self.segments[number], self.cheapest_first(number, &self.reading.clauses));
+        let first = clauses.first().map(|clause| self.satisfying(number, clause, None)).transpose()?;
+        let mut table =
+            Table::new(segment, public(segment, first.unwrap_or_default())?, self.reading.terms.len());
+        let mut filled = Vec::new();
+        for clause in clauses.into_iter().skip(1) {
+            if let &Clause::Term(term) = clause {
+                table.fill(segment, [(term, &self.lookups[number][term])].into_iter(), &[])?;
+                table.retain(|_, cells| cells[term].is_there());
+                filled.push(term);
+            } else {
+                let mut kept =
+                    self.satisfying(number, clause, Some(table.documents()))?.into_iter().peekable();
+                table.retain(|document, _| kept.next_if_eq(&document).is_some());
+            }
+        }
+        self.finish(number, &mut table, &filled)?;
+        Ok(table)
+    }
+
+    /// Fills the other columns, and the subject headings.
+    fn finish(&self, segment: usize, table: &mut Table, filled: &[usize]) -> Result<()> {
+        let is_wanted = |&(term, _): &(usize, _)| {
+            self.reading.terms[term].role != Role::Excluded && !filled.contains(&term)
+        };
+        table.fill(
+            &self.segments[segment],
+            self.lookups[segment].iter().enumerate().filter(is_wanted),
+            self.scorer.headings(),
+        )
+    }
+
+    fn cheapest_first<'c>(&self, segment: usize, clauses: &'c [Clause]) -> Vec<&'c Clause> {
+        let mut clauses: Vec<&Clause> = clauses.iter().collect();
+        if clauses.len() > 1 {
+            clauses.sort_by_cached_key(|clause| match clause {
+                Clause::Term(term) => self.lookups[segment][*term].cost(),
+                Clause::Not(_) => usize::MAX,
+                _ => usize::MAX - 1,
+            });
+        }
+        clauses
+    }
+
+    fn satisfying_all(
+        &self,
+        segment: usize,
+        clauses: &[Clause],
+        within: Option<&[DocId]>,
+    ) -> Result<Vec<DocId>> {
+        let mut documents: Option<Vec<DocId>> = None;
+        for clause in self.cheapest_first(segment, clauses) {
+            documents = Some(self.satisfying(segment, clause, documents.as_deref().or(within))?);
+        }
+        Ok(documents.unwrap_or_default())
+    }
+
+    pub(super) fn satisfying(
+        &self,
+        number: usize,
+        clause: &Clause,
+        within: Option<&[DocId]>,
+    ) -> Result<Vec<DocId>> {
+        let segment = &self.segments[number];
+        match (clause, within) {
+            (_, Some([])) => Ok(Vec::new()),
+            (Clause::Term(term), None) => self.lookups[number][*term].documents(),
+            (Clause::Term(term), Some(within)) => {
+                let (candidates, mut has_it) =
+                    (Candidates::new(within, segment.document_limit()), vec![false; within.len()]);
+                self.lookups[number][*term].each_among(&candidates, |place, _| has_it[place] = true)?;
+                Ok(within
+                    .iter()
+                    .zip(has_it)
+                    .filter_map(|(&document, has_it)| has_it.then_some(document))
+                    .collect())
+            }
+            (Clause::Phrase(node, _) | Clause::Filter(node, _), _) => run::evaluate(segment, node, within),
+            (Clause::All(clauses), _) => self.satisfying_all(number, clauses, within),
+            (Clause::Any(ways), _) => ways.iter().try_fold(Vec::new(), |found, way| {
+                Ok(run::union(found, self.satisfying(number, way, within)?))
+            }),
+            (Clause::Not(clause), Some(within)) => {
+                Ok(run::difference(within, &self.satisfying(number, clause, Some(within))?))
+            }
+            (Clause::Not(_), None) => {
+                self.satisfying(number, clause, Some(&Vec::from_iter(0..segment.document_limit())))
+            }
+        }
+    }
+}

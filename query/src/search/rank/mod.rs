@@ -1,0 +1,190 @@
+//! Finds the records that answer a reading, and scores them.
+//!
+//! Every match gets a first score from its postings alone. The best few are then scored again, with what costs more to
+//! read: where their words stand, and what they have in common.
+
+mod matching;
+mod partial;
+mod postings;
+mod proximity;
+mod rescoring;
+mod scoring;
+mod similarity;
+mod stems;
+mod subjects;
+mod table;
+#[cfg(test)]
+mod tests;
+mod titles;
+
+use carrel_indexer::{FieldMask, Segment, Snapshot};
+use tantivy::DocId;
+
+use super::Scored;
+use super::reading::Reading;
+use crate::Result;
+use crate::run::Candidates;
+use postings::Lookup;
+pub use scoring::Score;
+use scoring::Scorer;
+pub(super) use scoring::Strength;
+use stems::Stems;
+use table::Table;
+
+/// Above any score of words.
+pub(super) const NUMBER: f32 = 10.0;
+
+/// A reading with its terms looked up.
+pub(super) struct Ranker<'a> {
+    reading: &'a Reading,
+    segments: &'a [Segment],
+    /// By segment and term.
+    lookups: Vec<Vec<Lookup<'a>>>,
+    /// By term, roughly how many records have it, those of `copy` too.
+    frequencies: Vec<usize>,
+    scorer: Scorer<'a>,
+}
+
+/// Records with their scores. All is by segment.
+#[derive(Default)]
+pub(super) struct Matches {
+    tables: Vec<Table>,
+    /// Limits take records out of this alone.
+    pub scored: Vec<Scored>,
+    /// That of the strongest, and how many are as strong.
+    pub strength: Strength,
+    pub strong_count: usize,
+    /// One of them is by a person of that name.
+    pub is_of_a_name: bool,
+    /// Those that have the text as an identifier or call number.
+    by_number: Vec<Vec<DocId>>,
+    /// The whole scores of those that were scored again, each with its segment.
+    rescored: Vec<(usize, DocId, Score)>,
+}
+
+impl Matches {
+    pub fn unranked(documents: Vec<Vec<DocId>>) -> Matches {
+        let scored =
+            documents.into_iter().map(|own| own.into_iter().map(|document| (document, 0.0)).collect());
+        Matches { scored: scored.collect(), ..Matches::default() }
+    }
+
+    /// They come before all others.
+    pub fn add_by_number(&mut self, documents: Vec<Vec<DocId>>) {
+        for (scored, documents) in self.scored.iter_mut().zip(&documents) {
+            *scored = partial::added(scored, documents.iter().map(|&document| (document, NUMBER)));
+        }
+        self.by_number = documents;
+    }
+
+    pub fn has_number(&self, segment: usize, document: DocId) -> bool {
+        self.by_number.get(segment).is_some_and(|documents| documents.binary_search(&document).is_ok())
+    }
+
+    pub fn count(&self) -> usize {
+        self.scored.iter().map(Vec::len).sum()
+    }
+}
+
+impl<'a> Ranker<'a> {
+    pub fn new(snapshot: &'a Snapshot, reading: &'a Reading) -> Result<Ranker<'a>> {
+        let (segments, stems): (_, Vec<_>) =
+            (snapshot.segments(), reading.terms.iter().map(Stems::of_variants).collect());
+        let look_up = |segment: &'a Segment| {
+            reading.terms.iter().zip(&stems).map(|(term, stems)| Lookup::of(segment, term, stems)).collect()
+        };
+        let lookups: Vec<Vec<Lookup<'a>>> = segments.iter().map(look_up).collect::<Result<_>>()?;
+        let frequency = |term: usize| {
+            let records =
+                |has_own_forms: bool| lookups.iter().map(|own| own[term].records(has_own_forms)).sum();
+            Some(records(true)).filter(|&count| count > 0).unwrap_or_else(|| records(false))
+        };
+        let frequencies: Vec<usize> = (0..reading.terms.len()).map(frequency).collect();
+        let scorer = Scorer::new(reading, &frequencies, snapshot.record_count());
+        Ok(Ranker { reading, segments, lookups, frequencies, scorer })
+    }
+
+    pub fn frequency(&self, term: usize) -> usize {
+        self.frequencies[term]
+    }
+
+    /// Its part of the score of a record that has every term.
+    pub fn share(&self, term: usize) -> f32 {
+        self.scorer.share(term)
+    }
+
+    /// The forms of the term that records have, in order.
+    pub fn forms(&self, term: usize) -> Vec<&str> {
+        let mut forms: Vec<&str> =
+            self.lookups.iter().flat_map(|lookups| lookups[term].forms(u8::MAX)).collect();
+        forms.sort_unstable();
+        forms.dedup();
+        forms
+    }
+
+    /// The fields in which some of the documents have one variant of a term.
+    pub fn fields_with(
+        &self,
+        term: usize,
+        variant: usize,
+        segment: usize,
+        documents: &[DocId],
+    ) -> Result<FieldMask> {
+        let candidates = Candidates::new(documents, self.segments[segment].document_limit());
+        let mut fields = FieldMask::NONE;
+        self.lookups[segment][term].each_of_variant(variant, &candidates, |_, cell| fields |= cell.fields)?;
+        Ok(fields)
+    }
+
+    /// Whether some match has a title that takes in one of these terms, or is the whole text.
+    pub fn has_title_with(&self, matches: &Matches, terms: &[usize]) -> bool {
+        let mut tables = self.segments.iter().zip(&matches.tables);
+        tables.any(|(segment, table)| table.rows().any(|row| self.scorer.has_title_with(segment, row, terms)))
+    }
+
+    /// The parts of a match's score, and for each term its part of `text` and the fields that have it.
+    pub fn explain(
+        &self,
+        matches: &Matches,
+        segment: usize,
+        document: DocId,
+    ) -> (Score, Vec<(f32, FieldMask)>) {
+        let Some(row) = matches.tables.get(segment).and_then(|table| table.row_of(document)) else {
+            return Default::default();
+        };
+        let rescored = matches.rescored.iter().find(|&&(own, known, _)| (own, known) == (segment, document));
+        let score = rescored.map_or_else(|| self.first_score(segment, row).0, |&(.., score)| score);
+        let term =
+            |(term, cell): (usize, &postings::Cell)| (self.scorer.of_term(term, cell.frequency), cell.fields);
+        (score, row.cells.iter().enumerate().take(self.reading.terms.len()).map(term).collect())
+    }
+
+    fn first_score(&self, segment: usize, row: table::Row<'_>) -> (Score, Strength) {
+        let segment = &self.segments[segment];
+        self.scorer.score(segment, segment.title(row.document), row)
+    }
+
+    fn scored(&self, tables: Vec<Table>) -> Matches {
+        let mut matches = Matches::default();
+        for (segment, table) in self.segments.iter().zip(&tables) {
+            // A separate pass, so that cache misses overlap.
+            let title = |row: table::Row<'_>| {
+                let is_needed = row.cells.iter().any(|cell| cell.is_in(FieldMask::TITLES));
+                if is_needed { segment.title(row.document) } else { Default::default() }
+            };
+            let titles: Vec<_> = table.rows().map(title).collect();
+            let mut scored = Vec::with_capacity(titles.len());
+            for (row, title) in table.rows().zip(titles) {
+                let (score, strength) = self.scorer.score(segment, title, row);
+                if strength > matches.strength {
+                    (matches.strength, matches.strong_count) = (strength, 0);
+                }
+                matches.strong_count += usize::from(strength == matches.strength);
+                matches.is_of_a_name |= strength == Strength::Known && score.author > score.title;
+                scored.push((row.document, score.total()));
+            }
+            matches.scored.push(scored);
+        }
+        Matches { tables, ..matches }
+    }
+}

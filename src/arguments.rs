@@ -11,8 +11,8 @@ use jiff::civil::Date;
 use crate::commands::acquisitions::{invoice, letter, money, request, vendor};
 use crate::commands::circulation::{course, fine, hold, loan, patron};
 use crate::commands::{
-    backup, delete, duplicates, export, find, harvest, item, load, loads, matching, outbox, search, serve,
-    standing, stats, undo, user, vocabulary,
+    backup, conflicts, delete, duplicates, export, find, harvest, item, load, loads, matching, outbox,
+    search, serve, standing, stats, undo, user, vocabulary,
 };
 use crate::output::Format;
 
@@ -128,6 +128,8 @@ pub enum Command {
     Export(export::Arguments),
     /// List past loads with their counts and warnings
     Loads(loads::Arguments),
+    /// List and settle the fields that both a load and staff have changed
+    Conflicts(conflicts::Arguments),
     /// Restore what was there before a load or a deletion
     Undo(undo::Arguments),
     /// Delete the records that a request finds, after asking

@@ -138,3 +138,13 @@ pub fn report_mistake(line: &str, mistake: &Mistake, format: Format) -> io::Resu
     ));
     Ok(())
 }
+
+/// Asks on standard error, and reads the reply from standard input.
+pub fn agrees(question: &str) -> io::Result<bool> {
+    io::stderr().write_all(question.as_bytes())?;
+    let mut reply = Vec::new();
+    if io::BufRead::read_until(&mut io::Read::take(io::stdin().lock(), 100), b'\n', &mut reply)? == 0 {
+        tell("");
+    }
+    Ok(matches!(&reply.trim_ascii().to_ascii_lowercase()[..], b"y" | b"yes"))
+}

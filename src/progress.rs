@@ -22,6 +22,8 @@ pub struct Progress {
     shown: Mutex<Vec<Notice>>,
     /// A dry run has no log, so it prints every notice.
     prints_all: bool,
+    /// The answer to any question about removals. Without one, the user is asked.
+    pub agreement: Option<bool>,
 }
 
 impl Progress {
@@ -45,6 +47,7 @@ impl Progress {
             indexed: AtomicU64::new(0),
             shown: Mutex::default(),
             prints_all,
+            agreement: Some(false),
         };
         progress.update();
         progress
@@ -77,6 +80,15 @@ impl Watcher for Progress {
         }
     }
 
+    fn agrees(&self, titles: u64, all_titles: u64) -> bool {
+        let question = format!(
+            "The load lacks {} of its source's {} titles. Remove them? [y/N] ",
+            number(titles),
+            number(all_titles)
+        );
+        self.agreement.unwrap_or_else(|| self.bar.suspend(|| output::agrees(&question).unwrap_or(false)))
+    }
+
     fn stored(&self, changes: u64) {
         self.stored.store(changes, Ordering::Relaxed);
         self.update();
@@ -95,7 +107,8 @@ impl Drop for Progress {
 }
 
 fn closing_notes(report: &Report, shown: usize) -> Vec<String> {
-    let unshown = report.counts.warnings + report.counts.rejected + report.refused_inputs - shown as u64;
+    let unshown =
+        report.counts.warnings + report.counts.rejected + report.refused_inputs + report.notes - shown as u64;
     let notes = [
         report
             .log
@@ -130,6 +143,15 @@ fn report_json(report: &Report, shown: &[Notice]) -> Value {
         "deleted": counts.deleted,
         "rejected": counts.rejected,
         "warnings": counts.warnings,
+        "copies_added": counts.copies_added,
+        "copies_removed": counts.copies_removed,
+        "lost_copies": report.losses,
+        "systems": report.systems,
+        "joined": report.joined,
+        "kept_edits": report.kept_edits,
+        "kept_deletions": report.kept_deletions,
+        "conflicts": report.conflicts,
+        "unremoved": report.unremoved.map_or(0, |unremoved| unremoved.titles),
         "refused_files": report.refused_inputs,
         "authority_records": report.authority_records,
         "holdings_records": report.holdings_records,

@@ -38,7 +38,7 @@ fn what_cannot_be_unpacked_is_refused_with_advice() {
         (nested, "packed more than 4 times"),
         (cut, "damaged zip file"),
         (b"\xd0\xcf\x11\xe0\xa1\xb1\x1a\xe1".to_vec(), "save it as .xlsx or CSV"),
-        (zip(&[("[Content_Types].xml", b"<Types/>")]), "not an .xlsx workbook"),
+        (zip(&[("[Content_Types].xml", b"<Types/>")]), "not a workbook"),
     ] {
         let run = Library::new().load(bytes, &[]);
         assert_eq!(run.code, 1);

@@ -1,5 +1,8 @@
 //! MARCXML, MARC-in-JSON, Aleph sequential and UNIMARC.
 
+use carrel_record::Record;
+use carrel_record::edit::Draft;
+
 use crate::support::{Library, assert_finds, book, iso2709, records, titled, utf16};
 
 fn xml(prefix: &str, id: &str, title: &str) -> String {
@@ -34,7 +37,17 @@ fn harvested(records: &[(&str, Option<String>)]) -> String {
 
 #[test]
 fn every_form_gives_the_same_records() {
-    let expected = records((titled("a", "Fish & Äpfel") + &titled("b", "Tides")).as_bytes());
+    let expected =
+        records((titled("a", "Fish & Äpfel") + &titled("b", "Tides")).replace("=003  Test\n", "").as_bytes());
+    // Aleph's records keep their system number too.
+    let records = |bytes: &[u8]| {
+        let without_number = |record: Record| {
+            let mut draft = Draft::of(&record);
+            draft.retain(|field| field.tag != "SYS");
+            draft.finish()
+        };
+        records(bytes).into_iter().map(without_number).collect::<Vec<_>>()
+    };
     let both = |prefix| {
         xml(prefix, "a", "Fish &amp; &#xC4;pfel")
             + "<!-- <record> -->"

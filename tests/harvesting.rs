@@ -95,7 +95,7 @@ fn what_is_no_repository_of_marc_is_named_and_nothing_else_is_contacted() {
     for (reply, message) in [
         (("200 OK", "<html>Welcome</html>".to_owned()), "no <OAI-PMH>"),
         (("404 Not Found", String::new()), "HTTP 404"),
-        (answer(formats), "no MARCXML, only: oai_dc"),
+        (answer(formats), "no MARCXML, MODS or Dublin Core, only: oai_dc"),
         ((moved, String::new()), "name it in the settings"),
     ] {
         let run = Library::new().run(&["harvest", &Script::of(vec![reply]).url]);
@@ -104,4 +104,23 @@ fn what_is_no_repository_of_marc_is_named_and_nothing_else_is_contacted() {
     assert!(other.asked().is_empty());
     Library::new().run(&["harvest"]).assert_says("[[harvests]]");
     harvester_of(&free_address()).run(&["harvest"]).assert_says("the url of \"Union\"");
+}
+
+#[test]
+fn kohas_namespace_and_dublin_core_are_taken() {
+    for (prefix, namespace) in [
+        ("marcxml", "http://www.loc.gov/MARC21/slim http://www.loc.gov/standards/marcxml/schema/MARC21slim"),
+        ("oai_dc", "http://www.openarchives.org/OAI/2.0/oai_dc/"),
+    ] {
+        let formats = format!(
+            "<metadataPrefix>{prefix}</metadataPrefix><metadataNamespace>{namespace}</metadataNamespace>"
+        );
+        let record = "<record><header><identifier>oai:x:1</identifier></header><metadata><dc><title>Tides</title></dc></metadata></record>";
+        let (script, library) = (Script::of(vec![answer(&formats), answer(record)]), Library::new());
+        assert_eq!(library.run(&["harvest", &script.url]).code, 0);
+        assert_eq!(
+            (script.asked()[1].clone(), library.total("T tides")),
+            (format!("verb=ListRecords&metadataPrefix={prefix}"), 1)
+        );
+    }
 }

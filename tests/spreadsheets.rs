@@ -98,9 +98,11 @@ fn the_way_a_sheet_was_saved_does_not_matter() {
 fn unknown_columns_are_kept_and_reported_or_mapped() {
     let sheet = "Buchtitel;Control no;Spender;Preis;Row\nGezeiten;a;Placeholder Fund;12,50;1\n";
     let library = Library::new();
-    let run = library.load(sheet, &[]);
-    run.assert_says("the column \"Buchtitel\" is not known, and is kept in field 989; --map");
-    run.assert_says("no column holds the title");
+    library
+        .load(sheet, &[])
+        .assert_says("has no column for the title; name it, as in --map 'Buchtitel=title'");
+    let run = library.load(sheet, &["--map", "Buchtitel=title"]);
+    run.assert_says("the column \"Spender\" is not known, and is kept in field 989; --map");
     let run = library.load(sheet, &["--map", "buchtitel=title,Spender=590a", "--map", "Row=ignore"]);
     assert_eq!((run.counts()[1], run.stderr.lines().count()), (1, 1));
     assert_finds(&library, &[("T gezeiten AND ANY placeholder", "a"), ("ANY 12 50", "")]);

@@ -222,7 +222,11 @@ pub fn control_numbers(answer: &Value) -> Vec<String> {
 
 /// A book in `.mrk` form, with `|` between its fields.
 pub fn book(control_number: &str, fields: &str) -> String {
-    format!("=LDR  00000nam a2200000 a 4500\n=001  {control_number}\n={}\n\n", fields.replace('|', "\n="))
+    let agency = if fields.contains("003  ") { "" } else { "=003  Test\n" };
+    format!(
+        "=LDR  00000nam a2200000 a 4500\n=001  {control_number}\n{agency}={}\n\n",
+        fields.replace('|', "\n=")
+    )
 }
 
 pub fn titled(control_number: &str, title: &str) -> String {
@@ -230,7 +234,7 @@ pub fn titled(control_number: &str, title: &str) -> String {
 }
 
 pub fn deletion(control_number: &str) -> String {
-    format!("=LDR  00000dam a2200000 a 4500\n=001  {control_number}\n\n")
+    format!("=LDR  00000dam a2200000 a 4500\n=001  {control_number}\n=003  Test\n\n")
 }
 
 /// The records that can be read from these bytes.

@@ -29,7 +29,7 @@ fn a_store_of_format_6_opens_whole_and_its_searches_report_no_old_record() {
     assert_eq!(library.standing_run(), ["1: tides", "2: new"]);
     library.load(
         corrected("stem", "Piloting in harbors") + &corrected("other", "Tides : for harbour pilots"),
-        &[],
+        &["--trust-numbers"],
     );
     assert_eq!(library.standing_run(), ["2: other"]);
 }
@@ -54,4 +54,35 @@ fn a_store_of_the_first_format_opens_whole_and_takes_new_work() {
     let clerk = server.clerk("one", "cataloguer");
     assert_eq!(clerk.call("GET", "headings?q=auto", ().into()).json()[0]["heading"], "Automobiles");
     assert_eq!(clerk.call("GET", "records/1/history", ().into()).json().as_array().unwrap().len(), 2);
+}
+
+/// That format doubled "Owls" on the second night, and kept only the last part of the gazette.
+#[test]
+fn the_next_load_into_a_store_of_format_6_doubles_nothing_and_keeps_staffs_work() {
+    let library = library_of(include_bytes!("stores/format-6-sources.db.gz"));
+    library.assert_sound();
+    let export = include_str!("stores/format-6-export.mrk");
+    assert_eq!(library.load(export, &["--source", "koha"]).counts(), [0, 0, 4, 0, 0]);
+    assert_eq!(library.load(include_str!("stores/format-6-sheet.csv"), &[]).counts()[0], 0);
+    assert_eq!(library.load(include_bytes!("cases/files/split-record.mrc"), &[]).counts(), [0, 1, 0, 0, 0]);
+    for request in [
+        "T mosses",
+        "T ferns",
+        "T lichens",
+        "T sedges",
+        "BARCODE K1",
+        "BARCODE K3",
+        "BARCODE G1",
+        "BARCODE 30001",
+    ] {
+        assert_eq!(library.total(request), 1, "{request}");
+    }
+    assert_eq!(library.total("T weeded"), 0);
+    library.load(
+        export.replace("$pK3", "$pK3\n=952  \\\\$aEAST$pK5"),
+        &["--source", "koha", "--complete", "--yes"],
+    );
+    assert_eq!((library.total("T owls"), library.find("BARCODE K5")), (1, "2".to_owned()));
+    library.does("loan return K3");
+    library.assert_sound();
 }

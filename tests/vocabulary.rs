@@ -24,7 +24,7 @@ fn library() -> Library {
         ]
         .concat(),
     );
-    library.load("control number,level 1,level 2\ncodes,39,036\nwords,India,Lichens\n", &[]);
+    library.load("control number,level 1,level 2,title\ncodes,39,036,One\nwords,India,Lichens,Two\n", &[]);
     library
 }
 

@@ -4,7 +4,7 @@ use carrel_record::fold::{Style, Words};
 use carrel_record::levels::Vocabulary;
 use carrel_record::read::{Event, Options, read};
 use carrel_record::write::{Format, Writer, Written};
-use carrel_record::{Record, call_number, description, identifiers, identity, names};
+use carrel_record::{Record, call_number, copies, description, identifiers, identity, names};
 
 /// Reads `start`, which makes sure of the format, and then `data`. No record may panic the code
 /// that indexes, shows and exports it, or change on its way through the store or a whole format.
@@ -39,6 +39,8 @@ fn describe(record: &Record) {
     description::entry(record);
     description::tagged(record);
     identity::key(record);
+    copies::of(record, &[], Default::default());
+    copies::holdings_of(record, &[], Default::default());
     Vocabulary::default().subjects_of(record);
     for field in record.fields() {
         let mut name = String::new();
@@ -56,8 +58,8 @@ fn describe(record: &Record) {
 
 fn export(record: &Record, format: Format) -> Option<Vec<u8>> {
     let mut bytes = Vec::new();
-    let mut writer = Writer::new(&mut bytes, format, &[]).ok()?;
-    let written = writer.write(record, 1, &[]).ok()?;
+    let mut writer = Writer::new(&mut bytes, format).ok()?;
+    let written = writer.write(record, 1, &[], Default::default()).ok()?;
     writer.finish().ok()?;
     (written == Written::Whole).then_some(bytes)
 }

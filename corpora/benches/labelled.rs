@@ -7,7 +7,6 @@ use std::path::{Path, PathBuf};
 use anyhow::{Context, Result, bail, ensure};
 use carrel_indexer::load::{Input, Load};
 use carrel_query::{Catalogue, Hit, Results, Search};
-use carrel_record::read::Options;
 use carrel_store::{Destination, RecordFile};
 
 #[derive(Clone, Copy, Default)]
@@ -31,8 +30,7 @@ pub fn load(folder: &Path, files: &[PathBuf]) -> Result<Catalogue> {
     };
     let (inputs, into) =
         (files.iter().cloned().map(input).collect(), Destination { file: RecordFile::Catalog, source: "" });
-    let report =
-        Load { inputs, into, options: Options::default(), stamp: Default::default() }.run(folder, &())?;
+    let report = Load::new(inputs, into, Default::default()).run(folder, &())?;
     ensure!(report.refused_inputs == 0, "a file could not be loaded");
     Ok(Catalogue::open(folder)?)
 }

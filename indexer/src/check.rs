@@ -7,6 +7,8 @@ use carrel_store::{RecordFile, RecordId, Store};
 use crate::folder::{Commit, IndexFolder};
 use crate::{Result, SearchIndex};
 
+const BARCODES_NAMED: usize = 50;
+
 #[derive(Debug, Default)]
 pub struct Findings {
     pub records: BTreeMap<RecordFile, u64>,
@@ -57,6 +59,13 @@ pub fn check(store: &Store) -> Result<Findings> {
     findings.faults.extend(fault(&damaged, "damaged in the store", restore));
     findings.faults.extend(fault(&missing, "missing or out of date in the index", reindex));
     findings.faults.extend(fault(&surplus, "in the index, but not in the store", reindex));
+    for (barcode, [one, other]) in store
+        .snapshot(|| if damaged.is_empty() { store.doubled_barcodes() } else { Ok(Vec::new()) })?
+        .into_iter()
+        .take(BARCODES_NAMED)
+    {
+        findings.faults.push(format!("the barcode {barcode} is on copies of both #{one} and #{other}; {reindex}, which leaves it to one"));
+    }
     Ok(findings)
 }
 

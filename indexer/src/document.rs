@@ -11,13 +11,15 @@ use carrel_record::work::{self, Identity};
 use carrel_record::{
     Field, Record, Subfield, call_number, copies, document_numbers, identifiers, languages, names,
 };
-use carrel_store::{LoadId, Note, Sequence, Store, StoredRecord};
+use carrel_store::{LoadId, Note, Presence, RecordFile, Sequence, Store, StoredRecord};
 
 use crate::mapping::{NOTE_FIELDS, Rule, Take, rules_for};
 use crate::schema::{NumberField, Terms};
 use crate::writing::Batch;
 use crate::{IndexField, Result, headings};
 
+/// In `File`, beside its name: a record of `copy`, or one that its system hides.
+pub const STAFF_ONLY: &str = "staff";
 /// Above the order of any card number: records without one come last, by id.
 const NO_CARD: u64 = 1 << 52;
 
@@ -25,9 +27,7 @@ pub(crate) struct DocumentBuilder<'a> {
     store: &'a Store,
     /// With its version.
     vocabulary: (LoadId, Vocabulary),
-    has_holdings: bool,
-    has_notes: bool,
-    has_absences: bool,
+    presence: Presence,
     identity: Identity,
     subject_keys: SubjectKeys,
 }
@@ -39,6 +39,8 @@ struct Document<'a>(&'a mut Batch);
 pub(crate) struct Facts {
     pub subjects: Subjects,
     pub copies: Vec<Copy>,
+    /// Those that their source has withdrawn or hidden. Only their barcodes find them.
+    pub unlisted: Vec<Copy>,
     pub languages: Vec<String>,
     pub materials: Vec<Material>,
     pub notes: Vec<(Note, String)>,
@@ -49,9 +51,7 @@ impl<'a> DocumentBuilder<'a> {
         DocumentBuilder {
             store,
             vocabulary: Default::default(),
-            has_holdings: false,
-            has_notes: false,
-            has_absences: false,
+            presence: Presence::default(),
             identity: Identity::default(),
             subject_keys: SubjectKeys::default(),
         }
@@ -63,30 +63,32 @@ impl<'a> DocumentBuilder<'a> {
         if version != self.vocabulary.0 {
             self.vocabulary = (version, self.store.vocabulary(version)?);
         }
-        self.has_holdings = self.store.has_holdings()?;
-        self.has_notes = self.store.has_notes()?;
-        self.has_absences = self.store.has_absences()?;
+        self.presence = self.store.presence()?;
         Ok(())
     }
 
     pub fn build(&mut self, stored: &StoredRecord, sequence: Sequence, batch: &mut Batch) -> Result<()> {
         let record = &*stored.record.as_marc21();
-        let holdings = if self.has_holdings { self.store.holdings_of(stored)? } else { Vec::new() };
-        let mut facts = Facts {
+        let holdings = if self.presence.holdings { self.store.holdings_of(stored)? } else { Vec::new() };
+        let (copies, unlisted) =
+            self.store.copies_of(stored, &holdings, self.presence)?.into_iter().partition(Copy::is_public);
+        let facts = Facts {
             subjects: self.vocabulary.1.subjects_of(record),
-            copies: copies::of(record, &holdings, &self.store.settings().copies),
+            copies,
+            unlisted,
             languages: languages::codes_of(record),
             materials: Material::of(record),
-            notes: if self.has_notes { self.store.notes_on(stored.id)? } else { Vec::new() },
+            notes: if self.presence.notes { self.store.notes_on(stored.id)? } else { Vec::new() },
         };
-        if self.has_absences && !facts.copies.is_empty() {
-            // For the withdrawn ones, which it leaves out.
-            self.store.mark_absent(stored.id, &mut facts.copies)?;
-        }
+        let is_public =
+            stored.file != RecordFile::Copy && !self.store.layout_of(stored.id)?.hides(&stored.record);
         let mut document = Document(batch);
         document.map_fields(record);
         document.push_facts(&facts);
-        document.push_keys(IndexField::File, [stored.file.name()]);
+        document.push_keys(
+            IndexField::File,
+            [stored.file.name()].into_iter().chain((!is_public).then_some(STAFF_ONLY)),
+        );
         document.push_keys(IndexField::ControlNumber, record.control_number().map(str::to_lowercase));
         document.push_keys(IndexField::Oclc, identifiers::oclc_control_number(record));
         self.identity.fill(record);
@@ -123,7 +125,9 @@ impl<'a> DocumentBuilder<'a> {
             batch.push_number(field, number);
         }
         self.identity.hashes.iter().for_each(|&hash| batch.push_number(NumberField::TitleHashes, hash));
-        headings::push_all(batch, stored.file, record, &facts);
+        if is_public {
+            headings::push_all(batch, stored.file, record, &facts);
+        }
         batch.end_document();
         Ok(())
     }
@@ -142,7 +146,7 @@ fn precedence(record: &Record, years: Years, edition: Option<u32>, facts: &Facts
 }
 
 impl Document<'_> {
-    fn push_facts(&mut self, Facts { subjects, copies, languages, materials, notes }: &Facts) {
+    fn push_facts(&mut self, Facts { subjects, copies, unlisted, languages, materials, notes }: &Facts) {
         for (note, text) in notes {
             NOTE_FIELDS
                 .iter()
@@ -159,6 +163,7 @@ impl Document<'_> {
             self.push_keys(IndexField::Barcode, [copies::barcode_key(&copy.barcode)]);
             self.push_keys(IndexField::Location, [&copy.location]);
         }
+        self.push_keys(IndexField::Barcode, unlisted.iter().map(|copy| copies::barcode_key(&copy.barcode)));
         self.push_keys(IndexField::Language, languages);
         self.push_keys(IndexField::Material, materials.iter().map(|material| material.name()));
     }

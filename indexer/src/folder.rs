@@ -44,7 +44,7 @@ impl IndexFolder {
     /// `None` for a store that is not on disk.
     pub fn of(store: &Store) -> Result<Option<IndexFolder>> {
         let Some(folder) = store.folder() else { return Ok(None) };
-        let basis = format!("{} {}", store.identity()?, serde_json::json!(store.settings().copies));
+        let basis = format!("{} {}", store.identity()?, store.settings().layout_version());
         Ok(Some(IndexFolder { path: folder.join("index"), basis }))
     }
 

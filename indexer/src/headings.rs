@@ -10,11 +10,8 @@ use crate::document::Facts;
 use crate::schema::{HeadingColumn, list_letter};
 use crate::writing::Batch;
 
-/// Headings are for patrons, so a record of the `copy` file has none.
+/// Headings are for patrons, so only the records that they may see have any.
 pub(crate) fn push_all(batch: &mut Batch, file: RecordFile, record: &Record, facts: &Facts) {
-    if file == RecordFile::Copy {
-        return;
-    }
     let mut push_marked = |list: List, heading: &str, is_repeat: bool| {
         if !heading.is_empty() {
             let text = batch.headings(HeadingColumn::of(list));
@@ -49,7 +46,10 @@ fn availability<'a>(file: RecordFile, record: &Record, facts: &'a Facts) -> impl
     let has_version = headings::has_online_version(record);
     let states = [
         (is_on_order, status.unwrap_or("On order")),
-        (!is_on_order && (!is_remote || !facts.copies.is_empty()), headings::IN_THE_LIBRARY),
+        (
+            !is_on_order && ((!is_remote && facts.unlisted.is_empty()) || !facts.copies.is_empty()),
+            headings::IN_THE_LIBRARY,
+        ),
         (!is_on_order && (is_remote || has_version), "Online"),
     ];
     states.into_iter().filter_map(|(applies, state)| applies.then_some(state))

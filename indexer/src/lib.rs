@@ -24,6 +24,7 @@ mod word_filter;
 mod writing;
 
 pub use check::{Findings, check};
+pub use document::STAFF_ONLY;
 pub use error::{IndexError, Result};
 pub use follower::{catch_up, rebuild};
 pub use impact::{FieldMask, Impact, ranked_term};

@@ -3,7 +3,6 @@
 
 use std::sync::Arc;
 
-use carrel_store::RecordFile;
 use tantivy::DocId;
 
 use crate::Segment;
@@ -119,7 +118,7 @@ impl Rows {
     }
 }
 
-/// Numbers the works that have more than one edition outside `copy`, from 1, so that grouping needs no hashing.
+/// Numbers the works that have more than one edition for patrons, from 1, so that grouping needs no hashing.
 pub struct SharedWorks {
     /// By segment and document; 0 for the only edition of its work.
     pub numbers: Vec<Vec<u32>>,
@@ -131,8 +130,8 @@ impl SharedWorks {
     pub(crate) fn of(segments: &[Segment]) -> SharedWorks {
         let mut editions = Vec::new();
         for (number, segment) in segments.iter().enumerate() {
-            let copies = segment.documents_in(RecordFile::Copy);
-            let public = segment.living().filter(|document| copies.binary_search(document).is_err());
+            let hidden = segment.staff_only();
+            let public = segment.living().filter(|document| hidden.binary_search(document).is_err());
             editions.extend(public.map(|document| (segment.work(document), number as u32, document)));
         }
         editions.sort_unstable();

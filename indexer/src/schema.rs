@@ -4,7 +4,7 @@ use carrel_record::headings::List;
 use tantivy::schema::{FAST, Field, INDEXED, IndexRecordOption, Schema, TextFieldIndexing, TextOptions};
 
 /// Raise this with any change to the schema, the mapping or the folding: indexes are then rebuilt.
-pub(crate) const INDEX_FORMAT: u32 = 7;
+pub(crate) const INDEX_FORMAT: u32 = 8;
 
 /// The term at the position after a value, and before one that is not a field's first.
 pub const EDGE: &str = "\0";

@@ -4,7 +4,7 @@ use std::io;
 use std::sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError};
 
 use carrel_record::headings::List;
-use carrel_store::{RecordFile, RecordId, Sequence};
+use carrel_store::{RecordId, Sequence};
 use tantivy::columnar::{self, ColumnValues, StrColumn};
 use tantivy::postings::TermInfo;
 use tantivy::schema::IndexRecordOption;
@@ -224,8 +224,8 @@ impl Segment {
     }
 
     /// Deleted ones too. An index that cannot be read has none, and fails the search that asks for them.
-    pub(crate) fn documents_in(&self, file: RecordFile) -> Vec<DocId> {
-        let term = Term::from_field_text(IndexField::File.field(), file.name());
+    pub(crate) fn staff_only(&self) -> Vec<DocId> {
+        let term = Term::from_field_text(IndexField::File.field(), crate::STAFF_ONLY);
         let postings = self
             .field(IndexField::File)
             .and_then(|field| field.read_postings(&term, IndexRecordOption::Basic));

@@ -4,11 +4,11 @@ use std::cell::{Cell, OnceCell};
 use std::path::Path;
 use std::sync::Arc;
 
-use carrel_indexer::{IndexField, SearchIndex, Snapshot};
-use carrel_record::copies::{self, Copy};
+use carrel_indexer::{IndexField, STAFF_ONLY, SearchIndex, Snapshot};
+use carrel_record::copies::{self, Copy, Holding};
 use carrel_record::dates::Years;
-use carrel_record::{description, privacy};
-use carrel_store::{Note, RecordFile, RecordId, Store, StoredRecord};
+use carrel_record::{Record, description, privacy};
+use carrel_store::{Note, Presence, RecordFile, RecordId, Store, StoredRecord};
 use serde::Serialize;
 
 use crate::search::{HitScore, Synonyms};
@@ -18,7 +18,7 @@ use crate::{Mistake, Query, Result, run};
 pub struct Catalogue {
     store: Store,
     index: Arc<SearchIndex>,
-    /// Patrons never see the `copy` file, prices or requesters.
+    /// Patrons never see the `copy` file, hidden records, prices or requesters.
     is_for_patrons: bool,
     /// All zeros. Kept between searches, since clearing it costs more than a small result's facets.
     pub(crate) tallies: Cell<Vec<u32>>,
@@ -28,9 +28,15 @@ pub struct Catalogue {
 pub struct Title {
     pub stored: StoredRecord,
     pub copies: Vec<Copy>,
+    /// Those that its source has withdrawn. Patrons are told of none.
+    pub withdrawn: Vec<Copy>,
+    /// Which volumes are held.
+    pub holdings: Vec<Holding>,
+    /// Of its holdings records, each with what to call it.
+    pub holdings_links: Vec<(String, String)>,
     /// How far it has come, if it is in process or more copies are: "Requested", "On order" or "Being catalogued".
     pub status: Option<String>,
-    /// Whether the library lends through Carrel. Only then is it known what is on the shelf.
+    /// Whether the library lends through Carrel.
     pub is_lent: bool,
 }
 
@@ -112,25 +118,44 @@ impl Catalogue {
     /// Leaves out records that have been deleted or may not be seen.
     pub fn titles(&self, ids: impl IntoIterator<Item = RecordId>) -> Result<Vec<Title>> {
         self.store.snapshot(|| {
-            let (mut titles, has_holdings, has_notes) =
-                (Vec::new(), self.store.has_holdings()?, self.store.has_notes()?);
-            let is_lent = self.store.lends()?;
+            let (mut titles, presence) = (Vec::new(), self.store.presence()?);
+            let is_lent = presence.patrons || presence.absences;
             for stored in self.store.records(&ids.into_iter().collect::<Vec<_>>()) {
                 let mut stored = stored?;
-                if !self.may_search(stored.file) {
+                let layout = self.store.layout_of(stored.id)?;
+                if !self.may_search(stored.file) || (self.is_for_patrons && layout.hides(&stored.record)) {
                     continue;
                 }
-                let copies = self.copies(&stored, [has_holdings, is_lent])?;
+                let records = if presence.holdings { self.store.holdings_of(&stored)? } else { Vec::new() };
+                let (mut withdrawn, copies): (Vec<Copy>, _) =
+                    self.copies(&stored, &records, presence)?.into_iter().partition(Copy::is_withdrawn);
+                withdrawn.retain(|_| !self.is_for_patrons);
+                let holdings = copies::holdings_of(&stored.record, &records, layout);
+                let shown = records.iter().filter(|record| !layout.hides(record));
+                let holdings_links = shown.flat_map(description::links).collect();
                 if self.is_for_patrons {
                     stored.record = privacy::public_part(&stored.record);
                 }
-                let noted = if has_notes { self.store.note_on(stored.id, Note::Status)? } else { None };
+                let noted = if presence.notes { self.store.note_on(stored.id, Note::Status)? } else { None };
                 let status =
                     noted.or_else(|| (stored.file == RecordFile::InProcess).then(|| "On order".to_owned()));
-                titles.push(Title { stored, copies, status, is_lent });
+                titles.push(Title { stored, copies, withdrawn, holdings, holdings_links, status, is_lent });
             }
             Ok(titles)
         })
+    }
+
+    /// The titles in whose copies one without any of its own is bound or contained.
+    pub fn hosts(&self, title: &Title) -> Result<Vec<Title>> {
+        let is_hosted = title.copies.iter().all(|copy| copy.barcode.is_empty());
+        // Patrons' records lack the fields that some systems link by.
+        let stored = if is_hosted { self.store.record(title.stored.id)? } else { None };
+        let hosts = stored.map(|stored| self.store.hosts_of(&stored)).transpose()?.unwrap_or_default();
+        Ok(self
+            .titles(hosts.iter().map(|host| host.id))?
+            .into_iter()
+            .filter(|host| !host.copies.is_empty())
+            .collect())
     }
 
     /// The record's terms on the subject levels, each with its level.
@@ -178,7 +203,9 @@ impl Catalogue {
     }
 
     fn limits(&self, file: Option<RecordFile>) -> impl Iterator<Item = (Operator, Node)> {
-        file.map(|file| (Operator::And, in_file(file))).into_iter().chain(self.is_for_patrons.then(not_copy))
+        file.map(|file| (Operator::And, in_file(file)))
+            .into_iter()
+            .chain(self.is_for_patrons.then(not_staff_only))
     }
 
     /// Within one file, or with `None` all that may be searched.
@@ -192,8 +219,12 @@ impl Catalogue {
     }
 
     pub fn hits_with_copies(&self, ids: &[RecordId]) -> Result<Vec<Hit>> {
+        let presence = self.store.presence()?;
         self.each_stored(ids, |stored| {
-            Ok(Hit { copies: Some(self.copies(stored, [true; 2])?), ..Hit::of(stored) })
+            let holdings = if presence.holdings { self.store.holdings_of(stored)? } else { Vec::new() };
+            let mut copies = self.copies(stored, &holdings, presence)?;
+            copies.retain(|copy| !copy.is_withdrawn());
+            Ok(Hit { copies: Some(copies), ..Hit::of(stored) })
         })
     }
 
@@ -207,30 +238,50 @@ impl Catalogue {
             .level_terms(stored.id)?
             .into_iter()
             .map(|(level, keyword)| (format!("Level {level}"), keyword));
-        let copy_line = |copy: Copy| {
-            let whereabouts = copy.whereabouts();
-            let parts: Vec<String> = [copy.location, copy.call_number, copy.part, copy.barcode, whereabouts]
-                .into_iter()
-                .filter(|part| !part.is_empty())
-                .collect();
-            ("Copy".to_owned(), parts.join(" | "))
+        let mut lines: Vec<(String, String)> = described.chain(levels).collect();
+        let Some(title) = self.title(stored.id)? else { return Ok(lines) };
+        let line = |label: &str, parts: &[&String]| {
+            (
+                label.to_owned(),
+                parts
+                    .iter()
+                    .filter(|part| !part.is_empty())
+                    .map(|part| part.as_str())
+                    .collect::<Vec<_>>()
+                    .join(" | "),
+            )
         };
-        Ok(described
-            .chain(levels)
-            .chain(self.copies(stored, [true; 2])?.into_iter().map(copy_line))
-            .collect())
+        let copy_line = |copy: &Copy| {
+            line(
+                "Copy",
+                &[
+                    &copy.location,
+                    &copy.call_number,
+                    &copy.part,
+                    &copy.barcode,
+                    &copy.whereabouts(),
+                    &copy.note,
+                ],
+            )
+        };
+        lines.extend(title.holdings_links.iter().map(|(address, _)| line("Online", &[address])));
+        for Holding { location, call_number, statements } in &title.holdings {
+            lines.extend(
+                statements.iter().map(|statement| line("Holdings", &[location, call_number, statement])),
+            );
+        }
+        lines.extend(title.copies.iter().map(copy_line));
+        for host in self.hosts(&title)? {
+            lines.push(line("Shelved with", &[&description::title(&host.stored.record)]));
+            lines.extend(host.copies.iter().map(copy_line));
+        }
+        Ok(lines)
     }
 
-    fn copies(
-        &self,
-        stored: &StoredRecord,
-        [may_have_holdings, may_be_absent]: [bool; 2],
-    ) -> Result<Vec<Copy>> {
-        let holdings = if may_have_holdings { self.store.holdings_of(stored)? } else { Vec::new() };
-        let mut copies = copies::of(&stored.record.as_marc21(), &holdings, &self.store.settings().copies);
-        if may_be_absent {
-            self.store.mark_absent(stored.id, &mut copies)?;
-        }
+    /// Withdrawn ones too.
+    fn copies(&self, stored: &StoredRecord, holdings: &[Record], presence: Presence) -> Result<Vec<Copy>> {
+        let mut copies = self.store.copies_of(stored, holdings, presence)?;
+        copies.retain(|copy| !(copy.hidden && self.is_for_patrons));
         Ok(copies)
     }
 
@@ -243,8 +294,25 @@ pub(crate) fn in_file(file: RecordFile) -> Node {
     Node::key(&[IndexField::File], vec![Pattern::Exact(file.name().to_owned())])
 }
 
-pub(crate) fn not_copy() -> (Operator, Node) {
-    (Operator::Not, in_file(RecordFile::Copy))
+pub(crate) fn not_staff_only() -> (Operator, Node) {
+    (Operator::Not, Node::key(&[IndexField::File], vec![Pattern::Exact(STAFF_ONLY.to_owned())]))
+}
+
+impl Title {
+    /// The record's own and its holdings', each with what to call it.
+    pub fn links(&self) -> Vec<(String, String)> {
+        let mut links = description::links(&self.stored.record);
+        for link in &self.holdings_links {
+            links.extend(links.iter().all(|(address, _)| *address != link.0).then(|| link.clone()));
+        }
+        links
+    }
+
+    /// Whether it is known what is on the shelf: from circulation, or from the system that gave the copies.
+    pub fn tells_shelf(&self) -> bool {
+        let is_told = |copy: &Copy| copy.source_tells_loans || copy.absence.is_some() || copy.not_for_loan;
+        self.stored.file == RecordFile::Catalog && (self.is_lent || self.copies.iter().any(is_told))
+    }
 }
 
 impl Query {

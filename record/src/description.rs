@@ -27,6 +27,8 @@ const LABELS: &[(&str, &[u16])] = &[
         "Note",
         &[500, 501, 502, 504, 508, 511, 513, 515, 518, 521, 530, 533, 538, 545, 546, 550, 580, 586, 590],
     ),
+    ("Access", &[506]),
+    ("Terms of use", &[540]),
     ("Subject", &[600, 610, 611, 630, 647, 648, 650, 651, 653, 690, 691]),
     ("Form", &[655]),
     (ALSO_BY, &[700, 710, 711, 720]),
@@ -56,6 +58,11 @@ pub fn author(record: &Record) -> Option<String> {
 
 /// Composed text on one line, without the punctuation that only leads to the next element.
 pub fn clean(text: &str) -> String {
+    if let Some((before, rest)) = text.split_once("<<")
+        && let Some((unfiled, after)) = rest.split_once(">>")
+    {
+        return clean(&format!("{before}{unfiled}{}", after.replace("<<", "").replace(">>", "")));
+    }
     let text = text.trim().trim_end_matches([
         ' ', '/', ':', ';', ',', '=', '،', '\u{200E}', '\u{200F}', '\u{202A}', '\u{202B}', '\u{202C}',
     ]);
@@ -185,7 +192,13 @@ pub fn links(record: &Record) -> Vec<(String, String)> {
 
 /// The record as tagged MARC: each field's tag with its indicators, and its text.
 pub fn tagged(record: &Record) -> Vec<(String, String)> {
-    let line = |field: Field<'_>| match field.control_text() {
+    std::iter::once(("LDR".to_owned(), crate::write::leader(record)))
+        .chain(record.fields().map(tagged_field))
+        .collect()
+}
+
+pub(crate) fn tagged_field(field: Field<'_>) -> (String, String) {
+    match field.control_text() {
         Some(text) => (field.tag.to_string(), printable(text)),
         None => {
             let [first, second] =
@@ -194,10 +207,7 @@ pub fn tagged(record: &Record) -> Vec<(String, String)> {
                 field.subfields().map(|subfield| format!("${} {}", subfield.code, subfield.text)).collect();
             (format!("{} {first}{second}", field.tag), printable(&subfields.join(" ")))
         }
-    };
-    std::iter::once(("LDR".to_owned(), crate::write::leader(record)))
-        .chain(record.fields().map(line))
-        .collect()
+    }
 }
 
 pub(crate) fn field_text(field: Field<'_>, tag: u16) -> String {
@@ -206,6 +216,7 @@ pub(crate) fn field_text(field: Field<'_>, tag: u16) -> String {
         20 => matches!(code, 'a' | 'q'),
         50..=99 => matches!(code, 'a' | 'b'),
         856 => code == 'u',
+        506 | 540 => code.is_ascii_lowercase() || code == '3',
         760..=787 => matches!(code, 'a' | 't' | 'b' | 'd' | 'g'),
         _ => code.is_ascii_lowercase() && code != 'w',
     };

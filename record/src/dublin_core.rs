@@ -9,6 +9,7 @@ const SOURCES: &[(&str, Element, &str)] = &[
     ("creator", Element::Name, ""),
     ("creator", Element::Body, ""),
     ("contributor", Element::Editor, ""),
+    ("contributor", Element::Translator, ""),
     ("subject", Element::Subject, ""),
     ("description", Element::Summary, ""),
     ("description", Element::Edition, ""),
@@ -28,7 +29,7 @@ const SOURCES: &[(&str, Element, &str)] = &[
 /// Each element's name and text.
 pub fn elements(record: &Record) -> Vec<(&'static str, String)> {
     let record = &*record.as_marc21();
-    let brief = Brief::of(record, &[], &[]);
+    let brief = Brief::of(record, &[], Default::default());
     let titles = brief.all(Element::Title).map(str::to_owned).chain(description::original_title(record));
     let mut elements: Vec<_> = titles.map(|title| ("title", title)).collect();
     for (name, element, prefix) in SOURCES {

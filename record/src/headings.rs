@@ -234,6 +234,11 @@ fn title_of(field: Field<'_>, text: &mut String) {
 
 /// Where a title starts without its initial article.
 pub(crate) fn filing_start(field: Field<'_>, title: &str) -> usize {
+    for (start, end) in [("<<", ">>"), ("\u{98}", "\u{9c}")] {
+        if let Some(place) = title.starts_with(start).then(|| title.find(end)).flatten() {
+            return place + end.len();
+        }
+    }
     let skipped = field.indicators()[1].to_digit(10).unwrap_or(0) as usize;
     // The count may be of composed or of decomposed characters, or plain wrong: an article ends at a break.
     let ends_word = |&start: &usize| {

@@ -24,14 +24,16 @@ pub mod privacy;
 pub mod profile;
 pub mod read;
 mod record;
+pub mod revision;
 pub mod stem;
 pub mod subject_keys;
+pub mod systems;
 mod tag;
 mod unimarc;
 pub mod work;
 pub mod write;
 
-pub use brief::{from_cells, from_description};
+pub use brief::{ExportId, from_cells, from_description};
 pub use record::{Field, Kind, Record, Subfield};
 pub use tag::Tag;
 

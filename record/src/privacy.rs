@@ -1,5 +1,6 @@
 //! What of a record patrons may see.
 
+use crate::systems::Layout;
 use crate::{FIELD_END, Field, Record, SUBFIELD_MARK};
 
 /// The record without prices, requesters, donors and staff notes. All 9XX and lettered fields go,
@@ -43,6 +44,7 @@ fn without(field: Field<'_>, hidden: &str) -> String {
 fn hidden_codes(field: Field<'_>, tag: u16, is_unimarc: bool) -> Option<&'static str> {
     match (tag, is_unimarc) {
         (900.. | 850..=855 | 857..=879 | 881..=899, _) if tag != 852 => None,
+        (852, _) if Layout::default().copy_fields(field).is_some_and(|codes| !codes.is_public(field)) => None,
         (852, _) => Some("xyg"),
         (856, _) => Some("xkl"),
         (10..=19, true) => Some("d"),

@@ -22,7 +22,7 @@ impl Tag {
         })
     }
 
-    pub(crate) fn from_checked(bytes: [u8; 3]) -> Tag {
+    pub(crate) const fn from_checked(bytes: [u8; 3]) -> Tag {
         Tag(bytes)
     }
 

@@ -15,6 +15,7 @@ pub mod printing;
 pub mod remote;
 pub mod repository;
 mod sheet;
+pub mod sources;
 pub mod standing;
 pub mod statistics;
 mod typed;
@@ -47,7 +48,9 @@ pub fn secret() -> Result<String> {
 }
 
 /// Commits a load of one transaction, and returns when searches see it.
-fn finish(store: &Store, writer: Writer<'_>, counts: Counts) -> Result<Done> {
+fn finish(store: &Store, mut writer: Writer<'_>, counts: Counts) -> Result<Done> {
+    let copies = writer.take_copy_changes();
+    let counts = Counts { copies_added: copies.added, copies_removed: copies.removed, ..counts };
     let (load, has_changes) = (writer.load(), writer.has_changes());
     writer.note_progress(counts, true)?;
     let sequence = writer.commit()?;

@@ -8,8 +8,8 @@ use carrel_store::Counts;
 use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
 
-use crate::Result;
 use crate::typed::refused;
+use crate::{Day, Result};
 
 /// Each column's name, and its other headings as `heading_key` gives them, without a final s.
 pub(crate) type Columns = &'static [(&'static str, &'static str)];
@@ -70,6 +70,32 @@ impl SheetReport {
     }
 }
 
+/// Where some rows show whether a column has the day or the month first, the others are read so too.
+pub(crate) fn settle_days(rows: &mut [SheetRow], column: &str) {
+    // With the day first, and with the month.
+    let readings = |text: &str| -> Option<[Option<Day>; 2]> {
+        let [one, other, year] = text.split(' ').next()?.split(['/', '-']).collect::<Vec<_>>()[..] else {
+            return None;
+        };
+        (year.len() == 4).then(|| {
+            [(other, one), (one, other)].map(|(month, day)| format!("{year}-{month}-{day}").parse().ok())
+        })
+    };
+    let cells = rows.iter().filter_map(|row| readings(&row.get(column)?));
+    let shown: Vec<usize> = cells
+        .filter(|days| days.iter().flatten().count() == 1)
+        .map(|days| usize::from(days[0].is_none()))
+        .collect();
+    let Some(&order) = shown.first().filter(|&first| shown.iter().all(|order| order == first)) else {
+        return;
+    };
+    for (_, text) in rows.iter_mut().flat_map(|row| &mut row.cells).filter(|(own, _)| *own == column) {
+        if let Some(day) = readings(text).and_then(|days| days[order]) {
+            *text = day.to_string();
+        }
+    }
+}
+
 /// Once for each header. `fate` ends the warning.
 pub(crate) fn warn_of_other_columns(
     row: &Row<'_>,
@@ -114,7 +140,8 @@ pub(crate) fn read(
         }
         Ok(())
     };
-    let table = Table { heading_weight: &|heading| column(heading).is_some().into(), advice: &advice };
+    let weight = |heading: &str| column(heading).is_some().into();
+    let table = Table::new(&weight, &advice);
     let outcome = table.read(input, encoding, &mut note, &mut |row, sink| {
         warn_of_other_columns(&row, sink, |heading| column(heading).is_some(), "is passed over")?;
         if rows.len() == most {

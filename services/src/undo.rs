@@ -29,8 +29,10 @@ pub fn undo(store: &Store, load: LoadId, stamp: &Stamp) -> Result<Done> {
             )));
         }
         restored.extend((present.is_none() && before.is_some()).then_some(id));
-        counts.count(writer.set(id, before.as_ref())?);
+        counts.count(writer.revert(id, before.as_ref())?);
     }
+    writer.revert_source_versions(load)?;
+    writer.return_moved_copies(load)?;
     for id in restored {
         crate::acquisitions::register::pass_back(store, &mut writer, id)?;
         crate::circulation::pass_back(store, &mut writer, id)?;

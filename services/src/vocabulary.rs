@@ -85,7 +85,8 @@ fn column(heading: &str) -> Option<Column> {
 fn read_terms(source: Source<'_, impl Read>) -> Result<(Vec<Term>, Vec<Event>)> {
     let mut vocabulary = Vocabulary::default();
     let (mut places, mut events) = (Vec::new(), Vec::new());
-    let table = Table { heading_weight: &|heading| column(heading).is_some().into(), advice: ADVICE };
+    let weight = |heading: &str| column(heading).is_some().into();
+    let table = Table::new(&weight, ADVICE);
     let mut keep = |event: Event| {
         events.push(event);
         Ok(())

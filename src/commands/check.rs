@@ -8,10 +8,9 @@ use crate::arguments::Context;
 use crate::output::{self, Format, counted};
 
 pub fn run(context: &Context) -> Result<Ending> {
-    let findings = match Store::open(&context.data)
-        .map_err(IndexError::from)
-        .and_then(|store| carrel_indexer::check(&store))
-    {
+    let store = Store::open(&context.data);
+    store.iter().try_for_each(|store| super::refuse_unless_there(store, context))?;
+    let findings = match store.map_err(IndexError::from).and_then(|store| carrel_indexer::check(&store)) {
         Err(IndexError::Store(damage @ StoreError::Damaged(_))) => Findings {
             faults: vec![format!("{damage}; `carrel restore FILE --force` brings a backup back")],
             ..Findings::default()

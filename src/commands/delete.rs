@@ -1,5 +1,3 @@
-use std::io::{self, BufRead, Read, Write};
-
 use anyhow::Result;
 use carrel_services::ServiceError;
 use carrel_services::deletion::delete;
@@ -37,7 +35,7 @@ pub fn run(arguments: Arguments, context: &Context) -> Result<Ending> {
     }
     if !arguments.yes {
         let first = output::hit_list(&catalogue.hits(&found.ids[..found.total.min(HITS_SHOWN)])?);
-        if !agrees(&format!("{first}Delete {}? [y/N] ", counted(found.total, "record")))? {
+        if !output::agrees(&format!("{first}Delete {}? [y/N] ", counted(found.total, "record")))? {
             return Err(
                 ServiceError::Refused("nothing was deleted; answer y, or give --yes".to_owned()).into()
             );
@@ -56,13 +54,4 @@ pub fn run(arguments: Arguments, context: &Context) -> Result<Ending> {
     );
     context.format.print(text, &done)?;
     Ok(Ending::Done)
-}
-
-fn agrees(question: &str) -> io::Result<bool> {
-    io::stderr().write_all(question.as_bytes())?;
-    let mut reply = Vec::new();
-    if io::stdin().lock().take(100).read_until(b'\n', &mut reply)? == 0 {
-        output::tell("");
-    }
-    Ok(matches!(&reply.trim_ascii().to_ascii_lowercase()[..], b"y" | b"yes"))
 }

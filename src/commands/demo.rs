@@ -5,7 +5,6 @@ use carrel_corpora::{
     ECOLOGY_COLLECTION, ECOLOGY_VOCABULARY, SAMPLE_CATALOG, SAMPLE_COPY, SAMPLE_IN_PROCESS, THINGS_TO_TRY,
 };
 use carrel_indexer::load::{Input, Load};
-use carrel_record::read::Options;
 use carrel_services::accounts::{self, Role};
 use carrel_services::vocabulary::{self, Source};
 use carrel_store::{Destination, RecordFile, Settings, Store};
@@ -31,7 +30,7 @@ pub fn run(context: &Context) -> Result<Ending> {
     ] {
         let inputs = texts.iter().map(|text| Input::from_bytes("the sample", text.as_bytes())).collect();
         let into = Destination { file, source: "" };
-        Load { inputs, into, options: Options::default(), stamp: context.stamp() }.run(&context.data, &())?;
+        Load::new(inputs, into, context.stamp()).run(&context.data, &())?;
     }
     output::tell(
         "A sample library of public-domain works, with made-up identifiers. It is gone when you leave.\n\nTry, in this order:",

@@ -1,13 +1,14 @@
 use std::io::{self, BufWriter};
 
 use anyhow::Result;
+use carrel_query::Catalogue;
 use carrel_record::description::printable;
 use carrel_record::edit::Draft;
 use carrel_record::write::{Format, Writer, Written};
-use carrel_store::{RecordFile, Store, StoredRecord, as_holdings};
+use carrel_store::{RecordFile, Store, StoredRecord, as_exported};
 use clap::ValueEnum;
 
-use super::{answer, open_catalogue};
+use super::{answer, refuse_unless_there};
 use crate::arguments::Context;
 use crate::{Ending, output};
 
@@ -40,8 +41,9 @@ enum Layout {
 }
 
 pub fn run(arguments: Arguments, context: &Context) -> Result<Ending> {
-    let catalogue = open_catalogue(context)?;
+    let catalogue = Catalogue::open(&context.data)?;
     let store = catalogue.store();
+    refuse_unless_there(store, context)?;
     let found = match arguments.request.is_empty() {
         true => None,
         false => match answer(&catalogue, &arguments.request, arguments.file, usize::MAX, context)? {
@@ -50,11 +52,7 @@ pub fn run(arguments: Arguments, context: &Context) -> Result<Ending> {
         },
     };
     let format = format_of(arguments.layout);
-    let mut writer = Writer::new(
-        BufWriter::with_capacity(1 << 16, io::stdout().lock()),
-        format,
-        &store.settings().copies,
-    )?;
+    let mut writer = Writer::new(BufWriter::with_capacity(1 << 16, io::stdout().lock()), format)?;
     let has_items = store.latest_item()?.is_some();
     let (mut is_whole, mut not_bibliographic) = (true, 0_u64);
     let mut export = |stored: StoredRecord| -> Result<()> {
@@ -70,7 +68,7 @@ pub fn run(arguments: Arguments, context: &Context) -> Result<Ending> {
                 printable(stored.record.control_number().unwrap_or("no 001"))
             )
         };
-        match writer.write(&stored.record, stored.id, &holdings)? {
+        match writer.write(&stored.record, stored.id, &holdings, store.layout_of(stored.id)?)? {
             Written::Whole => {}
             Written::NotBibliographic => not_bibliographic += 1,
             Written::Altered => output::tell(format_args!(
@@ -109,7 +107,7 @@ fn with_items(store: &Store, stored: StoredRecord) -> Result<StoredRecord> {
         return Ok(stored);
     }
     let mut draft = Draft::of(&stored.record);
-    as_holdings(&items).fields().for_each(|field| draft.insert(field));
+    as_exported(&items).fields().for_each(|field| draft.insert(field));
     Ok(StoredRecord { record: draft.finish(), ..stored })
 }
 

@@ -3,19 +3,20 @@ use std::io::{self, Read};
 use std::path::{Path, PathBuf};
 
 use anyhow::Result;
-use carrel_indexer::load::{Input, Load, Report};
+use carrel_indexer::load::{Input, Load, Notice, Report, Severity, Watcher};
 use carrel_record::read::{ColumnMap, Options, TextEncoding, is_litter};
-use carrel_store::{Counts, Destination, RecordFile};
+use carrel_store::{Counts, Destination, RecordFile, Rules};
 use indicatif::ProgressBar;
+use serde_json::Value;
 
 use crate::Ending;
 use crate::arguments::Context;
-use crate::output::{self, Format, counted};
+use crate::output::{self, Format, counted, number};
 use crate::progress::Progress;
 
 #[derive(clap::Args)]
 pub struct Arguments {
-    /// MARC in any usual form, spreadsheets, RIS or BibTeX; zip files or folders of these; - is standard input
+    /// MARC in any usual form, spreadsheets, references, ONIX, MODS or Dublin Core; archives or folders of these; - is standard input
     #[arg(required = true, value_name = "FILE")]
     files: Vec<PathBuf>,
     /// The file of records to load into: catalog, in-process or copy
@@ -30,6 +31,18 @@ pub struct Arguments {
     /// Say what a spreadsheet's column holds, as in 'Buchtitel=title'; may be repeated
     #[arg(long = "map", value_name = "HEADING=FIELD", value_parser = column_maps)]
     columns: Vec<Vec<ColumnMap>>,
+    /// The files are the whole of their source: remove the titles that they lack
+    #[arg(long)]
+    complete: bool,
+    /// Do not ask before removing more than a tenth of the source's titles
+    #[arg(long, short, requires = "complete")]
+    yes: bool,
+    /// Let a record replace one with the same number, even if they have nothing else in common
+    #[arg(long)]
+    trust_numbers: bool,
+    /// Let the records take the place of staff's edits and deletions
+    #[arg(long)]
+    overwrite: bool,
     /// Report what the load would do, and change nothing
     #[arg(long)]
     dry_run: bool,
@@ -43,11 +56,31 @@ pub(super) fn column_maps(text: &str) -> Result<Vec<ColumnMap>, String> {
 
 pub fn run(arguments: Arguments, context: &Context) -> Result<Ending> {
     let files = files_under(arguments.files, context);
-    let progress = Progress::new(&files, arguments.dry_run);
+    let mut progress = Progress::new(&files, arguments.dry_run);
+    let reads_input = files.iter().any(|path| path.as_os_str() == "-");
+    progress.agreement = (arguments.yes || arguments.dry_run || reads_input).then_some(arguments.yes);
+    if let Some(faults) = files.iter().map(|path| missing(path)).collect::<Option<Vec<Notice>>>() {
+        faults.iter().for_each(|fault| progress.notice(fault));
+        let mut json = progress.finish(&Report { refused_inputs: faults.len() as u64, ..Report::default() });
+        (json["load"], json["dry_run"]) = (Value::Null, arguments.dry_run.into());
+        if context.format == Format::Json {
+            output::print_json(&json)?;
+        }
+        return Ok(Ending::Refused);
+    }
     let load = Load {
         inputs: files.into_iter().map(|path| input(path, progress.bar.clone())).collect(),
         into: Destination { file: arguments.into, source: arguments.source.as_deref().unwrap_or_default() },
-        options: Options { encoding: arguments.encoding, columns: arguments.columns.concat() },
+        options: Options {
+            encoding: arguments.encoding,
+            columns: arguments.columns.concat(),
+            ..Options::default()
+        },
+        rules: Rules {
+            trusts_numbers: arguments.trust_numbers,
+            overwrites: arguments.overwrite,
+            is_complete: arguments.complete,
+        },
         stamp: context.stamp(),
     };
     let report = if arguments.dry_run {
@@ -63,7 +96,17 @@ pub fn run(arguments: Arguments, context: &Context) -> Result<Ending> {
     if context.format == Format::Json || report.refused_inputs == 0 || report.counts != Counts::default() {
         context.format.print(summary(&report, arguments.into, arguments.dry_run), &json)?;
     }
-    Ok(Ending::refused_if(report.counts.rejected + report.refused_inputs > 0))
+    Ok(Ending::refused_if(report.counts.rejected + report.refused_inputs > 0 || report.unremoved.is_some()))
+}
+
+fn missing(path: &Path) -> Option<Notice> {
+    let cause = path.metadata().err().filter(|_| path.as_os_str() != "-")?;
+    Some(Notice {
+        severity: Severity::Refused,
+        input: name_of(path),
+        place: None,
+        message: format!("cannot be opened: {cause}"),
+    })
 }
 
 pub(super) fn files_under(paths: Vec<PathBuf>, context: &Context) -> Vec<PathBuf> {
@@ -137,5 +180,29 @@ fn summary(report: &Report, into: RecordFile, is_dry_run: bool) -> String {
             summary += &format!("\nAmong them: {}, {treatment}.", counted(count, noun));
         }
     }
-    summary
+    let systems = report
+        .systems
+        .iter()
+        .map(|(name, &count)| format!("Recognised {} as written by {name}.", counted(count, "record")));
+    let remarks = [
+        (report.joined, format!("Joined to an earlier record of the same title: {}.", number(report.joined))),
+        (report.kept_edits, format!("Staff's work stands in {}.", counted(report.kept_edits, "record"))),
+        (
+            report.kept_deletions,
+            format!(
+                "Deleted by staff, and not brought back without --overwrite: {}.",
+                counted(report.kept_deletions, "record")
+            ),
+        ),
+        (
+            report.conflicts,
+            format!("To review with `carrel conflicts`: {}.", counted(report.conflicts, "conflict")),
+        ),
+        (
+            report.unremoved.is_some_and(|unremoved| !unremoved.is_damaged).into(),
+            "No title was removed. To remove those that it lacks, give --yes.".to_owned(),
+        ),
+    ];
+    let remarks = remarks.into_iter().filter(|(count, _)| *count > 0).map(|(_, text)| text);
+    std::iter::once(summary).chain(systems).chain(remarks).collect::<Vec<_>>().join("\n")
 }

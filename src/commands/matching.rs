@@ -74,7 +74,8 @@ pub fn run(arguments: Arguments, context: &Context) -> Result<Ending> {
         let record = matching::described(&catalogue, text, arguments.file)?;
         matcher.answer(&record)?;
     }
-    let options = Options { encoding: arguments.encoding, columns: arguments.columns.concat() };
+    let options =
+        Options { encoding: arguments.encoding, columns: arguments.columns.concat(), ..Options::default() };
     for path in files_under(arguments.files, context) {
         let (name, mut fault) = (name_of(&path), None);
         let mut take = |event| {

@@ -4,6 +4,7 @@ pub mod acquisitions;
 pub mod backup;
 mod check;
 pub mod circulation;
+pub mod conflicts;
 pub mod delete;
 mod demo;
 pub mod duplicates;
@@ -31,6 +32,7 @@ use std::path::Path;
 
 use anyhow::Result;
 use carrel_query::{Catalogue, Found, QueryError};
+use carrel_services::ServiceError;
 use carrel_store::{RecordFile, Store};
 use clap::CommandFactory;
 use encoding_rs_io::DecodeReaderBytesBuilder;
@@ -75,6 +77,7 @@ pub fn run(command: Command, context: &Context) -> Result<Ending> {
         Command::Outbox(action) => outbox::run(action, context),
         Command::Export(arguments) => export::run(arguments, context),
         Command::Loads(arguments) => loads::run(arguments, context),
+        Command::Conflicts(arguments) => conflicts::run(arguments, context),
         Command::Undo(arguments) => undo::run(arguments, context),
         Command::Delete(arguments) => delete::run(arguments, context),
         Command::Vocabulary(action) => vocabulary::run(action, context),
@@ -118,6 +121,17 @@ fn open_catalogue(context: &Context) -> Result<Catalogue> {
         ));
     }
     Ok(catalogue)
+}
+
+/// For a command whose empty answer would pass for a good one.
+fn refuse_unless_there(store: &Store, context: &Context) -> Result<()> {
+    let missing = || {
+        ServiceError::Refused(format!(
+            "there is no catalogue in {}; check --data",
+            Store::place_of(&context.data)
+        ))
+    };
+    Ok(store.folder().map(drop).ok_or_else(missing)?)
 }
 
 fn create_catalogue(context: &Context) -> Result<Catalogue> {

@@ -9,6 +9,7 @@ use crate::output::counted;
 
 pub fn run(context: &Context) -> Result<Ending> {
     let catalogue = open_catalogue(context)?;
+    catalogue.store().follow_layouts(&context.stamp())?;
     let bar = ProgressBar::new(catalogue.store().last_sequence()?);
     let rebuilt = carrel_indexer::rebuild(catalogue.store(), &|sequence| bar.set_position(sequence));
     bar.finish_and_clear();

@@ -1,8 +1,8 @@
 //! Which copies are not on the shelf. It changes with every loan, so it is kept out of the change log and the index.
 
-use carrel_record::copies::{self, Absence, Copy, barcode_key};
+use carrel_record::copies::{Absence, Copy, barcode_key};
 
-use crate::{Column, RecordId, Result, Row, Store, StoreError, params};
+use crate::{Column, Presence, RecordId, Result, Row, Store, StoreError, params};
 
 impl Column for Absence {
     fn read(row: &Row<'_>, column: usize) -> Result<Absence> {
@@ -16,19 +16,14 @@ impl Store {
         Ok(self.connection.integer("SELECT 1 FROM absences LIMIT 1", &[])? > 0)
     }
 
-    pub fn lends(&self) -> Result<bool> {
-        Ok(self.connection.integer("SELECT 1 FROM patrons UNION ALL SELECT 1 FROM absences LIMIT 1", &[])?
-            > 0)
-    }
-
     /// With its record.
     pub fn absence_of(&self, barcode: &str) -> Result<Option<(RecordId, Absence)>> {
         let sql = "SELECT record_id, cause FROM absences WHERE barcode_key = $1";
         self.connection.first(sql, params![&barcode_key(barcode)], |row| Ok((row.get(0)?, row.get(1)?)))
     }
 
-    /// Says of each of the record's copies where it is, and leaves out those that are withdrawn.
-    pub fn mark_absent(&self, record: RecordId, copies: &mut Vec<Copy>) -> Result<()> {
+    /// Says of each of the record's copies where it is, and leaves out those that staff have withdrawn.
+    pub(crate) fn mark_absent(&self, record: RecordId, copies: &mut Vec<Copy>) -> Result<()> {
         self.connection.each(
             "SELECT barcode_key, cause, due_on FROM absences WHERE record_id = $1",
             params![record],
@@ -41,12 +36,13 @@ impl Store {
                     copies.push(Copy { barcode: key.to_uppercase(), ..Copy::default() });
                 }
                 for copy in copies.iter_mut().filter(|copy| barcode_key(&copy.barcode) == key) {
-                    (copy.absence, copy.due) = (Some(row.get(1)?), row.get(2)?);
+                    (copy.absence, copy.due, copy.is_absent_at_source) =
+                        (Some(row.get(1)?), row.get(2)?, false);
                 }
                 Ok::<(), StoreError>(())
             },
         )?;
-        copies.retain(|copy| copy.absence != Some(Absence::Withdrawn));
+        copies.retain(|copy| !copy.is_withdrawn() || copy.is_absent_at_source);
         Ok(())
     }
 
@@ -77,12 +73,12 @@ impl Store {
     /// After any change to the record's copies.
     pub(crate) fn look_at_shelf(&self, id: RecordId) -> Result<()> {
         let (sql, mut is_empty) = (&self.connection, false);
-        let has_absent = sql.integer("SELECT 1 FROM absences WHERE record_id = $1", params![id])? > 0;
-        if let Some(stored) = has_absent.then(|| self.record(id)).transpose()?.flatten() {
-            let mut copies =
-                copies::of(&stored.record.as_marc21(), &self.holdings_of(&stored)?, &self.settings.copies);
-            self.mark_absent(id, &mut copies)?;
-            is_empty = copies.iter().all(|copy| copy.absence.is_some());
+        let absent = "SELECT 1 FROM absences WHERE record_id = $1 UNION ALL SELECT 1 FROM title_copies WHERE record_id = $1 AND absence <> '' LIMIT 1";
+        if let Some(stored) =
+            (sql.integer(absent, params![id])? > 0).then(|| self.record(id)).transpose()?.flatten()
+        {
+            let copies = self.copies_of(&stored, &self.holdings_of(&stored)?, Presence::ALL)?;
+            is_empty = copies.iter().all(|copy| copy.absence.is_some() || copy.hidden);
         }
         if is_empty
             != (sql.integer("SELECT is_empty FROM empty_shelves WHERE record_id = $1", params![id])? > 0)

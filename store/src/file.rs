@@ -40,6 +40,11 @@ impl RecordFile {
         self <= RecordFile::Copy
     }
 
+    /// Whether it holds the library's own titles.
+    pub fn is_own(self) -> bool {
+        self <= RecordFile::InProcess
+    }
+
     /// Where a record goes that is loaded into this file.
     pub fn for_record(self, record: &Record) -> RecordFile {
         match record.kind() {

@@ -9,6 +9,9 @@ use utoipa::ToSchema;
 use crate::connection::Row;
 use crate::{Column, LoadId, RecordId, Result, Store, StoreError, Writer, params};
 
+/// In an export, before an item's accession number.
+pub(crate) const ACCESSION_MARK: &str = "Carrel item ";
+
 /// Stores keep this as JSON, so its fields are never renamed.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize, ToSchema)]
 #[serde(default)]
@@ -37,10 +40,20 @@ impl Column for Item {
     }
 }
 
-/// A holdings record with an 852 for each, which is how they are indexed, shown and exported.
+/// A holdings record with an 852 for each, which is how they are indexed and shown.
 pub fn as_holdings(items: &[Item]) -> Record {
+    with_notes(items, |_| String::new())
+}
+
+/// Likewise, with what tells a later load which item each field stands for.
+pub fn as_exported(items: &[Item]) -> Record {
+    with_notes(items, |item| format!("{ACCESSION_MARK}{}", item.accession))
+}
+
+fn with_notes(items: &[Item], note: fn(&Item) -> String) -> Record {
     let mut holdings = Draft::holdings();
-    for Item { library, location, call_number, part, copy, barcode, .. } in items {
+    for item @ Item { library, location, call_number, part, copy, barcode, .. } in items {
+        let (copy, note) = (copy.to_string(), note(item));
         holdings.add(
             b"852",
             &[
@@ -48,8 +61,9 @@ pub fn as_holdings(items: &[Item]) -> Record {
                 ('c', location),
                 ('h', call_number),
                 ('3', part),
-                ('t', &copy.to_string()),
+                ('t', &copy),
                 ('p', barcode),
+                ('x', &note),
             ],
         );
     }
@@ -141,6 +155,6 @@ impl Writer<'_> {
              ON CONFLICT (load_id, accession) DO UPDATE SET item_after = $4",
             params![self.load, accession, old.as_ref(), new.as_ref()],
         )?;
-        before.iter().chain(item).try_for_each(|item| self.touch(item.record))
+        before.iter().chain(item).try_for_each(|item| self.touch_copies(item.record))
     }
 }

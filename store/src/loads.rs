@@ -16,6 +16,8 @@ pub struct Counts {
     pub deleted: u64,
     pub rejected: u64,
     pub warnings: u64,
+    pub copies_added: u64,
+    pub copies_removed: u64,
 }
 
 #[derive(Clone, Debug, Serialize)]
@@ -48,7 +50,7 @@ pub struct Stamp {
 }
 
 const LOADS: &str = "SELECT id, started_at, description, is_finished, undone_by, vocabulary_before, vocabulary_after,
-                     added, replaced, unchanged, deleted, rejected, warnings, operator, library, duty FROM loads
+                     added, replaced, unchanged, deleted, rejected, warnings, operator, library, duty, copies_added, copies_removed FROM loads
                      WHERE is_act = 0";
 
 /// What one load did to one record.
@@ -77,6 +79,8 @@ impl std::ops::AddAssign for Counts {
         self.deleted += more.deleted;
         self.rejected += more.rejected;
         self.warnings += more.warnings;
+        self.copies_added += more.copies_added;
+        self.copies_removed += more.copies_removed;
     }
 }
 
@@ -154,6 +158,8 @@ fn past_load(row: Row<'_>) -> Result<PastLoad> {
             deleted: row.count(10)?,
             rejected: row.count(11)?,
             warnings: row.count(12)?,
+            copies_added: row.count(16)?,
+            copies_removed: row.count(17)?,
         },
     })
 }
@@ -166,6 +172,14 @@ impl Store {
         let sql = "INSERT INTO loads (id, started_at, description, operator, library, duty) VALUES ($1, $2, $3, $4, $5, $6)";
         let Stamp { at, operator, library, function } = stamp;
         self.connection.execute(sql, params![writer.load, at, description, operator, library, function])?;
+        writer.follow_layouts()?;
+        Ok(writer)
+    }
+
+    /// As a load, for records that come from a source and not from staff.
+    pub fn start_import(&self, stamp: &Stamp, description: &str) -> Result<Writer<'_>> {
+        let writer = self.start_load(stamp, description)?;
+        self.connection.execute("UPDATE loads SET is_import = 1 WHERE id = $1", params![writer.load])?;
         Ok(writer)
     }
 
@@ -184,11 +198,23 @@ impl Writer<'_> {
 
     /// Keeps the load's counts true of what is committed, so that they hold after a crash too.
     pub fn note_progress(&self, counts: Counts, is_finished: bool) -> Result<()> {
-        let Counts { added, replaced, unchanged, deleted, rejected, warnings } = counts;
-        let values = [added, replaced, unchanged, deleted, rejected, warnings, is_finished.into(), self.load];
+        let Counts { added, replaced, unchanged, deleted, rejected, warnings, copies_added, copies_removed } =
+            counts;
+        let values = [
+            added,
+            replaced,
+            unchanged,
+            deleted,
+            rejected,
+            warnings,
+            is_finished.into(),
+            copies_added,
+            copies_removed,
+            self.load,
+        ];
         self.store.connection.execute(
             "UPDATE loads SET added = $1, replaced = $2, unchanged = $3, deleted = $4, rejected = $5, warnings = $6,
-             is_finished = $7 WHERE id = $8",
+             is_finished = $7, copies_added = $8, copies_removed = $9 WHERE id = $10",
             &values.map(Into::into),
         )?;
         if is_finished && (self.has_changes() || added + replaced + deleted > 0) {

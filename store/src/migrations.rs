@@ -15,7 +15,10 @@ const MIGRATIONS: &[&str] = &[
     include_str!("../migrations/005_acquisitions.sql"),
     include_str!("../migrations/006_circulation.sql"),
     include_str!("../migrations/007_search_readings.sql"),
+    include_str!("../migrations/008_sources.sql"),
 ];
+
+const FIRST_WITH_SOURCE_VERSIONS: usize = 8;
 
 pub(crate) fn apply(store: &Store) -> Result<()> {
     let connection = &store.connection;
@@ -32,15 +35,21 @@ pub(crate) fn apply(store: &Store) -> Result<()> {
         _ => {}
     }
     let transaction = connection.begin_write()?;
+    let lacks_source_versions = MIGRATIONS.len() - pending(connection)?.len() < FIRST_WITH_SOURCE_VERSIONS;
     define_pending(connection)?;
+    let mut writer = store.writer_in(transaction, 0)?;
+    if lacks_source_versions {
+        connection.set_property(crate::import::EARLIER_ROWS, &store.last_sequence()?.to_string())?;
+        writer.derive_source_versions()?;
+    }
+    writer.follow_layouts()?;
     store.file_missing_headings()?;
-    store.note_commit(store.last_sequence()?, crate::datestamps::now())?;
     connection.execute(
         "INSERT INTO properties (name, value) VALUES ('identity', $1) ON CONFLICT (name) DO NOTHING",
         &[random_name().as_str().into()],
     )?;
     connection.set_property("format", &MIGRATIONS.len().to_string())?;
-    transaction.commit()
+    writer.commit().map(drop)
 }
 
 /// Within a write transaction.

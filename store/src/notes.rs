@@ -36,10 +36,6 @@ impl Note {
 }
 
 impl Store {
-    pub fn has_notes(&self) -> Result<bool> {
-        Ok(self.connection.integer("SELECT 1 FROM record_notes LIMIT 1", &[])? > 0)
-    }
-
     /// Sorted.
     pub fn notes_on(&self, id: RecordId) -> Result<Vec<(Note, String)>> {
         let mut notes = self.connection.all(

@@ -32,7 +32,7 @@ fn record(status: char, fields: &str) -> Record {
 
 fn put(store: &Store, record: &Record, file: RecordFile, source: &str) -> Outcome {
     let mut writer = store.writer(1).unwrap();
-    let outcome = writer.put(record, Destination { file, source }, None).unwrap();
+    let outcome = writer.put(record, Destination { file, source }).unwrap();
     writer.commit().unwrap();
     outcome
 }
@@ -41,8 +41,8 @@ fn put(store: &Store, record: &Record, file: RecordFile, source: &str) -> Outcom
 fn every_version_is_kept_and_an_id_is_never_used_again() {
     let (_folder, store) = new_store();
     let [first, second] =
-        ["First", "Second"].map(|title| record('n', &format!("=001  a\n=245  00$a{title}")));
-    let deletion = record('d', "=001  a");
+        ["First", "Second"].map(|title| record('n', &format!("=001  a\n=003  X\n=245  00$a{title}")));
+    let deletion = record('d', "=001  a\n=003  X");
     let outcomes = [&first, &first, &second, &deletion, &deletion, &first]
         .map(|record| put(&store, record, RecordFile::Catalog, ""));
     use Outcome::*;
@@ -78,7 +78,7 @@ fn an_uncommitted_writer_leaves_nothing() {
     store
         .writer(1)
         .unwrap()
-        .put(&record('n', "=001  a"), Destination { file: RecordFile::Catalog, source: "" }, None)
+        .put(&record('n', "=001  a"), Destination { file: RecordFile::Catalog, source: "" })
         .unwrap();
     assert_eq!((store.last_sequence().unwrap(), store.record(1).unwrap()), (0, None));
 }
@@ -148,11 +148,11 @@ fn a_follower_of_many_writers_passes_no_change_by() {
 #[test]
 fn a_record_that_comes_twice_in_one_batch_is_stored_once() {
     let (_folder, store) = new_store();
-    let records =
-        ["First", "First", "Second"].map(|title| record('n', &format!("=001  a\n=245  00$a{title}")));
+    let records = ["First", "First", "Second"]
+        .map(|title| record('n', &format!("=001  a\n=003  X\n=245  00$a{title}")));
     let (mut writer, into) =
         (store.writer(1).unwrap(), Destination { file: RecordFile::Catalog, source: "" });
-    writer.learn_from(records.iter()).unwrap();
-    let outcomes = records.each_ref().map(|record| writer.put(record, into, None).unwrap());
+    writer.learn_from(records.iter(), "").unwrap();
+    let outcomes = records.each_ref().map(|record| writer.put(record, into).unwrap());
     assert_eq!(outcomes, [Outcome::Added, Outcome::Unchanged, Outcome::Replaced]);
 }

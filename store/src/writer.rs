@@ -7,22 +7,28 @@ use carrel_record::{Record, identity};
 use crate::changes::ChangeKind;
 use crate::codec::Encoder;
 use crate::connection::{Transaction, Value};
-use crate::{LoadId, RecordFile, RecordId, Result, Sequence, Store, StoreError, StoredRecord, datestamps};
+use crate::{
+    CopyChanges, LoadId, Presence, RecordFile, RecordId, Result, Sequence, Store, StoreError, StoredRecord,
+    datestamps,
+};
 
 /// One transaction. Nothing of it is kept unless it is committed.
 pub struct Writer<'a> {
     pub(crate) store: &'a Store,
     pub(crate) load: LoadId,
     transaction: Transaction<'a>,
-    encoder: Encoder,
+    pub(crate) encoder: Encoder,
     last_id: RecordId,
     /// When it began.
-    has_absences: bool,
+    pub(crate) presence: Presence,
+    pub(crate) has_source_versions: bool,
+    pub(crate) copy_changes: CopyChanges,
     /// The last change before this transaction.
     first_sequence: Sequence,
     pub(crate) last_sequence: Sequence,
-    /// Identity keys that no stored record has.
-    unused_keys: HashSet<u64>,
+    /// Identity keys that no stored record has, and barcodes that no copy has.
+    pub(crate) unused_keys: HashSet<u64>,
+    pub(crate) unused_barcodes: HashSet<String>,
 }
 
 /// Where incoming records go. Only records of the same file and source replace each other.
@@ -45,7 +51,10 @@ pub enum Outcome {
 impl Store {
     /// Starts a further transaction of a load. Waits for any other writer to finish.
     pub fn writer(&self, load: LoadId) -> Result<Writer<'_>> {
-        let transaction = self.connection.begin_write()?;
+        self.writer_in(self.connection.begin_write()?, load)
+    }
+
+    pub(crate) fn writer_in<'a>(&'a self, transaction: Transaction<'a>, load: LoadId) -> Result<Writer<'a>> {
         let last_sequence = self.last_sequence()?;
         Ok(Writer {
             store: self,
@@ -53,7 +62,10 @@ impl Store {
             transaction,
             encoder: Encoder::with_latest_dictionary(&self.connection)?,
             last_id: self.connection.integer("SELECT max(id) FROM records", &[])?.cast_unsigned(),
-            has_absences: self.has_absences()?,
+            presence: self.presence()?,
+            has_source_versions: self.connection.integer("SELECT 1 FROM source_versions LIMIT 1", &[])? > 0,
+            copy_changes: CopyChanges::default(),
+            unused_barcodes: HashSet::new(),
             first_sequence: last_sequence,
             last_sequence,
             unused_keys: HashSet::new(),
@@ -64,56 +76,23 @@ impl Store {
 impl Writer<'_> {
     /// Shows the store records that are about to be put, so that it can learn to compress them,
     /// and can ask a distant database about all of them at once.
-    pub fn learn_from<'r>(&mut self, records: impl Iterator<Item = &'r Record>) -> Result<()> {
+    pub fn learn_from<'r>(&mut self, records: impl Iterator<Item = &'r Record>, source: &str) -> Result<()> {
         let records: Vec<&Record> = records.collect();
         if self.store.is_shared() {
-            self.unused_keys = self.store.unused_keys(records.iter().map(|record| identity::key(record)))?;
+            self.find_unused(&records, source)?;
         }
         self.encoder.learn_from(&self.store.connection, records.into_iter())
     }
 
-    /// Adds the record, or replaces or deletes its stored version.
-    pub fn put(
-        &mut self,
-        record: &Record,
-        into: Destination<'_>,
-        harvest_id: Option<&str>,
-    ) -> Result<Outcome> {
-        let file = into.file.for_record(record);
-        let place = Destination { file, ..into };
-        let twin = match harvest_id {
-            Some(harvest_id) => self.store.harvested_twin_of(record, harvest_id, place)?,
-            None if self.unused_keys.contains(&identity::key(record)) => None,
-            None => self.store.twin_of(record, place, 0)?,
-        };
-        let (id, outcome) = match (twin, record.is_deletion()) {
-            (None, true) => return Ok(Outcome::NothingToDelete),
-            (Some(twin), true) => return self.set(twin.id, None),
-            (None, false) => (self.add(record, file, into.source)?, Outcome::Added),
-            (Some(twin), false) if twin.is_equal => (twin.id, Outcome::Unchanged),
-            (Some(twin), false) => (
-                twin.id,
-                self.set(twin.id, Some(&StoredRecord { id: twin.id, file, record: record.clone() }))?,
-            ),
-        };
-        if let Some(harvest_id) = harvest_id {
-            self.store.connection.execute(
-                "UPDATE records SET harvest_id = $1 WHERE id = $2",
-                &[harvest_id.into(), id.into()],
-            )?;
-        }
-        Ok(outcome)
-    }
-
-    /// Deletes the record that an OAI-PMH repository calls `harvest_id`.
-    pub fn delete_harvested(&mut self, harvest_id: &str, from: Destination<'_>) -> Result<Outcome> {
-        self.store
-            .harvested_as(harvest_id, from)?
-            .map_or(Ok(Outcome::NothingToDelete), |id| self.set(id, None))
-    }
-
-    /// Makes a record that is or was stored into `version`, or with `None` deletes it.
+    /// Staff's work: makes a record that is or was stored into `version`, or with `None` deletes it.
     pub fn set(&mut self, id: RecordId, version: Option<&StoredRecord>) -> Result<Outcome> {
+        if let Some(present) = self.store.record(id)?.filter(|present| Some(present) != version) {
+            self.keep_source_version(&present, version.is_none())?;
+        }
+        self.write(id, version)
+    }
+
+    pub(crate) fn write(&mut self, id: RecordId, version: Option<&StoredRecord>) -> Result<Outcome> {
         let present = self.store.record(id)?;
         let (kind, outcome) = match (&present, version) {
             _ if present.as_ref() == version => return Ok(Outcome::Unchanged),
@@ -121,8 +100,8 @@ impl Writer<'_> {
             (_, None) => (ChangeKind::Deleted, Outcome::Deleted),
             _ => (ChangeKind::Replaced, Outcome::Replaced),
         };
-        if let Some(reason) = version.is_none().then(|| self.store.use_of(id)).transpose()?.flatten() {
-            return Err(StoreError::Refused(format!("record #{id} cannot be deleted: {reason}")));
+        if version.is_none() {
+            self.refuse_if_in_use(id)?;
         }
         self.log(id, kind)?;
         self.store.connection.execute(
@@ -131,13 +110,28 @@ impl Writer<'_> {
             &[self.last_sequence.into(), id.into()],
         )?;
         let sql = "UPDATE records SET sequence = $1, identity_key = $2, owner_key = $3, fingerprint = $4, dictionary = $5,
-                   data = $6, file = $7 WHERE id = $8";
+                   data = $6, second_key = $7, file = $8 WHERE id = $9";
+        let source = self.store.source_of(id)?;
         let file = version.or(present.as_ref()).map_or(RecordFile::Catalog, |stored| stored.file);
-        self.store
-            .connection
-            .execute(sql, &self.row(version.map(|stored| &stored.record), file, &[id.into()])?)?;
+        self.store.connection.execute(
+            sql,
+            &self.row(
+                version.map(|stored| &stored.record),
+                Destination { file, source: &source },
+                &[id.into()],
+            )?,
+        )?;
         self.update_references(id, file, version.map(|stored| &stored.record))?;
-        self.look_at_shelf(id)?;
+        if present.iter().chain(version).any(|stored| stored.file.is_own()) {
+            self.file_copies(id, version, false)?;
+            self.look_at_shelf(id)?;
+        }
+        if file == RecordFile::Holdings && self.has_source_versions {
+            self.follow_merged_holdings(
+                id,
+                [present.as_ref(), version].map(|stored| stored.map(|stored| &stored.record)),
+            )?;
+        }
         present
             .iter()
             .chain(version)
@@ -145,12 +139,17 @@ impl Writer<'_> {
         Ok(outcome)
     }
 
+    pub(crate) fn refuse_if_in_use(&self, id: RecordId) -> Result<()> {
+        self.store.use_of(id)?.map_or(Ok(()), |reason| {
+            Err(StoreError::Refused(format!("record #{id} cannot be deleted: {reason}")))
+        })
+    }
+
     /// Another stored record that a load would take for this one, and that was added after it.
     pub fn later_twin(&self, id: RecordId) -> Result<Option<RecordId>> {
         let Some(StoredRecord { file, record, .. }) = self.store.record(id)? else { return Ok(None) };
         let source = self.store.source_of(id)?;
-        let twin =
-            self.store.twin_of(&record, Destination { file, source: &source }, id)?.map(|twin| twin.id);
+        let twin = self.present_twin(&record, Destination { file, source: &source }, id)?;
         let sql = "SELECT count(*) FROM records JOIN changes ON changes.sequence = records.sequence WHERE id = $1 AND load_id = $2";
         let is_restored_too =
             self.store.connection.integer(sql, &[twin.unwrap_or(0).into(), self.load.into()])? > 0;
@@ -173,9 +172,9 @@ impl Writer<'_> {
         Ok(self.last_sequence)
     }
 
-    /// Whether `put` would take the record for a version of a stored one.
+    /// Whether a load could take the record for a version of a stored one.
     pub fn would_replace(&self, record: &Record, into: Destination<'_>) -> Result<bool> {
-        Ok(self.store.twin_of(record, into, 0)?.is_some())
+        Ok(self.present_twin(record, into, 0)?.is_some())
     }
 
     /// Adds the record, whatever is stored.
@@ -183,32 +182,46 @@ impl Writer<'_> {
         self.last_id += 1;
         let id = self.last_id;
         self.log(id, ChangeKind::Added)?;
-        let sql = "INSERT INTO records (sequence, identity_key, owner_key, fingerprint, dictionary, data, file, id, source)
-                   VALUES ($1, $2, $3, $4, $5, $6, $7, $8, $9)";
-        self.store.connection.insert(sql, &self.row(Some(record), file, &[id.into(), source.into()])?)?;
+        let sql = "INSERT INTO records (sequence, identity_key, owner_key, fingerprint, dictionary, data, second_key, file, id, source)
+                   VALUES ($1, $2, $3, $4, $5, $6, $7, $8, $9, $10)";
+        self.store.connection.insert(
+            sql,
+            &self.row(Some(record), Destination { file, source }, &[id.into(), source.into()])?,
+        )?;
         self.update_references(id, file, Some(record))?;
+        let layout = self.store.settings.layout(source);
+        if file.is_own()
+            && (self.presence.holdings || record.fields().any(|field| layout.copy_fields(field).is_some()))
+        {
+            self.file_copies(id, Some(&StoredRecord { id, file, record: record.clone() }), true)?;
+        }
+        if file == RecordFile::Holdings && self.has_source_versions {
+            self.follow_merged_holdings(id, [None, Some(record)])?;
+        }
         self.touch_owners(id, file, record)?;
         Ok(id)
     }
 
-    /// The seven columns that depend on the version, and then `further`.
+    /// The eight columns that depend on the version, and then `further`.
     fn row<'v>(
         &'v mut self,
         record: Option<&Record>,
-        file: RecordFile,
+        Destination { file, source }: Destination<'_>,
         further: &[Value<'v>],
     ) -> Result<Vec<Value<'v>>> {
         let content = match record {
-            None => [Value::Null; 5],
+            None => [Value::Null; 6],
             Some(record) => {
                 let key = identity::key(record);
-                self.unused_keys.remove(&key);
+                let second_key = identity::second_key(record, self.store.settings.layout(source));
+                [Some(key), second_key].iter().flatten().for_each(|key| _ = self.unused_keys.remove(key));
                 [
                     key.into(),
                     owner_key(file, record).map_or(Value::Null, Into::into),
                     record.fingerprint().into(),
                     self.encoder.dictionary.into(),
                     Value::Bytes(self.encoder.encode(record)?),
+                    second_key.into(),
                 ]
             }
         };
@@ -218,13 +231,14 @@ impl Writer<'_> {
     /// A holdings record is indexed with the titles that it belongs to.
     fn touch_owners(&mut self, id: RecordId, file: RecordFile, record: &Record) -> Result<()> {
         let Some(key) = owner_key(file, record) else { return Ok(()) };
+        self.presence.holdings = true;
         let sql = "SELECT id FROM records WHERE identity_key = $1 AND file IN ('catalog', 'in-process') AND source = $2";
         let owners = self.store.connection.all(
             sql,
             &[key.into(), self.store.source_of(id)?.as_str().into()],
             |row| row.count(0),
         )?;
-        owners.into_iter().try_for_each(|owner| self.touch(owner))
+        owners.into_iter().try_for_each(|owner| self.touch_copies(owner))
     }
 
     /// Logs a change to what is indexed with a record.
@@ -241,7 +255,11 @@ impl Writer<'_> {
     }
 
     fn look_at_shelf(&self, id: RecordId) -> Result<()> {
-        if self.has_absences || self.store.has_absences()? { self.store.look_at_shelf(id) } else { Ok(()) }
+        if self.presence.absences || self.store.has_absences()? {
+            self.store.look_at_shelf(id)
+        } else {
+            Ok(())
+        }
     }
 
     fn log(&mut self, id: RecordId, kind: ChangeKind) -> Result<()> {

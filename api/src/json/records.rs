@@ -3,6 +3,7 @@ use axum::extract::{Path, State};
 use axum::http::header;
 use axum::response::{IntoResponse, Response};
 use carrel_query::{Catalogue, Hit, Search, Title};
+use carrel_record::copies::Holding;
 use carrel_record::description;
 use carrel_record::write::{Format, Writer, Written};
 use serde::Serialize;
@@ -31,6 +32,10 @@ pub(super) struct RecordAnswer {
     lines: Vec<Line>,
     /// Online versions, at http and https addresses only.
     links: Vec<Link>,
+    /// Which volumes are held.
+    holdings: Vec<Holding>,
+    /// The titles in whose copies it is bound or contained, each with those copies.
+    hosts: Vec<Hit>,
 }
 
 #[derive(Serialize, ToSchema)]
@@ -58,7 +63,9 @@ pub(super) async fn record(
     Path(id): Path<String>,
 ) -> Result<Json<RecordAnswer>, Failure> {
     app.work(move |catalogue| {
-        let Title { stored, copies, .. } = title_at(catalogue, &id)?;
+        let title = title_at(catalogue, &id)?;
+        let (links, hosts) = (title.links(), catalogue.hosts(&title)?);
+        let Title { stored, copies, holdings, .. } = title;
         let line = |description::Line { label, text, original, heading }| Line {
             label,
             text,
@@ -68,10 +75,12 @@ pub(super) async fn record(
         Ok(Json(RecordAnswer {
             hit: Hit { copies: Some(copies), ..Hit::of(&stored) },
             lines: description::entry(&stored.record).into_iter().map(line).collect(),
-            links: description::links(&stored.record)
+            holdings,
+            hosts: hosts
                 .into_iter()
-                .map(|(url, label)| Link { url, label })
+                .map(|host| Hit { copies: Some(host.copies), ..Hit::of(&host.stored) })
                 .collect(),
+            links: links.into_iter().map(|(url, label)| Link { url, label }).collect(),
         }))
     })
     .await
@@ -118,11 +127,11 @@ fn download(catalogue: &Catalogue, ids: &[u64], format: &str, stem: &str) -> Res
     let (format, _, extension, media_type) =
         FORMATS.into_iter().find(|(_, name, ..)| *name == format).ok_or_else(unknown)?;
     let mut file = Vec::new();
-    let mut writer = Writer::new(&mut file, format, &[]).map_err(Failure::fault)?;
+    let mut writer = Writer::new(&mut file, format).map_err(Failure::fault)?;
     for &id in ids {
         let Some(title) = catalogue.title(id)? else { continue };
         if let Written::LeftOut(cause) =
-            writer.write(&title.stored.record, id, &[]).map_err(Failure::fault)?
+            writer.write(&title.stored.record, id, &[], Default::default()).map_err(Failure::fault)?
         {
             return Err(Failure::bad_request(format!("record {id} does not fit this format: {cause}")));
         }

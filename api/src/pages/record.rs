@@ -4,7 +4,7 @@ use askama::Template;
 use axum::extract::{Path, State};
 use axum::response::Response;
 use carrel_query::{Catalogue, Title};
-use carrel_record::copies::Copy;
+use carrel_record::copies::{Copy, Holding};
 use carrel_record::description;
 use carrel_record::headings::List;
 use carrel_record::write::{context_object, page_tags};
@@ -25,6 +25,10 @@ struct RecordPage {
     summary: Summary,
     entry: Vec<Group>,
     copies: Vec<Copy>,
+    tells_shelf: bool,
+    holdings: Vec<Holding>,
+    /// The titles in whose copies it is bound or contained.
+    hosts: Vec<(Summary, Vec<Copy>)>,
     links: Vec<Link>,
     can_be_held: bool,
     /// Those that have it on reserve.
@@ -106,16 +110,20 @@ pub(super) async fn page(State(app): State<App>, Path(id): Path<String>) -> Resp
                 && courses.iter().all(|(_, barcodes)| !barcodes.is_empty())
                 && (summary.is_on_order || title.copies.iter().any(can_come)),
             entry: entry(catalogue, &title)?,
-            links: description::links(&title.stored.record)
-                .into_iter()
-                .map(|(href, text)| Link { text, href })
-                .collect(),
+            links: title.links().into_iter().map(|(href, text)| Link { text, href }).collect(),
             editions: (editions > 1).then(|| Link {
                 text: format!("All {} of this work", text::counted(editions, "edition")),
                 href: editions_link,
             }),
             neighbours: neighbours(catalogue, &title, &summary.call_number)?,
             shelf: Address::default().with("from", &summary.call_number).link("/browse/shelf"),
+            hosts: catalogue
+                .hosts(&title)?
+                .into_iter()
+                .map(|host| (Summary::of(&host), host.copies))
+                .collect(),
+            tells_shelf: summary.shelf.is_some(),
+            holdings: title.holdings,
             copies: title.copies,
             summary,
         })
@@ -124,7 +132,9 @@ pub(super) async fn page(State(app): State<App>, Path(id): Path<String>) -> Resp
 }
 
 fn can_come(copy: &Copy) -> bool {
-    !copy.barcode.is_empty() && copy.absence.is_none_or(|absence| absence.is_for_a_patron())
+    !copy.barcode.is_empty()
+        && !copy.not_for_loan
+        && copy.absence.is_none_or(|absence| absence.is_for_a_patron())
 }
 
 fn neighbours(

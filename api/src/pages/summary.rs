@@ -46,7 +46,7 @@ impl Summary {
         Ok(catalogue.titles(ids)?.iter().map(Summary::of).collect())
     }
 
-    pub fn of(Title { stored, copies, status, is_lent }: &Title) -> Summary {
+    pub fn of(own @ Title { stored, copies, status, .. }: &Title) -> Summary {
         let record = &*stored.record.as_marc21();
         let materials = Material::of(record);
         let publication = record
@@ -69,8 +69,10 @@ impl Summary {
             ),
             is_on_order: stored.file == RecordFile::InProcess,
             status: status.clone(),
-            shelf: shelf(copies).filter(|_| *is_lent && stored.file == RecordFile::Catalog),
-            is_online: materials.contains(&Material::Online) || headings::has_online_version(record),
+            shelf: shelf(copies).filter(|_| own.tells_shelf()),
+            is_online: materials.contains(&Material::Online)
+                || headings::has_online_version(record)
+                || !own.holdings_links.is_empty(),
             topic: ["650", "651", "600", "610", "690"]
                 .into_iter()
                 .find_map(|tag| record.values(tag, "a").next())
@@ -89,6 +91,9 @@ fn shelf(copies: &[Copy]) -> Option<(String, bool)> {
     match there {
         _ if copies.iter().all(|copy| copy.barcode.is_empty()) => None,
         0 => Some((capitalised(first_back.whereabouts()), true)),
+        _ if copies.iter().all(|copy| copy.not_for_loan || copy.absence.is_some()) => {
+            Some(("On the shelf, not for loan".to_owned(), false))
+        }
         _ if there == copies.len() => Some(("On the shelf".to_owned(), false)),
         _ => Some((format!("{there} of {} on the shelf", copies.len()), false)),
     }

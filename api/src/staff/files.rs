@@ -10,9 +10,9 @@ use axum::response::Response;
 use carrel_indexer::load::{Input, Load, logged_notices};
 use carrel_record::read::{Event, Options, read};
 use carrel_record::{Kind, Record};
-use carrel_services::ServiceError;
 use carrel_services::cataloguing::batches::{self, Batch, MOST_ROWS, State};
-use carrel_store::{Destination, PastLoad, RecordFile};
+use carrel_services::{ServiceError, sources};
+use carrel_store::{Destination, PastLoad, RecordFile, Rules};
 use tempfile::NamedTempFile;
 
 use super::jobs::{Job, Jobs};
@@ -32,6 +32,9 @@ struct FilesPage {
     frame: Frame,
     batches: Vec<Batch>,
     loads: Vec<PastLoad>,
+    conflicts: u64,
+    /// Each complete load that has stopped, with how many records it lacks.
+    pending: Vec<(u64, u64)>,
     /// Of the load that has just been done.
     notices: Vec<String>,
 }
@@ -144,6 +147,8 @@ pub(super) async fn page(visit: Visit) -> Response {
             Ok(FilesPage {
                 frame,
                 notices,
+                conflicts: catalogue.store().conflict_count()?,
+                pending: catalogue.store().pending_removals()?,
                 batches: batches::list(catalogue.store())?,
                 loads: catalogue.store().latest_loads(LOADS_SHOWN)?,
             })
@@ -168,7 +173,12 @@ pub(super) async fn load(visit: Visit, form: Result<Multipart, MultipartRejectio
                 vec![Input { name, open: Box::new(open) }],
                 Destination { file: into, source: fields.text("source") },
             );
-            let report = Load { inputs, into, options: Options::default(), stamp }
+            let rules = Rules {
+                is_complete: !fields.text("complete").is_empty(),
+                trusts_numbers: !fields.text("trust").is_empty(),
+                ..Rules::default()
+            };
+            let report = Load { rules, ..Load::new(inputs, into, stamp) }
                 .run(&folder, &())
                 .map_err(ServiceError::from)?;
             Ok(format!("/staff/files?done={}", report.load))
@@ -209,6 +219,16 @@ pub(super) async fn undo(visit: Visit, Form(typed): Form) -> Response {
                 "/staff/files?done={}",
                 carrel_services::undo::undo(catalogue.store(), load, &stamp)?.load
             ))
+        })
+    });
+    started.unwrap_or_else(|failure| visit.failure_page(failure))
+}
+
+pub(super) async fn remove_absent(visit: Visit, Form(typed): Form) -> Response {
+    let stamp = visit.stamp();
+    let started = id_in(typed.text("load")).and_then(|load| {
+        Jobs::start(&visit, format!("Removing the titles that load {load} lacks"), move |catalogue, _| {
+            Ok(format!("/staff/files?done={}", sources::remove_absent(catalogue.store(), load, &stamp)?.load))
         })
     });
     started.unwrap_or_else(|failure| visit.failure_page(failure))

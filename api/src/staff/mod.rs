@@ -4,6 +4,7 @@ mod acquisitions;
 mod batches;
 mod circulation;
 mod comparison;
+mod conflicts;
 mod desk;
 mod duplicates;
 mod editor;
@@ -69,6 +70,9 @@ pub fn staff_routes() -> Vec<StaffRoute> {
         route(M::GET, "/staff/records/{id}/history", records::history),
         route(M::POST, "/staff/records/{id}/history", records::restore),
         route(M::GET, "/staff/files", files::page),
+        route(M::POST, "/staff/remove-absent", files::remove_absent),
+        route(M::GET, "/staff/conflicts", conflicts::page),
+        route(M::POST, "/staff/conflicts", conflicts::resolve),
         upload(route(M::POST, "/staff/load", files::load)),
         upload(route(M::POST, "/staff/batches", files::start_batch)),
         route(M::GET, "/staff/batches/{id}", batches::page),

@@ -89,7 +89,10 @@ fn chosen(catalogue: &Catalogue, address: &Address) -> Result<Vec<Title>, Failur
         let items = catalogue.store().items_between(first.into(), last.into(), MOST_TITLES as u64 + 1)?;
         let mut titles = Vec::new();
         for own in items.chunk_by(|one, next| one.record == next.record) {
-            let with_own = |title: Title| Title { copies: copies::of(&as_holdings(own), &[], &[]), ..title };
+            let with_own = |title: Title| Title {
+                copies: copies::of(&as_holdings(own), &[], Default::default()),
+                ..title
+            };
             titles.extend(catalogue.title(own[0].record)?.map(with_own));
         }
         return if items.len() > MOST_TITLES { Err(too_many()) } else { Ok(titles) };

@@ -41,7 +41,7 @@ struct HistoryPage {
 impl RecordPage {
     fn of(catalogue: &Catalogue, frame: Frame, id: &str) -> Result<RecordPage, Failure> {
         let title = title_at(catalogue, id)?;
-        let (id, mut loaded_copies) = (title.stored.id, title.copies);
+        let (id, mut loaded_copies) = (title.stored.id, [title.copies, title.withdrawn].concat());
         let items = catalogue.store().owned_items_of(id)?;
         loaded_copies.retain(|copy| items.iter().all(|item| item.barcode != copy.barcode));
         let last = items.last().cloned().or(catalogue.store().latest_item()?).unwrap_or_default();

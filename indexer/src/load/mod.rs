@@ -3,6 +3,7 @@
 //! Three stages run at once: one thread reads and decodes, the caller's stores, and one follows the
 //! change log into the index. The queue between the first two is bounded, and so is memory.
 
+mod joining;
 mod reading;
 mod report;
 mod storing;
@@ -14,12 +15,12 @@ use std::sync::mpsc::{Receiver, channel, sync_channel};
 use std::thread;
 
 use carrel_record::read::Options;
-use carrel_store::{Destination, Sequence, Stamp, Store};
+use carrel_store::{Destination, Rules, Sequence, Stamp, Store};
 
 use crate::folder::IndexFolder;
 use crate::follower::{self, Follower};
 use crate::{IndexError, Result};
-pub use report::{Notice, Report, Reporter, Severity, logged_notices};
+pub use report::{Notice, Report, Reporter, Severity, Unremoved, logged_notices};
 
 /// Chunks that may wait between reading and storing.
 const QUEUE_LENGTH: usize = 4;
@@ -38,12 +39,17 @@ pub struct Load<'a> {
     pub inputs: Vec<Input<'a>>,
     pub into: Destination<'a>,
     pub options: Options,
+    pub rules: Rules,
     pub stamp: Stamp,
 }
 
 /// Told of a load's progress, from several threads.
 pub trait Watcher: Sync {
     fn notice(&self, _notice: &Notice) {}
+    /// Asked before a complete load removes so many of all its source's titles, if that is unusually many.
+    fn agrees(&self, _titles: u64, _all_titles: u64) -> bool {
+        false
+    }
     /// The store has committed this many changes of the load.
     fn stored(&self, _changes: u64) {}
     /// The index has taken in this many.
@@ -59,7 +65,11 @@ impl<'a> Input<'a> {
     }
 }
 
-impl Load<'_> {
+impl<'a> Load<'a> {
+    pub fn new(inputs: Vec<Input<'a>>, into: Destination<'a>, stamp: Stamp) -> Load<'a> {
+        Load { inputs, into, options: Options::default(), rules: Rules::default(), stamp }
+    }
+
     /// When this returns, all that was loaded is durable and can be found.
     pub fn run(self, folder: &Path, watcher: &dyn Watcher) -> Result<Report> {
         let store = Store::create(folder)?;
@@ -103,13 +113,19 @@ impl Load<'_> {
         watcher: &dyn Watcher,
         committed: impl Fn(Sequence),
     ) -> Result<Report> {
-        let writer = store.start_load(&self.stamp, &self.description())?;
+        let writer = store.start_import(&self.stamp, &self.description())?;
         let reporter = Reporter::new(folder, writer.load(), watcher);
         writer.commit()?;
         let (chunk_sender, chunks) = sync_channel(QUEUE_LENGTH);
+        let (settings, options) = (store.settings(), Options { needs_titles: true, ..self.options });
+        let is_trusted = settings.source(self.into.source).is_some_and(|source| source.trust_numbers);
+        let (layout, rules) = (
+            settings.layout(self.into.source),
+            Rules { trusts_numbers: self.rules.trusts_numbers || is_trusted, ..self.rules },
+        );
         thread::scope(|scope| {
-            scope.spawn(|| reading::read_all(self.inputs, &self.options, chunk_sender));
-            storing::store_all(store, self.into, chunks, reporter, committed)
+            scope.spawn(|| reading::read_all(self.inputs, &options, layout, chunk_sender));
+            storing::store_all(store, (self.into, rules), chunks, reporter, committed)
         })
     }
 
@@ -126,7 +142,8 @@ impl Load<'_> {
         } else {
             format!(", source {}", self.into.source)
         };
-        format!("load {}{more} into {}{source}", names.join(", "), self.into.file)
+        let complete = if self.rules.is_complete { ", complete" } else { "" };
+        format!("load {}{more} into {}{source}{complete}", names.join(", "), self.into.file)
     }
 }
 

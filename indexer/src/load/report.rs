@@ -1,5 +1,6 @@
 //! What a load has to tell, and the files in which it keeps what it could not take.
 
+use std::collections::BTreeMap;
 use std::fmt;
 use std::fs::{self, File};
 use std::io::{BufRead, BufReader, BufWriter, Write};
@@ -8,10 +9,14 @@ use std::path::{Path, PathBuf};
 use carrel_record::Kind;
 use carrel_record::description::printable;
 use carrel_record::read::{Event, Place};
-use carrel_store::{Counts, LoadId};
+use carrel_store::{CopyChanges, Counts, LoadId, Loss};
 
 use super::Watcher;
 use crate::{IndexError, Result};
+
+/// The log names them all.
+const MOST_LOSSES_LISTED: usize = 10_000;
+const BARCODES_NAMED: usize = 20;
 
 #[derive(Debug, Default)]
 pub struct Report {
@@ -21,6 +26,17 @@ pub struct Report {
     pub authority_records: u64,
     pub holdings_records: u64,
     pub unimarc_records: u64,
+    /// How many records each recognised system wrote.
+    pub systems: BTreeMap<String, u64>,
+    /// Parts of a split record, and rows for further copies, that became part of an earlier one.
+    pub joined: u64,
+    pub losses: Vec<Loss>,
+    /// Records in which staff's edits and merges stand, and records that stay deleted.
+    pub kept_edits: u64,
+    pub kept_deletions: u64,
+    pub conflicts: u64,
+    pub unremoved: Option<Unremoved>,
+    pub notes: u64,
     /// Inputs that were not read, or not to their end.
     pub refused_inputs: u64,
     /// Every notice, a line each.
@@ -31,8 +47,19 @@ pub struct Report {
     pub originals: Option<PathBuf>,
 }
 
+/// The titles that a complete load lacks, and has not removed.
+#[derive(Clone, Copy, Debug)]
+pub struct Unremoved {
+    pub titles: u64,
+    pub all_titles: u64,
+    /// Not all of the input could be read. Otherwise they were too many.
+    pub is_damaged: bool,
+}
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Severity {
+    /// Nothing is wrong, but someone may want to know.
+    Note,
     /// Loaded, but not just as it stood.
     Warning,
     /// One record was not loaded.
@@ -122,6 +149,49 @@ impl<'a> Reporter<'a> {
         }
     }
 
+    pub(super) fn count_system(&mut self, name: &str) {
+        match self.report.systems.get_mut(name) {
+            Some(count) => *count += 1,
+            None => drop(self.report.systems.insert(name.to_owned(), 1)),
+        }
+    }
+
+    pub(super) fn count_copies(&mut self, changes: CopyChanges, place: Option<Place>) -> Result<()> {
+        self.report.counts.copies_added += changes.added;
+        self.report.counts.copies_removed += changes.removed;
+        for loss in changes.losses {
+            let listed = |barcodes: &[String], what: &str| {
+                let names: Vec<&str> = barcodes
+                    .iter()
+                    .map(|own| if own.is_empty() { "no barcode" } else { own })
+                    .take(BARCODES_NAMED)
+                    .collect();
+                let (noun, more) = (
+                    if barcodes.len() == 1 { "copy" } else { "copies" },
+                    if barcodes.len() > names.len() { ", …" } else { "" },
+                );
+                (!names.is_empty())
+                    .then(|| format!("{} {noun} {what} ({}{more})", barcodes.len(), names.join(", ")))
+            };
+            let parts: Vec<String> =
+                [listed(&loss.barcodes, "removed"), listed(&loss.withdrawn, "withdrawn")]
+                    .into_iter()
+                    .flatten()
+                    .collect();
+            self.notice(
+                Severity::Note,
+                place,
+                format!("#{} \"{}\": {}", loss.id, loss.title, parts.join(", ")),
+            )?;
+            self.report.losses.extend((self.report.losses.len() < MOST_LOSSES_LISTED).then_some(loss));
+        }
+        Ok(())
+    }
+
+    pub(super) fn agrees(&self, titles: u64, all_titles: u64) -> bool {
+        self.watcher.agrees(titles, all_titles)
+    }
+
     pub(super) fn input_failed(&mut self, cause: String) -> Result<()> {
         self.member.clear();
         self.notice(Severity::Refused, None, cause)
@@ -129,6 +199,7 @@ impl<'a> Reporter<'a> {
 
     pub(super) fn notice(&mut self, severity: Severity, place: Option<Place>, message: String) -> Result<()> {
         match severity {
+            Severity::Note => self.report.notes += 1,
             Severity::Warning => self.report.counts.warnings += 1,
             Severity::Rejected => self.report.counts.rejected += 1,
             Severity::Refused => self.report.refused_inputs += 1,
@@ -181,9 +252,21 @@ impl fmt::Display for Notice {
         let (input, message) = (printable(&self.input), printable(&self.message));
         let place = self.place.map(|place| format!(", {place}")).unwrap_or_default();
         match self.severity {
+            Severity::Note => write!(formatter, "note: {input}{place}: {message}"),
             Severity::Warning => write!(formatter, "warning: {input}{place}: {message}"),
             Severity::Rejected => write!(formatter, "rejected: {input}{place}: {message}"),
             Severity::Refused => write!(formatter, "error: {input} {message}"),
         }
+    }
+}
+
+impl fmt::Display for Unremoved {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let cause = if self.is_damaged { "not all of it could be read" } else { "that is more than a tenth" };
+        write!(
+            formatter,
+            "it lacks {} of its source's {} titles, which were not removed, as {cause}",
+            self.titles, self.all_titles
+        )
     }
 }

@@ -22,7 +22,7 @@ use serde::{Deserialize, Serialize};
 use tantivy::DocId;
 use utoipa::ToSchema;
 
-use crate::catalogue::not_copy;
+use crate::catalogue::not_staff_only;
 use crate::{Catalogue, Hit, Query, QueryError, Result, run};
 use answer::Answering;
 pub use explain::{Explanation, HitScore};
@@ -200,9 +200,9 @@ fn documents(scored: &Scored) -> Vec<DocId> {
     scored.iter().map(|&(document, _)| document).collect()
 }
 
-/// The documents that are neither deleted nor of the `copy` file.
+/// The documents that are neither deleted nor for staff only.
 fn public(segment: &carrel_indexer::Segment, mut documents: Vec<DocId>) -> Result<Vec<DocId>> {
     segment.drop_deleted(&mut documents);
-    let copies = run::evaluate(segment, &not_copy().1, Some(&documents))?;
+    let copies = run::evaluate(segment, &not_staff_only().1, Some(&documents))?;
     Ok(if copies.is_empty() { documents } else { run::difference(&documents, &copies) })
 }

@@ -9,17 +9,28 @@ use crate::read::table::heading_key;
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) enum Element {
     ControlNumber,
+    /// Whose number that is.
+    Agency,
+    /// With any text, the record asks for its deletion.
+    Deletion,
+    /// Which version of which record a row of our own CSV was made of.
+    ExportId,
     Category,
+    /// A category if it is a known one, and otherwise a binding or the like.
+    Format,
     /// An author: a person, unless the name is plainly a body's.
     Name,
     Body,
     Editor,
+    Translator,
     Title,
     Subtitle,
     Edition,
     Place,
     Publisher,
     Year,
+    /// Place, publisher and year in one text.
+    Imprint,
     Pages,
     Series,
     /// Where an article or reprint appeared, as one text.
@@ -54,19 +65,21 @@ const HEADINGS: &[(Element, &str, &str)] = &[
     (Element::Name, "author", "authorname authorsname nameofauthor nameoftheauthor creator writer mainauthor primaryauthor additionalauthor secondaryauthor coauthor auteur autor autore autori verfasser"),
     (Element::Body, "corporate author", "corporatename corporatebody"),
     (Element::Editor, "editor", "editedby contributor translator illustrator"),
-    (Element::Publisher, "publisher", "publishername publishedby imprint editeur verlag editorial editore"),
+    (Element::Publisher, "publisher", "publishername publishedby editeur verlag editorial editore"),
+    (Element::Imprint, "imprint", "placeandpublisher placepublisher publicationinformation publicationinfo publicationdetail pubinfo"),
     (Element::Place, "place", "placeofpublication publicationplace pubplace city"),
-    (Element::Year, "year", "date publicationyear yearofpublication yearpublished pubyear publicationdate dateofpublication datepublished pubdate published copyrightyear annee jahr erscheinungsjahr ano anno"),
+    (Element::Year, "year", "date publicationyear yearofpublication yearpublished pubyear publicationdate dateofpublication datepublished pubdate publishdate published copyrightyear annee jahr erscheinungsjahr ano anno"),
     (Element::Edition, "edition", "ed auflage edicion edizione"),
     (Element::Pages, "pages", "pagination extent numberofpage noofpage pagecount numpage"),
     (Element::Series, "series", "seriestitle"),
-    (Element::Isbn, "ISBN", "isbnno isbnnumber ean"),
+    (Element::Isbn, "ISBN", "isbnno isbnnumber ean isbnissn"),
     (Element::Issn, "ISSN", "issnno issnnumber"),
     (Element::CardNumber, "card number", "cardno lccn crd lccardnumber lccardno lccontrolnumber libraryofcongresscardnumber libraryofcongresscontrolnumber"),
     (Element::Oclc, "OCLC", "oclcnumber oclcno"),
     (Element::Doi, "DOI", ""),
     (Element::ControlNumber, "control number", "controlno"),
-    (Element::CallNumber, "call number", "callno callnum call shelfmark classmark classnumber classno classification dewey deweydecimal lcclassification ddc lcc cote signatur"),
+    (Element::ExportId, "Carrel id", ""),
+    (Element::CallNumber, "call number", "callno callnum call shelfmark classmark classnumber classno classification dewey deweydecimal deweyno deweynumber lcclassification ddc lcc cote signatur"),
     (Element::Location, "location", "shelvinglocation shelflocation shelf"),
     (Element::Barcode, "barcode", "barcodenumber barcodeno itembarcode accessionno accessionnumber accno"),
     (Element::Reference, "reference", "ref citation bibliographicreference"),
@@ -132,8 +145,16 @@ impl Element {
         }
     }
 
+    pub const fn at(tag: &[u8; 3], code: char) -> Element {
+        Element::Subfield(Tag::from_checked(*tag), code)
+    }
+
+    pub fn other(name: &str) -> Element {
+        Element::Other(name.to_owned())
+    }
+
     pub fn names() -> impl Iterator<Item = &'static str> {
-        HEADINGS.iter().map(|(_, name, _)| *name)
+        HEADINGS.iter().filter(|(element, ..)| *element != Element::ExportId).map(|(_, name, _)| *name)
     }
 
     pub fn name(&self) -> &'static str {

@@ -1,11 +1,12 @@
 //! The brief description of a record.
 
 use super::{Brief, Element};
-use crate::copies::{self, Copy, CopyFields};
+use crate::copies::{self, Copy};
 use crate::dates::Years;
 use crate::description::{self, clean, printable};
 use crate::material::Material;
-use crate::{Record, identifiers, languages, levels};
+use crate::systems::Layout;
+use crate::{Field, Record, headings, identifiers, languages, levels};
 
 /// Each element with the tags and subfields that give it.
 const SOURCES: &[(Element, &[&str], &str)] = &[
@@ -20,7 +21,8 @@ type PartOfCopy = fn(&Copy) -> &str;
 
 impl Brief {
     /// `holdings` are the holdings records that name this one.
-    pub fn of(record: &Record, holdings: &[Record], copy_fields: &[CopyFields]) -> Brief {
+    pub fn of(record: &Record, holdings: &[Record], layout: Layout<'_>) -> Brief {
+        let copies = copies::of(record, holdings, layout);
         let record = &*record.as_marc21();
         let mut brief = Brief::default();
         let mut add = |element: Element, text: &str| {
@@ -36,19 +38,30 @@ impl Brief {
             Element::Category,
             if materials.contains(&Material::Thesis) { Material::Thesis } else { materials[0] }.name(),
         );
-        for field in record.fields() {
+        let is_owner =
+            |field| matches!(Field::meaning(&field), Some(700 | 710)) && headings::is_owner(record, field);
+        for field in record.fields().filter(|&field| !is_owner(field)) {
             let subfield = |code: char| field.value(code).unwrap_or_default();
             for (element, _, codes) in
                 SOURCES.iter().filter(|(_, tags, _)| tags.iter().any(|tag| field.tag == *tag))
             {
                 add(element.clone(), &clean(&field.joined(codes)));
             }
-            let is_editor = || field.values("e4").any(|role| role.starts_with("ed"));
+            let role = || match () {
+                () if field.values("e4").any(|role| role.starts_with("aut")) => Element::Name,
+                () if field.values("e4").any(|role| role.starts_with("ed")) => Element::Editor,
+                () if field
+                    .values("e4")
+                    .any(|role| ["tr", "tr.", "trl"].contains(&role) || role.starts_with("transl")) =>
+                {
+                    Element::Translator
+                }
+                () => Element::Name,
+            };
             match field.tag.number().unwrap_or(0) {
-                100 | 700 if field.value('t').is_none() || field.tag == "100" => add(
-                    if is_editor() { Element::Editor } else { Element::Name },
-                    &clean(&field.joined("ab")),
-                ),
+                100 | 700 if field.value('t').is_none() || field.tag == "100" => {
+                    add(role(), &clean(&field.joined("ab")))
+                }
                 260 | 264 if field.indicators()[1] != '4' => {
                     add(Element::Place, &clean(subfield('a')));
                     add(Element::Publisher, &clean(subfield('b')));
@@ -71,7 +84,6 @@ impl Brief {
         add(Element::Year, &year.map(|years| years.first.to_string()).unwrap_or_default());
         add(Element::CardNumber, &identifiers::card_number_of(record).unwrap_or_default());
         languages::codes_of(record).iter().for_each(|code| add(Element::Language, code));
-        let copies = copies::of(record, holdings, copy_fields);
         let classed = ["050", "090", "086", "082", "099"]
             .into_iter()
             .find_map(|tag| record.field(tag))

@@ -1,12 +1,18 @@
 //! A brief description: the named values that spreadsheets and reference managers have instead of MARC.
 
 mod element;
+mod export_id;
 mod from_record;
+mod imprint;
 mod to_record;
 
+use crate::material::Material;
 use crate::read::Repairs;
+use crate::write::COLUMNS;
 use crate::{Record, identifiers};
 pub(crate) use element::Element;
+pub use export_id::ExportId;
+pub(crate) use to_record::is_body;
 
 /// Keeps what has no place in MARC, with its heading in $a and its text in $b. It is not searched.
 pub(crate) const LOCAL_TAG: &str = "989";
@@ -20,6 +26,14 @@ impl Brief {
     /// Adds one value, on one line. An empty one is left out.
     pub fn push(&mut self, element: Element, text: &str) {
         let text = text.split_whitespace().collect::<Vec<_>>().join(" ");
+        match element {
+            Element::Imprint => return self.push_imprint(&text),
+            Element::Format if Material::named(&text).is_some() => {
+                return self.push(Element::Category, &text);
+            }
+            Element::Format => return self.push(Element::other("format"), &text),
+            _ => {}
+        }
         // Reference managers list several numbers with only a space between them.
         let number: fn(&str) -> Option<String> =
             if element == Element::Isbn { identifiers::isbn } else { identifiers::issn };
@@ -65,6 +79,43 @@ impl Brief {
         self.values.iter().filter(move |(own, _)| *own == element).map(|(_, text)| text.as_str())
     }
 
+    pub fn has(&self, element: Element) -> bool {
+        self.all(element).next().is_some()
+    }
+
+    /// For a value that a format gives in several places.
+    pub fn push_new(&mut self, element: Element, text: &str) {
+        if !self.all(element.clone()).any(|own| own == text.trim()) {
+            self.push(element, text);
+        }
+    }
+
+    /// ISBNs and ISSNs in one text, as in "03029743 (ISSN); 9780306406157 (ISBN)". Returns whether it has any.
+    pub fn push_standard_numbers(&mut self, text: &str) -> bool {
+        let before = self.values.len();
+        for part in text.split([';', ',', '\n']) {
+            match part.split(['(', '[']).next().unwrap_or_default().trim() {
+                number if identifiers::isbn(number).is_some() => self.push(Element::Isbn, number),
+                number if identifiers::issn(number).is_some() => self.push(Element::Issn, number),
+                _ => {}
+            }
+        }
+        self.values.len() > before
+    }
+
+    /// In their order, each with whether it is a body.
+    pub fn authors(&self) -> impl Iterator<Item = (&str, bool)> {
+        let names =
+            self.values.iter().filter(|(element, _)| matches!(element, Element::Name | Element::Body));
+        names.map(|(element, name)| (name.as_str(), *element == Element::Body))
+    }
+
+    /// As our own CSV has it, which has no column for translators.
+    pub fn cell(&self, element: Element) -> String {
+        let translators = self.all(Element::Translator).filter(|_| element == Element::Editor);
+        self.all(element.clone()).chain(translators).collect::<Vec<_>>().join("; ")
+    }
+
     pub fn joined(&self, element: Element, between: &str) -> String {
         self.all(element).collect::<Vec<_>>().join(between)
     }
@@ -100,6 +151,13 @@ pub fn from_cells(cells: &[(&str, &str)]) -> Result<Record, String> {
     for (heading, cell) in cells {
         brief.push_cell(&Element::from_heading(heading).ok_or(format!("\"{heading}\" is no field"))?, cell);
     }
+    brief.to_record(&mut Repairs::default())
+}
+
+/// The record that a description's row in our own CSV gives.
+pub(crate) fn exported_row(described: &Brief) -> Result<Record, String> {
+    let mut brief = Brief::default();
+    COLUMNS.iter().for_each(|element| brief.push_cell(element, &described.cell(element.clone())));
     brief.to_record(&mut Repairs::default())
 }
 

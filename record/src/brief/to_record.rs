@@ -3,6 +3,7 @@
 use super::{Brief, Element, LOCAL_TAG};
 use crate::dates::Years;
 use crate::material::Material;
+use crate::read::table::without_decimals;
 use crate::read::{Builder, Repairs};
 use crate::{Record, fold, identifiers, languages};
 
@@ -32,7 +33,7 @@ impl Fields {
     }
 }
 
-pub(super) fn is_body(name: &str) -> bool {
+pub(crate) fn is_body(name: &str) -> bool {
     fold::key(name).split(' ').any(|word| BODY_WORDS.split_whitespace().any(|known| known == word))
 }
 
@@ -68,8 +69,12 @@ impl Brief {
             ));
         }
         let mut builder = Builder::new(repairs);
-        builder.leader(&format!("00000n{} a22000003  4500", material.leader_codes()));
+        let status = if self.has(Element::Deletion) { 'd' } else { 'n' };
+        builder.leader(&format!("00000{status}{} a22000003  4500", material.leader_codes()));
         builder.control_field("001", &self.joined(Element::ControlNumber, " "));
+        if self.has(Element::ControlNumber) {
+            builder.control_field("003", &self.joined(Element::Agency, " "));
+        }
         builder.control_field("008", &fixed_data(year, material, language));
         for (tag, indicators, subfields) in fields.0 {
             builder.data_field(&tag, &indicators, subfields);
@@ -140,16 +145,22 @@ impl Brief {
 
     fn add_names_and_title(&self, fields: &mut Fields) {
         let mut has_main_entry = false;
-        for element in [Element::Name, Element::Body, Element::Editor] {
+        for element in [Element::Name, Element::Body, Element::Editor, Element::Translator] {
             for name in self.all(element.clone()) {
-                let is_main = element != Element::Editor && !std::mem::replace(&mut has_main_entry, true);
+                let is_main = matches!(element, Element::Name | Element::Body)
+                    && !std::mem::replace(&mut has_main_entry, true);
+                let role = if element == Element::Translator { "translator" } else { "" };
                 let (tag, indicators) = match (element == Element::Body || is_body(name), name.contains(','))
                 {
                     (true, _) => ("10", "2 "),
                     (false, true) => ("00", "1 "),
                     (false, false) => ("00", "0 "),
                 };
-                fields.add(&format!("{}{tag}", if is_main { 1 } else { 7 }), indicators, [('a', name)]);
+                fields.add(
+                    &format!("{}{tag}", if is_main { 1 } else { 7 }),
+                    indicators,
+                    [('a', name), ('e', role)],
+                );
             }
         }
         let mut titles = self.all(Element::Title);
@@ -284,16 +295,6 @@ impl Brief {
             }
         }
     }
-}
-
-/// "1987.0", as some programs write a whole number.
-fn without_decimals(text: &str) -> &str {
-    let is_whole = |number: &&str| number.len() >= 4 && number.bytes().all(|byte| byte.is_ascii_digit());
-    [".0", ".00", ",0", ",00"]
-        .into_iter()
-        .find_map(|zeros| text.strip_suffix(zeros))
-        .filter(is_whole)
-        .unwrap_or(text)
 }
 
 /// Reports a number whose digits a spreadsheet has dropped, and keeps it where it is not searched.

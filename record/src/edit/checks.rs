@@ -64,10 +64,9 @@ pub fn findings(record: &Record) -> Vec<String> {
     ] {
         findings.extend(applies.then(|| finding.to_owned()));
     }
-    for field in record
-        .fields()
-        .filter(|&field| field.tag != "880" && (field.value('5').is_some() || !is_local(field, &[])))
-    {
+    for field in record.fields().filter(|&field| {
+        field.tag != "880" && (field.value('5').is_some() || !is_local(field, Default::default()))
+    }) {
         match RULES.get(field.tag.as_str()) {
             Some(rule) => check_field(record, field, rule, &mut findings),
             // OCLC's own, and holdings.

@@ -2,20 +2,22 @@
 
 mod checks;
 mod coded_date;
+mod subfields;
 mod templates;
 mod text;
 
-use crate::copies::CopyFields;
+use crate::systems::Layout;
 use crate::{FIELD_END, Field, Record, SUBFIELD_MARK, Tag};
 pub use checks::findings;
 pub use coded_date::with_coded_date;
+pub(crate) use subfields::Subfields;
 pub use templates::{TEMPLATES, template};
 pub use text::{from_text, to_text};
 
 /// A record whose fields can be added and taken away.
 pub struct Draft {
-    leader: String,
-    fields: Vec<(Tag, String)>,
+    pub(crate) leader: String,
+    pub(crate) fields: Vec<(Tag, String)>,
 }
 
 impl Draft {
@@ -37,7 +39,7 @@ impl Draft {
 
     /// Puts it after the last field whose tag is not higher, unless an equal one is there.
     pub fn insert(&mut self, field: Field<'_>) {
-        if !self.fields.iter().any(|(tag, data)| *tag == field.tag && data == field.data) {
+        if self.place_of(field).is_none() {
             let place =
                 self.fields.iter().rposition(|(tag, _)| *tag <= field.tag).map_or(0, |place| place + 1);
             self.fields.insert(place, (field.tag, field.data.to_owned()));
@@ -45,9 +47,13 @@ impl Draft {
     }
 
     /// Puts them last and in their order, since item fields belong to the 852 before them.
-    pub fn add_copies_of(&mut self, record: &Record, own_fields: &[CopyFields]) {
-        let fields = record.fields().filter(|&field| is_of_copies(field, own_fields));
+    pub fn add_copies_of(&mut self, record: &Record, layout: Layout<'_>) {
+        let fields = record.fields().filter(|&field| layout.is_of_copies(field));
         self.fields.extend(fields.map(|field| (field.tag, field.data.to_owned())));
+    }
+
+    pub(crate) fn place_of(&self, field: Field<'_>) -> Option<usize> {
+        self.fields.iter().position(|(tag, data)| *tag == field.tag && data == field.data)
     }
 
     /// With blank indicators, and without empty subfields.
@@ -82,16 +88,10 @@ impl Draft {
     }
 }
 
-/// Whether the field tells of one library's copies.
-pub fn is_of_copies(field: Field<'_>, own_fields: &[CopyFields]) -> bool {
-    matches!(field.tag.number(), Some(852..=855 | 863..=868 | 876..=878 | 952 | 999))
-        || own_fields.iter().any(|own| field.tag == own.tag.as_str())
-}
-
 /// Whether the field is one library's own, and no part of the description that libraries share.
-pub fn is_local(field: Field<'_>, own_fields: &[CopyFields]) -> bool {
+pub fn is_local(field: Field<'_>, layout: Layout<'_>) -> bool {
     let is_local_tag = |tag: u16| {
         tag >= 900 || (tag / 10 % 10 == 9 && tag != 490) || matches!(tag, 49 | 541 | 561..=563 | 583)
     };
-    field.meaning().is_none_or(is_local_tag) || is_of_copies(field, own_fields) || field.value('5').is_some()
+    field.meaning().is_none_or(is_local_tag) || layout.is_of_copies(field) || field.value('5').is_some()
 }

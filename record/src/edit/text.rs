@@ -46,7 +46,7 @@ pub fn from_text(text: &str) -> Result<Record, Vec<String>> {
     };
     let joined: String = lines.iter().flat_map(|(_, line)| [line.trim_start(), "\n"]).collect();
     let outcome =
-        read(joined.as_bytes(), &Options { encoding: "utf-8".parse().ok(), columns: Vec::new() }, &mut take);
+        read(joined.as_bytes(), &Options { encoding: "utf-8".parse().ok(), ..Options::default() }, &mut take);
     match found.filter(|_| faults.is_empty() && outcome.is_ok()) {
         Some(record) => Ok(without_empty_parts(&record)),
         None if faults.is_empty() => Err(vec!["the record has no fields".to_owned()]),

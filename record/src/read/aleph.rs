@@ -76,6 +76,8 @@ fn parse(bytes: &[u8], decoder: &mut Decoder, repairs: &mut Repairs) -> Result<R
     if let Some(first) = lines.first().filter(|_| !lines.iter().any(|line| line.tag == "001")) {
         packed.push_field(Tag::from_checked(*b"001"), first.system_number, repairs);
     }
+    let has_number = lines.iter().any(|line| line.tag == "SYS");
+    let system_number = lines.first().map(|line| line.system_number).filter(|_| !has_number);
     for Line { tag, indicators, data, .. } in lines.into_iter().filter(|line| line.tag != "LDR") {
         let is_control = tag.number().is_none_or(|number| number < 10) && !data.starts_with(b"$$");
         packed.push_field(
@@ -83,6 +85,10 @@ fn parse(bytes: &[u8], decoder: &mut Decoder, repairs: &mut Repairs) -> Result<R
             &if is_control { blanked(data) } else { [indicators, &with_marks(data, tag == "010")].concat() },
             repairs,
         );
+    }
+    // Where the 001 is another number, only this tells which record it is.
+    if let Some(number) = system_number {
+        packed.push_field(Tag::from_checked(*b"SYS"), number, repairs);
     }
     Ok(packed::finish(decoder.decode(packed.require_fields()?, repairs), repairs))
 }

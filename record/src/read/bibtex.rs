@@ -102,6 +102,30 @@ fn prepared(text: &str) -> Result<String, String> {
     })
 }
 
+/// Scopus writes names such as `funding_text 1`.
+fn with_plain_field_names(text: &str) -> String {
+    let depths: Vec<isize> = depths(text.as_bytes()).collect();
+    let (mut plain, mut copied, mut name_start, mut is_quoted) = (String::new(), 0, None, false);
+    for (place, character) in text.char_indices().filter(|&(place, _)| depths[place] == 1) {
+        match character {
+            '"' => is_quoted = !is_quoted,
+            ',' if !is_quoted => name_start = Some(place + 1),
+            '=' if !is_quoted => {
+                let Some(start) =
+                    name_start.take().filter(|&start| !text[start..place].trim().contains('\n'))
+                else {
+                    continue;
+                };
+                plain.push_str(&text[copied..start]);
+                plain.push_str(&text[start..place].split_whitespace().collect::<Vec<_>>().join("_"));
+                copied = place;
+            }
+            _ => {}
+        }
+    }
+    plain + &text[copied..]
+}
+
 fn invalid(error: biblatex::ParseError) -> String {
     format!("it is not valid BibTeX: {}", error.kind)
 }
@@ -149,7 +173,7 @@ impl Strings {
 }
 
 fn parse(text: &str, strings: &Strings, repairs: &mut Repairs) -> Result<Record, String> {
-    let text = prepared(text)?;
+    let text = with_plain_field_names(&prepared(text)?);
     let raw =
         RawBibliography::parse(&text).map_err(invalid)?.entries.pop().ok_or("it is not valid BibTeX")?.v;
     let (category, is_part) = category_of(&raw.kind.v.to_lowercase());
@@ -186,17 +210,21 @@ fn add_field(brief: &mut Brief, name: &str, value: &str, is_part: bool) {
         .and_then(|entry| entry.get("title"))
         .map_or_else(|| value.to_owned(), ChunksExt::format_verbatim);
     let element = match name {
-        "author" | "editor" => {
+        "author" | "editor" | "translator" => {
             let people =
                 entry.and_then(|entry| entry.get_as::<Vec<Person>>("title").ok()).unwrap_or_default();
-            let role = if name == "author" { Element::Name } else { Element::Editor };
+            let role = match name {
+                "author" => Element::Name,
+                "editor" => Element::Editor,
+                _ => Element::Translator,
+            };
             let names = if people.is_empty() { vec![text] } else { people.iter().map(inverted).collect() };
             return names
                 .iter()
                 .filter(|name| *name != "others")
                 .for_each(|name| brief.push(role.clone(), name));
         }
-        "keywords" => {
+        "keywords" | "author_keywords" => {
             return text
                 .split(if text.contains(';') { ';' } else { ',' })
                 .for_each(|word| brief.push(Element::Subject, &word.replace(" – ", " -- ")));
@@ -213,6 +241,8 @@ fn add_field(brief: &mut Brief, name: &str, value: &str, is_part: bool) {
         "volume" => Element::Volume,
         "number" | "issue" => Element::Issue,
         "pages" | "pagetotal" => Element::Pages,
+        "issn" if text.contains(';') && brief.push_standard_numbers(&text) => return,
+        "isbn" if text.contains(';') => return brief.push_cell(&Element::Isbn, &text),
         "isbn" => Element::Isbn,
         "issn" => Element::Issn,
         "lccn" if !text.contains('.') => Element::CardNumber,

@@ -107,6 +107,7 @@ impl Repairs {
                 repairs: self.notes,
                 original: self.lost_bytes.then(kept),
                 harvest_id: None,
+                export_id: None,
             },
             Err(cause) => Event::Rejected { place, cause, bytes: kept() },
         }

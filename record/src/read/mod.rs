@@ -3,15 +3,17 @@
 mod aleph;
 mod bibtex;
 mod builder;
+mod csl;
 mod emitter;
 mod encoding;
+mod isis;
 mod iso2709;
 mod json;
 mod lines;
 mod mrk;
-mod ris;
 mod spreadsheet;
 pub mod table;
+mod tagged;
 mod unpack;
 mod window;
 mod xml;
@@ -19,7 +21,7 @@ mod xml;
 use std::fmt;
 use std::io::{self, Read};
 
-use crate::Record;
+use crate::{ExportId, Record};
 pub(crate) use builder::Builder;
 use emitter::Emitter;
 pub(crate) use emitter::Repairs;
@@ -40,6 +42,8 @@ pub struct Options {
     pub encoding: Option<TextEncoding>,
     /// What spreadsheet columns with unusual headings hold.
     pub columns: Vec<ColumnMap>,
+    /// Refuses a sheet whose titles are in no known column.
+    pub needs_titles: bool,
 }
 
 /// What a reader met, in the order of the stream.
@@ -53,6 +57,8 @@ pub enum Event {
         original: Option<Vec<u8>>,
         /// What an OAI-PMH repository calls the record.
         harvest_id: Option<String>,
+        /// Of a row of our own CSV.
+        export_id: Option<ExportId>,
     },
     /// An OAI-PMH repository has deleted the record that it calls so.
     Deletion {
@@ -107,13 +113,25 @@ fn read_part(part: Part<'_>, options: &Options, sink: &mut Sink<'_>) -> Result<(
         return spreadsheet::read(part, options, sink);
     };
     let text = head.strip_prefix(UTF8_BOM).unwrap_or(head).trim_ascii_start();
+    if isis::is_isis(head) {
+        return isis::read(
+            head,
+            input,
+            options,
+            &mut Emitter::new(Decoder::for_stream(head, encoding), sink),
+        );
+    }
     let read = match () {
         () if mrk::is_mrk(head) => mrk::read,
         () if xml::is_xml(text) => xml::read,
         () if iso2709::is_iso2709(head) => iso2709::read,
+        () if csl::is_csl(text) => csl::read,
         () if json::is_marc_json(text) => json::read,
         () if aleph::is_aleph(head) => aleph::read,
-        () if ris::is_ris(head) => ris::read,
+        () if tagged::ris::is_ris(head) => tagged::ris::read,
+        () if tagged::medline::is_medline(head) => tagged::medline::read,
+        () if tagged::web_of_science::is_web_of_science(head) => tagged::web_of_science::read,
+        () if tagged::endnote::is_endnote(head) => tagged::endnote::read,
         () if bibtex::is_bibtex(head) => bibtex::read,
         () => {
             return spreadsheet::read(

@@ -1,4 +1,4 @@
-//! Takes a stream out of its wrappings: gzip, zip and UTF-16.
+//! Takes a stream out of its wrappings: gzip, zip, tar and UTF-16.
 
 use std::cell::Cell;
 use std::fs::File;
@@ -33,7 +33,14 @@ pub(super) enum Content<'a> {
         input: &'a mut dyn Read,
         encoding: Option<TextEncoding>,
     },
-    Workbook(File),
+    Workbook(File, WorkbookFormat),
+}
+
+#[derive(Clone, Copy)]
+pub(super) enum WorkbookFormat {
+    Xlsx,
+    Xls,
+    Ods,
 }
 
 type Take<'a> = dyn FnMut(Part<'_>, &mut Sink<'_>) -> Result<(), ReadError> + 'a;
@@ -95,6 +102,18 @@ impl Unpacker<'_, '_, '_> {
         if head.starts_with(b"PK\x03\x04") || head.starts_with(b"PK\x05\x06") {
             return self.unzip(&mut input, name, encoding, depth + 1);
         }
+        if head.get(257..262) == Some(b"ustar") {
+            return self.untar(&mut input, name, encoding, depth + 1);
+        }
+        if head.starts_with(b"\xd0\xcf\x11\xe0") {
+            let mut file = tempfile::tempfile()?;
+            io::copy(&mut input, &mut file)?;
+            file.rewind()?;
+            return (self.take)(
+                Part { name, content: Content::Workbook(file, WorkbookFormat::Xls) },
+                self.sink,
+            );
+        }
         if let Some(advice) = advice_on(&head) {
             return Err(ReadError::Refused(advice.to_owned()));
         }
@@ -121,7 +140,14 @@ impl Unpacker<'_, '_, '_> {
         let mut archive = ZipArchive::new(BufReader::new(&file))
             .map_err(|error| ReadError::Refused(format!("is a damaged zip file: {error}")))?;
         let has = |member: &str| archive.index_for_name(member).is_some();
-        if has("xl/workbook.xml") {
+        let is_office_document = has("[Content_Types].xml") || has("META-INF/manifest.xml");
+        let is_xlsx = has("xl/workbook.xml");
+        let mut media_type = String::new();
+        if let Ok(member) = archive.by_name("mimetype") {
+            // One that cannot be read is that of no workbook.
+            let _ = member.take(100).read_to_string(&mut media_type);
+        }
+        if is_xlsx || media_type.contains("opendocument.spreadsheet") {
             // The workbook reader unpacks on its own, so the limit is held against the file first.
             for number in 0..archive.len() {
                 io::copy(
@@ -130,51 +156,77 @@ impl Unpacker<'_, '_, '_> {
                 )?;
             }
             file.rewind()?;
-            return (self.take)(Part { name, content: Content::Workbook(file) }, self.sink);
+            let format = if is_xlsx { WorkbookFormat::Xlsx } else { WorkbookFormat::Ods };
+            return (self.take)(Part { name, content: Content::Workbook(file, format) }, self.sink);
         }
-        if has("[Content_Types].xml") || has("META-INF/manifest.xml") {
+        if is_office_document {
             return Err(ReadError::Refused(
-                "is an office document, but not an .xlsx workbook; save it as .xlsx or CSV".to_owned(),
+                "is an office document, but not a workbook that Carrel reads; save it as .xlsx or CSV"
+                    .to_owned(),
             ));
         }
         let mut is_empty = true;
         for number in 0..archive.len() {
             let path = archive.name_for_index(number).and_then(Result::ok).unwrap_or_default().into_owned();
-            if path.ends_with('/')
-                || path.split('/').any(|part| part != "." && part != ".." && is_litter(part))
-            {
-                continue;
-            }
-            is_empty = false;
-            let path = if name.is_empty() { path } else { format!("{name}/{path}") };
-            (self.sink)(Event::Member(path.clone()))?;
             let member = archive
                 .by_index(number)
                 .map_err(|error| ReadError::Refused(format!("cannot be unpacked: {error}")));
-            match member
-                .and_then(|member| self.unpack(&mut self.budget.charge(member), &path, encoding, depth))
-            {
-                Err(error) if self.budget.is_spent() => return Err(error),
-                Err(error) => (self.sink)(Event::MemberFailed(error.to_string()))?,
-                Ok(()) => {}
-            }
+            let member = member.map(|member| self.budget.charge(member));
+            is_empty &= !self.member(member, &path, name, encoding, depth)?;
         }
         if is_empty { Err(ReadError::Refused("is an empty zip file".to_owned())) } else { Ok(()) }
+    }
+
+    fn untar(
+        &mut self,
+        input: &mut dyn Read,
+        name: &str,
+        encoding: Option<TextEncoding>,
+        depth: usize,
+    ) -> Result<(), ReadError> {
+        let (mut archive, mut is_empty) = (tar::Archive::new(input), true);
+        for entry in archive.entries()? {
+            let entry = entry?;
+            if entry.header().entry_type().is_file() {
+                let path = String::from_utf8_lossy(&entry.path_bytes()).chars().take(500).collect::<String>();
+                is_empty &= !self.member(Ok(entry), &path, name, encoding, depth)?;
+            }
+        }
+        if is_empty { Err(ReadError::Refused("is an empty tar archive".to_owned())) } else { Ok(()) }
+    }
+
+    /// One file of an archive. Returns whether it is one that is meant to be loaded.
+    fn member(
+        &mut self,
+        member: Result<impl Read, ReadError>,
+        path: &str,
+        archive: &str,
+        encoding: Option<TextEncoding>,
+        depth: usize,
+    ) -> Result<bool, ReadError> {
+        if path.ends_with('/') || path.split('/').any(|part| part != "." && part != ".." && is_litter(part)) {
+            return Ok(false);
+        }
+        let path = if archive.is_empty() { path.to_owned() } else { format!("{archive}/{path}") };
+        (self.sink)(Event::Member(path.clone()))?;
+        match member.and_then(|mut member| self.unpack(&mut member, &path, encoding, depth)) {
+            Err(error) if self.budget.is_spent() => return Err(error),
+            Err(error) => (self.sink)(Event::MemberFailed(error.to_string()))?,
+            Ok(()) => {}
+        }
+        Ok(true)
     }
 }
 
 /// What to do about a file of a well-known kind that is not read.
 fn advice_on(head: &[u8]) -> Option<&'static str> {
-    let is_tar = head.get(257..262) == Some(b"ustar");
     let other_packers: [&[u8]; 5] =
         [b"BZh91AY", b"\xfd7zXZ", b"7z\xbc\xaf", b"Rar!\x1a", b"\x28\xb5\x2f\xfd"];
     match head {
         _ if head.trim_ascii().is_empty() => Some("is empty"),
-        [0xD0, 0xCF, 0x11, 0xE0, ..] => Some("is an old or encrypted Office file; save it as .xlsx or CSV"),
         [0xFF, 0xFE, 0, 0, ..] | [0, 0, 0xFE, 0xFF, ..] => Some("is in UTF-32; save it as UTF-8"),
-        _ if is_tar => Some("is a tar archive; unpack it, and load the folder"),
         _ if other_packers.iter().any(|start| head.starts_with(start)) => {
-            Some("is packed with something other than gzip or zip; unpack it, and load the folder")
+            Some("is packed with something other than gzip, zip or tar; unpack it, and load the folder")
         }
         _ => None,
     }

@@ -50,10 +50,11 @@ fn types(brief: &Brief) -> (&'static str, &'static str) {
 }
 
 pub(super) fn ris(brief: &Brief) -> String {
-    let names = [(Element::Name, "AU"), (Element::Body, "AU"), (Element::Editor, "ED")];
+    let names = [(Element::Editor, "ED"), (Element::Translator, "A4")];
     let levels = (1..=5).map(|level| (Element::Level(level), "KW"));
     let described = FIELDS.iter().map(|(element, tag, _)| (element.clone(), *tag));
     let mut text = format!("TY  - {}\r\n", types(brief).0);
+    text.extend(brief.authors().map(|(name, _)| format!("AU  - {name}\r\n")));
     for (element, tag) in names
         .into_iter()
         .chain(described)
@@ -75,9 +76,11 @@ pub(super) fn bibtex(brief: &Brief, id: u64) -> String {
             tex(name)
         }
     };
-    let bodies = brief.all(Element::Body).map(|name| format!("{{{}}}", tex(name)));
-    let authors: Vec<String> = brief.all(Element::Name).map(person).chain(bodies).collect();
-    let editors: Vec<String> = brief.all(Element::Editor).map(person).collect();
+    let author =
+        |(name, is_body): (&str, bool)| if is_body { format!("{{{}}}", tex(name)) } else { person(name) };
+    let authors: Vec<String> = brief.authors().map(author).collect();
+    let [editors, translators] = [Element::Editor, Element::Translator]
+        .map(|role| brief.all(role).map(person).collect::<Vec<_>>().join(" and "));
     let described = FIELDS.iter().map(|(element, _, name)| match (*name, kind) {
         ("url" | "doi", _) => (
             *name,
@@ -93,14 +96,14 @@ pub(super) fn bibtex(brief: &Brief, id: u64) -> String {
         ("publisher", "phdthesis") => ("school", tex(&brief.joined(element.clone(), "; "))),
         _ => (*name, tex(&brief.joined(element.clone(), "; "))),
     });
-    let fields =
-        [("author", authors.join(" and ")), ("editor", editors.join(" and "))].into_iter().chain(described);
+    let fields = [("author", authors.join(" and ")), ("editor", editors), ("translator", translators)]
+        .into_iter()
+        .chain(described);
     let lines: String = fields
         .filter(|(_, value)| !value.is_empty())
         .map(|(name, value)| format!("  {name} = {{{value}}},\n"))
         .collect();
-    let first_name =
-        fold::key(brief.all(Element::Name).chain(brief.all(Element::Body)).next().unwrap_or_default());
+    let first_name = fold::key(brief.authors().next().unwrap_or_default().0);
     let stem: String = first_name.chars().take_while(char::is_ascii_alphabetic).collect();
     format!(
         "@{kind}{{{}{}-{id},\n{lines}}}\n\n",

@@ -26,7 +26,7 @@ const NAMES: &[(Element, [&str; 3])] = &[
 ];
 
 fn pairs(record: &Record, column: usize) -> Vec<(&'static str, String)> {
-    let brief = Brief::of(record, &[], &[]);
+    let brief = Brief::of(record, &[], Default::default());
     let named = NAMES.iter().filter(|(_, names)| !names[column].is_empty());
     named
         .flat_map(|(element, names)| {

@@ -9,13 +9,14 @@ mod structured;
 
 use std::io::{self, Write};
 
-use crate::brief::Brief;
-use crate::copies::CopyFields;
+use crate::brief::{Brief, ExportId};
+use crate::systems::Layout;
 use crate::{Kind, Record};
 pub use embedded::{context_object, page_tags};
 pub(crate) use iso2709::leader;
 pub use iso2709::{TooLong, iso2709, iso2709_in_marc8};
 pub(crate) use mrk::lines as mrk_lines;
+pub(crate) use spreadsheet::COLUMNS;
 pub use spreadsheet::as_text;
 pub(crate) use structured::CHARACTER_INSTRUCTION;
 pub use structured::{MARCXML_NAMESPACE, marcxml_element};
@@ -32,10 +33,9 @@ pub enum Format {
 }
 
 /// Writes one file of records. It is whole only after [`Writer::finish`].
-pub struct Writer<'a, W> {
+pub struct Writer<W> {
     out: W,
     format: Format,
-    copy_fields: &'a [CopyFields],
     is_first: bool,
 }
 
@@ -58,23 +58,29 @@ impl Format {
     }
 }
 
-impl<'a, W: Write> Writer<'a, W> {
-    pub fn new(mut out: W, format: Format, copy_fields: &'a [CopyFields]) -> io::Result<Self> {
+impl<W: Write> Writer<W> {
+    pub fn new(mut out: W, format: Format) -> io::Result<Self> {
         match format {
             Format::Marcxml => out.write_all(structured::XML_START.as_bytes())?,
             Format::Json => out.write_all(b"[")?,
             Format::Csv => out.write_all(&spreadsheet::header()?)?,
             _ => {}
         }
-        Ok(Writer { out, format, copy_fields, is_first: true })
+        Ok(Writer { out, format, is_first: true })
     }
 
-    /// `id` and `holdings` are for the brief formats.
-    pub fn write(&mut self, record: &Record, id: u64, holdings: &[Record]) -> io::Result<Written> {
+    /// All but the record are for the brief formats.
+    pub fn write(
+        &mut self,
+        record: &Record,
+        id: u64,
+        holdings: &[Record],
+        layout: Layout<'_>,
+    ) -> io::Result<Written> {
         if self.format.is_brief() && record.kind() != Kind::Bibliographic {
             return Ok(Written::NotBibliographic);
         }
-        let brief = || Brief::of(record, holdings, self.copy_fields);
+        let brief = || Brief::of(record, holdings, layout);
         let mut written = Written::Whole;
         let bytes = match self.format {
             Format::Marc => iso2709(record).map(Into::into).map_err(|cause| cause.to_string()),
@@ -82,7 +88,7 @@ impl<'a, W: Write> Writer<'a, W> {
             Format::Json => structured::json(record, if self.is_first { "\n" } else { ",\n" })
                 .map_err(|cause| cause.to_string()),
             Format::Mrk => mrk::lines(record).map(String::into_bytes),
-            Format::Csv => Ok(spreadsheet::row(&brief())?),
+            Format::Csv => Ok(spreadsheet::row(&brief(), ExportId::of(id, record))?),
             Format::Ris => Ok(citation::ris(&brief()).into_bytes()),
             Format::Bibtex => Ok(citation::bibtex(&brief(), id).into_bytes()),
         };

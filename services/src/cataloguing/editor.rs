@@ -1,6 +1,7 @@
 //! The MARC editor. An edit lives with whoever types it, and nothing is stored until it is entered.
 
 use carrel_query::Catalogue;
+use carrel_record::copies::barcodes_of;
 use carrel_record::edit::{self, TEMPLATES};
 use carrel_record::{Kind, Record};
 use carrel_store::{Destination, Outcome, RecordFile, RecordId, Stamp, Store, StoredRecord};
@@ -113,6 +114,21 @@ impl Edit {
         };
         // What was wrong before is no reason to refuse a correction of something else.
         let original = self.id.or(self.copy).map(|id| store.record(id)).transpose()?.flatten();
+        let layout = store.layout_of(self.id.unwrap_or(0))?;
+        let known = original
+            .as_ref()
+            .filter(|_| self.id.is_some())
+            .map(|stored| barcodes_of(&stored.record, layout))
+            .unwrap_or_default();
+        for barcode in barcodes_of(&record, layout).difference(&known) {
+            if let Some(holder) = store.holder_of(barcode)?.filter(|&holder| Some(holder) != self.id) {
+                let faults = vec![format!(
+                    "the barcode {} is on a copy of record #{holder} already",
+                    barcode.to_uppercase()
+                )];
+                return Ok(Review { faults, ..Review::default() });
+            }
+        }
         let earlier = original.map(|stored| edit::findings(&stored.record)).unwrap_or_default();
         let (mut notes, mut findings): (Vec<_>, Vec<_>) =
             edit::findings(&record).into_iter().partition(|finding| earlier.contains(finding));
@@ -142,7 +158,10 @@ impl Edit {
     pub fn enter(&self, catalogue: &Catalogue, overrides_findings: bool, stamp: &Stamp) -> Result<Entry> {
         check_own(self.file)?;
         let (store, review) = (catalogue.store(), self.review(catalogue)?);
-        let Some(typed) = self.record().ok().filter(|_| overrides_findings || review.findings.is_empty())
+        let Some(typed) = self
+            .record()
+            .ok()
+            .filter(|_| review.faults.is_empty() && (overrides_findings || review.findings.is_empty()))
         else {
             return Ok(Entry::Faulty(review));
         };

@@ -81,7 +81,7 @@ pub fn restore(store: &Store, id: RecordId, sequence: Sequence, stamp: &Stamp) -
     };
     let (mut gained, mut draft) = (Draft::of(&present.record), Draft::of(&stored.record));
     gained.retain(|field| stored.record.fields().all(|earlier| earlier != field));
-    draft.add_copies_of(&gained.finish(), &store.settings().copies);
+    draft.add_copies_of(&gained.finish(), store.layout_of(id)?);
     let outcome = writer.set(id, Some(&StoredRecord { record: draft.finish(), ..stored }))?;
     entered(store, writer, id, &[outcome])
 }

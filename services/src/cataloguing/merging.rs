@@ -1,7 +1,7 @@
 //! Makes one record of two that describe the same edition.
 
-use carrel_record::description;
 use carrel_record::edit::Draft;
+use carrel_record::{copies, description};
 use carrel_store::{Item, RecordId, Stamp, Store, StoredRecord};
 
 use super::taking::keep_local;
@@ -35,7 +35,9 @@ pub fn merge(
         )));
     }
     let mut draft = Draft::of(&kept.record.as_marc21());
-    keep_local(store, &dropped.record, &mut draft);
+    let (layout, mut shared) = (store.layout_of(drop)?, Draft::of(&dropped.record));
+    shared.retain(|field| field.tag == "001" || !layout.is_about_the_record(&dropped.record, field));
+    keep_local(layout, &shared.finish(), &mut draft);
     let numbers = dropped.record.as_marc21();
     numbers
         .fields()
@@ -47,7 +49,21 @@ pub fn merge(
     for holdings in
         store.holdings_records_of(&dropped)?.iter().filter(|holdings| !own_holdings.contains(holdings))
     {
-        draft.add_copies_of(holdings, &store.settings().copies);
+        draft.add_copies_of(holdings, layout);
+    }
+    let (record, own_layout) = (draft.finish(), store.layout_of(keep)?);
+    let (mut draft, known) = (Draft::of(&record), copies::barcodes_of(&record, own_layout));
+    // The other's source may have item fields that only its own settings explain.
+    for copy in copies::of(&dropped.record, &[], layout)
+        .iter()
+        .filter(|copy| copy.is_public() && !copy.barcode.is_empty())
+    {
+        if !known.contains(&copies::barcode_key(&copy.barcode)) {
+            draft.add(
+                b"852",
+                &[('b', &copy.location), ('h', &copy.call_number), ('3', &copy.part), ('p', &copy.barcode)],
+            );
+        }
     }
     let present = store.items_of(keep)?;
     for item in store.items_of(drop)? {
@@ -58,6 +74,7 @@ pub fn merge(
     crate::circulation::pass_on(store, drop, keep)?;
     let merged =
         StoredRecord { id: keep, file: kept.file.min(dropped.file), record: dated(&draft.finish(), stamp) };
+    writer.note_merge(&dropped, keep)?;
     let outcomes = [writer.set(keep, Some(&merged))?, writer.set(drop, None)?];
     entered(store, writer, keep, &outcomes)
 }

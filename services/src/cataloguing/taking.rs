@@ -2,7 +2,8 @@
 
 use carrel_query::Catalogue;
 use carrel_record::Record;
-use carrel_record::edit::{Draft, is_local, is_of_copies};
+use carrel_record::edit::{Draft, is_local};
+use carrel_record::systems::Layout;
 use carrel_store::{Outcome, RecordFile, RecordId, Stamp, Store, StoredRecord, Writer, params};
 
 use super::{Entered, check_own, dated, entered, insert, note_number_of, own_record, record};
@@ -81,7 +82,7 @@ pub(crate) fn add_from(
     stamp: &Stamp,
 ) -> Result<RecordId> {
     let mut draft = shared_part(store, &copy.record);
-    brief.iter().for_each(|brief| keep_local(store, brief, &mut draft));
+    brief.iter().for_each(|brief| keep_local(store.settings().layout(""), brief, &mut draft));
     let id = insert(store, writer, draft.finish(), into, stamp)?;
     note_use(store, copy.id, id).map(|()| id)
 }
@@ -97,7 +98,7 @@ pub(super) fn put_over(
     draft.retain(|field| {
         !matches!(field.tag.number(), Some(90 | 92)) || target.record.field(field.tag.as_str()).is_none()
     });
-    keep_local(store, &target.record, &mut draft);
+    keep_local(store.layout_of(target.id)?, &target.record, &mut draft);
     if target.record.control_number() != copy.record.control_number() {
         note_number_of(&copy.record, &mut draft);
         // Holdings records and later loads know the record by these.
@@ -115,11 +116,11 @@ pub(super) fn add_local(
     id: RecordId,
     brief: &Record,
 ) -> Result<Outcome> {
-    let (stored, own) = (own_record(store, id)?, &store.settings().copies);
+    let (stored, own) = (own_record(store, id)?, store.layout_of(id)?);
     let mut lacking = Draft::of(brief);
     lacking.retain(|field| is_local(field, own) && stored.record.fields().all(|present| present != field));
     let mut draft = Draft::of(&stored.record);
-    keep_local(store, &lacking.finish(), &mut draft);
+    keep_local(own, &lacking.finish(), &mut draft);
     Ok(writer.set(id, Some(&StoredRecord { record: draft.finish(), ..stored }))?)
 }
 
@@ -127,7 +128,7 @@ pub(super) fn add_local(
 pub(super) fn shared_part(store: &Store, copy: &Record) -> Draft {
     let copy = copy.as_marc21();
     let mut draft = Draft::of(&copy);
-    draft.retain(|field| !is_local(field, &store.settings().copies));
+    draft.retain(|field| !is_local(field, store.settings().layout("")));
     // Another library's class number is better than none.
     for (local, tag, shared) in [("090", b"090", "050"), ("092", b"092", "082")] {
         if let Some(field) = copy.field(local).filter(|_| copy.field(shared).is_none()) {
@@ -141,13 +142,13 @@ pub(super) fn shared_part(store: &Store, copy: &Record) -> Draft {
 }
 
 /// Adds a record's local fields, links and copies to the draft.
-pub(super) fn keep_local(store: &Store, record: &Record, draft: &mut Draft) {
-    let (record, own) = (&*record.as_marc21(), &store.settings().copies);
+pub(super) fn keep_local(layout: Layout<'_>, record: &Record, draft: &mut Draft) {
+    let record = &*record.as_marc21();
     record
         .fields()
-        .filter(|&field| (is_local(field, own) || field.tag == "856") && !is_of_copies(field, own))
+        .filter(|&field| (is_local(field, layout) || field.tag == "856") && !layout.is_of_copies(field))
         .for_each(|field| draft.insert(field));
-    draft.add_copies_of(record, own);
+    draft.add_copies_of(record, layout);
 }
 
 pub(super) fn note_use(store: &Store, copy: RecordId, record: RecordId) -> Result<()> {

@@ -146,9 +146,12 @@ fn check_new(desk: &Desk<'_>, hold: &Hold, patron: &Patron, is_coming: bool) -> 
         (of_patron(desk.store, &patron.id)?, loans::of_patron(desk.store, &patron.id)?, &hold.title);
     let pieces = pieces::of_record(desk.catalogue, hold.record)?;
     let mut can_come = is_coming;
-    for piece in
-        pieces.iter().filter(|piece| hold.fits(piece) && piece.absence.is_none_or(Absence::is_for_a_patron))
-    {
+    for piece in pieces.iter().filter(|piece| {
+        hold.fits(piece)
+            && piece
+                .absence
+                .is_none_or(|absence| absence.is_for_a_patron() || absence == Absence::Unavailable)
+    }) {
         can_come |= can_serve(desk, hold, piece)?;
     }
     match () {
@@ -199,7 +202,8 @@ pub(super) fn end(desk: &Desk<'_>, hold: &Hold) -> Result<Option<Hold>> {
 /// A patron who may not borrow it keeps their place, and is passed over. A copy on reserve serves no hold.
 fn can_serve(desk: &Desk<'_>, hold: &Hold, piece: &Piece) -> Result<bool> {
     let patron = patrons::get(desk.store, &hold.patron)?;
-    let is_lent = policy::terms(desk.policy, &patron.category, &piece.item_type).days > 0;
+    let is_lent =
+        policy::terms(desk.policy, &patron.category, &piece.item_type).days > 0 && !piece.not_for_loan;
     Ok(hold.fits(piece)
         && is_lent
         && !patron.has_expired(desk.today)

@@ -150,8 +150,6 @@ pub fn issue(
     overrides: bool,
     actor: &Actor,
 ) -> Result<Scanned> {
-    // A search may have to bring the index level, which is better done before other writers are shut out.
-    patrons::get(catalogue.store(), patron).and_then(|_| piece(catalogue, barcode))?;
     Desk::run(catalogue, actor, |desk| {
         let (patron, piece) = (patrons::get(desk.store, patron)?, piece(catalogue, barcode)?);
         if let Some(Loan { title, due, patron: holder, .. }) = of_copy(desk.store, barcode)? {
@@ -159,7 +157,7 @@ pub fn issue(
             return refused(format!("\"{title}\" is {whose}, and is due on {due}"));
         }
         let terms = terms(desk, &patron, piece.record, barcode, &piece.item_type)?;
-        if terms.days == 0 {
+        if terms.days == 0 || piece.not_for_loan {
             return refused(format!("\"{}\" is not for loan", piece.title));
         }
         if !overrides {
@@ -168,6 +166,14 @@ pub fn issue(
         if piece.absence == Some(Absence::Lost) {
             return refused(format!("\"{}\" is marked as lost; return it first", piece.title));
         }
+        if let Some(absence @ (Absence::OnLoan | Absence::Unavailable)) = piece.absence {
+            return refused(format!(
+                "\"{}\" is {} in the system that it was loaded from; return it first",
+                piece.title,
+                absence.label()
+            ));
+        }
+        desk.store.check_in(piece.record, barcode)?;
         holds::give(desk, &piece, &patron)?;
         fines::waive_bill(desk, &piece.barcode)?;
         let Piece { barcode, record, title, item_type, .. } = piece;

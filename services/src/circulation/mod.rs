@@ -49,6 +49,7 @@ impl<'a> Desk<'a> {
     }
 
     fn run<T>(catalogue: &Catalogue, actor: &Actor, job: impl FnOnce(&Desk<'_>) -> Result<T>) -> Result<T> {
+        catalogue.store().follow_layouts(&actor.stamp)?;
         let transaction = catalogue.store().sql().begin_write()?;
         let answer = job(&Desk::at(catalogue, actor))?;
         transaction.commit()?;

@@ -8,6 +8,7 @@ use carrel_query::wording::counted;
 use carrel_record::description::printable;
 use carrel_record::fold;
 use carrel_record::read::TextEncoding;
+use carrel_record::read::table::without_decimals;
 use carrel_store::{Store, params};
 use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
@@ -198,6 +199,7 @@ pub fn load(
     actor: &Actor,
 ) -> Result<SheetReport> {
     let (mut rows, mut report) = sheet::read(input, encoding, COLUMNS, MOST_ROWS)?;
+    sheet::settle_days(&mut rows, "expires");
     if let Some(department) = department.filter(|_| rows.iter().any(|row| row.get("department").is_some())) {
         rows.retain(|row| row.get("department").is_some_and(|own| fold::key(&own) == fold::key(department)));
         if rows.is_empty() {
@@ -241,7 +243,7 @@ fn from_row(row: &SheetRow, department: Option<&str>) -> PatronDetails {
     let parts: Vec<String> =
         ["first name", "last name"].into_iter().filter_map(|column| row.get(column)).collect();
     PatronDetails {
-        id: row.get("card").or(row.get("id")).unwrap_or_default(),
+        id: row.get("card").or(row.get("id")).map(|id| without_decimals(&id).to_owned()).unwrap_or_default(),
         name: row.get("name").or((!parts.is_empty()).then(|| parts.join(" "))),
         email: row.get("email"),
         category: row.get("category"),

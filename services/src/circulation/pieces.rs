@@ -1,10 +1,10 @@
 //! The copies that can be lent: those with a barcode, whether staff entered them or a loaded record names them.
 
-use carrel_query::{Catalogue, Title, form_request};
+use carrel_query::{Catalogue, Title};
 use carrel_record::copies::{Absence, barcode_key};
 use carrel_record::description::{self, printable};
 use carrel_record::material::Material;
-use carrel_store::{RecordFile, RecordId};
+use carrel_store::RecordId;
 use serde::Serialize;
 use utoipa::ToSchema;
 
@@ -24,6 +24,10 @@ pub struct Piece {
     /// Only one that staff have entered has this.
     pub accession: Option<u64>,
     pub absence: Option<Absence>,
+    /// The absence is what its record says, and not circulation.
+    #[serde(skip)]
+    pub is_absent_at_source: bool,
+    pub not_for_loan: bool,
 }
 
 impl Piece {
@@ -42,40 +46,21 @@ pub fn piece(catalogue: &Catalogue, barcode: &str) -> Result<Piece> {
     if let Some((_, Absence::Withdrawn)) = absence {
         return refused(format!("the copy {} has been withdrawn", printable(barcode)));
     }
-    let mut records: Vec<RecordId> = store
-        .item_with_barcode(barcode)?
-        .map(|item| item.record)
-        .or(absence.map(|(record, _)| record))
-        .into_iter()
-        .collect();
-    // Stars and quotes would mean something else to a search.
-    let request = (records.is_empty() && !barcode.contains(['*', '"']))
-        .then(|| form_request(&[("BARCODE", barcode)]).ok())
-        .flatten()
-        .flatten();
-    for (request, file) in
-        request.iter().flat_map(|request| [(request, RecordFile::Catalog), (request, RecordFile::InProcess)])
-    {
-        records.extend(catalogue.find(request, Some(file), 2)?.ids);
+    let not_found = || ServiceError::NotFound(format!("copy with the barcode {}", printable(barcode)));
+    let known =
+        store.item_with_barcode(barcode)?.map(|item| item.record).or(absence.map(|(record, _)| record));
+    let record =
+        known.map_or_else(|| store.holder_of(barcode), |record| Ok(Some(record)))?.ok_or_else(not_found)?;
+    let Some(title) = catalogue.title(record)? else {
+        return refused(format!(
+            "the copy {} is of record #{record}, which has been deleted; undo that first",
+            printable(barcode)
+        ));
+    };
+    if title.withdrawn.iter().any(|copy| barcode_key(&copy.barcode) == key) {
+        return refused(format!("the copy {} has been withdrawn", printable(barcode)));
     }
-    let mut found = Vec::new();
-    for record in records {
-        if store.record(record)?.is_none() {
-            return refused(format!(
-                "the copy {} is of record #{record}, which has been deleted; undo that first",
-                printable(barcode)
-            ));
-        }
-        found.extend(of_record(catalogue, record)?.into_iter().find(|piece| piece.has(barcode)));
-    }
-    match (found.pop(), found.pop()) {
-        (Some(piece), None) => Ok(piece),
-        (Some(one), Some(other)) => refused(format!(
-            "the barcode {} is on copies of both #{} and #{}; give one of them another",
-            one.barcode, other.record, one.record
-        )),
-        _ => Err(ServiceError::NotFound(format!("copy with the barcode {}", printable(barcode)))),
-    }
+    of_record(catalogue, record)?.into_iter().find(|piece| piece.has(barcode)).ok_or_else(not_found)
 }
 
 pub(super) fn of_record(catalogue: &Catalogue, record: RecordId) -> Result<Vec<Piece>> {
@@ -94,6 +79,8 @@ pub(super) fn of_record(catalogue: &Catalogue, record: RecordId) -> Result<Vec<P
                 .to_owned(),
             accession: item.map(|item| item.accession),
             absence: copy.absence,
+            is_absent_at_source: copy.is_absent_at_source,
+            not_for_loan: copy.not_for_loan,
             barcode: copy.barcode,
             location: copy.location,
             call_number: copy.call_number,

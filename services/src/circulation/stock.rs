@@ -96,9 +96,20 @@ fn requeue(desk: &Desk<'_>, barcode: &str) -> Result<()> {
 
 /// For a copy that is in hand and not on loan. The message is empty if there is nothing to say.
 pub(super) fn check_in(desk: &Desk<'_>, piece: Piece) -> Result<Scanned> {
-    let Some(absence) = piece.absence.filter(|absence| !absence.is_for_a_patron()) else {
+    let Some(absence) =
+        piece.absence.filter(|absence| piece.is_absent_at_source || !absence.is_for_a_patron())
+    else {
         return Ok(piece.scanned(String::new()));
     };
+    desk.store.check_in(piece.record, &piece.barcode)?;
+    if piece.is_absent_at_source {
+        let message = format!(
+            "\"{}\" was {} in the system that it was loaded from, and is on the shelf again.",
+            piece.title,
+            absence.label()
+        );
+        return Ok(piece.scanned(message));
+    }
     desk.store.set_absence(piece.record, &piece.barcode, None, None)?;
     let waived = fines::waive_bill(desk, &piece.barcode)?
         .map(|receipt| format!(" The open {} of its bill is waived.", receipt.amount));
@@ -128,7 +139,7 @@ pub fn withdraw(
     Work::run(catalogue, actor, "withdraw a copy", |work| {
         let (desk, Piece { barcode, record, title, call_number, accession, absence, .. }) =
             (&Desk::at(catalogue, actor), piece(catalogue, barcode)?);
-        if absence == Some(Absence::OnLoan) {
+        if absence == Some(Absence::OnLoan) && loans::of_copy(desk.store, &barcode)?.is_some() {
             return refused(format!("\"{title}\" is on loan; return it, or mark it as lost"));
         }
         requeue(desk, &barcode)?;
@@ -155,12 +166,13 @@ pub fn withdrawals(store: &Store, before: Option<u64>) -> Result<Vec<Withdrawal>
 /// The missing and lost copies of up to 200 titles, in the order of their call numbers.
 pub fn sought(catalogue: &Catalogue) -> Result<Vec<Piece>> {
     let (sql, mut all) =
-        ("SELECT DISTINCT record_id FROM absences WHERE cause IN ('missing', 'lost') LIMIT 200", Vec::new());
+        ("SELECT record_id FROM absences WHERE cause IN ('missing', 'lost')
+          UNION SELECT record_id FROM title_copies WHERE absence IN ('missing', 'lost') AND is_checked_in = 0 LIMIT 200", Vec::new());
     for record in catalogue.store().sql().all(sql, &[], |row| row.get(0))? {
         all.extend(
             pieces::of_record(catalogue, record)?
                 .into_iter()
-                .filter(|piece| piece.absence.is_some_and(|absence| !absence.is_for_a_patron())),
+                .filter(|piece| matches!(piece.absence, Some(Absence::Missing | Absence::Lost))),
         );
     }
     all.sort_by_cached_key(|piece| carrel_record::headings::List::Shelf.key(&piece.call_number));

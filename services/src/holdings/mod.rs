@@ -4,7 +4,7 @@ mod item_string;
 
 use std::collections::HashMap;
 
-use carrel_query::{Catalogue, Search, form_request};
+use carrel_query::{Catalogue, Search};
 use carrel_record::copies::Absence;
 use carrel_record::headings::{self, List};
 use carrel_record::{call_number, description};
@@ -199,8 +199,7 @@ fn holder_of(catalogue: &Catalogue, barcode: &str, accession: u64) -> Result<Opt
     if let Some((record, _)) = catalogue.store().absence_of(barcode)? {
         return Ok(Some(record));
     }
-    let requests = form_request(&[("BARCODE", barcode)])?.into_iter().collect();
-    Ok(catalogue.search(&Search { requests, limit: 1, ..Search::default() })?.ids().pop())
+    Ok(catalogue.store().holder_of(barcode)?)
 }
 
 /// That of its present copies, or else the first in the record, or else nothing.

@@ -8,7 +8,6 @@ use std::time::Duration;
 use carrel_indexer::load::{Input, Load, Watcher};
 use carrel_query::wording::changes;
 use carrel_record::description::printable;
-use carrel_record::read::Options;
 use carrel_record::write::MARCXML_NAMESPACE;
 use carrel_store::settings::Harvest;
 use carrel_store::{Counts, Destination, LoadId, RecordFile, Stamp, Store, params};
@@ -22,6 +21,9 @@ use crate::Result;
 
 /// Pages are gathered up to this size for one load, which bounds memory and what a kill can undo.
 const BYTES_IN_A_LOAD: usize = 64 << 20;
+/// The fullest first.
+const NAMESPACES: [&str; 3] =
+    [MARCXML_NAMESPACE, "http://www.loc.gov/mods/v3", "http://www.openarchives.org/OAI/2.0/oai_dc"];
 const ATTEMPTS: u32 = 5;
 const LONGEST_PAUSE: Duration = Duration::from_secs(15 * 60);
 /// So many pages in a row without a record are a repository that is going round in circles.
@@ -112,11 +114,20 @@ impl Harvester<'_> {
             Some(prefix) => prefix.clone(),
             None => {
                 let formats = self.ask(&[("verb", "ListMetadataFormats")])?;
-                let mut offered = formats.all("metadataPrefix").zip(formats.all("metadataNamespace"));
-                let found =
-                    offered.find(|(_, namespace)| namespace.trim_end_matches('/') == MARCXML_NAMESPACE);
+                let offered: Vec<_> =
+                    formats.all("metadataPrefix").zip(formats.all("metadataNamespace")).collect();
+                // Koha gives the namespace, a space and the address of its schema.
+                let is_of = |text: &str, namespace: &str| {
+                    text.split_whitespace().any(|own| own.trim_end_matches('/') == namespace)
+                };
+                let found = NAMESPACES
+                    .into_iter()
+                    .find_map(|namespace| offered.iter().find(|(_, own)| is_of(own, namespace)));
                 let names = || formats.all("metadataPrefix").collect::<Vec<_>>().join(", ");
-                found.ok_or_else(|| format!("it offers no MARCXML, only: {}", names()))?.0.to_owned()
+                found
+                    .ok_or_else(|| format!("it offers no MARCXML, MODS or Dublin Core, only: {}", names()))?
+                    .0
+                    .to_owned()
             }
         };
         if let Some(last) = self.place.complete_to.as_ref().and_then(|time| time.parse::<Timestamp>().ok()) {
@@ -197,8 +208,7 @@ impl Harvester<'_> {
             let inputs =
                 pages.iter().zip(1..).map(|(page, number)| Input::from_bytes(&name(number), page)).collect();
             let into = Destination { file: RecordFile::Copy, source: &self.source.name };
-            let report = Load { inputs, into, options: Options::default(), stamp: self.stamp.clone() }
-                .run(self.folder, self.watcher)?;
+            let report = Load::new(inputs, into, self.stamp.clone()).run(self.folder, self.watcher)?;
             self.done.loads.push(report.load);
             self.done.counts += report.counts;
             if report.refused_inputs > 0 {

@@ -225,11 +225,7 @@ fn keep(store: &Store, records: &[Record], target: &Target, stamp: &Stamp) -> Re
     let (mut writer, mut counts) =
         (store.start_load(stamp, &format!("fetch copy from {}", target.name))?, Counts::default());
     for record in records {
-        counts.count(writer.put(
-            record,
-            Destination { file: RecordFile::Copy, source: &target.name },
-            None,
-        )?);
+        counts.count(writer.put(record, Destination { file: RecordFile::Copy, source: &target.name })?);
     }
     if counts.added + counts.replaced > 0 { finish(store, writer, counts).map(drop) } else { Ok(()) }
 }

@@ -37,11 +37,13 @@ impl Notice {
             .iter()
             .filter_map(|&id| store.record(id).transpose())
             .collect::<Result<Vec<_>, StoreError>>()?;
-        Ok(stored
-            .iter()
-            .filter(|stored| self.search.staff || stored.file != RecordFile::Copy)
-            .map(Hit::of)
-            .collect())
+        let mut hits = Vec::new();
+        for stored in &stored {
+            let is_public =
+                stored.file != RecordFile::Copy && !store.layout_of(stored.id)?.hides(&stored.record);
+            hits.extend((self.search.staff || is_public).then(|| Hit::of(stored)));
+        }
+        Ok(hits)
     }
 
     pub fn day(&self) -> String {

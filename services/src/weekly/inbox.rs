@@ -1,4 +1,5 @@
-//! Loads into `copy` the files of the inbox that it has not loaded before. It never moves or changes them.
+//! Loads the files of the inbox that it has not loaded before: into `copy`, unless a source has their folder.
+//! It never moves or changes them.
 
 use std::fs::{self, File};
 use std::io::{self, BufRead, BufReader};
@@ -6,8 +7,9 @@ use std::path::{Path, PathBuf};
 use std::time::UNIX_EPOCH;
 
 use carrel_indexer::load::{Input, Load, Watcher};
-use carrel_record::read::{Options, is_litter};
-use carrel_store::{Destination, RecordFile, Store, params};
+use carrel_record::read::is_litter;
+use carrel_store::settings::Source;
+use carrel_store::{Destination, RecordFile, Rules, Store, params};
 use serde::Serialize;
 use xxhash_rust::xxh3::Xxh3;
 
@@ -21,6 +23,8 @@ pub struct Loaded {
     pub file: String,
     /// Whether it was not read, or not to its end.
     pub refused: bool,
+    /// The titles that a complete file lacks, and that wait for staff to agree to their removal.
+    pub unremoved: u64,
     #[serde(flatten)]
     pub done: Done,
 }
@@ -91,21 +95,25 @@ fn load_if_new(
     if has("SELECT count(*) FROM inbox_files WHERE stamp = $1", &stamp)? {
         return Ok(None);
     }
+    let has_folder =
+        |source: &&Source| source.inbox.as_ref().is_some_and(|own| Path::new(&name).starts_with(own));
+    let source = store.settings().sources.iter().find(has_folder);
     let digest = digest_of(path).map_err(ServiceError::at(path))?;
+    let digest = source.map_or(digest.clone(), |source| format!("{digest} {}", source.name));
     let mut loaded = None;
     if !has("SELECT count(*) FROM inbox_files WHERE digest = $1", &digest)? {
         let input = Input { name: name.clone(), open: Box::new(|| Ok(Box::new(File::open(path)?))) };
-        let into = Destination { file: RecordFile::Copy, source: "" };
-        let report = Load {
-            inputs: vec![input],
-            into,
-            options: Options::default(),
-            stamp: clock.stamp_of(super::OPERATOR),
-        }
-        .run(folder, watcher)?;
+        let into = source.map_or(Destination { file: RecordFile::Copy, source: "" }, |source| Destination {
+            file: source.into,
+            source: &source.name,
+        });
+        let rules = Rules { is_complete: source.is_some_and(|source| source.complete), ..Rules::default() };
+        let report = Load { rules, ..Load::new(vec![input], into, clock.stamp_of(super::OPERATOR)) }
+            .run(folder, watcher)?;
         loaded = Some(Loaded {
             file: name,
             refused: report.refused_inputs > 0,
+            unremoved: report.unremoved.map_or(0, |unremoved| unremoved.titles),
             done: Done { load: report.load, counts: report.counts },
         });
     }

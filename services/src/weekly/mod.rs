@@ -87,7 +87,9 @@ impl Summary {
     }
 
     pub fn has_failures(&self) -> bool {
-        self.loaded.iter().any(|loaded| loaded.refused || loaded.done.counts.rejected > 0)
+        self.loaded
+            .iter()
+            .any(|loaded| loaded.refused || loaded.unremoved > 0 || loaded.done.counts.rejected > 0)
             || self.harvests.iter().any(Harvested::has_failed)
             || !(self.faults.is_empty() && self.standing.failed.is_empty() && self.mail.failures.is_empty())
     }
@@ -102,8 +104,12 @@ impl fmt::Display for Summary {
             counted(self.loaded.len(), "new file"),
             self.inbox.display()
         )?;
-        for Loaded { file, refused, done: Done { load, counts } } in &self.loaded {
+        for Loaded { file, refused, unremoved, done: Done { load, counts } } in &self.loaded {
             let trouble = match (refused, counts.rejected) {
+                (false, 0) if *unremoved > 0 => format!(
+                    " It lacks {}; the staff page Files can remove them.",
+                    counted(*unremoved, "title")
+                ),
                 (false, 0) => String::new(),
                 _ => format!(" Not all of it was taken; `carrel loads {load}` says why."),
             };

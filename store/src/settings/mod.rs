@@ -3,19 +3,20 @@
 mod acquisitions;
 mod circulation;
 mod protocols;
+mod sources;
 
 use std::collections::BTreeMap;
 use std::io;
 use std::path::{Path, PathBuf};
 
-use carrel_record::Tag;
-use carrel_record::copies::CopyFields;
+use carrel_record::systems::CopyFields;
 use serde::Deserialize;
 
 use crate::{Result, StoreError};
 pub use acquisitions::Acquisitions;
 pub use circulation::{Cents, Circulation, Rule};
 pub use protocols::{Charset, Harvest, Indexes, Oai, Target, Z3950, is_web};
+pub use sources::Source;
 
 pub(crate) const SETTINGS_FILE: &str = "carrel.toml";
 const WEEKDAYS: [&str; 7] = ["monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday"];
@@ -33,6 +34,7 @@ pub struct Settings {
     pub requests_per_minute: Option<u32>,
     /// The fields in which this library's records keep their copies.
     pub copies: Vec<CopyFields>,
+    pub sources: Vec<Source>,
     pub search: Search,
     pub mail: Mail,
     pub matching: Matching,
@@ -184,18 +186,16 @@ impl Settings {
     }
 
     fn fault(&self) -> Option<String> {
-        if let Some(fields) = self.copies.iter().find(|fields| Tag::new(fields.tag.as_bytes()).is_none()) {
-            return Some(format!(
-                "the tag \"{}\" under [[copies]] does not have three characters",
-                fields.tag
-            ));
-        }
         let is_web_address = |url: &str| {
             is_web(url) && url.bytes().all(|byte| byte.is_ascii_graphic() && !b"<>\"?#".contains(&byte))
         };
         let Mail { host, username, password, from, .. } = &self.mail;
         let Matching { r#match, review, .. } = self.matching;
+        let is_repeated =
+            |source: &Source| self.sources.iter().filter(|other| other.name == source.name).count() > 1;
         let faults = [
+            (self.copies.iter().any(|fields| fields.tag.0.is_empty()), "each [[copies]] needs a tag"),
+            (self.sources.iter().any(is_repeated), "two [[sources]] have the same name"),
             (
                 !(0.0 < review && review <= r#match && r#match <= 1.0),
                 "under [matching], review must be above 0 and at most match, and match at most 1",

@@ -127,11 +127,26 @@ impl Terms {
             location: self.encode(&copy.location),
             call_number: self.encode(&copy.call_number),
             part: self.encode(&copy.part),
-            note: if copy.absence.is_some() { self.encode(&copy.whereabouts()) } else { note() },
+            note: match [copy.whereabouts(), copy.note.clone()]
+                .into_iter()
+                .filter(|text| !text.is_empty())
+                .collect::<Vec<_>>()
+            {
+                texts if texts.is_empty() => note(),
+                texts => self.encode(&texts.join("; ")),
+            },
             barcode: self.encode(&copy.barcode),
-            is_available: !is_on_order && copy.absence.is_none(),
+            is_available: !is_on_order && copy.absence.is_none() && !copy.not_for_loan,
+        });
+        let statements = title.holdings.iter().map(|holding| Holding {
+            location: self.encode(&holding.location),
+            call_number: self.encode(&holding.call_number),
+            part: self.encode(&holding.statements.join("; ")),
+            is_available: true,
+            ..Holding::default()
         });
         copies
+            .chain(statements)
             .chain(
                 (is_on_order && title.copies.is_empty())
                     .then(|| Holding { note: note(), ..Holding::default() }),

@@ -8,6 +8,7 @@ use carrel_services::cataloguing::headings::{self, Heading};
 use carrel_services::cataloguing::history::{self, Revision};
 use carrel_services::cataloguing::{self, Entered};
 use carrel_services::holdings::{self, Added, NewItems, Offer};
+use carrel_services::sources::{self, Side};
 use carrel_store::{Item, RecordFile, Stamp};
 use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
@@ -175,6 +176,40 @@ pub(super) async fn undo(visit: Visit, Path(id): Path<String>) -> Answer<Changed
             Ok(Changed {
                 id: None,
                 load: Some(carrel_services::undo::undo(catalogue.store(), id_in(&id)?, stamp)?.load),
+            })
+        })
+        .await
+}
+
+/// Up to 200 fields that both a load and staff have changed, the oldest first.
+#[utoipa::path(get, path = "/api/staff/conflicts", params(("from" = Option<u64>, Query, description = "The first id")),
+    responses((status = 200, body = Vec<sources::Conflict>), (status = "4XX", body = Failure)))]
+pub(super) async fn conflicts(visit: Visit) -> Answer<Vec<sources::Conflict>> {
+    visit
+        .answer(|catalogue, visit, _| {
+            Ok(sources::conflicts(
+                catalogue.store(),
+                visit.address.number("from")?.unwrap_or(0),
+                sources::PAGE,
+            )?)
+        })
+        .await
+}
+
+/// Settles a conflict.
+#[utoipa::path(post, path = "/api/staff/conflicts/{id}", params(("id" = u64, Path), ("keep" = String, Query, description = "`staff` or `source`")),
+    responses((status = 200, body = Changed), (status = "4XX", body = Failure)))]
+pub(super) async fn resolve(visit: Visit, Path(id): Path<String>) -> Answer<Changed> {
+    visit
+        .answer(move |catalogue, visit, stamp| {
+            let side = match visit.address.text("keep") {
+                "staff" => Side::Staff,
+                "source" => Side::Source,
+                _ => return Err(Failure::bad_request("\"keep\" must be staff or source")),
+            };
+            Ok(Changed {
+                id: None,
+                load: Some(sources::resolve(catalogue.store(), id_in(&id)?, side, stamp)?.load),
             })
         })
         .await

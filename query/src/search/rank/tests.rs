@@ -17,9 +17,7 @@ fn catalogue(loads: &[&[&str]]) -> (Catalogue, TempDir) {
             open: Box::new(move || Ok(Box::new(std::io::Cursor::new(text)))),
         };
         let into = Destination { file: RecordFile::Catalog, source: "" };
-        Load { inputs: vec![input], into, options: Default::default(), stamp: Default::default() }
-            .run(folder.path(), &())
-            .unwrap();
+        Load::new(vec![input], into, Default::default()).run(folder.path(), &()).unwrap();
     }
     (Catalogue::open(folder.path()).unwrap(), folder)
 }

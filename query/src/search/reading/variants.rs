@@ -26,13 +26,16 @@ const LONGEST_REFERENCE: usize = 8;
 const SHORT_PREFIXES: [&str; 12] = ["co", "re", "de", "du", "di", "la", "le", "mc", "al", "e", "x", "o"];
 const EDITION_WORDS: [&str; 3] = ["edition", "ed", "edn"];
 
+/// Gives the see-references from a key.
+type LookUp<'a> = dyn Fn(&str) -> Vec<Reference> + 'a;
+
 /// What a reading needs to know of the library.
 pub(crate) struct Vocabulary<'a> {
     /// Roughly how many records have a folded word. It keeps out words joined or split to no purpose.
     pub frequency: &'a dyn Fn(&str) -> u32,
     pub synonyms: &'a Synonyms,
     /// The see-references from a key, if the library has any at all.
-    pub references: Option<&'a dyn Fn(&str) -> Vec<Reference>>,
+    pub references: Option<&'a LookUp<'a>>,
 }
 
 /// Terms that were typed side by side. Places count from the first of them.

@@ -24,6 +24,15 @@ pub(super) fn is_marc_json(text: &[u8]) -> bool {
 }
 
 pub(super) fn read(_: &[u8], input: &mut dyn Read, emitter: &mut Emitter<'_, '_>) -> Result<(), ReadError> {
+    read_objects(input, emitter, parse)
+}
+
+/// Each object of an array, or of a line, is a record.
+pub(super) fn read_objects(
+    input: &mut dyn Read,
+    emitter: &mut Emitter<'_, '_>,
+    parse: fn(&str, &mut Repairs) -> Result<Record, String>,
+) -> Result<(), ReadError> {
     let mut window = Window::new(input, true);
     let mut framer = Framer::default();
     while let Some((piece, length)) = framer.next(&mut window) {

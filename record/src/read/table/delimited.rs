@@ -95,12 +95,24 @@ fn separator_of(head: &[u8], decoder: &mut Decoder, table: &Table<'_>) -> Result
         lines.iter().map(cells).collect()
     };
     let readings = SEPARATORS.map(|separator| (separator, rows_with(separator)));
+    let is_text = !head.iter().take(1024).any(|&byte| byte < 9);
     // Of equal headers, the one with most cells has split the line rightly.
     let best_row =
         |rows: &[Vec<String>]| rows.iter().map(|row| (table.score(row), row.len())).max().unwrap_or_default();
     let (separator, rows) =
         readings.iter().rev().max_by_key(|(_, rows)| best_row(rows)).unwrap_or(&readings[0]);
+    let is_implied = |(_, own): &&(u8, Vec<Vec<String>>)| {
+        is_text
+            && own.first().is_some_and(|row| row.len() >= best_row(rows).1)
+            && table.implied_headings(own).is_some()
+    };
+    if let Some((separator, _)) = readings.iter().rev().filter(is_implied).max_by_key(|(_, own)| own[0].len())
+    {
+        return Ok(*separator);
+    }
     match best_row(rows) {
+        // In prose, a line may happen to have one such word between its commas.
+        (1..=2, _) if !is_table(rows, table) => {}
         // One column of titles has commas in it that separate nothing.
         (1.., 1) if rows.iter().find(|row| table.score(row) > 0).is_some_and(|row| row.len() == 1) => {
             return Ok(b'\n');
@@ -111,7 +123,6 @@ fn separator_of(head: &[u8], decoder: &mut Decoder, table: &Table<'_>) -> Result
     let is_regular = |rows: &&Vec<Vec<String>>| {
         rows.len() > 1 && rows[0].len() > 1 && rows.iter().take(5).all(|row| row.len() == rows[0].len())
     };
-    let is_text = !head.iter().take(1024).any(|&byte| byte < 9);
     Err(ReadError::Refused(
         match readings
             .iter()
@@ -123,6 +134,16 @@ fn separator_of(head: &[u8], decoder: &mut Decoder, table: &Table<'_>) -> Result
             None => "is not MARC, nor any other format that Carrel reads".to_owned(),
         },
     ))
+}
+
+/// Whether the rows under a header with a single known heading bear it out.
+fn is_table(rows: &[Vec<String>], table: &Table<'_>) -> bool {
+    let Some(header) = rows.iter().position(|row| table.score(row) > 0) else { return false };
+    let (width, below) = (rows[header].len(), &rows[header + 1..]);
+    let is_header = rows[header].iter().filter(|cell| (table.heading_weight)(cell) > 0).count() > 1;
+    let fitting = below.iter().filter(|row| row.len() == width).count();
+    is_header
+        || if width == 1 { header < 3 } else { 2 * fitting >= below.len() && (header < 3 || fitting > 2) }
 }
 
 struct Split {
@@ -187,6 +208,12 @@ fn quoted(bytes: &[u8], separator: u8) -> Option<(Vec<u8>, usize)> {
         at += bytes[at..].iter().take_while(|&&byte| byte == b' ').count();
         if bytes.get(at).is_none_or(|&byte| byte == separator || matches!(byte, b'\n' | b'\r')) {
             return Some((cell, at));
+        }
+        // Sierra writes a cell's repeated values as "a";"b".
+        if bytes[at..].starts_with(b";\"") {
+            cell.extend_from_slice(b"; ");
+            at += 2;
+            continue;
         }
         // Some programs write a quote inside a quoted cell with a backslash.
         cell.pop_if(|last| *last == b'\\')?;

@@ -1,6 +1,7 @@
-//! Reads a table from CSV, TSV or an .xlsx workbook: finds its header, and gives the rows under it.
+//! Reads a table from CSV, TSV or a workbook: finds its header, and gives the rows under it.
 
 mod delimited;
+mod number_format;
 mod workbook;
 
 use std::io::{self, Read};
@@ -22,14 +23,25 @@ pub struct Row<'a> {
     pub bytes: &'a [u8],
     /// Whether this is the first row under its header.
     pub is_first: bool,
+    /// The first rows under the header, for what only several can show.
+    pub sample: &'a [Vec<String>],
 }
 
 /// The kind of table that is expected.
 pub struct Table<'a> {
     /// How strongly a cell says that its row is the header; 0 for one that is no known heading.
-    pub heading_weight: &'a dyn Fn(&str) -> usize,
+    heading_weight: &'a dyn Fn(&str) -> usize,
     /// Ends the message about a table in which no heading is known.
-    pub advice: &'a str,
+    advice: &'a str,
+    judge: Option<&'a dyn Judge>,
+}
+
+/// Looks at the first rows of a sheet before any is taken.
+pub(super) trait Judge {
+    /// For a sheet without a header, if its columns can be told all the same.
+    fn implied_headings(&self, rows: &[Vec<String>], has_header: bool) -> Option<Vec<String>>;
+    /// Why the sheet is refused, if it is.
+    fn fault(&self, headings: &[String], rows: &[Vec<String>]) -> Option<String>;
 }
 
 pub type TakeRow<'a> = dyn FnMut(Row<'_>, &mut Sink<'_>) -> io::Result<()> + 'a;
@@ -47,7 +59,20 @@ pub fn heading_key(heading: &str) -> String {
     fold::key(&heading.replace("(s)", "").replace("(S)", "")).replace(' ', "")
 }
 
-impl Table<'_> {
+impl<'a> Table<'a> {
+    pub fn new(heading_weight: &'a dyn Fn(&str) -> usize, advice: &'a str) -> Table<'a> {
+        Table { heading_weight, advice, judge: None }
+    }
+
+    pub(super) fn judged_by(self, judge: &'a dyn Judge) -> Table<'a> {
+        Table { judge: Some(judge), ..self }
+    }
+
+    fn implied_headings(&self, rows: &[Vec<String>]) -> Option<Vec<String>> {
+        let has_header = self.score(rows.first()?) > 0 || rows.iter().any(|row| self.score(row) > 1);
+        self.judge?.implied_headings(rows, has_header)
+    }
+
     /// Rows go to `take`; rejected rows and warnings go to `sink`.
     pub fn read(
         &self,
@@ -66,7 +91,7 @@ impl Table<'_> {
         take: &mut TakeRow<'_>,
     ) -> Result<(), ReadError> {
         match part.content {
-            Content::Workbook(file) => workbook::read(file, part.name, self, sink, take),
+            Content::Workbook(file, format) => workbook::read(file, format, part.name, self, sink, take),
             Content::Stream { head, input, encoding } => {
                 delimited::read(head, input, encoding, self, sink, take)
             }
@@ -95,13 +120,23 @@ struct Sheet<'a, 't, 's, 'r> {
     take: &'a mut TakeRow<'r>,
     held: Vec<RawRow>,
     headings: Option<Vec<String>>,
+    sample: Vec<Vec<String>>,
     count: u64,
     has_taken: bool,
 }
 
 impl<'a, 't, 's, 'r> Sheet<'a, 't, 's, 'r> {
     fn new(table: &'a Table<'t>, sink: &'a mut Sink<'s>, take: &'a mut TakeRow<'r>) -> Self {
-        Sheet { table, sink, take, held: Vec::new(), headings: None, count: 0, has_taken: false }
+        Sheet {
+            table,
+            sink,
+            take,
+            held: Vec::new(),
+            headings: None,
+            sample: Vec::new(),
+            count: 0,
+            has_taken: false,
+        }
     }
 
     fn push(&mut self, mut row: RawRow) -> Result<(), ReadError> {
@@ -130,16 +165,23 @@ impl<'a, 't, 's, 'r> Sheet<'a, 't, 's, 'r> {
     }
 
     fn find_header(&mut self) -> Result<(), ReadError> {
-        let cells_of = |row: &RawRow| row.cells.clone().unwrap_or_default();
-        let scores = self.held.iter().map(|row| self.table.score(&cells_of(row))).enumerate();
-        let Some((header, _)) = scores.rev().max_by_key(|&(_, score)| score).filter(|&(_, score)| score > 0)
-        else {
-            return Err(ReadError::Refused(self.table.no_header(&cells_of(&self.held[0]))));
+        let mut rows: Vec<Vec<String>> =
+            self.held.iter().map(|row| row.cells.clone().unwrap_or_default()).collect();
+        let scores = rows.iter().map(|row| self.table.score(row)).enumerate();
+        let best = scores.rev().max_by_key(|&(_, score)| score).filter(|&(_, score)| score > 0);
+        let (headings, first) = match (self.table.implied_headings(&rows), best) {
+            (Some(headings), _) => (headings, 0),
+            (None, Some((header, _))) => (rows[header].clone(), header + 1),
+            (None, None) => return Err(ReadError::Refused(self.table.no_header(&rows[0]))),
         };
-        self.headings = Some(cells_of(&self.held[header]));
+        self.sample = rows.split_off(first);
+        if let Some(fault) = self.table.judge.and_then(|judge| judge.fault(&headings, &self.sample)) {
+            return Err(ReadError::Refused(fault));
+        }
+        self.headings = Some(headings);
         let mut rows = std::mem::take(&mut self.held).into_iter();
-        for (number, row) in rows.by_ref().take(header + 1).enumerate() {
-            let skipped = (number < header).then(|| {
+        for (number, row) in rows.by_ref().take(first).enumerate() {
+            let skipped = (number + 1 < first).then(|| {
                 format!("the row {} above the header was passed over", excerpt(row.bytes.trim_ascii()))
             });
             for message in row.warnings.into_iter().chain(skipped) {
@@ -151,8 +193,17 @@ impl<'a, 't, 's, 'r> Sheet<'a, 't, 's, 'r> {
 
     fn pass_on(&mut self, RawRow { place, cells, bytes, warnings }: RawRow) -> io::Result<()> {
         let headings = self.headings.as_deref().unwrap_or_default();
-        // Joined files, and printed lists, repeat the header.
-        if cells.as_ref().is_ok_and(|cells| cells == headings) {
+        // Joined files and printed lists repeat the header, and so do its merged cells.
+        let is_header = |cells: &Vec<String>| {
+            let repeated = cells
+                .iter()
+                .zip(headings)
+                .filter(|(cell, heading)| !cell.is_empty() && cell == heading)
+                .count();
+            cells == headings
+                || (repeated > 1 && 2 * repeated >= cells.iter().filter(|cell| !cell.is_empty()).count())
+        };
+        if cells.as_ref().is_ok_and(is_header) {
             return Ok(());
         }
         self.count += 1;
@@ -181,7 +232,10 @@ impl<'a, 't, 's, 'r> Sheet<'a, 't, 's, 'r> {
                 }
                 let headings = if wider.is_empty() { headings } else { &wider };
                 let is_first = !std::mem::replace(&mut self.has_taken, true);
-                (self.take)(Row { place, headings, cells: &cells, bytes: &bytes, is_first }, self.sink)
+                (self.take)(
+                    Row { place, headings, cells: &cells, bytes: &bytes, is_first, sample: &self.sample },
+                    self.sink,
+                )
             }
             Err(cause) => (self.sink)(Repairs::default().into_event(place, Err(cause), &bytes)),
         }
@@ -206,4 +260,14 @@ fn tidy(cell: &str) -> String {
         .replace("\r\n", "\n")
         .replace(['\r'], "\n")
         .replace('\u{a0}', " ")
+}
+
+/// "1987.0", as some programs write a whole number.
+pub fn without_decimals(text: &str) -> &str {
+    let is_whole = |number: &&str| !number.is_empty() && number.bytes().all(|byte| byte.is_ascii_digit());
+    [".0", ".00", ",0", ",00"]
+        .into_iter()
+        .find_map(|zeros| text.strip_suffix(zeros))
+        .filter(is_whole)
+        .unwrap_or(text)
 }

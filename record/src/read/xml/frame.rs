@@ -1,4 +1,4 @@
-//! Cuts XML before each `<record>` and after each `</record>`.
+//! Cuts XML before each `<record>` and after each `</record>`, or another schema's element for a record.
 
 use memchr::memmem;
 
@@ -22,14 +22,15 @@ pub(super) struct Piece {
 
 pub(super) struct Framer<'a> {
     root: &'a [u8],
+    record: &'a [u8],
     has_root_ended: bool,
     /// Each search for the end of a comment or CDATA section that has none may read far ahead.
     failed_searches: usize,
 }
 
 impl<'a> Framer<'a> {
-    pub fn new(root: &'a str) -> Framer<'a> {
-        Framer { root: root.as_bytes(), has_root_ended: false, failed_searches: 0 }
+    pub fn new(root: &'a str, record: &'a str) -> Framer<'a> {
+        Framer { root: root.as_bytes(), record: record.as_bytes(), has_root_ended: false, failed_searches: 0 }
     }
 
     pub fn has_root_ended(&self) -> bool {
@@ -59,8 +60,8 @@ impl<'a> Framer<'a> {
             let is_end = tag.starts_with(b"/");
             let (name, rest) = local_name(&tag[usize::from(is_end)..]);
             match (name, is_end) {
-                (b"record", false) if at > 0 => return Some(Piece { length: at, ..piece }),
-                (b"record", false) => piece.is_opened = true,
+                (_, false) if name == self.record && at > 0 => return Some(Piece { length: at, ..piece }),
+                (_, false) if name == self.record => piece.is_opened = true,
                 (b"leader" | b"controlfield" | b"datafield", false) => piece.has_marc = true,
                 _ => {}
             }
@@ -69,7 +70,7 @@ impl<'a> Framer<'a> {
             }
             let closing = if is_end { &b">"[..] } else { b"/>" };
             if let Some(after) =
-                (name == b"record").then(|| rest.trim_ascii_start().strip_prefix(closing)).flatten()
+                (name == self.record).then(|| rest.trim_ascii_start().strip_prefix(closing)).flatten()
             {
                 return Some(Piece { length: at + 1 + tag.len() - after.len(), is_closed: true, ..piece });
             }

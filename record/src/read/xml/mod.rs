@@ -1,11 +1,18 @@
-//! MARCXML and MarcXchange, alone or inside SRU and OAI-PMH replies.
+//! MARCXML, MarcXchange and other schemas of descriptions, alone or inside SRU and OAI-PMH replies.
 //!
-//! The stream is cut at the tags of `record` elements, and each piece parsed on its own. So a
+//! The stream is cut at the tags of the elements that hold records, and each piece parsed on its own. So a
 //! record that is not well-formed costs no other, and no entity is ever expanded.
 
+mod dublin_core;
 mod envelope;
 mod frame;
+mod markup;
+mod mods;
+mod onix;
 mod record;
+mod schemas;
+mod tree;
+mod turbomarc;
 
 use std::borrow::Cow;
 use std::io::{self, Read};
@@ -22,6 +29,9 @@ use super::{ReadError, Repairs};
 use crate::write::CHARACTER_INSTRUCTION;
 use envelope::Finding;
 use frame::{Framer, Piece};
+pub(super) use markup::without_markup;
+use schemas::Schema;
+use tree::Node;
 
 pub(super) fn is_xml(text: &[u8]) -> bool {
     matches!(text, [b'<', b'?' | b'!' | b'a'..=b'z' | b'A'..=b'Z', ..])
@@ -34,17 +44,31 @@ pub(super) fn read(
 ) -> Result<(), ReadError> {
     let prolog = envelope::prolog(&String::from_utf8_lossy(&head[..head.len().min(1 << 16)]));
     let mentions = |word: &str| memmem::find(head, word.as_bytes()).is_some();
+    let schema = schemas::of(head);
     let is_empty_reply = ["collection", "OAI-PMH", "searchRetrieveResponse"].contains(&prolog.root.as_str())
         && !mentions("record>");
-    if !["leader", "controlfield", "datafield", "deleted"].into_iter().any(mentions) && !is_empty_reply {
+    if !["leader", "controlfield", "datafield", "deleted"].into_iter().any(mentions)
+        && !is_empty_reply
+        && schema.is_none()
+    {
         return Err(not_marc(&prolog.root));
     }
     emitter.decoder.declare(&prolog.encoding);
     let mut window = Window::new(input, true);
-    let mut framer = Framer::new(&prolog.root);
+    let mut framer = Framer::new(&prolog.root, schema.as_ref().map_or("record", |schema| &schema.element));
     while let Some(piece) = framer.next(&mut window) {
         let (start, bytes) = window.take(piece.length);
-        read_piece(piece, start, bytes, emitter)?;
+        match schema.as_ref().filter(|_| piece.is_opened) {
+            Some(Schema { parse, .. }) => emitter.record(start, bytes, |decoder, repairs| {
+                parse(&Node::parse(&decoder.decode_text(bytes, repairs), repairs)?, repairs)
+            })?,
+            None => read_piece(
+                Piece { has_marc: piece.has_marc && schema.is_none(), ..piece },
+                start,
+                bytes,
+                emitter,
+            )?,
+        }
     }
     window.close()?;
     match emitter.count() {
@@ -64,7 +88,9 @@ pub(super) fn read(
 }
 
 fn not_marc(root: &str) -> ReadError {
-    ReadError::Refused(format!("is not MARC: it is XML (<{root}>) without MARCXML records"))
+    ReadError::Refused(format!(
+        "is not MARC: it is XML (<{root}>) without records in MARCXML, MODS, ONIX or Dublin Core"
+    ))
 }
 
 fn read_piece(piece: Piece, start: Start, bytes: &[u8], emitter: &mut Emitter<'_, '_>) -> io::Result<()> {

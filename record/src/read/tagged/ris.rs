@@ -2,26 +2,35 @@
 
 use std::io::Read;
 
-use super::emitter::Emitter;
-use super::lines::{self, first_lines, lines_of};
-use super::{ReadError, Repairs, excerpt};
 use crate::brief::{Brief, Element};
+use crate::read::emitter::Emitter;
+use crate::read::lines::{self, first_lines, lines_of};
+use crate::read::{ReadError, Repairs, excerpt};
 use crate::{Record, identifiers};
 
-pub(super) fn is_ris(head: &[u8]) -> bool {
+pub(in crate::read) fn is_ris(head: &[u8]) -> bool {
     first_lines(head).any(is_start)
 }
 
-pub(super) fn read(_: &[u8], input: &mut dyn Read, emitter: &mut Emitter<'_, '_>) -> Result<(), ReadError> {
-    let mut has_ended = false;
+pub(in crate::read) fn read(
+    _: &[u8],
+    input: &mut dyn Read,
+    emitter: &mut Emitter<'_, '_>,
+) -> Result<(), ReadError> {
+    let (mut has_ended, mut has_warned) = (false, false);
     let starts_record = |_: &[u8], line: &[u8], _: bool| {
         std::mem::replace(&mut has_ended, split(line).is_some_and(|(tag, _)| tag == b"ER")) || is_start(line)
     };
     Ok(lines::each_group(input, starts_record, |start, bytes| {
-        // Databases put their name, or a number, between references.
-        if !lines_of(bytes).any(|line| split(line).is_some()) {
+        // Databases put their name, a number or a tag of their own between references.
+        let is_of_a_reference =
+            |(tag, _): (&[u8], _)| matches!(tag, b"TY" | b"TI" | b"T1" | b"AU" | b"A1" | b"ER");
+        if !lines_of(bytes).filter_map(split).any(is_of_a_reference) {
+            if std::mem::replace(&mut has_warned, true) {
+                return Ok(());
+            }
             return emitter.warn(format!(
-                "the text {} outside any reference was passed over",
+                "the text {} outside any reference was passed over, as is any more like it",
                 excerpt(bytes.trim_ascii())
             ));
         }
@@ -87,7 +96,8 @@ fn parse(text: &str, repairs: &mut Repairs) -> Result<Record, String> {
                 continue;
             }
             b"AU" | b"A1" => Element::Name,
-            b"A2" | b"A3" | b"A4" | b"ED" => Element::Editor,
+            b"A2" | b"A3" | b"ED" => Element::Editor,
+            b"A4" => Element::Translator,
             b"TI" | b"T1" | b"CT" => Element::Title,
             b"BT" if !is_part && value_of(b"TI").or(value_of(b"T1")).is_none() => Element::Title,
             b"T2" | b"BT" if !is_part => Element::Series,
@@ -95,6 +105,7 @@ fn parse(text: &str, repairs: &mut Repairs) -> Result<Record, String> {
             b"T3" => Element::Series,
             b"PY" | b"Y1" => Element::Year,
             b"DA" if value_of(b"PY").or(value_of(b"Y1")).is_none() => Element::Year,
+            b"SN" if value.contains([';', '(']) && brief.push_standard_numbers(value) => continue,
             b"SN" if identifiers::isbn(value).is_none() && identifiers::issn(value).is_some() => {
                 Element::Issn
             }
@@ -104,7 +115,10 @@ fn parse(text: &str, repairs: &mut Repairs) -> Result<Record, String> {
             b"ET" => Element::Edition,
             b"VL" => Element::Volume,
             b"IS" => Element::Issue,
-            b"DO" => Element::Doi,
+            b"DO" => {
+                brief.push_new(Element::Doi, value.split_once("doi.org/").map_or(value, |(_, doi)| doi));
+                continue;
+            }
             b"UR" => Element::Url,
             b"KW" => Element::Subject,
             b"AB" | b"N2" => Element::Summary,

@@ -1,0 +1,3 @@
+#![no_main]
+
+libfuzzer_sys::fuzz_target!(|data: &[u8]| carrel_fuzz::read_and_use(b"PT J\n", data));

@@ -1,0 +1,223 @@
+//! The library systems whose exports are known, and how one is recognised.
+
+mod condition;
+
+use std::sync::LazyLock;
+
+use serde::Deserialize;
+
+use crate::{Field, Record, Tag, fold};
+pub use condition::{Condition, TagCondition};
+
+const TABLE: &str = include_str!("../../data/systems.toml");
+
+static BUILT_IN: LazyLock<Vec<System>> = LazyLock::new(|| {
+    #[derive(Deserialize)]
+    struct Table {
+        system: Vec<System>,
+    }
+    toml::from_str::<Table>(TABLE).expect("the table of systems is valid").system
+});
+
+/// Most fields have none of these tags, and so need no closer look.
+static SIGN_TAGS: LazyLock<Vec<Tag>> =
+    LazyLock::new(|| distinct(BUILT_IN.iter().flat_map(|system| &system.signs).map(|sign| sign.tag)));
+static COPY_TAGS: LazyLock<Vec<Tag>> = LazyLock::new(|| {
+    distinct(BUILT_IN.iter().flat_map(|system| &system.copies).flat_map(|fields| fields.tag.0.clone()))
+});
+
+#[derive(Clone, Debug, Default, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+pub struct System {
+    pub name: String,
+    /// Any one of them shows that the system wrote the record.
+    pub signs: Vec<TagCondition>,
+    /// Where its own record number is.
+    pub number: Option<TagCondition>,
+    /// Any one of them hides the record from patrons.
+    pub hidden: Vec<TagCondition>,
+    pub copies: Vec<CopyFields>,
+}
+
+/// Where an item field keeps each part of a copy. The strings are of subfield codes.
+#[derive(Clone, Debug, Default, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+pub struct CopyFields {
+    pub tag: Tags,
+    /// What tells an item field from others with its tag.
+    pub when: Condition,
+    /// Of alternatives, as in `bc|a`, the first is taken whose first subfield is there.
+    pub location: String,
+    pub call_number: String,
+    pub barcode: String,
+    pub item_type: String,
+    pub volume: String,
+    pub copy_number: String,
+    /// The public one.
+    pub note: String,
+    /// Only a note that starts with this is public.
+    pub note_prefix: String,
+    pub due: String,
+    /// Each state holds where any one of its conditions does.
+    pub withdrawn: Vec<Condition>,
+    pub lost: Vec<Condition>,
+    pub missing: Vec<Condition>,
+    pub on_loan: Vec<Condition>,
+    pub unavailable: Vec<Condition>,
+    pub not_for_loan: Vec<Condition>,
+    pub hidden: Vec<Condition>,
+}
+
+#[derive(Clone, Debug, Default, Deserialize)]
+#[serde(try_from = "String")]
+pub struct Tags(pub Vec<Tag>);
+
+/// How the records of one source are read. By default, each is recognised by its content.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Layout<'a> {
+    /// The library's own. They take the place of the built-in reading of their tags.
+    pub copies: &'a [CopyFields],
+    /// What the source's settings say. With a name, nothing is recognised by content.
+    pub described: Option<&'a System>,
+}
+
+/// A record's number in the system that exported it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct SystemNumber<'a> {
+    pub tag: Tag,
+    pub text: &'a str,
+}
+
+impl TryFrom<String> for Tags {
+    type Error = String;
+
+    fn try_from(text: String) -> Result<Tags, String> {
+        let tag = |tag: &str| {
+            Tag::new(tag.as_bytes()).ok_or(format!("the tag \"{tag}\" does not have three characters"))
+        };
+        text.split_whitespace().map(tag).collect::<Result<_, _>>().map(Tags)
+    }
+}
+
+fn distinct(tags: impl Iterator<Item = Tag>) -> Vec<Tag> {
+    tags.collect::<std::collections::BTreeSet<_>>().into_iter().collect()
+}
+
+/// It changes whenever the built-in table does.
+pub fn table_version() -> u64 {
+    xxhash_rust::xxh3::xxh3_64(TABLE.as_bytes())
+}
+
+impl System {
+    pub fn named(name: &str) -> Result<&'static System, String> {
+        let key = |name: &str| fold::key(name).replace(' ', "");
+        BUILT_IN.iter().find(|system| key(&system.name) == key(name)).ok_or_else(|| {
+            let names: Vec<&str> = BUILT_IN.iter().map(|system| system.name.as_str()).collect();
+            format!("there is no system \"{name}\"; the known ones are {}", names.join(", "))
+        })
+    }
+}
+
+impl CopyFields {
+    pub(crate) fn is_public(&self, field: Field<'_>) -> bool {
+        !self.hidden.iter().chain(&self.withdrawn).any(|condition| condition.holds(field))
+    }
+}
+
+impl<'a> Layout<'a> {
+    /// The system that the source's settings name.
+    pub fn named_system(self) -> Option<&'a System> {
+        self.described.filter(|system| !system.name.is_empty())
+    }
+
+    pub fn system_of(self, record: &Record) -> Option<&'a System> {
+        self.named_system().or_else(|| {
+            let fields = record.fields().filter(|field| SIGN_TAGS.contains(&field.tag));
+            let system =
+                |field| BUILT_IN.iter().position(|system| system.signs.iter().any(|sign| sign.holds(field)));
+            fields.filter_map(system).min().map(|place| &BUILT_IN[place])
+        })
+    }
+
+    fn number_field(self, record: &Record) -> Option<&'a TagCondition> {
+        self.described
+            .and_then(|system| system.number.as_ref())
+            .or_else(|| self.system_of(record)?.number.as_ref())
+    }
+
+    pub fn number_of<'r>(self, record: &'r Record) -> Option<SystemNumber<'r>> {
+        let field = self.number_field(record)?;
+        Some(SystemNumber { tag: field.tag, text: field.text_in(record)? })
+    }
+
+    fn hiding(self, record: &Record) -> &'a [TagCondition] {
+        let described = self.described.filter(|system| !system.hidden.is_empty());
+        described.or_else(|| self.system_of(record)).map_or(&[], |system| &system.hidden)
+    }
+
+    /// Whether its system keeps the record from patrons.
+    pub fn hides(self, record: &Record) -> bool {
+        self.hiding(record).iter().any(|condition| record.fields().any(|field| condition.holds(field)))
+    }
+
+    /// Whether the field numbers or hides the record, and so is true of no other.
+    pub fn is_about_the_record(self, record: &Record, field: Field<'_>) -> bool {
+        self.number_field(record)
+            .into_iter()
+            .chain(self.hiding(record))
+            .any(|condition| condition.holds(field))
+    }
+
+    /// `None` for a field that stands for no copy.
+    #[inline]
+    pub fn copy_fields(self, field: Field<'_>) -> Option<&'a CopyFields> {
+        let has_tag = |fields: &&CopyFields| fields.tag.0.contains(&field.tag);
+        let is_item = |fields: &&CopyFields| fields.when.holds(field);
+        let described = self.described.map_or(&[][..], |system| &system.copies);
+        let mut own = described.iter().chain(self.copies).filter(has_tag).peekable();
+        let is_own = own.peek().is_some();
+        if let Some(fields) = own.find(is_item) {
+            return Some(fields);
+        }
+        if !COPY_TAGS.contains(&field.tag) {
+            return None;
+        }
+        let first = if is_own || self.named_system().is_some() { BUILT_IN.len() - 1 } else { 0 };
+        BUILT_IN[first..].iter().flat_map(|system| &system.copies).filter(has_tag).find(is_item)
+    }
+
+    /// Whether the field tells of one library's copies.
+    pub fn is_of_copies(self, field: Field<'_>) -> bool {
+        matches!(field.tag.number(), Some(852..=855 | 863..=868 | 876..=878))
+            || self.copy_fields(field).is_some()
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::testing::book;
+
+    #[test]
+    fn each_system_is_recognised_with_its_number_and_what_it_hides() {
+        for (fields, expected) in [
+            ("=942  \\\\$n1\n=999  \\\\$b04$zUW\n=999  \\\\$c12$d12", "Koha 12 hidden"),
+            ("=907  \\\\$a.b1015208x\n=952  \\\\$aMAIN$p1\n=999  \\\\$aQA1$c1$i1$lSTACKS", "Koha "),
+            ("=901  \\\\$aocm1$bOCoLC$c77$tbiblio", "Evergreen 77"),
+            ("=001  9912340\n=852  \\\\$bmain$822001", "Alma 9912340"),
+            ("=SYS  000000002\n=STA  \\\\$aSUPPRESSED", "Aleph 000000002 hidden"),
+            ("=907  \\\\$a.b1015208x\n=998  \\\\$amain$da$en", "Sierra .b1015208x hidden"),
+            ("=907  \\\\$a.b1015208x\n=998  \\\\$b1$ed$f-", "Sierra .b1015208x"),
+            ("=001  a7\n=949  \\\\$aQA1$wLC$i1$lSTACKS", "Symphony "),
+            ("=001  7\n=949  \\\\$aAVR\n=999  \\\\$a1$n98\n=901  \\\\$cBind", " "),
+        ] {
+            let (record, layout) = (book(fields), Layout::default());
+            let name = layout.system_of(&record).map_or("", |system| &system.name);
+            let number = layout.number_of(&record).map_or("", |number| number.text);
+            assert_eq!(
+                format!("{name} {number}{}", if layout.hides(&record) { " hidden" } else { "" }),
+                expected
+            );
+        }
+    }
+}

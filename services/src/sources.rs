@@ -1,0 +1,86 @@
+//! What loads leave for staff to decide: conflicts with their edits, and the removal of many titles.
+
+use carrel_record::description;
+use carrel_store::{Counts, Import, LoadId, Outcome, Stamp, Store, StoredConflict, StoredRecord};
+use serde::Serialize;
+use utoipa::ToSchema;
+
+use crate::{Done, Result, ServiceError, finish};
+
+pub const PAGE: u64 = 200;
+
+#[derive(Serialize, ToSchema)]
+pub struct Conflict {
+    pub id: u64,
+    pub record: u64,
+    pub title: String,
+    /// The load that brought the source's change.
+    pub load: u64,
+    /// Staff have deleted the whole record. The next two are then `null`.
+    pub deleted: bool,
+    /// Each side's field, or `null` where it has removed it.
+    pub staff: Option<String>,
+    pub source: Option<String>,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Side {
+    Staff,
+    Source,
+}
+
+/// From this id on, the oldest first.
+pub fn conflicts(store: &Store, first: u64, limit: u64) -> Result<Vec<Conflict>> {
+    let described = |StoredConflict { id, record, load, field }| {
+        let stored =
+            store.record(record)?.map_or_else(|| store.as_sent(record), |stored| Ok(Some(stored)))?;
+        let title = stored.map(|stored| description::title(&stored.record)).unwrap_or_default();
+        let [staff, source] = field.as_ref().map(|field| field.lines()).unwrap_or_default();
+        Ok(Conflict { id, record, title, load, deleted: field.is_none(), staff, source })
+    };
+    store.conflicts(first.min(i64::MAX as u64), limit)?.into_iter().map(described).collect()
+}
+
+pub fn resolve(store: &Store, id: u64, side: Side, stamp: &Stamp) -> Result<Done> {
+    let whose = if side == Side::Staff { "staff's" } else { "source's" };
+    let mut writer = store.start_load(stamp, &format!("keep the {whose} side of conflict {id}"))?;
+    let conflict = store.conflicts(id.min(i64::MAX as u64), 1)?.pop().filter(|conflict| conflict.id == id);
+    let StoredConflict { record, field, .. } =
+        conflict.ok_or_else(|| ServiceError::NotFound(format!("conflict {id}")))?;
+    let mut counts = Counts::default();
+    if side == Side::Source {
+        let layout = store.layout_of(record)?;
+        let version = match (store.record(record)?, field) {
+            (Some(present), Some(field)) => {
+                field.taken(&present.record, layout).map(|record| StoredRecord { record, ..present })
+            }
+            (None, None) => store.as_sent(record)?,
+            _ => None,
+        };
+        let changed = || {
+            ServiceError::Refused(format!(
+                "record #{record} has been changed since; edit it, and keep the staff's side"
+            ))
+        };
+        counts.count(writer.set(record, Some(&version.ok_or_else(changed)?))?);
+    }
+    writer.remove_conflict(id)?;
+    finish(store, writer, counts)
+}
+
+/// Removes the titles that a complete load lacked and stopped at. It is a load of its own.
+pub fn remove_absent(store: &Store, load: LoadId, stamp: &Stamp) -> Result<Done> {
+    let mut writer = store.start_load(stamp, &format!("remove the titles that load {load} lacks"))?;
+    let (ids, mut import, mut counts) =
+        (writer.take_pending_removals(load)?, Import::default(), Counts::default());
+    if ids.is_empty() {
+        return Err(ServiceError::Refused(format!("load {load} has no titles that wait to be removed")));
+    }
+    for id in ids {
+        counts.count(match writer.remove(id, &mut import)? {
+            Outcome::NothingToDelete => Outcome::Unchanged,
+            outcome => outcome,
+        });
+    }
+    finish(store, writer, counts)
+}

@@ -1,0 +1,79 @@
+//! What the library says of each source of records.
+
+use std::path::PathBuf;
+
+use carrel_record::systems::{CopyFields, Layout, System, TagCondition};
+use serde::Deserialize;
+
+use super::Settings;
+use crate::RecordFile;
+
+#[derive(Clone, Debug, Deserialize)]
+#[serde(try_from = "Written")]
+pub struct Source {
+    /// Empty for records loaded without one.
+    pub name: String,
+    system: System,
+    pub trust_numbers: bool,
+    /// The folder of the inbox in which its files arrive. The next two are for those files.
+    pub inbox: Option<PathBuf>,
+    pub into: RecordFile,
+    pub complete: bool,
+}
+
+#[derive(Default, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+struct Written {
+    name: String,
+    system: Option<String>,
+    number: Option<TagCondition>,
+    hidden: Vec<TagCondition>,
+    copies: Vec<CopyFields>,
+    trust_numbers: bool,
+    inbox: Option<PathBuf>,
+    into: Option<String>,
+    complete: bool,
+}
+
+impl TryFrom<Written> for Source {
+    type Error = String;
+
+    fn try_from(written: Written) -> Result<Source, String> {
+        let Written { name, system, number, hidden, mut copies, trust_numbers, inbox, into, complete } =
+            written;
+        if copies.iter().any(|fields| fields.tag.0.is_empty()) {
+            return Err("each [[sources.copies]] needs a tag".to_owned());
+        }
+        if inbox.is_none() && (complete || into.is_some()) {
+            return Err(
+                "complete and into are for a source's files in the inbox; name its folder with inbox"
+                    .to_owned(),
+            );
+        }
+        let mut known = system.map(|name| System::named(&name).cloned()).transpose()?.unwrap_or_default();
+        known.copies.retain(|built_in| copies.iter().all(|own| own.tag.0 != built_in.tag.0));
+        copies.append(&mut known.copies);
+        let hidden = if hidden.is_empty() { known.hidden } else { hidden };
+        let system = System { number: number.or(known.number), hidden, copies, ..known };
+        let into =
+            RecordFile::searched(into.as_deref().unwrap_or("catalog")).map_err(|error| error.to_string())?;
+        Ok(Source { name, system, trust_numbers, inbox, into, complete })
+    }
+}
+
+impl Settings {
+    pub fn source(&self, name: &str) -> Option<&Source> {
+        self.sources.iter().find(|source| source.name == name)
+    }
+
+    pub fn layout(&self, source: &str) -> Layout<'_> {
+        Layout { copies: &self.copies, described: self.source(source).map(|source| &source.system) }
+    }
+
+    /// It changes with anything that changes how copies and numbers are read.
+    pub fn layout_version(&self) -> String {
+        let sources: Vec<_> = self.sources.iter().map(|source| (&source.name, &source.system)).collect();
+        let own = carrel_record::identity::key_of_control_number(&format!("{:?} {sources:?}", self.copies));
+        format!("{:016x}", own ^ carrel_record::systems::table_version())
+    }
+}

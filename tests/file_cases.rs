@@ -101,6 +101,10 @@ fn a_hidden_title_and_a_withdrawn_copy_are_not_offered() {
     assert_eq!(copies(&library, "BARCODE B2"), json!([]));
     let server = Server::of(library);
     assert_eq!(server.get("/record/1").status, 404);
+    assert!(
+        server.page("/record/2").contains("no longer has a copy")
+            && server.page("/search?q=weeded").contains("No longer held")
+    );
     for path in [
         "/api/find?q=T+staff",
         "/api/suggest?q=staf",

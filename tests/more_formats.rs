@@ -150,3 +150,12 @@ fn kohas_sample_has_the_same_titles_after_its_items_change() {
         (json!(436), 436)
     );
 }
+
+#[test]
+fn a_corrected_row_takes_its_copy_to_the_right_title() {
+    let sheet = "Acc No,Title\n1,Mosses\n2,Owls\n3,Moses\n4,Mosses\n";
+    let library = Library::with(sheet);
+    assert_eq!(library.load(sheet.replace("Moses", "Mosses"), &[]).counts(), [0, 1, 1, 1, 0]);
+    assert_eq!(library.total("T mosses AND BARCODE 1 AND 3 AND 4"), 1);
+    library.load("Acc No,Title\n1,Cooking\n", &[]).assert_says("the barcode 1 is on a copy of #1");
+}

@@ -31,7 +31,7 @@ pub(crate) fn push_all(batch: &mut Batch, file: RecordFile, record: &Record, fac
     facts.copies.iter().for_each(|copy| push(List::Location, &copy.location));
     let mut shelved =
         facts.copies.iter().map(|copy| &copy.call_number).filter(|number| !number.is_empty()).peekable();
-    if shelved.peek().is_none() {
+    if shelved.peek().is_none() && (facts.unlisted.is_empty() || !facts.copies.is_empty()) {
         call_number::classed_as(record).iter().for_each(|number| push(List::Shelf, number));
     }
     shelved.for_each(|number| push(List::Shelf, number));

@@ -30,6 +30,8 @@ pub struct Title {
     pub copies: Vec<Copy>,
     /// Those that its source has withdrawn. Patrons are told of none.
     pub withdrawn: Vec<Copy>,
+    /// It has had copies, and its source has withdrawn them all.
+    pub is_withdrawn: bool,
     /// Which volumes are held.
     pub holdings: Vec<Holding>,
     /// Of its holdings records, each with what to call it.
@@ -129,6 +131,7 @@ impl Catalogue {
                 let records = if presence.holdings { self.store.holdings_of(&stored)? } else { Vec::new() };
                 let (mut withdrawn, copies): (Vec<Copy>, _) =
                     self.copies(&stored, &records, presence)?.into_iter().partition(Copy::is_withdrawn);
+                let is_withdrawn = copies.is_empty() && !withdrawn.is_empty();
                 withdrawn.retain(|_| !self.is_for_patrons);
                 let holdings = copies::holdings_of(&stored.record, &records, layout);
                 let shown = records.iter().filter(|record| !layout.hides(record));
@@ -139,7 +142,16 @@ impl Catalogue {
                 let noted = if presence.notes { self.store.note_on(stored.id, Note::Status)? } else { None };
                 let status =
                     noted.or_else(|| (stored.file == RecordFile::InProcess).then(|| "On order".to_owned()));
-                titles.push(Title { stored, copies, withdrawn, holdings, holdings_links, status, is_lent });
+                titles.push(Title {
+                    stored,
+                    copies,
+                    withdrawn,
+                    is_withdrawn,
+                    holdings,
+                    holdings_links,
+                    status,
+                    is_lent,
+                });
             }
             Ok(titles)
         })

@@ -149,6 +149,16 @@ impl Record {
         entries.filter(move |(_, entry)| entry.0 == tag).map(|(number, _)| self.field_at(number))
     }
 
+    /// Quicker than filtering `fields`, as it reads only the directory.
+    #[inline]
+    pub(crate) fn fields_where(&self, has_tag: impl Fn(Tag) -> bool) -> impl Iterator<Item = Field<'_>> {
+        self.directory
+            .iter()
+            .enumerate()
+            .filter(move |(_, entry)| has_tag(entry.0))
+            .map(|(number, _)| self.field_at(number))
+    }
+
     pub fn field(&self, tag: &str) -> Option<Field<'_>> {
         self.fields_tagged(tag).next()
     }

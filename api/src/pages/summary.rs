@@ -65,11 +65,17 @@ impl Summary {
             date: Years::of(record).map(|years| years.to_string()).unwrap_or_default(),
             location: copies.first().map(|copy| copy.location.clone()).unwrap_or_default(),
             call_number: List::Shelf.shown(
-                &shelved.or_else(|| call_number::classed_as(record).into_iter().next()).unwrap_or_default(),
+                &shelved
+                    .or_else(|| call_number::classed_as(record).into_iter().find(|_| !own.is_withdrawn))
+                    .unwrap_or_default(),
             ),
             is_on_order: stored.file == RecordFile::InProcess,
             status: status.clone(),
-            shelf: shelf(copies).filter(|_| own.tells_shelf()),
+            shelf: if own.is_withdrawn {
+                Some(("No longer held".to_owned(), true))
+            } else {
+                shelf(copies).filter(|_| own.tells_shelf())
+            },
             is_online: materials.contains(&Material::Online)
                 || headings::has_online_version(record)
                 || !own.holdings_links.is_empty(),

@@ -152,6 +152,7 @@ impl Storing<'_, '_> {
         {
             messages.drain(..).try_for_each(|message| self.reporter.notice(severity, place, message))?;
         }
+        self.reporter.report.counts.deleted += std::mem::take(&mut self.import.emptied);
         self.reporter.count_copies(writer.take_copy_changes(), place)
     }
 

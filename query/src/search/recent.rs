@@ -135,7 +135,9 @@ impl Recent<'_> {
         limit: usize,
         after: Sequence,
     ) -> Result<Vec<RecordId>> {
-        similar::among(&self.part, profile, file, limit, |segment| self.later(segment, after))
+        similar::among(&self.part, profile, &crate::catalogue::in_file(file), limit, |segment| {
+            self.later(segment, after)
+        })
     }
 
     fn later(&self, segment: usize, after: Sequence) -> Option<Vec<DocId>> {

@@ -46,22 +46,21 @@ impl Catalogue {
         if !self.may_search(file) {
             return Ok(Vec::new());
         }
-        among(&*self.snapshot()?, profile, file, limit, |_| None)
+        among(&*self.snapshot()?, profile, &self.limited(in_file(file), None), limit, |_| None)
     }
 }
 
 pub(super) fn among(
     snapshot: &Snapshot,
     profile: &Profile,
-    file: RecordFile,
+    records: &Node,
     limit: usize,
     within: impl Fn(usize) -> Option<Vec<DocId>>,
 ) -> Result<Vec<RecordId>> {
     let probe = Probe::of(snapshot, profile)?;
     let (mut ids, mut weighed) = (Vec::new(), Vec::new());
     for (number, segment) in snapshot.segments().iter().enumerate() {
-        let (within, file) = (within(number), in_file(file));
-        let mut documents = run::evaluate(segment, &file, within.as_deref())?;
+        let mut documents = run::evaluate(segment, records, within(number).as_deref())?;
         segment.drop_deleted(&mut documents);
         if documents.is_empty() {
             continue;

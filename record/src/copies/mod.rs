@@ -129,18 +129,28 @@ pub fn of(record: &Record, holdings: &[Record], layout: Layout<'_>) -> Vec<Copy>
         copies.extend(own.map(|(field, copy)| (field.tag, Copy { hidden: hidden || copy.hidden, ..copy })));
     }
     if copies.len() > 1 {
-        // A system that exports both holdings and item fields names a copy twice.
-        let is_item =
-            |tag: Tag, copy: &Copy| tag != "852" && !copy.barcode.is_empty() && !copy.call_number.is_empty();
-        let items = copies
-            .iter()
-            .filter(|(tag, copy)| is_item(*tag, copy) && tag.number().is_none_or(|tag| tag >= 900));
+        // A system that exports both holdings and item fields names a copy twice, and the item field knows more.
+        let is_item = |tag: Tag| tag.number().is_none_or(|number| number >= 900);
+        let items = || {
+            copies
+                .iter()
+                .filter(|(tag, copy)| is_item(*tag) && !copy.barcode.is_empty())
+                .map(|(_, copy)| copy)
+        };
         let shelved: HashSet<String> =
-            items.map(|(_, copy)| call_number::search_key(&copy.call_number)).collect();
-        let mut seen = HashSet::new();
-        copies.retain(|(tag, copy)| match copy.barcode.is_empty() {
-            true => *tag != "852" || !shelved.contains(&call_number::search_key(&copy.call_number)),
-            false => seen.insert(barcode_key(&copy.barcode)),
+            items().map(|copy| call_number::search_key(&copy.call_number)).collect();
+        let (of_items, mut seen): (HashSet<String>, _) =
+            (items().map(|copy| barcode_key(&copy.barcode)).collect(), HashSet::new());
+        copies.retain(|(tag, copy)| {
+            let key = barcode_key(&copy.barcode);
+            if !key.is_empty() {
+                return (is_item(*tag) || !of_items.contains(&key)) && seen.insert(key);
+            }
+            let number = call_number::search_key(&copy.call_number);
+            is_item(*tag)
+                || shelved.is_empty()
+                || !copy.note.is_empty()
+                || !(number.is_empty() || shelved.contains(&number))
         });
     }
     copies.into_iter().map(|(_, copy)| copy).collect()
@@ -204,6 +214,7 @@ mod tests {
             ),
             ("=945  \\\\$aQA1$b.X$cv.4$g1$i31$lmain $so$y.i100", &["main|QA1 .X|31|v.4|not for loan"]),
             ("=852  \\\\$bLW$hL.17\n=Z30  -1$1LW$2L17$3L.17$5902$pMI", &["LW, L17|L.17|902||missing"]),
+            ("=852  \\\\$bMain\n=852  \\\\$bMain$p1\n=952  \\\\$11$aMAIN$p1", &["MAIN||1||lost"]),
             ("=952  \\\\$aA cataloguer's note\n=949  \\\\$aAVR\n=995  \\\\$aDrawer 133", &[]),
         ] {
             assert_eq!(listed(fields, &[]), expected);

@@ -20,11 +20,32 @@ static BUILT_IN: LazyLock<Vec<System>> = LazyLock::new(|| {
 });
 
 /// Most fields have none of these tags, and so need no closer look.
-static SIGN_TAGS: LazyLock<Vec<Tag>> =
-    LazyLock::new(|| distinct(BUILT_IN.iter().flat_map(|system| &system.signs).map(|sign| sign.tag)));
-static COPY_TAGS: LazyLock<Vec<Tag>> = LazyLock::new(|| {
-    distinct(BUILT_IN.iter().flat_map(|system| &system.copies).flat_map(|fields| fields.tag.0.clone()))
+static SIGN_TAGS: LazyLock<TagFilter> =
+    LazyLock::new(|| TagFilter::of(BUILT_IN.iter().flat_map(|system| &system.signs).map(|sign| sign.tag)));
+static COPY_TAGS: LazyLock<TagFilter> = LazyLock::new(|| {
+    TagFilter::of(BUILT_IN.iter().flat_map(|system| &system.copies).flat_map(|fields| fields.tag.0.clone()))
 });
+
+/// A set of tags that may hold a few others too.
+struct TagFilter([bool; 1024]);
+
+impl TagFilter {
+    fn of(tags: impl Iterator<Item = Tag>) -> TagFilter {
+        let mut filter = TagFilter([false; 1024]);
+        tags.for_each(|tag| filter.0[TagFilter::place(tag)] = true);
+        filter
+    }
+
+    #[inline]
+    fn place(tag: Tag) -> usize {
+        tag.bytes().into_iter().fold(0, |place, byte| place * 10 + usize::from(byte)) % 1024
+    }
+
+    #[inline]
+    fn may_have(&self, tag: Tag) -> bool {
+        self.0[TagFilter::place(tag)]
+    }
+}
 
 #[derive(Clone, Debug, Default, Deserialize)]
 #[serde(default, deny_unknown_fields)]
@@ -99,10 +120,6 @@ impl TryFrom<String> for Tags {
     }
 }
 
-fn distinct(tags: impl Iterator<Item = Tag>) -> Vec<Tag> {
-    tags.collect::<std::collections::BTreeSet<_>>().into_iter().collect()
-}
-
 /// It changes whenever the built-in table does.
 pub fn table_version() -> u64 {
     xxhash_rust::xxh3::xxh3_64(TABLE.as_bytes())
@@ -132,7 +149,8 @@ impl<'a> Layout<'a> {
 
     pub fn system_of(self, record: &Record) -> Option<&'a System> {
         self.named_system().or_else(|| {
-            let fields = record.fields().filter(|field| SIGN_TAGS.contains(&field.tag));
+            let tags = &*SIGN_TAGS;
+            let fields = record.fields_where(|tag| tags.may_have(tag));
             let system =
                 |field| BUILT_IN.iter().position(|system| system.signs.iter().any(|sign| sign.holds(field)));
             fields.filter_map(system).min().map(|place| &BUILT_IN[place])
@@ -179,7 +197,7 @@ impl<'a> Layout<'a> {
         if let Some(fields) = own.find(is_item) {
             return Some(fields);
         }
-        if !COPY_TAGS.contains(&field.tag) {
+        if !COPY_TAGS.may_have(field.tag) {
             return None;
         }
         let first = if is_own || self.named_system().is_some() { BUILT_IN.len() - 1 } else { 0 };

@@ -112,7 +112,7 @@ pub fn place(
 ) -> Result<Hold> {
     Desk::run(catalogue, actor, |desk| {
         let (patron, stored) = (patrons::get(desk.store, patron)?, cataloguing::record(desk.store, record)?);
-        if !matches!(stored.file, RecordFile::Catalog | RecordFile::InProcess) {
+        if !stored.file.is_own() || desk.store.layout_of(record)?.hides(&stored.record) {
             return Err(ServiceError::NotFound(format!("record #{record}")));
         }
         let volumes = volumes(catalogue, record)?;

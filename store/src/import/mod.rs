@@ -47,6 +47,8 @@ pub struct Import {
     pub kept_edits: u64,
     pub kept_deletions: u64,
     pub conflicts: u64,
+    /// Titles that went because corrected rows took all their copies.
+    pub emptied: u64,
 }
 
 pub struct Incoming<'a> {
@@ -382,7 +384,7 @@ impl Writer<'_> {
             let (is_empty, holder) = (record == revision::without_copies(&record, layout), sent.id);
             self.revise(StoredRecord { record, ..sent }, import)?;
             if is_empty && store.use_of(holder)?.is_none() && store.as_sent(holder)?.is_none() {
-                self.remove(holder, import)?;
+                import.emptied += u64::from(self.remove(holder, import)? == Outcome::Deleted);
             }
         }
         Ok(())

@@ -101,14 +101,25 @@ fn separator_of(head: &[u8], decoder: &mut Decoder, table: &Table<'_>) -> Result
         |rows: &[Vec<String>]| rows.iter().map(|row| (table.score(row), row.len())).max().unwrap_or_default();
     let (separator, rows) =
         readings.iter().rev().max_by_key(|(_, rows)| best_row(rows)).unwrap_or(&readings[0]);
-    let is_implied = |(_, own): &&(u8, Vec<Vec<String>>)| {
-        is_text
-            && own.first().is_some_and(|row| row.len() >= best_row(rows).1)
-            && table.implied_headings(own).is_some()
+    // Without a header to go by, whole rows are looked at, since a cell may run over several lines.
+    let mut implied = |separator: u8| {
+        let (mut rest, mut own) = (head, Vec::new());
+        while !rest.is_empty() && own.len() < ROWS_TO_SEARCH {
+            let Split { cells, length } = split_row(&rest[..rest.len().min(1 << 16)], separator);
+            let cells =
+                decoder.decode_cells(&rest[..length], &cells.unwrap_or_default(), &mut Repairs::default());
+            own.extend(cells.iter().any(|cell| !cell.trim().is_empty()).then_some(cells));
+            rest = &rest[length.max(1)..];
+        }
+        let width = own.iter().map(Vec::len).max()?;
+        (is_text && width >= best_row(rows).1)
+            .then(|| table.implied_headings(&own))?
+            .map(|_| (width, separator))
     };
-    if let Some((separator, _)) = readings.iter().rev().filter(is_implied).max_by_key(|(_, own)| own[0].len())
+    if let Some((_, separator)) =
+        SEPARATORS.into_iter().rev().filter_map(&mut implied).max_by_key(|&(width, _)| width)
     {
-        return Ok(*separator);
+        return Ok(separator);
     }
     match best_row(rows) {
         // In prose, a line may happen to have one such word between its commas.

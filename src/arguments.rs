@@ -11,7 +11,7 @@ use jiff::civil::Date;
 use crate::commands::acquisitions::{invoice, letter, money, request, vendor};
 use crate::commands::circulation::{course, fine, hold, loan, patron};
 use crate::commands::{
-    backup, conflicts, delete, duplicates, export, find, harvest, item, load, loads, matching, outbox,
+    backup, check, conflicts, delete, duplicates, export, find, harvest, item, load, loads, matching, outbox,
     search, serve, standing, stats, undo, user, vocabulary,
 };
 use crate::output::Format;
@@ -142,11 +142,11 @@ pub enum Command {
     /// Write the whole library to one file, even while it is in use
     Backup(backup::Arguments),
     /// Check a backup, and make the data folder hold it
-    Restore(backup::Arguments),
+    Restore(backup::RestoreArguments),
     /// Print the completions for a shell
     Completions { shell: clap_complete::Shell },
     /// Check the store and the index
-    Check,
+    Check(check::Arguments),
     /// Build the index anew from the store
     Reindex,
 }

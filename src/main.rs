@@ -4,6 +4,7 @@ mod arguments;
 mod commands;
 mod output;
 mod progress;
+mod warnings;
 
 use std::io;
 use std::process::ExitCode;

@@ -170,3 +170,23 @@ fn no_page_of_acquisitions_has_an_accessibility_fault() {
         });
     }
 }
+
+#[test]
+fn a_title_that_came_through_acquisitions_has_a_history_and_can_be_restored() {
+    let library = with_vendors();
+    library.does("request add --author Wren --title Mosses --price 5 --vendor VAL");
+    for line in ["request order 1", "request receive 1", "invoice add VAL I1 1", "request catalogue 1"] {
+        library.does(line);
+    }
+    let server = Server::of(library);
+    let clerk = server.clerk("one", "cataloguer");
+    let record = clerk.call("GET", "records/1", json!(null)).json();
+    let text = record["text"].as_str().unwrap().replace("Mosses", "Ferns");
+    clerk.call("PUT", "records/1", json!({ "text": text, "version": record["version"], "anyway": true }));
+    let history = clerk.call("GET", "records/1/history", json!(null)).json();
+    assert_eq!((history.as_array().unwrap().len(), &history[2]["description"]), (3, &json!("add a request")));
+    let page = clerk.post("/staff/records/1/history", &[("sequence", &history[2]["sequence"].to_string())]);
+    assert_eq!([page.status, clerk.get("/staff/records/1/history").status], [200; 2]);
+    let hit = &server.library.does("find T_mosses")["hits"][0];
+    assert_eq!((&hit["file"], hit["copies"].as_array().unwrap().len()), (&json!("catalog"), 1));
+}

@@ -30,6 +30,12 @@ impl Cluster {
         outside_program(SCRIPT, &["stop", self.path()]);
     }
 
+    /// To each of its processes.
+    pub fn signal(&self, name: &str) {
+        let script = r#"first=$(head -n 1 "$0/data/postmaster.pid"); kill -$1 $first; kill -$1 $(cat /proc/$first/task/*/children)"#;
+        outside_program("sh", &["-c", script, self.path(), name]);
+    }
+
     pub fn path(&self) -> &str {
         self.folder.path().to_str().unwrap()
     }

@@ -1,14 +1,16 @@
 //! Kills and a full disk. Nothing acknowledged is lost, and nothing is half done.
 
+use std::io::{Seek, SeekFrom, Write};
 use std::process::{Command, Stdio};
 use std::time::Instant;
 
 use fastrand::Rng;
+use serde_json::{Value, json};
 
 use crate::circulation::{lending, lending_in};
 use crate::editing::{Editor, to_edit};
 use crate::server::Server;
-use crate::support::{Library, PROGRAM, finish, outside_program, titled};
+use crate::support::{Library, PROGRAM, eventually, finish, outside_program, titled};
 
 pub fn many(prefix: &str, count: usize) -> String {
     (0..count)
@@ -178,4 +180,56 @@ fn a_busy_server_answers_rightly_through_two_loads_and_the_loss_of_its_index() {
     assert_answers();
     server.library.load(titled("c", "Mosses"), &[]);
     assert_eq!(server.json("/api/search?q=mosses")["total"], 8_001);
+}
+
+#[test]
+#[ignore = "needs unshare, and leave to mount a tmpfs in a namespace of its own"]
+fn on_a_nearly_full_disk_an_edit_says_what_became_of_it_and_searches_go_on() {
+    let library = Library::on_store(None);
+    library.write("some.mrk", to_edit(1) + &many("m", 300));
+    let script = r#"mkdir disk; mount -t tmpfs -o size=8m none disk && "$0" --data disk/data load some.mrk >&2 &&
+        echo 'not the default' | "$0" --data disk/data user add one --role cataloguer >&2 &&
+        "$0" --data disk/data user token one --format json >token && exec "$0" --data disk/data serve --listen 0 --z3950 0 --format json"#;
+    let (mut command, folder) = (Command::new("unshare"), library.data().with_file_name(""));
+    command.args(["-rm", "sh", "-c", script, PROGRAM]).current_dir(&folder).env_remove("CARREL_STORE");
+    let server = Server::started_by(command.stdout(Stdio::piped()).stderr(Stdio::null()), library);
+    let token: Value = serde_json::from_slice(&std::fs::read(folder.join("token")).unwrap()).unwrap();
+    let bearer = format!("Bearer {}", token["token"].as_str().unwrap());
+    let headers = [("content-type", "application/json"), ("authorization", &bearer)];
+    let shown = || server.send_with("GET", "/api/staff/records/1", &headers, b"").json();
+    let edit = |word: &str| {
+        let body = json!({ "text": titled("e1", word), "version": shown()["version"], "anyway": true });
+        server.send_with("PUT", "/api/staff/records/1", &headers, body.to_string().as_bytes())
+    };
+    assert_eq!(edit("Ferns").status, 200);
+
+    let filler = std::fs::File::create(format!("/proc/{}/cwd/disk/filler", server.process_id())).unwrap();
+    let (mut outcomes, mut saved) = (Vec::new(), "Ferns".to_owned());
+    for free in [300, 200, 150, 120, 100, 80, 60, 40, 20, 0, 0, 0] {
+        while (&filler).write_all(&[1; 4_096]).is_ok() {}
+        filler.set_len(filler.metadata().unwrap().len().saturating_sub(free << 10)).unwrap();
+        (&filler).seek(SeekFrom::End(0)).unwrap();
+        let (word, reply) = (format!("Sedges{}", outcomes.len()), edit(&format!("Sedges{}", outcomes.len())));
+        let has_warning = reply.json()["warning"].as_str().is_some_and(|text| text.contains("is saved"));
+        assert!(
+            reply.status == 200 || (reply.status == 507 && reply.body.contains("not saved")),
+            "{}",
+            reply.body
+        );
+        saved = if reply.status == 200 { word } else { saved };
+        assert_eq!(
+            (&shown()["title"], &server.json("/api/search?q=mosses")["total"]),
+            (&json!(saved), &json!(300))
+        );
+        assert!(
+            has_warning || reply.status != 200 || server.search(&format!("q={saved}&as_typed=true")) == "e1"
+        );
+        server.page("/readyz");
+        outcomes.push((reply.status, has_warning));
+    }
+    assert!(outcomes.contains(&(200, true)) && outcomes.contains(&(507, false)), "{outcomes:?}");
+    filler.set_len(0).unwrap();
+    eventually("the edit is found", || {
+        (server.json(&format!("/api/find?q=T+{saved}"))["total"] == 1).then_some(())
+    });
 }

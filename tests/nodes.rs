@@ -11,7 +11,7 @@ use crate::cluster::{Cluster, sql};
 use crate::editing::{Editor, to_edit};
 use crate::faults::many;
 use crate::server::Server;
-use crate::support::{Library, book, eventually, titled};
+use crate::support::{Library, book, eventually, records, titled};
 
 /// Ends the threads of a test that has failed, too.
 struct Stopper<'a>(&'a AtomicBool);
@@ -257,4 +257,53 @@ fn the_certificate_is_checked_as_asked_and_no_message_shows_the_password() {
     let _server = Server::of(node);
     let plain = "SELECT bool_and(ssl) FROM pg_stat_ssl JOIN pg_stat_activity USING (pid) WHERE application_name = 'carrel'";
     assert_eq!(sql(&url, plain), "t");
+}
+
+#[test]
+#[ignore = "needs PostgreSQL"]
+fn a_node_that_freezes_in_a_transaction_is_cut_off_and_others_write_again() {
+    let cluster = Cluster::new();
+    let (frozen, other) = (lending_in(cluster.node()), cluster.node());
+    let store = Store::open(&frozen.data()).unwrap();
+    let transaction = store.sql().begin_write().unwrap();
+    store.sql().set_property("half", "done").unwrap();
+    other.does("loan issue p1 B1");
+    assert!(matches!(transaction.commit(), Err(StoreError::Unreachable(_))));
+    assert_eq!(store.sql().property("half").unwrap(), None);
+}
+
+#[test]
+#[ignore = "needs PostgreSQL"]
+fn the_servers_own_time_outs_end_neither_a_slow_export_nor_work_that_holds_a_turn() {
+    let cluster = Cluster::new();
+    let library = cluster.node().holding(many("a", 5_000));
+    for limit in
+        ["idle_session_timeout", "idle_in_transaction_session_timeout", "statement_timeout", "lock_timeout"]
+    {
+        sql(&cluster.url(), &format!("SET statement_timeout = 0; ALTER ROLE carrel SET {limit} = 500"));
+    }
+    let store = Store::open(&library.data()).unwrap();
+    let (_turn, unread) =
+        (store.take_turn("harvest").unwrap(), library.command(&["export", "--as", "mrk"]).spawn().unwrap());
+    thread::sleep(std::time::Duration::from_secs(2));
+    assert_eq!(store.sql().integer("SELECT 1 FROM pg_sleep(1)", &[]).unwrap(), 1);
+    let output = unread.wait_with_output().unwrap();
+    assert_eq!((output.status.code(), records(&output.stdout).len()), (Some(0), 5_000));
+}
+
+#[test]
+#[ignore = "needs PostgreSQL"]
+fn a_frozen_database_gives_503_and_is_named() {
+    let cluster = Cluster::new();
+    let library = lending_in(cluster.node());
+    library.settings("search_seconds = 3");
+    let server = Server::logging_to(library, std::process::Stdio::null());
+    eventually("the server is ready", || (server.get("/readyz").status == 200).then_some(()));
+    cluster.signal("STOP");
+    let replies =
+        ["/api/search?q=tides", "/api/find?q=T+tides", "/readyz", "/healthz"].map(|path| server.get(path));
+    cluster.signal("CONT");
+    assert_eq!(replies.each_ref().map(|reply| reply.status), [503, 503, 503, 200]);
+    assert!(replies[..3].iter().all(|reply| reply.body.contains("database")), "{}", replies[0].body);
+    eventually("it answers again", || (server.get("/api/search?q=tides").status == 200).then_some(()));
 }

@@ -1,7 +1,7 @@
 //! Runs `carrel serve` on a free port of this machine, and speaks HTTP to it.
 
 use std::io::{BufRead, BufReader};
-use std::process::{Child, Stdio};
+use std::process::{Child, Command, Stdio};
 use std::sync::Mutex;
 
 use serde_json::Value;
@@ -47,12 +47,20 @@ impl Server {
 
     pub fn logging_to(library: Library, log: Stdio) -> Server {
         let mut command = library.command(&["serve", "--listen", "0", "--z3950", "0", "--format", "json"]);
-        let mut program = Running(command.stderr(log).spawn().unwrap());
+        Server::started_by(command.stderr(log), library)
+    }
+
+    pub fn started_by(command: &mut Command, library: Library) -> Server {
+        let mut program = Running(command.spawn().unwrap());
         let line = BufReader::new(program.0.stdout.take().unwrap()).lines().next().unwrap().unwrap();
         let [url, z3950] = ["url", "z3950"]
             .map(|name| serde_json::from_str::<Value>(&line).unwrap()[name].as_str().unwrap().to_owned());
         assert!(url.starts_with("http://127.0.0.1:"), "{url}");
         Server { program: Mutex::new(program), url: url.trim_end_matches('/').to_owned(), z3950, library }
+    }
+
+    pub fn process_id(&self) -> u32 {
+        self.program.lock().unwrap().0.id()
     }
 
     pub fn kill(&self) {

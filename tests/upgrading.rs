@@ -2,8 +2,12 @@
 
 use std::io::Read;
 
+use carrel_record::Record;
+use serde_json::{Value, json};
+
 use crate::server::Server;
-use crate::support::{Library, book, titled};
+use crate::staff::PASSWORD;
+use crate::support::{Library, book, records, titled};
 
 fn library_of(gzipped: &[u8]) -> Library {
     let (library, mut store) = (Library::on_store(None), Vec::new());
@@ -85,4 +89,61 @@ fn the_next_load_into_a_store_of_format_6_doubles_nothing_and_keeps_staffs_work(
     assert_eq!((library.total("T owls"), library.find("BARCODE K5")), (1, "2".to_owned()));
     library.does("loan return K3");
     library.assert_sound();
+}
+
+/// Later versions may add fields.
+fn assert_covers(answer: &Value, released: &Value, command: &str) {
+    match released {
+        Value::Object(fields) => {
+            fields.iter().for_each(|(name, own)| assert_covers(&answer[name], own, command))
+        }
+        Value::Array(items) => {
+            assert_eq!(answer.as_array().map(Vec::len), Some(items.len()), "{command}: {answer}");
+            items.iter().enumerate().for_each(|(place, own)| assert_covers(&answer[place], own, command));
+        }
+        _ => assert_eq!(answer, released, "{command}"),
+    }
+}
+
+/// `stores/make-library` had the release make these.
+#[test]
+fn a_whole_library_of_format_6_and_its_backup_answer_as_the_release_did() {
+    let restored = Library::new();
+    restored.write("old.backup", include_bytes!("stores/format-6-library.backup"));
+    restored.does("restore old.backup");
+    let released_export = records(include_bytes!("stores/format-6-library.mrk.gz"));
+    for library in [library_of(include_bytes!("stores/format-6-library.db.gz")), restored] {
+        let lines: Vec<&str> = include_str!("stores/format-6-library.answers").lines().collect();
+        for pair in lines.chunks(2) {
+            let answer = library.does(&format!("{} --today 2027-01-04", pair[0]));
+            assert_covers(&answer, &serde_json::from_str(pair[1]).unwrap(), pair[0]);
+        }
+        let export = records(&library.export("mrk"));
+        assert_eq!(export.len(), released_export.len());
+        for (record, released) in export.iter().zip(&released_export) {
+            // An item's field has gained a subfield.
+            let subfields = |record: &Record| -> Vec<String> {
+                let all =
+                    record.fields().flat_map(|field| field.subfields().map(move |own| (field.tag, own)));
+                all.filter(|(tag, own)| *tag != "852" || own.code != 'x')
+                    .map(|own| format!("{own:?}"))
+                    .collect()
+            };
+            assert_eq!(
+                (record.control_number(), subfields(record)),
+                (released.control_number(), subfields(released))
+            );
+        }
+        library.assert_sound();
+        library.does("undo 4");
+        assert_eq!(library.find("ID r9"), "r9");
+        let server = Server::of(library);
+        assert_eq!(server.sign_in("one", PASSWORD).status, 303);
+        let patron = json!({ "card": "P1", "password": PASSWORD }).to_string();
+        assert_eq!(server.send("POST", "/api/account/sign-in", &patron).status, 200);
+        assert_eq!(
+            server.clerk("two", "cataloguer").call("GET", "records/2/history", json!(null)).json()[1]["load"],
+            1
+        );
+    }
 }

@@ -144,12 +144,7 @@ impl Address {
         if self.all("step").count() > MAX_STEPS + 1 {
             return Err(Failure::bad_request(format!("a search may have {MAX_STEPS} steps at most")));
         }
-        let mut session = Session::default();
-        for step in self.all("step") {
-            Session::commands_in(step)?;
-            session.run(catalogue, step, 0..step.len())?;
-        }
-        Ok(session)
+        Ok(Session::replay(catalogue, self.all("step"))?)
     }
 
     /// Which records are wanted.

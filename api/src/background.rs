@@ -1,16 +1,20 @@
-//! The server's own work: delivering mail, and the daily and weekly routines.
+//! The server's own work: delivering mail, the daily and weekly routines, backups, and erasing what was deleted.
 
 use std::path::Path;
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
 use carrel_indexer::Routine;
 use carrel_query::Catalogue;
 use carrel_services::circulation::daily;
 use carrel_services::outbox::{self, Round};
-use carrel_services::{Clock, Result, weekly};
+use carrel_services::{Clock, Result, backups, weekly};
+use carrel_store::Store;
 
 const USUAL_PAUSE: Duration = Duration::from_secs(20);
 const PAUSE_AFTER_FAULT: Duration = Duration::from_secs(15 * 60);
+const SHORTEST_PAUSE_IN_ERASING: Duration = Duration::from_millis(500);
+/// Erasing keeps the desk waiting, so it rests this many times as long as it works.
+const REST_IN_ERASING: u32 = 200;
 
 type Job = fn(&Catalogue, &Path, Clock) -> Result<()>;
 
@@ -45,6 +49,27 @@ pub(crate) fn daily(folder: &Path, clock: Clock) -> Routine {
         let summary = daily::run_if_due(catalogue, clock)?;
         summary.filter(|summary| !summary.is_empty()).inspect(|summary| tracing::info!("{summary}"));
         Ok(())
+    })
+}
+
+pub(crate) fn backups(folder: &Path, clock: Clock) -> Routine {
+    start(folder, clock, |catalogue, _, clock| {
+        if let Some(backups::Dated { file, faults, .. }) = backups::make_if_due(catalogue.store(), clock)? {
+            tracing::info!(file = %file.display(), "a backup has been made");
+            faults
+                .iter()
+                .for_each(|fault| tracing::error!("the store is damaged ({fault}); run `carrel check`"));
+        }
+        Ok(())
+    })
+}
+
+pub(crate) fn erasure(store: Store) -> Routine {
+    Routine::start(move || {
+        let started = Instant::now();
+        let outcome = store.erase_deleted().inspect_err(|fault| tracing::error!("{fault}"));
+        let rest = outcome.map_or(USUAL_PAUSE, |()| started.elapsed() * REST_IN_ERASING);
+        rest.clamp(SHORTEST_PAUSE_IN_ERASING, 3 * USUAL_PAUSE)
     })
 }
 

@@ -9,6 +9,7 @@ use carrel_query::{Mistake, QueryError};
 use carrel_services::ServiceError;
 use carrel_services::matching::Candidate;
 use carrel_store::StoreError;
+use carrel_store::supervision::Interruption;
 use serde::Serialize;
 use utoipa::ToSchema;
 
@@ -55,6 +56,35 @@ impl Failure {
         )
     }
 
+    fn of_fault(error: ServiceError) -> Failure {
+        let unavailable = |reason: &str| Failure::new(StatusCode::SERVICE_UNAVAILABLE, reason);
+        let told = match error.store_fault() {
+            Some(StoreError::Interrupted(Interruption::Overloaded)) => {
+                return unavailable(
+                    "too many costly searches are running; try a narrower one, or try again in a while",
+                );
+            }
+            Some(StoreError::Interrupted(_)) => {
+                return unavailable(
+                    "the search took too long and was stopped; try a narrower one, or try again in a while",
+                );
+            }
+            Some(StoreError::Unreachable(_)) => unavailable(
+                "the catalogue's database cannot be reached, or does not answer; if you were making a change, look whether it was made",
+            ),
+            Some(fault @ StoreError::Busy) => unavailable(&fault.to_string()),
+            Some(fault @ StoreError::Full) => {
+                Failure::new(StatusCode::INSUFFICIENT_STORAGE, fault.to_string())
+            }
+            Some(fault @ StoreError::DamagedRecord(_)) => {
+                Failure::new(StatusCode::INTERNAL_SERVER_ERROR, fault.to_string())
+            }
+            _ => return Failure::fault(error),
+        };
+        tracing::error!("{error}");
+        told
+    }
+
     /// With the column of a mistake in `line`.
     pub fn in_line(error: QueryError, line: &str) -> Failure {
         let column = if let QueryError::Mistake(mistake) = &error {
@@ -92,12 +122,7 @@ impl From<ServiceError> for Failure {
             ServiceError::Refused(reason) => Failure::bad_request(reason),
             ServiceError::NotFound(_) => Failure::new(StatusCode::NOT_FOUND, reason),
             ServiceError::TooMany(reason) => Failure::new(StatusCode::TOO_MANY_REQUESTS, reason),
-            _ if error.is_passing() => Failure {
-                status: StatusCode::SERVICE_UNAVAILABLE,
-                error: "the catalogue's database cannot be reached; if you were making a change, look whether it was made".to_owned(),
-                ..Failure::fault(error)
-            },
-            ServiceError::Fault(_) | ServiceError::Io(_) => Failure::fault(error),
+            ServiceError::Fault(_) | ServiceError::Io(_) => Failure::of_fault(error),
         }
     }
 }

@@ -3,6 +3,7 @@
 mod address;
 mod background;
 mod blocks;
+mod connection_limit;
 mod credentials;
 mod failure;
 mod json;
@@ -10,9 +11,13 @@ mod listener;
 mod operating;
 mod pages;
 mod protocols;
+mod request_context;
+mod routes;
+mod sign_in_limits;
 mod staff;
 mod state;
 mod throttle;
+mod workers;
 
 use std::io;
 use std::net::{SocketAddr, TcpListener};
@@ -20,7 +25,6 @@ use std::path::Path;
 use std::sync::Arc;
 use std::time::Duration;
 
-use axum::Router;
 use axum::extract::{DefaultBodyLimit, Request};
 use axum::http::{HeaderValue, StatusCode, header};
 use axum::middleware::{self, Next};
@@ -36,6 +40,8 @@ use tokio::task::JoinHandle;
 
 use failure::Failure;
 use listener::BoundedListener;
+use routes::Routes;
+pub use routes::public_paths;
 pub use staff::{StaffRoute, staff_routes};
 use state::App;
 
@@ -52,7 +58,7 @@ pub struct Server {
     app: App,
     serving: JoinHandle<io::Result<()>>,
     stop: oneshot::Sender<()>,
-    _chores: [Routine; 3],
+    _chores: [Routine; 5],
     _keeper: Keeper,
 }
 
@@ -69,14 +75,15 @@ impl Server {
             background::mail(folder, clock),
             background::weekly(folder, clock),
             background::daily(folder, clock),
+            background::backups(folder, clock),
+            background::erasure(Store::open(folder)?),
         ];
         let app = App::new(folder, settings, clock, chores[0].bell());
-        let routes = Router::new()
-            .merge(pages::routes())
-            .merge(json::routes())
-            .merge(protocols::routes())
+        let routes = Routes::public()
+            .into_router()
             .merge(staff::routes(&app))
-            .merge(operating::routes())
+            .fallback(pages::not_found)
+            .layer(middleware::from_fn(request_context::provide))
             .layer(DefaultBodyLimit::max(MAX_BODY_BYTES))
             .layer(middleware::from_fn_with_state(app.clone(), throttle::pace))
             .layer(middleware::from_fn(guard))

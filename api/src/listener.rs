@@ -13,6 +13,9 @@ use tokio::net::{TcpListener, TcpStream};
 use tokio::sync::{OwnedSemaphorePermit, Semaphore};
 use tokio::time::{Instant, Sleep, sleep};
 
+use crate::connection_limit::{Admission, ConnectionLimit};
+use crate::throttle::Client;
+
 const MOST_CONNECTIONS: usize = 4_096;
 /// Longer than any request may take, since a connection is silent while it waits for its answer.
 const LONGEST_SILENCE: Duration = Duration::from_secs(180);
@@ -20,17 +23,23 @@ const LONGEST_SILENCE: Duration = Duration::from_secs(180);
 pub(crate) struct BoundedListener {
     listener: TcpListener,
     places: Arc<Semaphore>,
+    shares: Arc<ConnectionLimit>,
 }
 
 pub(crate) struct Connection {
     stream: TcpStream,
     silence: Pin<Box<Sleep>>,
     _place: Option<OwnedSemaphorePermit>,
+    _admission: Admission,
 }
 
 impl BoundedListener {
     pub fn new(listener: TcpListener) -> BoundedListener {
-        BoundedListener { listener, places: Arc::new(Semaphore::new(MOST_CONNECTIONS)) }
+        BoundedListener {
+            listener,
+            places: Arc::new(Semaphore::new(MOST_CONNECTIONS)),
+            shares: ConnectionLimit::new(MOST_CONNECTIONS),
+        }
     }
 }
 
@@ -40,8 +49,13 @@ impl Listener for BoundedListener {
 
     async fn accept(&mut self) -> (Connection, SocketAddr) {
         let place = Arc::clone(&self.places).acquire_owned().await.ok();
-        let (stream, peer) = Listener::accept(&mut self.listener).await;
-        (Connection { stream, silence: Box::pin(sleep(LONGEST_SILENCE)), _place: place }, peer)
+        loop {
+            let (stream, peer) = Listener::accept(&mut self.listener).await;
+            if let Some(admission) = self.shares.admit(Client::at(peer.ip())) {
+                let silence = Box::pin(sleep(LONGEST_SILENCE));
+                return (Connection { stream, silence, _place: place, _admission: admission }, peer);
+            }
+        }
     }
 
     fn local_addr(&self) -> io::Result<SocketAddr> {

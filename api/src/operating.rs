@@ -1,13 +1,13 @@
 //! What an operator watches: health, readiness, metrics and the log of requests. None of it holds what anybody typed.
 
-use std::time::{Duration, Instant};
+use std::time::Instant;
 
+use axum::Json;
 use axum::extract::{MatchedPath, Request, State};
 use axum::http::{StatusCode, header};
 use axum::middleware::Next;
 use axum::response::{IntoResponse, Response};
 use axum::routing::get;
-use axum::{Json, Router};
 use prometheus_client::metrics::counter::Counter;
 use prometheus_client::metrics::family::Family;
 use prometheus_client::metrics::gauge::Gauge;
@@ -16,12 +16,11 @@ use prometheus_client::registry::Registry;
 use serde::Serialize;
 
 use crate::Failure;
+use crate::routes::Routes;
 use crate::state::App;
 
 /// A bulk load keeps the index some seconds behind, which is about this many changes at most.
 const MOST_LAG: u64 = 500_000;
-
-const TIME_TO_ANSWER: Duration = Duration::from_secs(4);
 
 type Labels<const N: usize> = [(&'static str, String); N];
 
@@ -68,22 +67,20 @@ impl Default for Metrics {
     }
 }
 
-pub(crate) fn routes() -> Router<App> {
-    Router::new()
+pub(crate) fn routes() -> Routes {
+    Routes::default()
         .route("/healthz", get(|| async { "ok\n" }))
         .route("/readyz", get(ready))
         .route("/metrics", get(metrics))
 }
 
 async fn readiness(app: &App) -> Result<Readiness, Failure> {
-    let look = app.work(|catalogue| {
-        let outbox = carrel_services::outbox::size(catalogue.store())?;
-        Ok(Readiness { records: catalogue.size()?, index_lag: catalogue.index_lag()?, outbox })
-    });
-    let reason = "the index is being built, or the server is too busy";
-    tokio::time::timeout(TIME_TO_ANSWER, look)
+    app.probe
+        .run(|catalogue| {
+            let outbox = carrel_services::outbox::size(catalogue.store())?;
+            Ok(Readiness { records: catalogue.size()?, index_lag: catalogue.index_lag()?, outbox })
+        })
         .await
-        .map_err(|_| Failure::new(StatusCode::SERVICE_UNAVAILABLE, reason))?
 }
 
 async fn ready(State(app): State<App>) -> Response {

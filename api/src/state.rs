@@ -2,7 +2,7 @@
 
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 use axum::http::StatusCode;
 use carrel_indexer::Bell;
@@ -21,20 +21,19 @@ use tokio::sync::Semaphore;
 use crate::Failure;
 use crate::json::Sessions;
 use crate::operating::Metrics;
-use crate::staff::Jobs;
-use crate::throttle::{Client, Pace, Throttle};
+use crate::sign_in_limits::SignInLimits;
+use crate::staff::{Answers, Jobs};
+use crate::throttle::{Client, Throttle};
+use crate::workers::{Audience, Pool};
 
-/// For waiting and working together.
-const TIME_LIMIT: Duration = Duration::from_secs(20);
+const USUAL_SEARCH_SECONDS: u16 = 20;
+const PROBE_TIME_LIMIT: Duration = Duration::from_secs(4);
 /// Longer than a write waits for the store, so that staff are told what became of it.
 const STAFF_TIME_LIMIT: Duration = Duration::from_secs(150);
-const SIGN_IN_PERIOD: Duration = Duration::from_secs(15 * 60);
-/// In one such period.
-const FAILURES_OF_A_NAME: usize = 5;
-const FAILURES_OF_A_CLIENT: usize = 20;
-const SUGGESTIONS_PER_HOUR: usize = 20;
-const LINKS_PER_HOUR: usize = 30;
-const WORKERS_PER_CORE: usize = 2;
+const HOUR: Duration = Duration::from_secs(60 * 60);
+const SUGGESTIONS_PER_HOUR: u32 = 20;
+const LINKS_PER_HOUR: u32 = 30;
+const USUAL_REQUESTS_PER_MINUTE: u32 = 1_200;
 const MOST_WAITING_ASIDE: usize = 16;
 
 #[derive(Clone)]
@@ -48,18 +47,19 @@ pub(crate) struct Shared {
     pub jobs: Jobs,
     pub mail: Bell,
     pub metrics: Metrics,
-    pub pace: Pace,
-    /// Of signing in.
-    failures_by_client: Throttle<Client>,
-    failures_by_name: Throttle<String>,
+    pub answers: Answers,
+    /// `None` where requests are not limited.
+    pub pace: Option<Throttle<Client>>,
+    staff_sign_ins: SignInLimits,
+    patron_sign_ins: SignInLimits,
     sign_ups: Throttle<Client>,
     suggestions: Throttle<Client>,
     links: Throttle<Client>,
     folder: PathBuf,
     pub index: Arc<SearchIndex>,
-    /// For patrons, and for staff.
-    idle: [Mutex<Vec<Catalogue>>; 2],
-    workers: Arc<Semaphore>,
+    pub patrons: Arc<Pool>,
+    pub staff: Arc<Pool>,
+    pub probe: Arc<Pool>,
     waiters: Arc<Semaphore>,
 }
 
@@ -78,24 +78,29 @@ pub(crate) fn locked<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
 
 impl App {
     pub fn new(folder: &Path, settings: Settings, clock: Clock, mail: Bell) -> App {
-        let workers = WORKERS_PER_CORE * std::thread::available_parallelism().map_or(1, usize::from);
+        let (index, per_minute) =
+            (Arc::default(), settings.requests_per_minute.unwrap_or(USUAL_REQUESTS_PER_MINUTE));
+        let time_limit =
+            Duration::from_secs(settings.search_seconds.map_or(USUAL_SEARCH_SECONDS, u16::from).into());
         App(Arc::new(Shared {
-            settings,
             clock,
             mail,
             metrics: Metrics::default(),
-            pace: Pace::default(),
-            sign_ups: Throttle::new(Duration::from_secs(60 * 60)),
-            suggestions: Throttle::new(Duration::from_secs(60 * 60)),
-            links: Throttle::new(Duration::from_secs(60 * 60)),
+            answers: Answers::default(),
+            pace: (per_minute > 0).then(|| Throttle::new(per_minute, Duration::from_secs(60))),
+            sign_ups: Throttle::new(settings.standing.sign_ups_per_hour.into(), HOUR),
+            suggestions: Throttle::new(SUGGESTIONS_PER_HOUR, HOUR),
+            links: Throttle::new(LINKS_PER_HOUR, HOUR),
+            settings,
             sessions: Sessions::default(),
             folder: folder.to_owned(),
-            index: Arc::default(),
-            idle: Default::default(),
             jobs: Jobs::default(),
-            failures_by_client: Throttle::new(SIGN_IN_PERIOD),
-            failures_by_name: Throttle::new(SIGN_IN_PERIOD),
-            workers: Arc::new(Semaphore::new(workers)),
+            staff_sign_ins: SignInLimits::default(),
+            patron_sign_ins: SignInLimits::default(),
+            patrons: Pool::new(Audience::Patrons, folder, &index, time_limit),
+            staff: Pool::new(Audience::Staff, folder, &index, STAFF_TIME_LIMIT),
+            probe: Pool::new(Audience::Probe, folder, &index, PROBE_TIME_LIMIT),
+            index,
             waiters: Arc::new(Semaphore::new(MOST_WAITING_ASIDE)),
         }))
     }
@@ -108,7 +113,7 @@ impl App {
         draft: &Draft,
         way: SignUp<'_>,
     ) -> Result<(Saved, Option<Subscriber>), Failure> {
-        if !self.sign_ups.admits(client, self.settings.standing.sign_ups_per_hour.into(), Instant::now()) {
+        if !self.sign_ups.admits(&client) {
             let reason = "too many searches have been left from here; try again in an hour";
             return Err(Failure::new(StatusCode::TOO_MANY_REQUESTS, reason));
         }
@@ -127,7 +132,7 @@ impl App {
         patron: Option<&Patron>,
         once: Option<String>,
     ) -> Result<Request, Failure> {
-        if !self.suggestions.admits(client, SUGGESTIONS_PER_HOUR, Instant::now()) {
+        if !self.suggestions.admits(&client) {
             return Err(Failure::new(
                 StatusCode::TOO_MANY_REQUESTS,
                 "too many books have been suggested from here; try again in an hour",
@@ -145,7 +150,7 @@ impl App {
         name: &str,
         password: &str,
     ) -> Result<Account, Failure> {
-        self.attempt(client, accounts::name_key(name), || {
+        self.staff_sign_ins.attempt(client, &accounts::name_key(name), || {
             accounts::check_password(catalogue.store(), name, password)
         })
     }
@@ -158,9 +163,8 @@ impl App {
         card: &str,
         password: &str,
     ) -> Result<String, Failure> {
-        // No name of the staff's has a line break.
-        let name = format!("\n{}", accounts::name_key(&patrons::card(card)));
-        self.attempt(client, name, || sign_in::begin(catalogue.store(), card, password))
+        self.patron_sign_ins
+            .attempt(client, &patrons::card(card), || sign_in::begin(catalogue.store(), card, password))
     }
 
     pub fn mail_password_link(
@@ -169,7 +173,7 @@ impl App {
         client: Client,
         card: &str,
     ) -> Result<(), Failure> {
-        if !self.links.admits(client, LINKS_PER_HOUR, Instant::now()) {
+        if !self.links.admits(&client) {
             return Err(Failure::new(
                 StatusCode::TOO_MANY_REQUESTS,
                 "too many links have been asked for from here; try again in an hour",
@@ -180,40 +184,12 @@ impl App {
         Ok(())
     }
 
-    /// An attempt is counted before it is tried, so that many at once cannot slip through.
-    fn attempt<T>(
-        &self,
-        client: Client,
-        name: String,
-        check: impl FnOnce() -> carrel_services::Result<T>,
-    ) -> Result<T, Failure> {
-        let now = Instant::now();
-        if !self.failures_by_client.admits(client, FAILURES_OF_A_CLIENT, now)
-            || !self.failures_by_name.admits(name.clone(), FAILURES_OF_A_NAME, now)
-        {
-            return Err(Failure::new(
-                StatusCode::TOO_MANY_REQUESTS,
-                "there have been too many attempts; wait a quarter of an hour",
-            ));
-        }
-        let admitted = check().map_err(|error| {
-            if error.is_fault() {
-                error.into()
-            } else {
-                Failure::new(StatusCode::FORBIDDEN, error.to_string())
-            }
-        })?;
-        self.failures_by_client.forgive(&client);
-        self.failures_by_name.forgive(&name);
-        Ok(admitted)
-    }
-
     /// Runs `job` off the async threads, with a connection of its own.
     pub async fn work<T: Send + 'static>(
         &self,
         job: impl FnOnce(&Catalogue) -> Result<T, Failure> + Send + 'static,
     ) -> Result<T, Failure> {
-        self.work_as(false, job).await
+        self.patrons.run(job).await
     }
 
     /// As `work`, on a catalogue that has `copy` and every field. The caller has admitted a member of staff.
@@ -221,7 +197,7 @@ impl App {
         &self,
         job: impl FnOnce(&Catalogue) -> Result<T, Failure> + Send + 'static,
     ) -> Result<T, Failure> {
-        self.work_as(true, job).await
+        self.staff.run(job).await
     }
 
     /// For a job that waits on other servers, and so must not hold a worker that patrons need.
@@ -240,61 +216,5 @@ impl App {
 
     pub fn folder(&self) -> &Path {
         &self.folder
-    }
-
-    /// As those two, but on the caller's thread, which must be its own. Only the wait for a turn is limited.
-    pub async fn work_here<T>(
-        &self,
-        is_staff: bool,
-        job: impl FnOnce(&Catalogue) -> Result<T, Failure>,
-    ) -> Result<T, Failure> {
-        let turn = tokio::time::timeout(TIME_LIMIT, self.workers.acquire()).await;
-        let _permit =
-            turn.map_err(|_| Failure::new(StatusCode::REQUEST_TIMEOUT, "the server is too busy"))?;
-        self.with_catalogue(is_staff, job)
-    }
-
-    fn with_catalogue<T>(
-        &self,
-        is_staff: bool,
-        job: impl FnOnce(&Catalogue) -> Result<T, Failure>,
-    ) -> Result<T, Failure> {
-        let idle = &self.idle[usize::from(is_staff)];
-        let open = if is_staff { Catalogue::open_for_staff } else { Catalogue::open_for_patrons };
-        let ready = locked(idle).pop();
-        let catalogue = ready.map_or_else(|| open(&self.folder, Arc::clone(&self.index)), Ok)?;
-        let outcome = job(&catalogue);
-        locked(idle).push(catalogue);
-        outcome
-    }
-
-    async fn work_as<T: Send + 'static>(
-        &self,
-        is_staff: bool,
-        job: impl FnOnce(&Catalogue) -> Result<T, Failure> + Send + 'static,
-    ) -> Result<T, Failure> {
-        let app = self.clone();
-        let run = async move {
-            let permit = Arc::clone(&app.workers).acquire_owned().await.map_err(Failure::fault)?;
-            let work = move || {
-                // Held until the job ends, even if nobody waits for it any more.
-                let _permit = permit;
-                app.with_catalogue(is_staff, job)
-            };
-            tokio::task::spawn_blocking(work).await.map_err(Failure::fault)?
-        };
-        let limit = if is_staff { STAFF_TIME_LIMIT } else { TIME_LIMIT };
-        let advice = if is_staff {
-            "it may yet be done, so look before you repeat it"
-        } else {
-            "try a narrower search"
-        };
-        let too_slow = |_| {
-            Failure::new(
-                StatusCode::REQUEST_TIMEOUT,
-                format!("this took more than {} seconds; {advice}", limit.as_secs()),
-            )
-        };
-        tokio::time::timeout(limit, run).await.map_err(too_slow)?
     }
 }

@@ -1,82 +1,92 @@
 //! Limits how often something may be done.
 
-use std::collections::HashMap;
 use std::hash::Hash;
 use std::net::{IpAddr, Ipv6Addr, SocketAddr};
-use std::sync::Mutex;
-use std::time::{Duration, Instant};
+use std::num::NonZero;
+use std::sync::{Arc, Mutex};
+use std::time::Duration;
 
 use axum::extract::{ConnectInfo, FromRequestParts, Request, State};
 use axum::http::request::Parts;
 use axum::http::{StatusCode, header};
 use axum::middleware::Next;
 use axum::response::{IntoResponse, Response};
+use governor::clock::{Clock, MonotonicClock};
+use governor::nanos::Nanos;
+use governor::state::StateStore;
+use governor::{Quota, RateLimiter};
+use lru::LruCache;
 
 use crate::Failure;
 use crate::state::{App, locked};
 
-/// Beyond this many at once, newcomers wait too. That bounds memory, and a flood from many addresses.
-const MOST_KEYS: usize = 1_000;
-const MOST_CLIENTS: usize = 100_000;
-const USUAL_REQUESTS_PER_MINUTE: u32 = 1_200;
+/// Beyond this many, the key that has been idle longest is forgotten. A flood of keys must not shut out newcomers.
+const MOST_KEYS: NonZero<usize> = NonZero::new(100_000).unwrap();
 
-pub(crate) struct Throttle<K> {
-    period: Duration,
-    times: Mutex<HashMap<K, Vec<Instant>>>,
+/// A rate limiter for each key. A whole share may be used at once, and comes back evenly over the period.
+pub(crate) struct Throttle<K: Hash + Eq + Clone> {
+    /// `None` for a share of 0.
+    limiter: Option<RateLimiter<K, States<K>, MonotonicClock>>,
+    states: States<K>,
+    interval: Duration,
 }
 
+/// For each key, when its whole share is back.
+#[derive(Clone)]
+struct States<K>(Arc<Mutex<LruCache<K, Nanos>>>);
+
 /// The network address of whoever made a request. One IPv6 network counts as one.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) struct Client(IpAddr);
 
-impl<K: Hash + Eq> Throttle<K> {
-    pub fn new(period: Duration) -> Throttle<K> {
-        Throttle { period, times: Mutex::default() }
+impl<K: Hash + Eq + Clone> StateStore for States<K> {
+    type Key = K;
+
+    fn measure_and_replace<T, F, E>(&self, key: &K, decide: F) -> Result<T, E>
+    where
+        F: Fn(Option<Nanos>) -> Result<(T, Nanos), E>,
+    {
+        let mut states = locked(&self.0);
+        let (outcome, next) = decide(states.get(key).copied())?;
+        states.put(key.clone(), next);
+        Ok(outcome)
+    }
+}
+
+impl<K: Hash + Eq + Clone> Throttle<K> {
+    pub fn new(share: u32, period: Duration) -> Throttle<K> {
+        let (states, interval) =
+            (States(Arc::new(Mutex::new(LruCache::sparse(MOST_KEYS)))), period / share.max(1));
+        let quota = Quota::with_period(interval)
+            .zip(NonZero::new(share))
+            .map(|(quota, share)| quota.allow_burst(share));
+        Throttle {
+            limiter: quota.map(|quota| RateLimiter::new(quota, states.clone(), MonotonicClock)),
+            states,
+            interval,
+        }
     }
 
-    /// Counts one more, unless the client has had its share of the period.
-    pub fn admits(&self, client: K, share: usize, now: Instant) -> bool {
-        let mut all = locked(&self.times);
-        all.retain(|_, times| {
-            times.retain(|&time| now.saturating_duration_since(time) < self.period);
-            !times.is_empty()
-        });
-        let is_admitted =
-            all.get(&client).map_or(all.len() < MOST_KEYS && share > 0, |times| times.len() < share);
-        if is_admitted {
-            all.entry(client).or_default().push(now);
-        }
-        is_admitted
+    /// Counts one more, unless the key has had its share.
+    pub fn admits(&self, key: &K) -> bool {
+        self.wait_for(key).is_none()
     }
 
     /// Takes back the last one counted.
-    pub fn forgive(&self, client: &K) {
-        locked(&self.times).get_mut(client).and_then(Vec::pop);
-    }
-}
-
-/// Counts every request, so it does less than a throttle: all counts start anew each minute.
-#[derive(Default)]
-pub(crate) struct Pace(Mutex<(Option<Instant>, HashMap<Client, u32>)>);
-
-impl Pace {
-    /// How long the client must wait, if it has had its share.
-    fn wait_for(&self, client: Client, share: u32, now: Instant) -> Option<Duration> {
-        let (end, counts) = &mut *locked(&self.0);
-        if end.is_none_or(|end| end <= now) || counts.len() > MOST_CLIENTS {
-            (*end, *counts) = (Some(now + Duration::from_secs(60)), HashMap::new());
+    pub fn forgive(&self, key: &K) {
+        if let Some(state) = locked(&self.states.0).get_mut(key) {
+            *state = state.saturating_sub(self.interval.into());
         }
-        let count = counts.entry(client).and_modify(|count| *count = count.saturating_add(1)).or_insert(1);
-        end.filter(|_| *count > share).map(|end| end - now)
+    }
+
+    fn wait_for(&self, key: &K) -> Option<Duration> {
+        let Some(limiter) = &self.limiter else { return Some(self.interval) };
+        limiter.check_key(key).err().map(|refusal| refusal.wait_time_from(MonotonicClock.now()))
     }
 }
 
 pub(crate) async fn pace(State(app): State<App>, client: Client, request: Request, next: Next) -> Response {
-    let share = app.settings.requests_per_minute.unwrap_or(USUAL_REQUESTS_PER_MINUTE);
-    match (share > 0 && !client.0.is_loopback())
-        .then(|| app.pace.wait_for(client, share, Instant::now()))
-        .flatten()
-    {
+    match app.pace.as_ref().filter(|_| !client.0.is_loopback()).and_then(|pace| pace.wait_for(&client)) {
         None => next.run(request).await,
         Some(wait) => {
             let failure = Failure::new(
@@ -118,14 +128,11 @@ mod tests {
     use super::*;
 
     #[test]
-    fn each_client_has_its_share_of_each_period() {
-        let (throttle, start) = (Throttle::new(Duration::from_secs(60)), Instant::now());
-        let admits = |last: u8, seconds| {
-            throttle.admits(Client([127, 0, 0, last].into()), 2, start + Duration::from_secs(seconds))
-        };
-        assert_eq!(
-            [admits(1, 0), admits(1, 30), admits(1, 59), admits(2, 59), admits(1, 60)],
-            [true, true, false, true, true]
-        );
+    fn each_key_has_its_share_however_many_others_there_are() {
+        let throttle = Throttle::new(2, Duration::from_secs(24 * 60 * 60));
+        assert_eq!([0, 0, 0, 1].map(|key| throttle.admits(&key)), [true, true, false, true]);
+        throttle.forgive(&0);
+        assert_eq!([0, 0].map(|key| throttle.admits(&key)), [true, false]);
+        assert!((2..MOST_KEYS.get() + 9).all(|key| throttle.admits(&key)));
     }
 }

@@ -27,6 +27,7 @@ use serving::{Server, client, percentiles};
 const PATRONS: u64 = 6;
 const PAUSE_OF_A_PATRON: Duration = Duration::from_millis(10);
 const PAUSE_OF_THE_CLERK: Duration = Duration::from_millis(500);
+const PAUSE_OF_THE_PROBE: Duration = Duration::from_millis(200);
 const PAUSE_BETWEEN_LOADS: Duration = Duration::from_secs(3);
 /// Each load replaces the records of the one before, so that the catalogue keeps its size.
 const RECORDS_IN_A_LOAD: usize = 20_000;
@@ -46,6 +47,9 @@ struct Arguments {
     files: Vec<PathBuf>,
     #[arg(long, default_value_t = 10)]
     minutes: u64,
+    /// This many clients keep sending the costliest requests that the limits allow, and nothing is loaded
+    #[arg(long, default_value_t = 0)]
+    costly: u64,
     /// Passed by `cargo bench`
     #[arg(long, hide = true)]
     bench: bool,
@@ -58,6 +62,11 @@ struct Tally {
     /// By the first digit.
     statuses: [usize; 6],
     loads: usize,
+    /// These two have only the times of plain searches, and of loans and returns.
+    searches: Vec<Duration>,
+    desk: Vec<Duration>,
+    unready: usize,
+    costly: usize,
 }
 
 struct Run {
@@ -69,7 +78,7 @@ struct Run {
 }
 
 fn main() -> Result<()> {
-    let (Arguments { files, minutes, .. }, folder) = (Arguments::parse(), tempfile::tempdir()?);
+    let (Arguments { files, minutes, costly, .. }, folder) = (Arguments::parse(), tempfile::tempdir()?);
     let (data, records) = (folder.path().join("data"), records_in(&files)?);
     ensure!(!records.is_empty(), "the files have no records");
     carrel(&data, &["load"], &files)?;
@@ -88,7 +97,9 @@ fn main() -> Result<()> {
         let (run, records) = (&run, &records);
         let mut workers: Vec<_> =
             (0..PATRONS).map(|seed| scope.spawn(move || run.patron(records, seed))).collect();
-        workers.extend([scope.spawn(|| run.clerk()), scope.spawn(|| run.loader(&data, records))]);
+        workers.extend([scope.spawn(|| run.clerk()), scope.spawn(|| run.probe())]);
+        workers.extend((0..costly).map(|seed| scope.spawn(move || run.costly_client(seed))));
+        workers.extend((costly == 0).then(|| scope.spawn(|| run.loader(&data, records))));
         run.watch(minutes)?;
         workers.into_iter().try_for_each(|worker| worker.join().map_err(|_| anyhow!("a client panicked"))?)
     })?;
@@ -128,6 +139,8 @@ impl Run {
         };
         self.note(|tally| {
             tally.times.push(started.elapsed());
+            tally.searches.extend(path.starts_with(PATHS[0]).then(|| started.elapsed()));
+            tally.desk.extend(path.starts_with("api/staff/loans").then(|| started.elapsed()));
             tally.statuses[usize::from(status / 100)] += 1;
         })?;
         Ok(serde_json::from_slice(&bytes).unwrap_or_default())
@@ -169,6 +182,41 @@ impl Run {
         Ok(())
     }
 
+    fn probe(&self) -> Result<()> {
+        self.rounds(PAUSE_OF_THE_PROBE).try_for_each(|_| {
+            let is_ready = self.agent.get(format!("{}readyz", self.server.address("url"))).call().is_ok();
+            self.note(|tally| tally.unready += usize::from(!is_ready))
+        })
+    }
+
+    /// Every request is new to the server. Odd clients give each up after a second, and the others wait.
+    fn costly_client(&self, seed: u64) -> Result<()> {
+        let patience = (seed % 2 == 1).then_some(Duration::from_secs(1));
+        let agent: Agent = Agent::config_builder().proxy(None).timeout_global(patience).build().into();
+        for round in self.rounds(Duration::ZERO) {
+            let own = format!("x{seed}y{round}");
+            let path = match (seed / 2 + round) % 4 {
+                0 => format!(
+                    "command?step=FIND+T+{own}{}",
+                    format!("&step=OR+ANY+*ings{}", "+OR+*ing*".repeat(30)).repeat(29)
+                ),
+                1 => format!(
+                    "search?q=the&step=FIND+T+{own}{}",
+                    format!("&step=OR+ANY+%22{}%22", "a*+s*+".repeat(31)).repeat(29)
+                ),
+                2 => format!("sru?query={own}{}", "+or+cql.anywhere%3D*ion*".repeat(32)),
+                _ => format!("api/find?q=ANY+{own}{}", "+OR+%22c*+s*%22".repeat(32)),
+            };
+            let answer = agent.get(format!("{}{path}", self.server.address("url"))).call();
+            ensure!(
+                !matches!(answer, Err(ureq::Error::StatusCode(400..500))),
+                "the limits do not allow {path}"
+            );
+            self.note(|tally| tally.costly += 1)?;
+        }
+        Ok(())
+    }
+
     fn loader(&self, data: &Path, models: &[Record]) -> Result<()> {
         self.rounds(PAUSE_BETWEEN_LOADS).try_for_each(|seed| {
             reload(data, models, seed).and_then(|()| self.note(|tally| tally.loads += 1))
@@ -177,8 +225,8 @@ impl Run {
 
     fn watch(&self, minutes: u64) -> Result<()> {
         println!(
-            "| minute | requests | 4xx | 5xx | loads | p50 ms | p99 ms | slowest ms | server's MB, median | highest |\n|{}",
-            "---|".repeat(10)
+            "| minute | requests | 4xx | 5xx | loads | costly requests | `/readyz` not 200 | p50 ms | p99 ms | searches, p99 | desk, p99 | slowest ms | server's MB, median | highest |\n|{}",
+            "---|".repeat(14)
         );
         for minute in 1..=minutes {
             let sample = |_| {
@@ -187,11 +235,17 @@ impl Run {
             };
             let mut memory = (0..60).map(sample).collect::<Result<Vec<_>>>()?;
             memory.sort_by(f64::total_cmp);
-            let Tally { mut times, statuses, loads } = self.note(std::mem::take)?;
+            let Tally { mut times, statuses, loads, mut searches, mut desk, unready, costly } =
+                self.note(std::mem::take)?;
             let slowest = times.iter().max().context("no request was answered for a minute")?.as_millis();
             let [median, slow] = percentiles(&mut times);
+            ensure!(
+                !searches.is_empty() && !desk.is_empty(),
+                "no search or no loan was answered for a minute"
+            );
+            let [[_, searches], [_, desk]] = [&mut searches, &mut desk].map(|times| percentiles(times));
             println!(
-                "| {minute} | {} | {} | {} | {loads} | {median:.1} | {slow:.0} | {slowest} | {:.0} | {:.0} |",
+                "| {minute} | {} | {} | {} | {loads} | {costly} | {unready} | {median:.1} | {slow:.0} | {searches:.0} | {desk:.0} | {slowest} | {:.0} | {:.0} |",
                 times.len(),
                 statuses[4],
                 statuses[5],

@@ -2,7 +2,7 @@
 
 use std::collections::{BTreeMap, HashMap};
 
-use carrel_store::{RecordFile, RecordId, Store};
+use carrel_store::{RecordFile, RecordId, Store, named};
 
 use crate::folder::{Commit, IndexFolder};
 use crate::{Result, SearchIndex};
@@ -14,27 +14,33 @@ pub struct Findings {
     pub records: BTreeMap<RecordFile, u64>,
     /// Each says what is wrong and how to mend it.
     pub faults: Vec<String>,
+    pub damaged: Vec<RecordId>,
+    /// Whether building the index anew would mend a fault.
+    pub needs_reindex: bool,
 }
 
 pub fn check(store: &Store) -> Result<Findings> {
     let mut findings = Findings::default();
     let Some(folder) = IndexFolder::of(store)? else { return Ok(findings) };
-    let restore = "restore the data folder from a backup";
+    let restore = "`carrel restore FILE --force` brings a backup back";
     findings.faults.extend(
-        store.file_faults()?.iter().map(|fault| format!("the store is damaged ({fault}); {restore}")),
+        store.table_faults()?.iter().map(|fault| format!("the store is damaged ({fault}); {restore}")),
     );
     if !findings.faults.is_empty() {
         return Ok(findings);
     }
-    let snapshot = SearchIndex::default().snapshot(store)?;
+    // An index that cannot even be opened is built anew by the snapshot.
     let reindex = "run `carrel reindex`";
-    if folder
-        .open(store)?
-        .is_none_or(|Commit { index, .. }| !index.validate_checksum().is_ok_and(|damaged| damaged.is_empty()))
-    {
+    let is_sound = |Commit { index, .. }| index.validate_checksum().is_ok_and(|damaged| damaged.is_empty());
+    // A writer may merge a file away while it is read, so a fault counts only if it stays.
+    let test = || folder.open(store).map(|commit| commit.map(is_sound));
+    if test()? == Some(false) && test()? != Some(true) {
         findings.faults.push(format!("a file of the index is damaged; {reindex}"));
+        findings.needs_reindex = true;
+        findings.damaged = store.audit_records(|_, _, _| ())?;
         return Ok(findings);
     }
+    let snapshot = SearchIndex::default().snapshot(store)?;
 
     let (mut damaged, mut missing, mut surplus) = (Vec::new(), Vec::new(), Vec::new());
     let mut indexed = HashMap::new();
@@ -42,9 +48,8 @@ pub fn check(store: &Store) -> Result<Findings> {
         surplus.extend(indexed.insert(id, sequence).map(|_| id));
     }
     store.snapshot(|| {
-        store.audit_records(|id, file, sequence, is_intact| {
+        damaged = store.audit_records(|id, file, sequence| {
             *findings.records.entry(file).or_default() += 1;
-            damaged.extend((!is_intact).then_some(id));
             let is_indexed = indexed.remove(&id) == Some(sequence);
             missing
                 .extend((file.is_searched() && !is_indexed && sequence <= snapshot.sequence()).then_some(id));
@@ -55,8 +60,10 @@ pub fn check(store: &Store) -> Result<Findings> {
             Ok(())
         })
     })?;
-    surplus.extend(indexed.into_keys());
-    findings.faults.extend(fault(&damaged, "damaged in the store", restore));
+    surplus.extend(indexed.into_keys().filter(|id| damaged.binary_search(id).is_err()));
+    surplus.sort_unstable();
+    findings.needs_reindex = !(missing.is_empty() && surplus.is_empty());
+    findings.faults.extend(fault(&damaged, "damaged in the store", "run `carrel check --repair`"));
     findings.faults.extend(fault(&missing, "missing or out of date in the index", reindex));
     findings.faults.extend(fault(&surplus, "in the index, but not in the store", reindex));
     for (barcode, [one, other]) in store
@@ -66,10 +73,9 @@ pub fn check(store: &Store) -> Result<Findings> {
     {
         findings.faults.push(format!("the barcode {barcode} is on copies of both #{one} and #{other}; {reindex}, which leaves it to one"));
     }
-    Ok(findings)
+    Ok(Findings { damaged, ..findings })
 }
 
 fn fault(ids: &[RecordId], what: &str, remedy: &str) -> Option<String> {
-    let first = ids.iter().min()?;
-    Some(format!("records {what}: {}, from id {first} on; {remedy}", ids.len()))
+    (!ids.is_empty()).then(|| format!("records {what}: {}; {remedy}", named(ids)))
 }

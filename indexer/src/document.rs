@@ -9,7 +9,7 @@ use carrel_record::stem::Language;
 use carrel_record::subject_keys::SubjectKeys;
 use carrel_record::work::{self, Identity};
 use carrel_record::{
-    Field, Record, Subfield, call_number, copies, document_numbers, identifiers, languages, names,
+    Field, Record, Subfield, call_number, copies, document_numbers, identifiers, languages, names, privacy,
 };
 use carrel_store::{LoadId, Note, Presence, RecordFile, Sequence, Store, StoredRecord};
 
@@ -39,7 +39,7 @@ struct Document<'a>(&'a mut Batch);
 pub(crate) struct Facts {
     pub subjects: Subjects,
     pub copies: Vec<Copy>,
-    /// Those that their source has withdrawn or hidden. Only their barcodes find them.
+    /// Those that their source has withdrawn or hidden. Only staff find them, by their barcodes.
     pub unlisted: Vec<Copy>,
     pub languages: Vec<String>,
     pub materials: Vec<Material>,
@@ -68,12 +68,19 @@ impl<'a> DocumentBuilder<'a> {
     }
 
     pub fn build(&mut self, stored: &StoredRecord, sequence: Sequence, batch: &mut Batch) -> Result<()> {
-        let record = &*stored.record.as_marc21();
+        // All but the staff's own fields are made from the public part, so what patrons may not see, they cannot find.
+        let notes = batch.text(IndexField::PrivateNote);
+        let public = privacy::split(&stored.record, |note| {
+            notes.push_str(note);
+            notes.push(VALUE_BREAK);
+        });
+        let record = &*public.as_marc21();
         let holdings = if self.presence.holdings { self.store.holdings_of(stored)? } else { Vec::new() };
         let (copies, unlisted) =
             self.store.copies_of(stored, &holdings, self.presence)?.into_iter().partition(Copy::is_public);
         let facts = Facts {
-            subjects: self.vocabulary.1.subjects_of(record),
+            // A local field may name a term of the vocabulary. Only the term is taken, and patrons are shown it.
+            subjects: self.vocabulary.1.subjects_of(&stored.record.as_marc21()),
             copies,
             unlisted,
             languages: languages::codes_of(record),
@@ -116,7 +123,7 @@ impl<'a> DocumentBuilder<'a> {
             (NumberField::FirstYear, years.first.into()),
             (NumberField::LastYear, years.last.into()),
             (NumberField::Work, self.identity.work),
-            (NumberField::Precedence, precedence(record, years, edition, &facts)),
+            (NumberField::Precedence, precedence(&stored.record, years, edition, &facts)),
             (
                 NumberField::Shape,
                 u32::from_le_bytes([title, subtitle, self.identity.has_main_entry.into(), 0]).into(),
@@ -163,7 +170,10 @@ impl Document<'_> {
             self.push_keys(IndexField::Barcode, [copies::barcode_key(&copy.barcode)]);
             self.push_keys(IndexField::Location, [&copy.location]);
         }
-        self.push_keys(IndexField::Barcode, unlisted.iter().map(|copy| copies::barcode_key(&copy.barcode)));
+        self.push_keys(
+            IndexField::UnlistedBarcode,
+            unlisted.iter().map(|copy| copies::barcode_key(&copy.barcode)),
+        );
         self.push_keys(IndexField::Language, languages);
         self.push_keys(IndexField::Material, materials.iter().map(|material| material.name()));
     }

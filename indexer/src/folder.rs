@@ -9,10 +9,11 @@ use carrel_store::{Sequence, Store};
 use serde::{Deserialize, Serialize};
 use tantivy::{Index, IndexMeta, IndexSettings};
 
+use crate::checked_directory::CheckedDirectory;
 use crate::schema::{INDEX_FORMAT, schema};
 use crate::{IndexError, Result};
 
-const META_FILE: &str = "meta.json";
+pub(crate) const META_FILE: &str = "meta.json";
 
 pub(crate) struct IndexFolder {
     path: PathBuf,
@@ -26,6 +27,7 @@ pub(crate) struct WriteLock(#[expect(dead_code, reason = "closing the file frees
 /// The index, with the last change that it holds.
 pub(crate) struct Commit {
     pub index: Index,
+    pub directory: CheckedDirectory,
     pub sequence: Sequence,
     pub mark: String,
 }
@@ -72,7 +74,8 @@ impl IndexFolder {
 
     /// `None` if the index is missing, damaged, outdated or another store's.
     pub fn open(&self, store: &Store) -> Result<Option<Commit>> {
-        let Ok(index) = Index::open_in_dir(&self.path) else { return Ok(None) };
+        let Ok(directory) = CheckedDirectory::open(&self.path) else { return Ok(None) };
+        let Ok(index) = Index::open(directory.clone()) else { return Ok(None) };
         let Ok(meta) = index.load_metas() else { return Ok(None) };
         let payload =
             meta.payload.as_deref().and_then(|payload| serde_json::from_str::<Payload>(payload).ok());
@@ -87,11 +90,10 @@ impl IndexFolder {
         {
             return Ok(None);
         }
-        Ok(Some(Commit { index, sequence, mark: present_mark }))
+        Ok(Some(Commit { index, directory, sequence, mark: present_mark }))
     }
 
-    /// Checksums take too long for every start, so they are read only when a file is younger than
-    /// the commit that lists it.
+    /// Reads every file when one is younger than the commit that lists it. Other damage shows when a search meets it.
     fn is_intact(&self, index: &Index, meta: &IndexMeta) -> bool {
         let modified = |name: &Path| fs::metadata(self.path.join(name)).and_then(|file| file.modified()).ok();
         let committed = modified(Path::new(META_FILE));
@@ -123,7 +125,7 @@ impl IndexFolder {
         // No field is stored in the index: the records are in the store.
         let settings =
             IndexSettings { docstore_compress_dedicated_thread: false, ..IndexSettings::default() };
-        Ok(Index::builder().schema(schema()).settings(settings).create_in_dir(&self.path)?)
+        Ok(Index::create(CheckedDirectory::open(&self.path)?, schema(), settings)?)
     }
 
     pub fn payload(&self, sequence: Sequence, mark: String) -> String {

@@ -3,7 +3,7 @@
 use std::num::NonZero;
 use std::time::{Duration, Instant};
 
-use carrel_store::{Sequence, Store, StoreError};
+use carrel_store::{Sequence, Store, StoreError, supervision};
 use tantivy::indexer::LogMergePolicy;
 use tantivy::{Index, IndexWriter};
 
@@ -180,7 +180,7 @@ pub(crate) fn reach(
     while usable_index(folder, store)?.is_none_or(|held| held.sequence < wanted) {
         match folder.try_lock()? {
             Some(lock) => return Follower::resume(folder, store, lock)?.finish(report),
-            None => std::thread::sleep(LOCK_POLL),
+            None => supervision::wait(LOCK_POLL)?,
         }
     }
     Ok(())

@@ -44,8 +44,12 @@ impl Rounds {
     fn next(&mut self) -> Result<()> {
         let Rounds { index, store, was_behind } = self;
         index.forget_lost_changes(store)?;
-        let known = index.latest().snapshot.clone();
-        let Some(known) = known else { return index.snapshot(store).map(|snapshot| snapshot.warm_up()) };
+        if index.known().is_some_and(|known| known.directory.iter().any(|files| files.has_changed())) {
+            index.latest().snapshot = None;
+        }
+        let Some(known) = index.known() else {
+            return index.snapshot(store).map(|snapshot| snapshot.warm_up());
+        };
         let last = store.last_sequence()?;
         let mut newest = known;
         if let Some(folder) =
@@ -57,7 +61,13 @@ impl Rounds {
                 && written.as_ref().is_none_or(|written| written.sequence() < last)
                 && let Some(lock) = folder.try_lock()?
             {
-                Follower::resume(&folder, store, lock)?.finish(&|_| ())?;
+                Follower::resume(&folder, store, lock)
+                    .and_then(|follower| follower.finish(&|_| ()))
+                    .inspect_err(|fault| {
+                        if !matches!(fault, IndexError::Store(_)) {
+                            index.note_fault(&fault.to_string());
+                        }
+                    })?;
                 written = on_disk(&folder, store, Some(&newest))?;
             }
             newest = written.unwrap_or(newest);
@@ -65,6 +75,7 @@ impl Rounds {
         newest.warm_up();
         let (is_behind, mut latest) = (newest.sequence() < last, index.latest());
         latest.behind_since.take_if(|_| !is_behind);
+        latest.fault.take_if(|_| !is_behind);
         if let Some(older) = latest.snapshot.as_mut().filter(|other| other.sequence() < newest.sequence()) {
             *older = newest;
         }

@@ -1,6 +1,7 @@
 //! Loads files into the store, and keeps the tantivy index level with the store's change log.
 
 mod check;
+mod checked_directory;
 mod document;
 mod error;
 mod filing;

@@ -18,7 +18,7 @@ use crate::IndexField::{self, *};
 /// | `+` | a new value at each $a or $z |
 /// | `-` | the titles of a contents note; its statements of responsibility go to `Rest` |
 ///
-/// An 880 follows the entries of the tag that its $6 names.
+/// It is applied to the public part of a record. An 880 follows the entries of the tag that its $6 names.
 #[rustfmt::skip]
 const MAPPING: &[(IndexField, &str)] = &[
     (Title, "245abfgknps 246abfgnp 247abfgnp 242abnp 210ab 222ab 740anp
@@ -36,9 +36,9 @@ const MAPPING: &[(IndexField, &str)] = &[
     (Form, "655a 6XXv"),
     (Publisher, "260|b 264|b"),
     (Summary, "520abc"),
-    (Rest, "245c 130l 240l 250ab 254a 255a 260acef 264ac 362a 400<abcdq 440v 490v 720a 752abcd 880*
+    (Rest, "245c 130l 240l 250ab 254a 255a 260acef 264ac 361afz 362a 400<abcdq 440v 490v 720a 752abcd 880*
             500a 501a 502* 504a 505|gr 506a 508a 510a 511a 513ab 515a 516a 518* 521a 522a 524a 525a
-            526a 530a 533abcfn 534* 535a 536* 538a 540a 544* 545ab 546ab 547a 550a 555a 556a 563a 580a 581a
+            526a 530a 533abcfn 534* 535a 536* 538a 540a 541ac 542ad 544* 545ab 546ab 547a 550a 555a 556a 561a 563a 580a 581a 583az
             585a 586a 590a 024a 027a 028ab 074a 088a 770at 772at 773atg 774at 780at 785at"),
     (CardNumber, "010|az"),
     (Isbn, "020|az"),

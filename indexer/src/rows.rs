@@ -130,8 +130,7 @@ impl SharedWorks {
     pub(crate) fn of(segments: &[Segment]) -> SharedWorks {
         let mut editions = Vec::new();
         for (number, segment) in segments.iter().enumerate() {
-            let hidden = segment.staff_only();
-            let public = segment.living().filter(|document| hidden.binary_search(document).is_err());
+            let public = segment.living().filter(|&document| segment.is_public(document));
             editions.extend(public.map(|document| (segment.work(document), number as u32, document)));
         }
         editions.sort_unstable();

@@ -4,13 +4,13 @@ use carrel_record::headings::List;
 use tantivy::schema::{FAST, Field, INDEXED, IndexRecordOption, Schema, TextFieldIndexing, TextOptions};
 
 /// Raise this with any change to the schema, the mapping or the folding: indexes are then rebuilt.
-pub(crate) const INDEX_FORMAT: u32 = 8;
+pub(crate) const INDEX_FORMAT: u32 = 9;
 
 /// The term at the position after a value, and before one that is not a field's first.
 pub const EDGE: &str = "\0";
 
 /// A field that is searched by its terms.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum IndexField {
     Title,
     PersonalName,
@@ -57,6 +57,9 @@ pub enum IndexField {
     SubjectKey,
     /// The number of the edition.
     Edition,
+    /// These two are for staff: the notes that patrons may not see, and the barcodes of withdrawn and hidden copies.
+    PrivateNote,
+    UnlistedBarcode,
     /// Every word that ranking reads, under its stem and with its BM25F frequency. It is made from the other fields.
     Ranked,
 }
@@ -120,12 +123,13 @@ pub(crate) fn list_letter(list: List) -> char {
 
 impl IndexField {
     #[rustfmt::skip]
-    pub(crate) const ALL: [IndexField; 38] = {
+    pub(crate) const ALL: [IndexField; 40] = {
         use IndexField::*;
         [
             Title, PersonalName, CorporateName, Subject, Place, Studied, Topic, Aspect, Form, Publisher, Location, Requester, Summary, Rest,
             CardNumber, Isbn, Issn, Oclc, OtherNumber, ControlNumber, CallNumber, Barcode, VocabularyTerm, Language, Material, File,
-            MainTitle, Subtitle, MainAuthor, Vendor, Stage, Order, Fund, Requested, DocumentNumber, SubjectKey, Edition, Ranked,
+            MainTitle, Subtitle, MainAuthor, Vendor, Stage, Order, Fund, Requested, DocumentNumber, SubjectKey, Edition,
+            PrivateNote, UnlistedBarcode, Ranked,
         ]
     };
 
@@ -150,6 +154,7 @@ impl IndexField {
         match self {
             IndexField::PersonalName => Terms::Names,
             IndexField::Ranked => Terms::Impacts,
+            IndexField::PrivateNote => Terms::Words,
             IndexField::Title | IndexField::CorporateName | IndexField::Subject => Terms::Headings,
             _ if self as u32 <= IndexField::Rest as u32 => Terms::Words,
             _ => Terms::Keys,

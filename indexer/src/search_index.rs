@@ -1,22 +1,25 @@
 //! Which snapshot a search gets, and how long it waits for it.
 
-use std::sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError};
+use std::sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError, TryLockError};
 use std::time::{Duration, Instant};
 
-use carrel_store::{Sequence, Store};
+use carrel_store::{Sequence, Store, Warning, supervision};
 
-use crate::folder::{Commit, IndexFolder, WriteLock};
+use crate::folder::{Commit, IndexFolder};
 use crate::follower::{self, CHANGES_AT_A_TIME, Follower, LOCK_POLL};
-use crate::{Bell, Result, Snapshot};
+use crate::{Bell, IndexError, Result, Snapshot};
 
 /// Searches wait this long for another machine's changes. Then they go on with what is there until the index is level.
 const PATIENCE: Duration = Duration::from_secs(5);
+const UPDATE_POLL: Duration = Duration::from_micros(250);
 const UNREADABLE: &str = "it cannot be read even when it has just been written";
 
 /// Hands out snapshots of the index, catching up with the store as needed. Threads share one.
 #[derive(Default)]
 pub struct SearchIndex {
     latest: Mutex<Latest>,
+    /// Held by the one search that opens or writes the index. That may take long, so no other blocks on it.
+    updating: Mutex<()>,
     /// A server has one, and leaves to it all catching up that would keep searches waiting for long.
     pub(crate) keeper: OnceLock<Bell>,
 }
@@ -25,48 +28,98 @@ pub struct SearchIndex {
 pub(crate) struct Latest {
     pub snapshot: Option<Arc<Snapshot>>,
     pub behind_since: Option<Instant>,
+    /// Why the index could not be written, until it is level again.
+    pub fault: Option<String>,
 }
 
 impl SearchIndex {
-    /// A snapshot that holds every write that has been acknowledged, by any program.
+    /// A snapshot that holds every write that has been acknowledged, by any program. While the index cannot be
+    /// written, as on a full disk, it is the last one, with a warning.
     pub fn snapshot(&self, store: &Store) -> Result<Arc<Snapshot>> {
         let (wanted, keeper) = self.demand(store)?;
-        let mut latest = self.latest();
-        if let Some(snapshot) = latest.snapshot.as_ref().filter(|snapshot| snapshot.sequence() >= wanted) {
-            return Ok(Arc::clone(snapshot));
+        loop {
+            if let Some(snapshot) = self.known().filter(|snapshot| snapshot.sequence() >= wanted) {
+                return Ok(snapshot);
+            }
+            let updating = self.updating.try_lock();
+            if matches!(updating, Err(TryLockError::WouldBlock)) {
+                supervision::wait(UPDATE_POLL)?;
+                continue;
+            }
+            let snapshot = self.update(store, wanted, keeper)?;
+            drop(updating);
+            match snapshot {
+                Some(snapshot) => return Ok(snapshot),
+                None => supervision::wait(LOCK_POLL)?,
+            }
         }
-        let Some(folder) = IndexFolder::of(store)? else { return Ok(Arc::default()) };
+    }
+
+    /// `None` where it is worth waiting for another writer of the index.
+    fn update(
+        &self,
+        store: &Store,
+        wanted: Sequence,
+        keeper: Option<&Bell>,
+    ) -> Result<Option<Arc<Snapshot>>> {
+        let Some(folder) = IndexFolder::of(store)? else { return Ok(Some(Arc::default())) };
         let mut has_written = false;
         loop {
-            let Some(snapshot) = on_disk(&folder, store, latest.snapshot.as_ref())? else {
+            let Some(snapshot) = on_disk(&folder, store, self.known().as_ref())? else {
                 if std::mem::replace(&mut has_written, true) {
                     return Err(std::io::Error::other(UNREADABLE).into());
                 }
+                supervision::will_wait();
                 follower::reach(&folder, store, wanted, &|_| ())?;
                 continue;
             };
-            latest.snapshot = Some(Arc::clone(&snapshot));
+            self.latest().snapshot = Some(Arc::clone(&snapshot));
             if snapshot.sequence() >= wanted || has_written {
-                latest.behind_since = None;
-                return Ok(snapshot);
+                let mut latest = self.latest();
+                (latest.behind_since, latest.fault) = (None, None);
+                return Ok(Some(snapshot));
             }
-            let is_short = keeper.is_none() || is_near(&snapshot, store)?;
+            // After a fault, it is the keeper that tries again.
+            let mut fault = keeper.and_then(|_| self.fault());
+            let is_short = fault.is_none() && (keeper.is_none() || is_near(&snapshot, store)?);
             if let Some(lock) = is_short.then(|| folder.try_lock()).transpose()?.flatten() {
-                has_written = follow(&folder, store, lock, &snapshot)?;
-                if has_written {
-                    continue;
+                match Follower::resume(&folder, store, lock).and_then(|follower| follower.finish(&|_| ())) {
+                    Err(error @ IndexError::Store(_)) => return Err(error),
+                    Err(error) => fault = Some(error.to_string()),
+                    Ok(()) => {
+                        has_written = true;
+                        continue;
+                    }
                 }
-                return Ok(snapshot);
+            }
+            if let Some(cause) = fault {
+                self.note_fault(&cause);
+                if store.last_acknowledged()? > snapshot.sequence() {
+                    Warning::StaleIndex(cause).report();
+                }
+                return Ok(Some(snapshot));
             }
             keeper.inspect(|keeper| keeper.ring());
             // A writer on this machine acknowledges nothing before the index has it.
-            if !store.is_shared() || (keeper.is_some() && latest.has_waited_enough()) {
-                return Ok(snapshot);
-            }
-            drop(latest);
-            std::thread::sleep(LOCK_POLL);
-            latest = self.latest();
+            let will_do = !store.is_shared() || (keeper.is_some() && self.latest().has_waited_enough());
+            return Ok(will_do.then_some(snapshot));
         }
+    }
+
+    /// Why the index cannot be written, if it is behind for that reason.
+    pub fn fault(&self) -> Option<String> {
+        self.latest().fault.clone()
+    }
+
+    pub fn note_fault(&self, cause: &str) {
+        self.latest().fault = Some(cause.to_owned());
+    }
+
+    /// The latest snapshot, unless it has turned out to be damaged.
+    pub(crate) fn known(&self) -> Option<Arc<Snapshot>> {
+        let mut latest = self.latest();
+        latest.snapshot.take_if(|snapshot| snapshot.is_damaged());
+        latest.snapshot.clone()
     }
 
     /// The last change that a search must see, and the keeper if the later ones can be left to it.
@@ -75,7 +128,7 @@ impl SearchIndex {
         if store.has_just_connected() {
             self.forget_lost_changes(store)?;
         }
-        let held = self.latest().snapshot.as_ref().map(|known| known.sequence());
+        let held = self.known().map(|known| known.sequence());
         let keeper = self.keeper.get().filter(|_| held.is_some());
         let may_leave_some = keeper.is_some() && held < Some(last);
         Ok((if may_leave_some { store.last_acknowledged()?.min(last) } else { last }, keeper))
@@ -101,14 +154,6 @@ impl Latest {
     }
 }
 
-/// Returns whether the index was written. On a full disk, searches go on without the part of the load that filled it.
-fn follow(folder: &IndexFolder, store: &Store, lock: WriteLock, present: &Snapshot) -> Result<bool> {
-    match Follower::resume(folder, store, lock).and_then(|follower| follower.finish(&|_| ())) {
-        Err(_) if (1..=present.sequence()).contains(&store.last_acknowledged()?) => Ok(false),
-        outcome => outcome.map(|()| true),
-    }
-}
-
 fn is_near(snapshot: &Snapshot, store: &Store) -> Result<bool> {
     Ok(store.last_sequence()? <= snapshot.sequence() + CHANGES_AT_A_TIME)
 }
@@ -119,12 +164,12 @@ pub(crate) fn on_disk(
     store: &Store,
     known: Option<&Arc<Snapshot>>,
 ) -> Result<Option<Arc<Snapshot>>> {
-    let Some(Commit { index, sequence, mark }) = folder.open(store)? else { return Ok(None) };
+    let Some(Commit { index, directory, sequence, mark }) = folder.open(store)? else { return Ok(None) };
     if let Some(known) = known.filter(|known| known.sequence() == sequence && known.mark == mark) {
         return Ok(Some(Arc::clone(known)));
     }
     let Ok(mut snapshot) = Snapshot::of(&index, sequence) else { return Ok(None) };
-    snapshot.mark = mark;
+    (snapshot.mark, snapshot.directory) = (mark, Some(directory));
     if store.is_shared() {
         snapshot.count_exactly();
     }

@@ -6,10 +6,12 @@ use std::sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError};
 use carrel_record::headings::List;
 use carrel_store::{RecordId, Sequence};
 use tantivy::columnar::{self, ColumnValues, StrColumn};
+use tantivy::index::SegmentId;
 use tantivy::postings::TermInfo;
 use tantivy::schema::IndexRecordOption;
 use tantivy::{DocId, DocSet, Index, InvertedIndexReader, ReloadPolicy, SegmentReader, TERMINATED, Term};
 
+use crate::checked_directory::CheckedDirectory;
 use crate::filing::Filing;
 use crate::lexicon::Lexicon;
 use crate::rows::{Rows, SharedWorks, Sketch, TitleRow};
@@ -24,6 +26,7 @@ pub struct Snapshot {
     sequence: Sequence,
     /// Of that change.
     pub(crate) mark: String,
+    pub(crate) directory: Option<CheckedDirectory>,
     lexicons: [OnceLock<Lexicon>; 2],
     /// Of each lexicon: its own, or until it is built an earlier snapshot's to start from.
     filings: Mutex<[Arc<Filing>; 2]>,
@@ -52,6 +55,8 @@ pub struct Segment {
     /// Whether counts of words leave deleted documents out.
     counts_exactly: bool,
     deleted: OnceLock<Vec<DocId>>,
+    /// A bit for each document that is for staff only. It is empty if none is.
+    staff_only: Arc<OnceLock<Vec<u64>>>,
 }
 
 type Column = Arc<dyn ColumnValues<u64>>;
@@ -75,6 +80,7 @@ impl Snapshot {
             if let Some(same) = earlier.and_then(|earlier| earlier.segments.iter().find(is_same)) {
                 segment.headings = same.headings.clone();
                 segment.rows = Arc::clone(&same.rows);
+                segment.staff_only = Arc::clone(&same.staff_only);
             }
         }
         if let Some(earlier) = earlier {
@@ -111,6 +117,11 @@ impl Snapshot {
         self.lexicon(List::Author);
         self.shared_works();
         self.lexicon(List::Title);
+    }
+
+    /// Whether a read has failed its checksum. What has been worked out from this snapshot is then not to be trusted.
+    pub fn is_damaged(&self) -> bool {
+        self.directory.as_ref().is_some_and(CheckedDirectory::is_damaged)
     }
 
     pub fn segments(&self) -> &[Segment] {
@@ -158,6 +169,7 @@ impl Segment {
             rows: Arc::default(),
             counts_exactly: false,
             deleted: OnceLock::new(),
+            staff_only: Arc::default(),
         })
     }
 
@@ -177,6 +189,26 @@ impl Segment {
             return Ok(None);
         }
         self.field(field)?.terms().get(text)
+    }
+
+    /// Whether a record for patrons has it. Spelling and explanations must know no other word.
+    pub fn is_public_term(&self, field: &InvertedIndexReader, term: &TermInfo) -> bool {
+        if !self.reader.has_deletes() && self.staff_only().is_empty() {
+            return true;
+        }
+        let Ok(mut postings) = field.read_block_postings_from_terminfo(term, IndexRecordOption::Basic) else {
+            return false;
+        };
+        while postings.block_len() > 0 && !postings.docs().iter().any(|&document| self.is_public(document)) {
+            postings.advance();
+        }
+        postings.block_len() > 0
+    }
+
+    /// Neither deleted nor for staff only.
+    pub fn is_public(&self, document: DocId) -> bool {
+        let bits = self.staff_only().get(document as usize / 64);
+        !self.reader.is_deleted(document) && bits.is_none_or(|bits| bits >> (document % 64) & 1 == 0)
     }
 
     /// How many records have the term. On one machine deleted ones count too until a merge drops them, as that is quicker.
@@ -223,15 +255,26 @@ impl Segment {
         Ok(postings.map(|postings| postings.docs().to_vec()).unwrap_or_default())
     }
 
-    /// Deleted ones too. An index that cannot be read has none, and fails the search that asks for them.
-    pub(crate) fn staff_only(&self) -> Vec<DocId> {
-        let term = Term::from_field_text(IndexField::File.field(), crate::STAFF_ONLY);
-        let postings = self
-            .field(IndexField::File)
-            .and_then(|field| field.read_postings(&term, IndexRecordOption::Basic));
-        let Ok(Some(mut postings)) = postings else { return Vec::new() };
-        let documents = std::iter::successors(Some(postings.doc()), |_| Some(postings.advance()));
-        documents.take_while(|&document| document != TERMINATED).collect()
+    /// An index that cannot be read has none, and fails the search that asks for them.
+    fn staff_only(&self) -> &[u64] {
+        self.staff_only.get_or_init(|| {
+            let term = Term::from_field_text(IndexField::File.field(), crate::STAFF_ONLY);
+            let postings = self
+                .field(IndexField::File)
+                .and_then(|field| field.read_postings(&term, IndexRecordOption::Basic));
+            let Ok(Some(mut postings)) = postings else { return Vec::new() };
+            let mut bits = vec![0; self.document_limit().div_ceil(64) as usize];
+            while postings.doc() != TERMINATED {
+                bits[postings.doc() as usize / 64] |= 1 << (postings.doc() % 64);
+                postings.advance();
+            }
+            bits
+        })
+    }
+
+    /// No other segment of any index has it, and its documents never change.
+    pub fn segment_id(&self) -> SegmentId {
+        self.reader.segment_id()
     }
 
     /// Fills `orders` with numbers that sort the documents by card number, those without one last.

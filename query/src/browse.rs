@@ -49,8 +49,10 @@ impl From<Heading<'_>> for BrowseEntry {
 impl Catalogue {
     /// `size` headings, of which the first `lead` come before `from`.
     pub fn browse(&self, list: List, from: &str, lead: u32, size: u32) -> Result<BrowsePage> {
-        let snapshot = self.snapshot()?;
-        let lexicon = snapshot.lexicon(list);
+        self.with_snapshot(|snapshot| self.page_of(snapshot.lexicon(list), list, from, lead, size))
+    }
+
+    fn page_of(&self, lexicon: &Lexicon, list: List, from: &str, lead: u32, size: u32) -> Result<BrowsePage> {
         let places = lexicon.places_in(list);
         // The pages link to each other by key, which no typed text starts like.
         let key = from.strip_prefix('=').map_or_else(|| typed_key(lexicon, list, from), str::to_owned);

@@ -4,16 +4,18 @@ use std::cell::{Cell, OnceCell};
 use std::path::Path;
 use std::sync::Arc;
 
-use carrel_indexer::{IndexField, STAFF_ONLY, SearchIndex, Snapshot};
+use carrel_indexer::{IndexField, STAFF_ONLY, SearchIndex, Segment, Snapshot};
 use carrel_record::copies::{self, Copy, Holding};
 use carrel_record::dates::Years;
 use carrel_record::{Record, description, privacy};
 use carrel_store::{Note, Presence, RecordFile, RecordId, Store, StoredRecord};
 use serde::Serialize;
+use tantivy::DocId;
 
+use crate::run::stack::{self, StackStep};
 use crate::search::{HitScore, Synonyms};
 use crate::tree::{Node, Operator, Pattern};
-use crate::{Mistake, Query, Result, run};
+use crate::{Mistake, Query, QueryError, Result, run};
 
 pub struct Catalogue {
     store: Store,
@@ -95,7 +97,7 @@ impl Catalogue {
         })
     }
 
-    pub(crate) fn is_for_staff(&self) -> bool {
+    pub fn is_for_staff(&self) -> bool {
         !self.is_for_patrons
     }
 
@@ -112,9 +114,34 @@ impl Catalogue {
         Ok(self.index.snapshot(&self.store)?)
     }
 
+    /// If `read` meets damage, the index is built anew and it is called again.
+    pub(crate) fn with_snapshot<T, E: From<QueryError>>(
+        &self,
+        mut read: impl FnMut(&Snapshot) -> Result<T, E>,
+    ) -> Result<T, E> {
+        let snapshot = self.snapshot()?;
+        let answer = read(&snapshot);
+        if !snapshot.is_damaged() {
+            return answer;
+        }
+        let snapshot = self.snapshot()?;
+        let answer = read(&snapshot);
+        unless_damaged(&snapshot)?;
+        answer
+    }
+
+    fn may_see(&self, stored: &StoredRecord) -> Result<bool> {
+        Ok(self.may_search(stored.file)
+            && !(self.is_for_patrons && self.store.layout_of(stored.id)?.hides(&stored.record)))
+    }
+
     /// A bibliographic record with its copies, as far as this catalogue's user may see it.
     pub fn title(&self, id: RecordId) -> Result<Option<Title>> {
-        Ok(self.titles([id])?.pop())
+        match self.titles([id])?.pop() {
+            // A damaged record is an error, and not one that is missing.
+            None => Ok(self.store.record(id).map(|_| None)?),
+            title => Ok(title),
+        }
     }
 
     /// Leaves out records that have been deleted or may not be seen.
@@ -124,10 +151,10 @@ impl Catalogue {
             let is_lent = presence.patrons || presence.absences;
             for stored in self.store.records(&ids.into_iter().collect::<Vec<_>>()) {
                 let mut stored = stored?;
-                let layout = self.store.layout_of(stored.id)?;
-                if !self.may_search(stored.file) || (self.is_for_patrons && layout.hides(&stored.record)) {
+                if !self.may_see(&stored)? {
                     continue;
                 }
+                let layout = self.store.layout_of(stored.id)?;
                 let records = if presence.holdings { self.store.holdings_of(&stored)? } else { Vec::new() };
                 let (mut withdrawn, copies): (Vec<Copy>, _) =
                     self.copies(&stored, &records, presence)?.into_iter().partition(Copy::is_withdrawn);
@@ -199,18 +226,27 @@ impl Catalogue {
 
     /// Searches one file, or with `None` all three.
     pub fn find(&self, query: &Query, file: Option<RecordFile>, limit: usize) -> Result<Found> {
-        self.find_chain(vec![&(Operator::And, query.0.clone())], file, limit)
+        let (request, limits) = ((Operator::And, query.0.clone()), self.limits(file).collect::<Vec<_>>());
+        let links: Vec<&(Operator, Node)> = [&request].into_iter().chain(&limits).collect();
+        self.found(limit, |segment| run::chain(segment, &links, None))
     }
 
-    pub(crate) fn find_chain(
+    /// `is_new` is as for [`stack::evaluate`].
+    pub(crate) fn find_stack(
         &self,
-        links: Vec<&(Operator, Node)>,
+        steps: &[&StackStep],
+        is_new: bool,
         file: Option<RecordFile>,
         limit: usize,
     ) -> Result<Found> {
         let limits: Vec<(Operator, Node)> = self.limits(file).collect();
-        let links: Vec<&(Operator, Node)> = links.into_iter().chain(&limits).collect();
-        let (total, ids) = run::count_and_first(&*self.snapshot()?, &links, limit)?;
+        self.found(limit, |segment| {
+            run::refine(segment, stack::evaluate(segment, steps, is_new)?, &limits, None)
+        })
+    }
+
+    fn found(&self, limit: usize, matching: impl Fn(&Segment) -> Result<Vec<DocId>>) -> Result<Found> {
+        let (total, ids) = self.with_snapshot(|snapshot| run::count_and_first(snapshot, limit, &matching))?;
         Ok(Found { total, ids })
     }
 
@@ -225,7 +261,7 @@ impl Catalogue {
         Node::chain([(Operator::And, node)].into_iter().chain(self.limits(file)).collect())
     }
 
-    /// Leaves out a record that has been deleted since it was found.
+    /// Leaves out a record that has been deleted since it was found, or may not be seen.
     pub fn hits(&self, ids: &[RecordId]) -> Result<Vec<Hit>> {
         self.each_stored(ids, |stored| Ok(Hit::of(stored)))
     }
@@ -298,8 +334,20 @@ impl Catalogue {
     }
 
     fn each_stored(&self, ids: &[RecordId], hit: impl Fn(&StoredRecord) -> Result<Hit>) -> Result<Vec<Hit>> {
-        self.store.snapshot(|| self.store.records(ids).map(|stored| hit(&stored?)).collect())
+        self.store.snapshot(|| {
+            let mut hits = Vec::with_capacity(ids.len());
+            for stored in self.store.records(ids) {
+                let stored = stored?;
+                hits.extend(self.may_see(&stored)?.then(|| hit(&stored)).transpose()?);
+            }
+            Ok(hits)
+        })
     }
+}
+
+pub(crate) fn unless_damaged(snapshot: &Snapshot) -> Result<()> {
+    let cause = "a file of it is damaged; it will be built anew, so try again";
+    if snapshot.is_damaged() { Err(std::io::Error::other(cause).into()) } else { Ok(()) }
 }
 
 pub(crate) fn in_file(file: RecordFile) -> Node {

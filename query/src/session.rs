@@ -8,6 +8,7 @@ use serde::{Deserialize, Serialize};
 use crate::criteria::{Index, index_names};
 use crate::find::command::{self, Command};
 use crate::find::{Reading, Terms, check_length, parse_terms};
+use crate::run::stack::StackStep;
 use crate::tree::Node;
 use crate::{Catalogue, Display, Found, Mistake, Paging, Query, Result, Wanted};
 
@@ -23,12 +24,15 @@ pub struct Session {
     earlier_index: Option<Index>,
     carried_index: Option<Index>,
     is_staff: bool,
+    /// While steps that were given before are taken up.
+    is_replaying: bool,
 }
 
 #[derive(Clone)]
 struct Level {
     step: Step,
-    terms: Terms,
+    request: StackStep,
+    last_index: Option<Index>,
 }
 
 /// One command on the stack, with the count it gave.
@@ -77,6 +81,17 @@ impl Session {
     pub fn commands_in(line: &str) -> Result<Vec<Range<usize>>, Mistake> {
         check_length(line)?;
         Ok(command::split(line))
+    }
+
+    /// A session in which these commands have been given. Those whose results are still known are not run again.
+    pub fn replay<'a>(catalogue: &Catalogue, commands: impl IntoIterator<Item = &'a str>) -> Result<Session> {
+        let mut session = Session::default();
+        for command in commands {
+            check_length(command)?;
+            session.is_replaying = true;
+            session.run(catalogue, command, 0..command.len())?;
+        }
+        Ok(Session { is_replaying: false, ..session })
     }
 
     /// Runs one of the commands that [`Session::commands_in`] found. An error changes nothing.
@@ -151,11 +166,7 @@ impl Session {
 
     /// The top of the stack.
     pub fn result(&self, catalogue: &Catalogue, limit: usize) -> Result<Found> {
-        catalogue.find_chain(
-            self.stack.iter().flat_map(|level| &level.terms.links).collect(),
-            self.file,
-            limit,
-        )
+        catalogue.find_stack(&self.requests().collect::<Vec<_>>(), false, self.file, limit)
     }
 
     /// The stack, from the FIND up.
@@ -193,16 +204,20 @@ impl Session {
         SavedSession { file, steps, earlier_index, is_staff }: SavedSession,
     ) -> Result<Session, Mistake> {
         let commands: Vec<String> = steps.iter().map(|step| step.command.clone()).collect();
-        let stack =
-            steps.into_iter().zip(terms_of(&commands, is_staff)?).map(|(step, terms)| Level { step, terms });
+        let mut stack: Vec<Level> = Vec::new();
+        for (step, Terms { links, last_index, .. }) in steps.into_iter().zip(terms_of(&commands, is_staff)?) {
+            let request = StackStep::after(stack.last().map(|level| &level.request), links);
+            stack.push(Level { step, request, last_index });
+        }
         let named =
             |name: String| index_names(true).map(|&(index, _)| index).find(|index| index.name() == name);
         Ok(Session {
             file: file.and_then(|file| file.parse().ok()),
-            stack: stack.collect(),
+            stack,
             earlier_index: earlier_index.and_then(named),
             carried_index: None,
             is_staff,
+            is_replaying: false,
         })
     }
 
@@ -216,28 +231,38 @@ impl Session {
     }
 
     fn last_index(&self) -> Option<Index> {
-        self.stack.last().map_or(self.earlier_index, |level| level.terms.last_index)
+        self.stack.last().map_or(self.earlier_index, |level| level.last_index)
+    }
+
+    fn requests(&self) -> impl DoubleEndedIterator<Item = &StackStep> {
+        self.stack.iter().map(|level| &level.request)
     }
 
     fn start(&mut self, catalogue: &Catalogue, command: &str, terms: Terms) -> Result<Reply> {
         self.carried_index = terms.carried_index;
-        let found = catalogue.find_chain(terms.links.iter().collect(), self.file, FIRST_HITS)?;
+        let request = StackStep::after(None, terms.links);
+        let found = catalogue.find_stack(&[&request], !self.is_replaying, self.file, FIRST_HITS)?;
         self.stack.clear();
-        Ok(self.push(command, terms, found))
+        Ok(self.push(command, request, terms.last_index, found))
     }
 
     fn refine(&mut self, catalogue: &Catalogue, command: &str, terms: Terms) -> Result<Reply> {
         self.carried_index = terms.carried_index;
-        let links = self.stack.iter().flat_map(|level| &level.terms.links).chain(&terms.links);
-        let found = catalogue.find_chain(links.collect(), self.file, FIRST_HITS)?;
+        let request = StackStep::after(self.requests().next_back(), terms.links);
+        let steps: Vec<&StackStep> = self.requests().chain([&request]).collect();
+        let found = catalogue.find_stack(&steps, !self.is_replaying, self.file, FIRST_HITS)?;
         if found.total == 0 {
             return Ok(Reply::BackedUp { total: self.result(catalogue, 0)?.total });
         }
-        Ok(self.push(command, terms, found))
+        Ok(self.push(command, request, terms.last_index, found))
     }
 
-    fn push(&mut self, command: &str, terms: Terms, found: Found) -> Reply {
-        self.stack.push(Level { step: Step { command: command.to_owned(), total: found.total }, terms });
+    fn push(&mut self, command: &str, request: StackStep, last_index: Option<Index>, found: Found) -> Reply {
+        self.stack.push(Level {
+            step: Step { command: command.to_owned(), total: found.total },
+            request,
+            last_index,
+        });
         Reply::Result(found)
     }
 }

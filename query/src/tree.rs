@@ -1,5 +1,6 @@
 //! The query tree: what a request means, whatever language it came in.
 
+use std::hash::{Hash, Hasher};
 use std::sync::Arc;
 
 use carrel_indexer::IndexField;
@@ -9,7 +10,7 @@ use carrel_store::RecordId;
 #[derive(Clone, Debug, PartialEq)]
 pub struct Query(pub(crate) Node);
 
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq, Hash)]
 pub(crate) enum Node {
     /// Operands combined from left to right. The first operator is not used.
     Chain(Vec<(Operator, Node)>),
@@ -38,7 +39,7 @@ pub(crate) enum Node {
     All,
 }
 
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 pub(crate) struct Edges {
     pub starts: bool,
     pub ends: bool,
@@ -48,7 +49,7 @@ impl Edges {
     pub const BOTH: Edges = Edges { starts: true, ends: true };
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum Operator {
     And,
     Or,
@@ -73,19 +74,30 @@ pub(crate) enum Pattern {
 }
 
 /// Words that must all stand in one personal name.
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq, Hash)]
 pub(crate) struct Name {
     pub words: Vec<NameWord>,
     /// The words must follow each other, in direct or inverted order.
     pub is_phrase: bool,
 }
 
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq, Hash)]
 pub(crate) struct NameWord {
     pub spellings: Spellings,
     pub is_initial: bool,
     /// One of the words before a comma must be part of the surname.
     pub is_before_comma: bool,
+}
+
+/// Where it stands in the request does not change what it matches.
+impl Hash for Pattern {
+    fn hash<H: Hasher>(&self, state: &mut H) {
+        std::mem::discriminant(self).hash(state);
+        match self {
+            Pattern::Exact(text) | Pattern::Truncated { text, .. } => text.hash(state),
+            Pattern::Between(first, last) => (first, last).hash(state),
+        }
+    }
 }
 
 impl Node {

@@ -7,7 +7,7 @@ use crate::material::Material;
 use crate::{Field, Record, fold, languages, levels};
 
 const ALSO_BY: &str = "Also by";
-/// For an added entry that names a holding library or a former owner.
+/// Also for an added entry that names a holding library or a former owner.
 const PROVENANCE: &str = "Provenance";
 
 /// The labels of an entry, in order, each with its tags.
@@ -25,10 +25,12 @@ const LABELS: &[(&str, &[u16])] = &[
     ("Contents", &[505]),
     (
         "Note",
-        &[500, 501, 502, 504, 508, 511, 513, 515, 518, 521, 530, 533, 538, 545, 546, 550, 580, 586, 590],
+        &[500, 501, 502, 504, 508, 511, 513, 515, 518, 521, 530, 533, 538, 545, 546, 550, 580, 583, 586, 590],
     ),
     ("Access", &[506]),
     ("Terms of use", &[540]),
+    ("Copyright", &[542]),
+    (PROVENANCE, &[361, 541, 561]),
     ("Subject", &[600, 610, 611, 630, 647, 648, 650, 651, 653, 690, 691]),
     ("Form", &[655]),
     (ALSO_BY, &[700, 710, 711, 720]),
@@ -217,6 +219,7 @@ pub(crate) fn field_text(field: Field<'_>, tag: u16) -> String {
         50..=99 => matches!(code, 'a' | 'b'),
         856 => code == 'u',
         506 | 540 => code.is_ascii_lowercase() || code == '3',
+        361 => matches!(code, 'a' | 'f' | 'l' | 'o' | 'z' | '3'),
         760..=787 => matches!(code, 'a' | 't' | 'b' | 'd' | 'g'),
         _ => code.is_ascii_lowercase() && code != 'w',
     };

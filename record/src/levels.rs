@@ -2,7 +2,7 @@
 
 use std::collections::{BTreeSet, HashMap};
 
-use crate::{Field, Record, fold};
+use crate::{Field, Record, fold, privacy};
 
 #[derive(Clone, Debug, Default, PartialEq, Eq, serde::Serialize)]
 pub struct Term {
@@ -102,6 +102,7 @@ impl Vocabulary {
                     None => _ = subjects.keywords.insert((level, text.to_owned())),
                 }),
                 _ if self.terms.is_empty() => {}
+                (None, Some(590)) if privacy::is_marked_private(record, field) == Some(true) => {}
                 (None, Some(tag @ (590..=699 | 900..=999))) => self.add_named_in(field, tag, &mut subjects),
                 _ => {}
             }

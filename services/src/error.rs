@@ -43,9 +43,13 @@ impl ServiceError {
         matches!(self, ServiceError::Fault(_) | ServiceError::Io(_))
     }
 
-    /// Whether it is only that the store cannot be reached now.
+    /// Whether it is only that the store cannot be reached now, or is busy.
     pub fn is_passing(&self) -> bool {
-        matches!(self, ServiceError::Fault(IndexError::Store(StoreError::Unreachable(_))))
+        matches!(self.store_fault(), Some(StoreError::Unreachable(_) | StoreError::Busy))
+    }
+
+    pub fn store_fault(&self) -> Option<&StoreError> {
+        if let ServiceError::Fault(IndexError::Store(fault)) = self { Some(fault) } else { None }
     }
 
     pub(crate) fn at(path: &std::path::Path) -> impl Fn(io::Error) -> ServiceError {

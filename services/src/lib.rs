@@ -2,6 +2,7 @@
 
 pub mod accounts;
 pub mod acquisitions;
+pub mod backups;
 pub mod cataloguing;
 pub mod circulation;
 mod clock;
@@ -13,6 +14,7 @@ pub mod matching;
 pub mod outbox;
 pub mod printing;
 pub mod remote;
+pub mod repair;
 pub mod repository;
 mod sheet;
 pub mod sources;
@@ -24,7 +26,7 @@ pub mod vocabulary;
 pub mod weekly;
 mod work;
 
-use carrel_store::{Counts, LoadId, Store, Writer};
+use carrel_store::{Counts, LoadId, Store, Warning, Writer};
 
 pub use clock::Clock;
 pub use error::{Result, ServiceError};
@@ -48,14 +50,15 @@ pub fn secret() -> Result<String> {
 }
 
 /// Commits a load of one transaction, and returns when searches see it.
+/// Once it is committed it is done, so a fault of the index is only a warning.
 fn finish(store: &Store, mut writer: Writer<'_>, counts: Counts) -> Result<Done> {
     let copies = writer.take_copy_changes();
     let counts = Counts { copies_added: copies.added, copies_removed: copies.removed, ..counts };
     let (load, has_changes) = (writer.load(), writer.has_changes());
     writer.note_progress(counts, true)?;
     let sequence = writer.commit()?;
-    if has_changes {
-        carrel_indexer::catch_up(store, sequence)?;
+    if has_changes && let Err(fault) = carrel_indexer::catch_up(store, sequence) {
+        Warning::NotIndexed(fault.to_string()).report();
     }
     Ok(Done { load, counts })
 }

@@ -1,7 +1,9 @@
 //! One act of acquisitions or circulation: all of it is kept, once, or none of it.
 
 use carrel_query::Catalogue;
-use carrel_store::{Column, Connection, Counts, Row, Stamp, Store, StoreError, Writer, params};
+use carrel_store::{
+    Column, Connection, Counts, Row, Stamp, Store, StoreError, Writer, params, verified, with_checksum,
+};
 use serde::Serialize;
 use serde::de::DeserializeOwned;
 
@@ -34,6 +36,11 @@ pub(crate) struct Json<T>(pub T);
 impl Actor {
     pub fn named(operator: &str, clock: Clock) -> Actor {
         Actor { stamp: clock.stamp_of(operator), clock, once: None }
+    }
+
+    /// For work whose answer must not be kept, or that takes several transactions.
+    pub(crate) fn without_key(&self) -> Actor {
+        Actor { once: None, ..self.clone() }
     }
 }
 
@@ -86,12 +93,12 @@ pub(crate) fn once<T: Serialize + DeserializeOwned>(
 
 pub(crate) fn json(value: &impl Serialize) -> String {
     // Only a map whose keys are no strings could fail, and none is stored.
-    serde_json::to_string(value).unwrap_or_default()
+    with_checksum(&serde_json::to_string(value).unwrap_or_default())
 }
 
 impl<T: DeserializeOwned> Column for Json<T> {
     fn read(row: &Row<'_>, column: usize) -> carrel_store::Result<Json<T>> {
-        serde_json::from_str(row.text(column)?)
+        serde_json::from_str(verified(row.text(column)?)?)
             .map(Json)
             .map_err(|error| StoreError::Damaged(format!("a row cannot be read: {error}")))
     }

@@ -3,30 +3,71 @@ use std::path::PathBuf;
 use anyhow::Result;
 use carrel_query::Catalogue;
 use carrel_services::ServiceError;
+use carrel_services::backups::{self, Dated};
 use carrel_store::{Store, Unpacked};
 use serde_json::json;
 
 use crate::Ending;
 use crate::arguments::Context;
-use crate::output::counted;
+use crate::output::{self, counted};
 
 #[derive(clap::Args)]
 pub struct Arguments {
+    /// A file, or a folder for dated backups; without it, the folder that the settings name
+    file: Option<PathBuf>,
+    /// Replace the file
+    #[arg(long)]
+    force: bool,
+    /// How many dated backups to keep in the folder
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u16).range(1..))]
+    keep: Option<u16>,
+}
+
+#[derive(clap::Args)]
+pub struct RestoreArguments {
     file: PathBuf,
-    /// For backup: replace the file. For restore: set the present catalogue aside
+    /// Set the present catalogue aside
     #[arg(long)]
     force: bool,
 }
 
-pub fn back_up(Arguments { file, force }: Arguments, context: &Context) -> Result<Ending> {
-    Store::open(&context.data)?.back_up(&file, force).map_err(ServiceError::from)?;
+pub fn back_up(arguments: Arguments, context: &Context) -> Result<Ending> {
+    let Dated { file, faults, removed } = write(&Store::open(&context.data)?, arguments, context)?;
     let bytes = file.metadata()?.len();
-    let text = format!("Wrote {}, of {}.", file.display(), counted(bytes, "byte"));
-    context.format.print(text, &json!({ "file": file.to_string_lossy(), "bytes": bytes }))?;
-    Ok(Ending::Done)
+    let mut text = format!("Wrote {}, of {}.", file.display(), counted(bytes, "byte"));
+    if !removed.is_empty() {
+        text += &format!(" Removed {}.", counted(removed.len(), "older backup"));
+    }
+    for fault in &faults {
+        output::tell(format_args!(
+            "warning: the store is damaged, and so is this backup ({fault}); run `carrel check`"
+        ));
+    }
+    let removed: Vec<_> = removed.iter().map(|path| path.to_string_lossy()).collect();
+    let json =
+        json!({ "file": file.to_string_lossy(), "bytes": bytes, "faults": faults, "removed": removed });
+    context.format.print(text, &json)?;
+    Ok(Ending::refused_if(!faults.is_empty()))
 }
 
-pub fn restore(Arguments { file, force }: Arguments, context: &Context) -> Result<Ending> {
+fn write(
+    store: &Store,
+    Arguments { file, force, keep }: Arguments,
+    context: &Context,
+) -> Result<Dated, ServiceError> {
+    match file {
+        Some(file) if !file.is_dir() && keep.is_none() => {
+            Ok(Dated { faults: store.back_up(&file, force)?, file, removed: Vec::new() })
+        }
+        folder => {
+            let own = backups::folder_of(store)?;
+            let keep = keep.unwrap_or(store.settings().backup.keep);
+            backups::make(store, &folder.unwrap_or(own), keep, context.clock())
+        }
+    }
+}
+
+pub fn restore(RestoreArguments { file, force }: RestoreArguments, context: &Context) -> Result<Ending> {
     let aside = Unpacked::of(&file, &context.data)
         .and_then(|backup| backup.put_in_place(force))
         .map_err(ServiceError::from)?;

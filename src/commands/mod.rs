@@ -2,7 +2,7 @@
 
 pub mod acquisitions;
 pub mod backup;
-mod check;
+pub mod check;
 pub mod circulation;
 pub mod conflicts;
 pub mod delete;
@@ -33,12 +33,12 @@ use std::path::Path;
 use anyhow::Result;
 use carrel_query::{Catalogue, Found, QueryError};
 use carrel_services::ServiceError;
-use carrel_store::{RecordFile, Store};
+use carrel_store::{RecordFile, Store, Warning};
 use clap::CommandFactory;
 use encoding_rs_io::DecodeReaderBytesBuilder;
 
 use crate::arguments::{Arguments, Command, Context};
-use crate::{Ending, output};
+use crate::{Ending, output, warnings};
 
 pub fn run(command: Command, context: &Context) -> Result<Ending> {
     if let Some(url) = context.store.as_deref().filter(|url| !url.is_empty()) {
@@ -46,6 +46,35 @@ pub fn run(command: Command, context: &Context) -> Result<Ending> {
     }
     #[cfg(target_os = "linux")]
     warn_root(&context.data);
+    let is_server = matches!(command, Command::Serve(_) | Command::Demo);
+    Warning::set_handler(if is_server { warnings::log } else { warnings::tell });
+    // `check` says for itself what is damaged still.
+    let may_leave_out = !is_server && !matches!(command, Command::Check(_));
+    let may_forget = matches!(
+        command,
+        Command::Loan(_)
+            | Command::Hold(_)
+            | Command::Fine(_)
+            | Command::Patron(_)
+            | Command::Item(_)
+            | Command::Daily
+            | Command::Weekly
+            | Command::Outbox(_)
+            | Command::Standing(_)
+    );
+    let ending = dispatch(command, context)?;
+    if may_forget && Store::is_file(&context.data) {
+        // The command's own work is done, and the next one tries this again.
+        if let Err(fault) = Store::open(&context.data).and_then(|store| store.erase_deleted()) {
+            output::tell(format_args!(
+                "warning: what was deleted is not yet erased from the store's files: {fault}"
+            ));
+        }
+    }
+    Ok(if may_leave_out && warnings::has_left_out_records() { Ending::Refused } else { ending })
+}
+
+fn dispatch(command: Command, context: &Context) -> Result<Ending> {
     match command {
         Command::Demo => demo::run(context),
         Command::Load(arguments) => load::run(arguments, context),
@@ -90,7 +119,7 @@ pub fn run(command: Command, context: &Context) -> Result<Ending> {
             clap_complete::generate(shell, &mut Arguments::command(), "carrel", &mut script);
             Ok(output::print(String::from_utf8_lossy(&script)).map(|()| Ending::Done)?)
         }
-        Command::Check => check::run(context),
+        Command::Check(arguments) => check::run(arguments, context),
         Command::Reindex => reindex::run(context),
     }
 }

@@ -44,6 +44,9 @@ pub fn run(arguments: Arguments, context: &Context) -> Result<Ending> {
     // Leaving at once is as safe as a kill.
     std::thread::spawn(move || signals.forever().next().map(|_| std::process::exit(0)));
     server.stop()?;
+    if Store::is_file(&context.data) {
+        Store::open(&context.data)?.erase_deleted()?;
+    }
     Ok(Ending::Done)
 }
 

@@ -2,177 +2,96 @@
 
 use std::fs::{self, File};
 use std::io;
-use std::path::{Path, PathBuf};
+use std::path::Path;
 
-use tempfile::{NamedTempFile, TempDir};
+use tempfile::NamedTempFile;
 
 use crate::connection::Connection;
-use crate::connection::postgres::Address;
+use crate::data_folder::{self, DATABASE_FILE, Scratch};
 use crate::settings::SETTINGS_FILE;
-use crate::{DATABASE_FILE, Result, Store, StoreError, migrations, sharing, transfer};
+use crate::{Result, Store, StoreError};
 
 /// The property that holds the text of the settings.
-const SETTINGS: &str = "settings";
+pub(crate) const SETTINGS: &str = "settings";
 const COMPRESSION_LEVEL: i32 = 1;
-/// Derived from the store that it stands beside.
-const INDEX_FOLDER: &str = "index";
 
-/// A backup that has been unpacked beside the store that it is to replace, and found whole.
-pub struct Unpacked {
-    folder: PathBuf,
-    draft: TempDir,
+/// A backup that has been made and audited, and has no name yet.
+pub struct Backup {
+    file: NamedTempFile,
+    /// Those of the store that it was made from.
+    pub faults: Vec<String>,
+    _scratch: Scratch,
 }
 
-fn at(path: &Path) -> impl Fn(io::Error) -> StoreError {
+pub(crate) fn at(path: &Path) -> impl Fn(io::Error) -> StoreError {
     move |cause| StoreError::File { path: path.to_owned(), cause }
 }
 
 impl Store {
-    /// Others may write meanwhile. The file appears whole or not at all, and only its owner may read it.
-    pub fn back_up(&self, path: &Path, may_replace: bool) -> Result<()> {
-        let Some(folder) = &self.folder else {
-            return Err(StoreError::Refused("there is no catalogue to back up".to_owned()));
-        };
-        if path.metadata().is_ok_and(|present| present.len() > 0) && !may_replace {
-            return Err(StoreError::Refused(format!(
-                "{} exists already; give another name, or --force to replace it",
-                path.display()
-            )));
+    /// Others may write meanwhile. Returns the store's faults; a backup with any replaces no file.
+    pub fn back_up(&self, path: &Path, may_replace: bool) -> Result<Vec<String>> {
+        let refused = |reason: &str| Err(StoreError::Refused(format!("{} {reason}", path.display())));
+        if self.folder().is_some_and(|folder| data_folder::is_in_use(path, folder)) {
+            return refused("is a file that a library runs on; give the backup another name");
         }
-        write(&self.connection, folder, path)
+        let exists = || path.metadata().is_ok_and(|present| present.len() > 0);
+        if exists() && !may_replace {
+            return refused("exists already; give another name, or --force to replace it");
+        }
+        let backup = self.prepare_backup(data_folder::parent_of(path))?;
+        match backup.faults.first() {
+            Some(fault) if exists() => refused(&format!(
+                "was left as it is, because the store is damaged ({fault}); run `carrel check`, or give the backup another name"
+            )),
+            _ => backup.save_as(path),
+        }
+    }
+
+    /// `place` is the folder in which it will be saved.
+    pub fn prepare_backup(&self, place: &Path) -> Result<Backup> {
+        let folder = self
+            .folder()
+            .ok_or_else(|| StoreError::Refused("there is no catalogue to back up".to_owned()))?;
+        Backup::of(&self.connection, folder, place, |copy| Store::on(Connection::open(copy)?).faults())
     }
 }
 
-fn write(connection: &Connection, folder: &Path, path: &Path) -> Result<()> {
-    let beside = path.parent().filter(|parent| !parent.as_os_str().is_empty()).unwrap_or(Path::new("."));
-    let draft = TempDir::with_prefix_in(".backup-", beside).map_err(at(path))?;
-    let copy = draft.path().join(DATABASE_FILE);
-    connection.copy_to(&copy)?;
-    match fs::read_to_string(folder.join(SETTINGS_FILE)) {
-        Err(error) if error.kind() == io::ErrorKind::NotFound => {}
-        text => Connection::open(&copy)?.set_property(SETTINGS, &text.map_err(at(folder))?)?,
-    }
-    let pack = || -> io::Result<()> {
-        let mut encoder = zstd::Encoder::new(NamedTempFile::new_in(draft.path())?, COMPRESSION_LEVEL)?;
-        encoder.include_checksum(true)?;
-        io::copy(&mut File::open(&copy)?, &mut encoder)?;
-        let packed = encoder.finish()?;
-        packed.as_file().sync_all()?;
-        packed.persist(path)?;
-        File::open(beside)?.sync_all()
-    };
-    pack().map_err(at(path))
+/// For a store that may be of an earlier format, and is about to be migrated or replaced.
+pub(crate) fn write_unaudited(connection: &Connection, folder: &Path, path: &Path) -> Result<()> {
+    Backup::of(connection, folder, data_folder::parent_of(path), |_| Ok(Vec::new()))?.save_as(path).map(drop)
 }
 
-impl Unpacked {
-    /// Changes nothing of what `folder` holds.
-    pub fn of(backup: &Path, folder: &Path) -> Result<Unpacked> {
-        let unfit = |cause: String| {
-            StoreError::Refused(format!("{} is not a whole backup of Carrel's: {cause}", backup.display()))
-        };
-        let mut packed = zstd::Decoder::new(File::open(backup).map_err(at(backup))?).map_err(at(backup))?;
-        crate::make(folder)?;
-        let draft = TempDir::with_prefix_in(".restore-", folder).map_err(at(folder))?;
-        let mut file = File::create(draft.path().join(DATABASE_FILE)).map_err(at(folder))?;
-        match io::copy(&mut packed, &mut file).and_then(|_| file.sync_all()) {
-            // Only the system's errors have a number.
-            Err(error) if error.raw_os_error().is_none() => return Err(unfit(error.to_string())),
-            outcome => outcome.map_err(at(folder))?,
+impl Backup {
+    fn of(
+        connection: &Connection,
+        folder: &Path,
+        place: &Path,
+        audit: impl FnOnce(&Path) -> Result<Vec<String>>,
+    ) -> Result<Backup> {
+        let scratch = Scratch::for_backup(place).map_err(at(place))?;
+        let copy = scratch.path().join(DATABASE_FILE);
+        connection.copy_to(&copy)?;
+        match fs::read_to_string(folder.join(SETTINGS_FILE)) {
+            Err(error) if error.kind() == io::ErrorKind::NotFound => {}
+            text => Connection::open(&copy)?.set_property(SETTINGS, &text.map_err(at(folder))?)?,
         }
-        let verify = || -> Result<()> {
-            let connection = Connection::open(&draft.path().join(DATABASE_FILE))?;
-            let lacks_tables = (!connection.has_store()?).then(|| "it holds no catalogue".to_owned());
-            if let Some(fault) = lacks_tables.or(connection.faults()?.pop()) {
-                return Err(StoreError::Damaged(fault));
-            }
-            if let Some(text) = connection.property(SETTINGS)? {
-                let mut settings = NamedTempFile::new_in(draft.path()).map_err(at(folder))?;
-                io::Write::write_all(&mut settings, text.as_bytes())
-                    .and_then(|()| settings.as_file().sync_all())
-                    .map_err(at(folder))?;
-                settings
-                    .persist(draft.path().join(SETTINGS_FILE))
-                    .map_err(|error| at(folder)(error.error))?;
-                connection.execute("DELETE FROM properties WHERE name = $1", &[SETTINGS.into()])?;
-            }
-            drop(connection);
-            Store::create(draft.path()).map(drop)
+        let faults = audit(&copy)?;
+        let pack = || -> io::Result<NamedTempFile> {
+            let mut encoder = zstd::Encoder::new(NamedTempFile::new_in(scratch.path())?, COMPRESSION_LEVEL)?;
+            encoder.include_checksum(true)?;
+            io::copy(&mut File::open(&copy)?, &mut encoder)?;
+            let packed = encoder.finish()?;
+            packed.as_file().sync_all()?;
+            // Reading it back tests the checksum.
+            zstd::stream::copy_decode(packed.reopen()?, io::sink()).map(|()| packed)
         };
-        match verify() {
-            Err(StoreError::Damaged(cause)) => Err(unfit(cause)),
-            outcome => outcome.map(|()| Unpacked { folder: folder.to_owned(), draft }),
-        }
+        Ok(Backup { file: pack().map_err(at(place))?, faults, _scratch: scratch })
     }
 
-    /// With `may_replace`, what was there is kept inside the data folder, at the path that is returned.
-    pub fn put_in_place(self, may_replace: bool) -> Result<Option<PathBuf>> {
-        match sharing::address_of(&self.folder) {
-            Some(address) => self.put_in_database(address, may_replace),
-            None => {
-                sharing::refuse_unless_at(&self.folder, None).and_then(|()| self.put_in_folder(may_replace))
-            }
-        }
-    }
-
-    fn put_in_database(self, address: Address, may_replace: bool) -> Result<Option<PathBuf>> {
-        let (folder, database) = (&self.folder, Connection::to(address.clone()));
-        let set_aside = || {
-            if !may_replace {
-                return Err(StoreError::Refused(format!(
-                    "{address} holds a catalogue; restore into an empty database, or add --force to set that one aside"
-                )));
-            }
-            let path = folder.join(format!("replaced-{}.backup", migrations::random_name()));
-            write(&database, folder, &path).map(|()| path)
-        };
-        let file = Connection::open(&self.draft.path().join(DATABASE_FILE))?;
-        let aside = transfer::to_database(&file, &database, set_aside)?;
-        self.bring_settings().map_err(at(folder)).map(|()| aside)
-    }
-
-    /// Settings that are there belong to this machine, and may be newer.
-    fn bring_settings(&self) -> io::Result<()> {
-        let [new, present] = [self.draft.path(), &self.folder].map(|folder| folder.join(SETTINGS_FILE));
-        if new.exists() && !present.exists() { fs::rename(new, present) } else { Ok(()) }
-    }
-
-    fn put_in_folder(self, may_replace: bool) -> Result<Option<PathBuf>> {
-        let (folder, refused) = (&self.folder, |reason: String| Err(StoreError::Refused(reason)));
-        let database = folder.join(DATABASE_FILE);
-        let alone = File::open(folder).map_err(at(folder))?;
-        if alone.try_lock().is_err() {
-            return refused(format!("Carrel is running on {}; stop it first", folder.display()));
-        }
-        if database.exists() && !may_replace {
-            return refused(format!(
-                "{} holds a catalogue; restore into another --data folder, or add --force to set that one aside",
-                folder.display()
-            ));
-        }
-        let swap = || -> io::Result<Option<PathBuf>> {
-            let aside = database
-                .exists()
-                .then(|| TempDir::with_prefix_in("replaced-", folder).map(TempDir::keep))
-                .transpose()?;
-            // Closing the last connection folds its log into the database, if that can be read at all.
-            aside.iter().for_each(|_| drop(Connection::open(&database)));
-            for name in ["", "-wal", "-shm"]
-                .map(|ending| format!("{DATABASE_FILE}{ending}"))
-                .iter()
-                .filter(|name| folder.join(name).exists())
-            {
-                aside.as_ref().map_or_else(
-                    || fs::remove_file(folder.join(name)),
-                    |aside| fs::rename(folder.join(name), aside.join(name)),
-                )?;
-            }
-            if folder.join(INDEX_FOLDER).exists() {
-                fs::remove_dir_all(folder.join(INDEX_FOLDER))?;
-            }
-            self.bring_settings()?;
-            fs::rename(self.draft.path().join(DATABASE_FILE), &database)?;
-            alone.sync_all().map(|()| aside)
-        };
-        swap().map_err(at(folder))
+    /// The file appears whole or not at all, and only its owner may read it. Returns the faults.
+    pub fn save_as(self, path: &Path) -> Result<Vec<String>> {
+        self.file.persist(path).map_err(|error| at(path)(error.error))?;
+        File::open(data_folder::parent_of(path)).and_then(|place| place.sync_all()).map_err(at(path))?;
+        Ok(self.faults)
     }
 }

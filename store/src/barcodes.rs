@@ -130,11 +130,7 @@ impl Writer<'_> {
         )?;
         store.connection.execute("UPDATE records SET second_key = NULL WHERE second_key IS NOT NULL", &[])?;
         for stored in store.records(&ids) {
-            let stored = match stored {
-                // `check` reports it.
-                Err(crate::StoreError::Damaged(_)) => continue,
-                stored => stored?,
-            };
+            let stored = stored?;
             if let Some(key) = identity::second_key(&stored.record, store.layout_of(stored.id)?) {
                 store
                     .connection

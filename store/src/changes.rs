@@ -1,6 +1,6 @@
 //! Reads the change log.
 
-use crate::{RecordId, Result, Row, Store, StoreError, StoredRecord};
+use crate::{RecordId, Result, Row, Store, StoreError, StoredRecord, skip_damaged};
 
 /// A property. See [`Store::last_acknowledged`].
 pub(crate) const ACKNOWLEDGED: &str = "acknowledged";
@@ -15,7 +15,7 @@ pub struct Change {
     pub record_id: RecordId,
     /// Whether no earlier change names this record.
     pub is_first: bool,
-    /// `None` after a deletion.
+    /// `None` after a deletion, and for a damaged record.
     pub record: Option<StoredRecord>,
 }
 
@@ -73,16 +73,29 @@ impl Store {
         through: Sequence,
         mut take: impl FnMut(Change) -> Result<(), E>,
     ) -> Result<(), E> {
-        let sql = "SELECT records.id, file, dictionary, data, changes.sequence, kind
-                   FROM changes JOIN records ON records.id = record_id AND records.sequence = changes.sequence
+        let sql = "SELECT records.id, file, dictionary, CASE WHEN records.sequence = changes.sequence THEN data END,
+                   changes.sequence, kind, records.sequence FROM changes LEFT JOIN records ON records.id = record_id
                    WHERE changes.sequence > $1 AND changes.sequence <= $2 ORDER BY changes.sequence";
+        let _snapshot = self.connection.begin_read()?;
+        let (last, mut reached) = (self.last_sequence()?, after);
+        // Going on past a gap would make an index that lacks records, and says nothing.
+        let broken = || StoreError::Damaged("its change log does not agree with its records".to_owned());
         self.connection.scan(sql, &[after.into(), through.into()], |row| {
+            let (sequence, latest) = (row.count(4)?, row.get::<Option<Sequence>>(6)?.unwrap_or(0));
+            reached += 1;
+            if sequence != reached || !(sequence..=last).contains(&latest) {
+                return Err(broken().into());
+            }
+            if latest > sequence {
+                return Ok(());
+            }
             take(Change {
-                sequence: row.count(4)?,
+                sequence,
                 record_id: row.count(0)?,
                 is_first: row.text(5)? == ChangeKind::Added.name(),
-                record: if row.is_null(3)? { None } else { Some(self.stored_record(&row)?) },
+                record: skip_damaged(self.unless_deleted(&row))?.flatten(),
             })
-        })
+        })?;
+        if reached < through.min(last) { Err(broken().into()) } else { Ok(()) }
     }
 }

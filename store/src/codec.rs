@@ -1,4 +1,5 @@
 //! Compresses each record on its own, with a dictionary of what the library's records share.
+//! A checksum follows the compressed bytes.
 
 use std::collections::HashMap;
 use std::collections::hash_map::Entry;
@@ -7,7 +8,7 @@ use carrel_record::Record;
 use zstd::bulk::{Compressor, Decompressor};
 
 use crate::connection::{Connection, Value};
-use crate::{Result, StoreError};
+use crate::{RecordId, Result, StoreError, checksum};
 
 const LEVEL: i32 = 1;
 const DICTIONARY_BYTES: usize = 64 << 10;
@@ -15,7 +16,7 @@ const DICTIONARY_BYTES: usize = 64 << 10;
 const FEWEST_SAMPLES: usize = 500;
 const MOST_SAMPLE_BYTES: usize = 1 << 20;
 /// Far above any record, and a guard against a damaged length.
-const MOST_RECORD_BYTES: u64 = 1 << 30;
+const MOST_RECORD_BYTES: u64 = 1 << 28;
 
 #[derive(Default)]
 pub(crate) struct Codec {
@@ -31,8 +32,27 @@ pub(crate) struct Encoder {
 }
 
 impl Codec {
-    pub fn decode(&mut self, connection: &Connection, dictionary: i64, data: &[u8]) -> Result<Record> {
-        let damaged = || StoreError::Damaged("a record cannot be unpacked".to_owned());
+    pub fn decode(
+        &mut self,
+        connection: &Connection,
+        dictionary: i64,
+        id: RecordId,
+        data: &[u8],
+    ) -> Result<Record> {
+        let (frame, checksum) = data.split_last_chunk().ok_or(StoreError::DamagedRecord(id))?;
+        let unpacked = self.unpack(connection, dictionary, id, frame)?;
+        let is_sound = checksum::of_record(id, unpacked) == *checksum;
+        is_sound.then(|| Record::from_stored(unpacked)).flatten().ok_or(StoreError::DamagedRecord(id))
+    }
+
+    pub fn unpack(
+        &mut self,
+        connection: &Connection,
+        dictionary: i64,
+        id: RecordId,
+        data: &[u8],
+    ) -> Result<&[u8]> {
+        let damaged = || StoreError::DamagedRecord(id);
         let decompressor = match self.decompressors.entry(dictionary) {
             Entry::Occupied(known) => known.into_mut(),
             Entry::Vacant(place) => {
@@ -44,7 +64,7 @@ impl Codec {
         self.buffer.clear();
         self.buffer.reserve(size.filter(|&size| size <= MOST_RECORD_BYTES).ok_or_else(damaged)? as usize);
         decompressor.decompress_to_buffer(data, &mut self.buffer).map_err(|_| damaged())?;
-        Record::from_stored(&self.buffer).ok_or_else(damaged)
+        Ok(&self.buffer)
     }
 }
 
@@ -90,11 +110,12 @@ impl Encoder {
         Ok(())
     }
 
-    pub fn encode(&mut self, record: &Record) -> Result<&[u8]> {
+    pub fn encode(&mut self, id: RecordId, record: &Record) -> Result<&[u8]> {
         let stored = record.to_stored();
         self.buffer.clear();
         self.buffer.reserve(zstd::zstd_safe::compress_bound(stored.len()));
         self.compressor.compress_to_buffer(&stored, &mut self.buffer).map_err(StoreError::Compression)?;
+        self.buffer.extend(checksum::of_record(id, &stored));
         Ok(&self.buffer)
     }
 }

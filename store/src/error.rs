@@ -1,6 +1,9 @@
 use std::io;
 use std::path::PathBuf;
 
+use crate::RecordId;
+use crate::supervision::Interruption;
+
 pub type Result<T, E = StoreError> = std::result::Result<T, E>;
 
 #[derive(Debug, thiserror::Error)]
@@ -18,11 +21,20 @@ pub enum StoreError {
     /// It may answer again later.
     #[error("cannot reach the store: {0}")]
     Unreachable(String),
+    /// After these three, too.
+    #[error("the store is busy with other work, and this was not done; try again in a while")]
+    Busy,
+    #[error(transparent)]
+    Interrupted(Interruption),
+    #[error("the disk that holds the store is full, and the last change was not saved")]
+    Full,
     /// No fault: nothing has been changed.
     #[error("{0}")]
     Refused(String),
-    #[error("the store is damaged: {0}")]
+    #[error("the store is damaged: {0}; `carrel restore FILE --force` brings a backup back")]
     Damaged(String),
+    #[error("record #{0} is damaged in the store; `carrel check --repair` can bring it back")]
+    DamagedRecord(RecordId),
     #[error("the store failed: {0}")]
     Database(String),
     #[error("cannot compress a record: {0}")]

@@ -12,7 +12,7 @@ pub struct Version {
 }
 
 impl Store {
-    /// The earliest first.
+    /// The earliest first, without those that are damaged.
     pub fn history(&self, id: RecordId) -> Result<Vec<Version>> {
         self.snapshot(|| {
             let sql = "SELECT sequence, load_id, kind FROM changes WHERE record_id = $1 AND kind <> $2 ORDER BY sequence";
@@ -20,12 +20,14 @@ impl Store {
                 Ok((row.count(0)?, row.count(1)?, row.text(2)? == ChangeKind::Deleted.name()))
             })?;
             // Each change but a deletion made the next of these.
-            let mut records = self.earlier_versions(id)?.into_iter().chain(self.record(id)?);
-            let version = |(sequence, load, is_deletion)| {
-                let load = self.load(load)?.ok_or_else(|| StoreError::Damaged(format!("load {load} is missing")))?;
-                Ok(Version { sequence, load, stored: if is_deletion { None } else { records.next() } })
-            };
-            changes.into_iter().map(version).collect()
+            let mut records = self.all_earlier_versions(id)?.into_iter().chain([self.record(id)?]);
+            let mut versions = Vec::new();
+            for (sequence, load, is_deletion) in changes {
+                let load = self.load_or_act(load)?.ok_or_else(|| StoreError::Damaged(format!("load {load} is missing")))?;
+                let stored = if is_deletion { None } else { records.next().flatten() };
+                versions.extend((is_deletion || stored.is_some()).then_some(Version { sequence, load, stored }));
+            }
+            Ok(versions)
         })
     }
 }

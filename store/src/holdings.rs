@@ -5,7 +5,7 @@ use carrel_record::systems::Layout;
 use carrel_record::{Record, identity};
 
 use crate::barcodes::Claim;
-use crate::{RecordFile, RecordId, Result, Store, StoredRecord, params};
+use crate::{RecordFile, RecordId, Result, Store, StoredRecord, params, skip_damaged};
 
 /// What the store has any of. Most libraries lack some, and then no record need be asked about it.
 #[derive(Clone, Copy, Default)]
@@ -70,9 +70,10 @@ impl Store {
         }
         let sql = "SELECT id, file, dictionary, data FROM records
                    WHERE owner_key = $1 AND source = (SELECT source FROM records WHERE id = $2) ORDER BY id";
-        self.connection.all(sql, &[identity::key(&stored.record).into(), stored.id.into()], |row| {
-            Ok(self.stored_record(&row)?.record)
-        })
+        let records = self.connection.all(sql, params![identity::key(&stored.record), stored.id], |row| {
+            skip_damaged(self.stored_record(&row))
+        })?;
+        Ok(records.into_iter().flatten().map(|holdings| holdings.record).collect())
     }
 
     /// Each with where it is. Withdrawn and hidden ones too, but not those that staff have withdrawn.

@@ -35,7 +35,7 @@ pub struct Item {
 
 impl Column for Item {
     fn read(row: &Row<'_>, column: usize) -> Result<Item> {
-        serde_json::from_str(row.text(column)?)
+        serde_json::from_str(crate::verified(row.text(column)?)?)
             .map_err(|error| StoreError::Damaged(format!("an item cannot be read: {error}")))
     }
 }
@@ -141,8 +141,8 @@ impl Writer<'_> {
     pub fn set_item(&mut self, accession: u64, item: Option<&Item>) -> Result<()> {
         let (sql, before) = (&self.store.connection, self.store.item(accession)?);
         before.iter().try_for_each(|before| self.follow_absence(before, item))?;
-        let [old, new] =
-            [before.as_ref(), item].map(|item| item.map(|item| serde_json::json!(item).to_string()));
+        let [old, new] = [before.as_ref(), item]
+            .map(|item| item.map(|item| crate::with_checksum(&serde_json::json!(item).to_string())));
         sql.execute("DELETE FROM items WHERE accession = $1", params![accession])?;
         if let Some(item) = item {
             sql.execute(

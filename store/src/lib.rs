@@ -1,13 +1,17 @@
 //! The system of record: records, their earlier versions, and the log of changes to them.
 
 mod absences;
+mod audit;
 mod backup;
 mod barcodes;
 mod changes;
+mod checksum;
 mod codec;
 mod conflicts;
 mod connection;
+mod data_folder;
 mod datestamps;
+mod erasure;
 mod error;
 mod file;
 mod history;
@@ -20,21 +24,28 @@ mod migrations;
 mod notes;
 mod records;
 mod references;
+mod repair;
+mod restore;
 pub mod settings;
 mod sharing;
 mod source_versions;
+pub mod supervision;
 mod transfer;
 mod values;
 mod vocabulary;
+mod warning;
 mod writer;
 
 use std::cell::RefCell;
-use std::fs::{self, DirBuilder, File};
+use std::fs::{File, TryLockError};
 use std::path::{Path, PathBuf};
+use std::time::Duration;
 
-pub use backup::Unpacked;
+pub use audit::named;
+pub use backup::Backup;
 pub use barcodes::{CopyChanges, Loss};
 pub use changes::{Change, Sequence};
+pub use checksum::{verified, with_checksum};
 pub use conflicts::StoredConflict;
 pub use connection::{Connection, Row, Transaction, Value};
 pub use datestamps::Entry;
@@ -48,14 +59,18 @@ pub use loads::{Counts, Effect, LoadId, PastLoad, Stamp};
 pub use memos::Memos;
 pub use notes::Note;
 pub use records::{RecordId, StoredRecord};
+pub use repair::Repair;
+pub use restore::Unpacked;
 pub use settings::Settings;
 pub use values::Column;
+pub use warning::{Warning, skip_damaged};
 pub use writer::{Destination, Outcome, Writer};
 
 use codec::Codec;
 use connection::postgres::HeldTurn;
+use data_folder::{DATABASE_FILE, make};
 
-const DATABASE_FILE: &str = "carrel.db";
+const TURN_POLL: Duration = Duration::from_millis(10);
 
 /// One connection to a library's store. Each thread opens its own.
 pub struct Store {
@@ -86,19 +101,29 @@ impl Store {
         }
         sharing::refuse_unless_at(folder, None)?;
         let presence = File::open(folder).ok().filter(|file| file.lock_shared().is_ok());
-        Store::migrated(Connection::open(&folder.join(DATABASE_FILE))?, Some(folder.to_owned()), presence)
+        // Asked first, since another program may make the store meanwhile.
+        let has_had_store = data_folder::has_had_store(folder);
+        // Opening an emptied database would discard its log.
+        if has_had_store && data_folder::database_size(folder)?.unwrap_or(0) == 0 {
+            return Err(data_folder::lost_store(folder));
+        }
+        let connection = Connection::open(&folder.join(DATABASE_FILE))?;
+        if has_had_store && !connection.has_store()? {
+            return Err(data_folder::lost_store(folder));
+        }
+        let store = Store::migrated(connection, Some(folder.to_owned()), presence)?;
+        data_folder::mark(folder, || store.identity()).map(|()| store)
     }
 
     /// Opens the store of `folder`. Where there is none, gives an empty one and writes nothing.
     pub fn open(folder: &Path) -> Result<Store> {
-        let unusable = |cause| StoreError::Folder { path: folder.to_owned(), cause };
         let address = sharing::address_of(folder);
         if let Some(address) = &address {
             let connection = Connection::to(address.clone());
             if connection.has_store()? {
                 return make(folder).and_then(|()| sharing::open(folder, connection, address));
             }
-        } else if folder.join(DATABASE_FILE).try_exists().map_err(unusable)? {
+        } else if data_folder::database_size(folder)? > Some(0) || data_folder::has_had_store(folder) {
             return Store::create(folder);
         }
         sharing::refuse_unless_at(folder, address.as_ref())?;
@@ -107,8 +132,18 @@ impl Store {
 
     fn migrated(connection: Connection, folder: Option<PathBuf>, presence: Option<File>) -> Result<Store> {
         let settings = folder.as_deref().map(Settings::read).transpose()?.unwrap_or_default();
-        let store = Store { connection, codec: RefCell::default(), folder, settings, _presence: presence };
+        let store = Store { folder, settings, _presence: presence, ..Store::on(connection) };
         migrations::apply(&store).map(|()| store)
+    }
+
+    fn on(connection: Connection) -> Store {
+        Store {
+            connection,
+            codec: RefCell::default(),
+            folder: None,
+            settings: Settings::default(),
+            _presence: None,
+        }
     }
 
     /// `None` for the empty store that stands in for a missing one.
@@ -127,9 +162,16 @@ impl Store {
             return Ok(Turn { _file: None, _in_database: Some(database.take_turn(name)?) });
         }
         let lock = |folder: &PathBuf| {
-            let file = File::options().append(true).create(true).open(folder.join(format!("{name}.lock")));
-            file.and_then(|file| file.lock().map(|()| file))
-                .map_err(|cause| StoreError::Folder { path: folder.clone(), cause })
+            let unusable = |cause| StoreError::Folder { path: folder.clone(), cause };
+            let path = folder.join(format!("{name}.lock"));
+            let file = File::options().append(true).create(true).open(path).map_err(unusable)?;
+            loop {
+                match file.try_lock() {
+                    Ok(()) => return Ok(file),
+                    Err(TryLockError::WouldBlock) => supervision::wait(TURN_POLL)?,
+                    Err(TryLockError::Error(cause)) => return Err(unusable(cause)),
+                }
+            }
         };
         Ok(Turn { _file: self.folder.as_ref().map(lock).transpose()?, _in_database: None })
     }
@@ -156,23 +198,6 @@ impl Store {
         let _transaction = self.connection.begin_read()?;
         read()
     }
-
-    /// What the database's own check finds wrong with its file.
-    pub fn file_faults(&self) -> Result<Vec<String>> {
-        self.connection.faults()
-    }
-}
-
-/// It will hold patrons' data, so a new one is closed to all but its owner and group.
-fn make(folder: &Path) -> Result<()> {
-    let mut builder = DirBuilder::new();
-    #[cfg(unix)]
-    std::os::unix::fs::DirBuilderExt::mode(&mut builder, 0o770);
-    let made = folder
-        .parent()
-        .map_or(Ok(()), fs::create_dir_all)
-        .and_then(|()| builder.recursive(true).create(folder));
-    made.map_err(|cause| StoreError::Folder { path: folder.to_owned(), cause })
 }
 
 #[cfg(test)]

@@ -29,6 +29,9 @@ pub struct PastLoad {
     pub operator: String,
     pub library: String,
     pub function: String,
+    /// Whether it was a step of acquisitions or other work that has its own ways of being taken back.
+    #[serde(skip)]
+    pub is_act: bool,
     /// False while it runs, and after an interruption.
     pub finished: bool,
     pub undone_by: Option<LoadId>,
@@ -50,8 +53,7 @@ pub struct Stamp {
 }
 
 const LOADS: &str = "SELECT id, started_at, description, is_finished, undone_by, vocabulary_before, vocabulary_after,
-                     added, replaced, unchanged, deleted, rejected, warnings, operator, library, duty, copies_added, copies_removed FROM loads
-                     WHERE is_act = 0";
+                     added, replaced, unchanged, deleted, rejected, warnings, operator, library, duty, copies_added, copies_removed, is_act FROM loads";
 
 /// What one load did to one record.
 pub struct Effect {
@@ -87,16 +89,24 @@ impl std::ops::AddAssign for Counts {
 impl Store {
     /// Oldest first.
     pub fn loads(&self) -> Result<Vec<PastLoad>> {
-        self.connection.all(&format!("{LOADS} ORDER BY id"), &[], past_load)
+        self.connection.all(&format!("{LOADS} WHERE is_act = 0 ORDER BY id"), &[], past_load)
     }
 
     /// The latest first.
     pub fn latest_loads(&self, limit: u64) -> Result<Vec<PastLoad>> {
-        self.connection.all(&format!("{LOADS} ORDER BY id DESC LIMIT $1"), params![limit], past_load)
+        self.connection.all(
+            &format!("{LOADS} WHERE is_act = 0 ORDER BY id DESC LIMIT $1"),
+            params![limit],
+            past_load,
+        )
     }
 
     pub fn load(&self, id: LoadId) -> Result<Option<PastLoad>> {
-        self.connection.first(&format!("{LOADS} AND id = $1"), params![id], past_load)
+        self.connection.first(&format!("{LOADS} WHERE is_act = 0 AND id = $1"), params![id], past_load)
+    }
+
+    pub(crate) fn load_or_act(&self, id: LoadId) -> Result<Option<PastLoad>> {
+        self.connection.first(&format!("{LOADS} WHERE id = $1"), params![id], past_load)
     }
 
     pub fn effects_of(&self, load: LoadId) -> Result<Vec<Effect>> {
@@ -148,6 +158,7 @@ fn past_load(row: Row<'_>) -> Result<PastLoad> {
         operator: row.get(13)?,
         library: row.get(14)?,
         function: row.get(15)?,
+        is_act: row.get(18)?,
         finished: row.integer(3)? != 0,
         undone_by: optional(4)?,
         vocabulary: optional(5)?.zip(optional(6)?),

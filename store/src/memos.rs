@@ -61,17 +61,15 @@ impl Memos {
             .map_or(Ok(()), |database| database.execute_aside(sql, params![self.kind, name]))
     }
 
-    /// Forgets those that have expired, and counts the others.
-    pub fn sweep(&self, store: &Store, now: i64) -> Result<usize> {
+    /// Forgets those that have expired, and gives the name and expiry of each of the others.
+    pub fn sweep(&self, store: &Store, now: i64) -> Result<Vec<(String, i64)>> {
         let Some(database) = store.connection.postgres() else {
             let mut own = self.own();
             own.retain(|_, &mut (expires_at, _)| now < expires_at);
-            return Ok(own.len());
+            return Ok(own.iter().map(|(name, &(expires_at, _))| (name.clone(), expires_at)).collect());
         };
         database.execute_aside("DELETE FROM carrel_memos WHERE expires_at <= $1", params![now])?;
-        Ok(store
-            .connection
-            .integer("SELECT count(*) FROM carrel_memos WHERE kind = $1", params![self.kind])?
-            as usize)
+        let sql = "SELECT name, expires_at FROM carrel_memos WHERE kind = $1";
+        store.connection.all(sql, params![self.kind], |row| Ok((row.get(0)?, row.get(1)?)))
     }
 }

@@ -24,7 +24,10 @@ impl Store {
     pub(crate) fn file_missing_headings(&self) -> Result<()> {
         let sql = "SELECT id FROM records WHERE file = 'authority' AND NOT EXISTS (SELECT 1 FROM established_headings WHERE record_id = id)";
         for id in self.connection.all(sql, &[], |row| row.count(0))? {
-            self.file_heading(id, self.record(id)?.map(|stored| stored.record).as_ref())?;
+            self.file_heading(
+                id,
+                crate::skip_damaged(self.record(id))?.flatten().map(|stored| stored.record).as_ref(),
+            )?;
         }
         Ok(())
     }

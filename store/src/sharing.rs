@@ -10,7 +10,7 @@ use crate::connection::postgres::Address;
 use crate::{Result, Store, StoreError};
 
 /// Names the database, without any secret, so that a command that is not told of it makes no second store.
-const NOTE_FILE: &str = "shared-store";
+pub(crate) const NOTE_FILE: &str = "shared-store";
 
 static SHARED: Mutex<BTreeMap<PathBuf, Address>> = Mutex::new(BTreeMap::new());
 
@@ -20,6 +20,11 @@ impl Store {
         let address = Address::parse(url)?;
         SHARED.lock().unwrap_or_else(PoisonError::into_inner).insert(folder.to_owned(), address);
         Ok(())
+    }
+
+    /// Whether the folder's store is its own SQLite file.
+    pub fn is_file(folder: &Path) -> bool {
+        address_of(folder).is_none()
     }
 
     /// What a message calls the place of the folder's store.

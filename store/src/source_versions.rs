@@ -1,6 +1,6 @@
 //! Records as their sources last sent them, where staff have changed them since.
 
-use carrel_record::{Record, identity};
+use carrel_record::identity;
 
 use crate::{LoadId, RecordFile, RecordId, Result, Store, StoredRecord, Value, Writer, params};
 
@@ -96,7 +96,7 @@ impl Writer<'_> {
         let sql = "INSERT INTO source_versions (id, record_id, is_current, file, source, identity_key, second_key, fingerprint, dictionary,
                    data, merged_into) VALUES ($1, $2, 0, $3, $4, $5, $6, $7, $8, $9, $10)";
         let dictionary = self.encoder.dictionary;
-        let data = Value::Bytes(self.encoder.encode(&sent.record)?);
+        let data = Value::Bytes(self.encoder.encode(id, &sent.record)?);
         store.connection.execute(
             sql,
             params![
@@ -168,8 +168,11 @@ impl Writer<'_> {
         let store = self.store;
         let sql = "SELECT record_id, file, dictionary, data, id, source FROM source_versions";
         let keyed = |row: crate::Row<'_>| {
-            let record: Record = store.stored_record(&row)?.record;
-            Ok((identity::second_key(&record, store.settings.layout(row.text(5)?)), row.count(4)?))
+            let layout = store.settings.layout(row.text(5)?);
+            Ok((
+                store.unless_damaged(&row)?.and_then(|sent| identity::second_key(&sent.record, layout)),
+                row.count(4)?,
+            ))
         };
         for (key, number) in store.connection.all(sql, &[], keyed)? {
             store
@@ -193,8 +196,8 @@ impl Writer<'_> {
             store.connection.all(&sql, &[], |row| Ok((row.count(0)?, row.count(1)?, row.count(2)?)))?
         {
             let sql = "SELECT record_id, file, dictionary, data FROM earlier_versions WHERE sequence = $1";
-            let sent = store.connection.first(sql, params![edit], |row| store.stored_record(&row))?;
-            let Some(sent) = sent.filter(|sent| sent.file != RecordFile::Copy) else { continue };
+            let sent = store.connection.first(sql, params![edit], |row| store.unless_damaged(&row))?;
+            let Some(sent) = sent.flatten().filter(|sent| sent.file != RecordFile::Copy) else { continue };
             let description = store.load(deletion)?.map(|load| load.description).unwrap_or_default();
             let merged_into = description
                 .strip_prefix(&format!("merge #{id} into #"))

@@ -109,6 +109,16 @@ impl Writer<'_> {
              SELECT $1, id, file, dictionary, data FROM records WHERE id = $2 AND data IS NOT NULL",
             &[self.last_sequence.into(), id.into()],
         )?;
+        self.overwrite(id, present, version).map(|()| outcome)
+    }
+
+    /// After the change has been logged. Also mends all that is derived from the record.
+    pub(crate) fn overwrite(
+        &mut self,
+        id: RecordId,
+        present: Option<StoredRecord>,
+        version: Option<&StoredRecord>,
+    ) -> Result<()> {
         let sql = "UPDATE records SET sequence = $1, identity_key = $2, owner_key = $3, fingerprint = $4, dictionary = $5,
                    data = $6, second_key = $7, file = $8 WHERE id = $9";
         let source = self.store.source_of(id)?;
@@ -116,9 +126,10 @@ impl Writer<'_> {
         self.store.connection.execute(
             sql,
             &self.row(
+                id,
                 version.map(|stored| &stored.record),
                 Destination { file, source: &source },
-                &[id.into()],
+                &[],
             )?,
         )?;
         self.update_references(id, file, version.map(|stored| &stored.record))?;
@@ -135,8 +146,7 @@ impl Writer<'_> {
         present
             .iter()
             .chain(version)
-            .try_for_each(|stored| self.touch_owners(id, stored.file, &stored.record))?;
-        Ok(outcome)
+            .try_for_each(|stored| self.touch_owners(id, stored.file, &stored.record))
     }
 
     pub(crate) fn refuse_if_in_use(&self, id: RecordId) -> Result<()> {
@@ -184,10 +194,9 @@ impl Writer<'_> {
         self.log(id, ChangeKind::Added)?;
         let sql = "INSERT INTO records (sequence, identity_key, owner_key, fingerprint, dictionary, data, second_key, file, id, source)
                    VALUES ($1, $2, $3, $4, $5, $6, $7, $8, $9, $10)";
-        self.store.connection.insert(
-            sql,
-            &self.row(Some(record), Destination { file, source }, &[id.into(), source.into()])?,
-        )?;
+        self.store
+            .connection
+            .insert(sql, &self.row(id, Some(record), Destination { file, source }, &[source.into()])?)?;
         self.update_references(id, file, Some(record))?;
         let layout = self.store.settings.layout(source);
         if file.is_own()
@@ -202,9 +211,10 @@ impl Writer<'_> {
         Ok(id)
     }
 
-    /// The eight columns that depend on the version, and then `further`.
+    /// The eight columns that depend on the version, the id, and then `further`.
     fn row<'v>(
         &'v mut self,
+        id: RecordId,
         record: Option<&Record>,
         Destination { file, source }: Destination<'_>,
         further: &[Value<'v>],
@@ -220,12 +230,12 @@ impl Writer<'_> {
                     owner_key(file, record).map_or(Value::Null, Into::into),
                     record.fingerprint().into(),
                     self.encoder.dictionary.into(),
-                    Value::Bytes(self.encoder.encode(record)?),
+                    Value::Bytes(self.encoder.encode(id, record)?),
                     second_key.into(),
                 ]
             }
         };
-        Ok([&[self.last_sequence.into()], &content[..], &[file.name().into()], further].concat())
+        Ok([&[self.last_sequence.into()], &content[..], &[file.name().into(), id.into()], further].concat())
     }
 
     /// A holdings record is indexed with the titles that it belongs to.
@@ -262,7 +272,7 @@ impl Writer<'_> {
         }
     }
 
-    fn log(&mut self, id: RecordId, kind: ChangeKind) -> Result<()> {
+    pub(crate) fn log(&mut self, id: RecordId, kind: ChangeKind) -> Result<()> {
         self.last_sequence += 1;
         let sql = "INSERT INTO changes (sequence, record_id, kind, load_id) VALUES ($1, $2, $3, $4)";
         self.store

@@ -7,11 +7,11 @@ mod sessions;
 mod standing;
 mod suggestions;
 
+use axum::Json;
 use axum::routing::{delete, get, post};
-use axum::{Json, Router};
 use utoipa::OpenApi;
 
-use crate::state::App;
+use crate::routes::Routes;
 pub(crate) use sessions::Sessions;
 
 #[derive(OpenApi)]
@@ -48,8 +48,8 @@ pub(crate) use sessions::Sessions;
 )]
 struct Description;
 
-pub(crate) fn routes() -> Router<App> {
-    Router::new()
+pub(crate) fn routes() -> Routes {
+    Routes::default()
         .route(
             "/api/openapi.json",
             get(|| async { Json(Description::openapi().merge_from(crate::staff::Description::secured())) }),

@@ -1,7 +1,8 @@
 //! FIND sessions for programs. The command page needs none: its stack is in its address.
 
-use std::hash::{BuildHasher, RandomState};
+use std::collections::{HashMap, HashSet};
 use std::sync::Mutex;
+use std::time::Duration;
 
 use axum::Json;
 use axum::extract::rejection::JsonRejection;
@@ -9,6 +10,7 @@ use axum::extract::{Path, State};
 use axum::http::StatusCode;
 use carrel_query::{Catalogue, Hit, Reply, SavedSession, Session, Step};
 use carrel_services::Clock;
+use carrel_services::accounts::digest;
 use carrel_services::standing::{Draft, Kind, SignUp, Subscriber};
 use carrel_store::{Memos, Store};
 use serde::{Deserialize, Serialize};
@@ -23,14 +25,17 @@ const MAX_SESSIONS: usize = 1_000;
 const MAX_IDLE_SECONDS: i64 = 30 * 60;
 const MAX_AGE_SECONDS: i64 = 12 * 60 * 60;
 const FIRST_HITS: usize = 10;
-const LOCKS: usize = 64;
+/// An id starts with this much of a hash of its client.
+const OWNER_LENGTH: usize = 8;
+const POLL: Duration = Duration::from_millis(5);
 
 pub(crate) struct Sessions {
     memos: Memos,
-    /// A session always takes the same one, so that its commands run one after another on this server.
-    locks: [Mutex<()>; LOCKS],
-    hasher: RandomState,
+    /// Those that are running a command. A session's commands run one after another on this server.
+    busy: Mutex<HashSet<String>>,
 }
+
+struct Busy(App, String);
 
 #[derive(Serialize, Deserialize)]
 struct Visit {
@@ -62,26 +67,37 @@ pub(super) struct SessionState {
 
 impl Default for Sessions {
     fn default() -> Sessions {
-        Sessions {
-            memos: Memos::of_kind("session"),
-            locks: [const { Mutex::new(()) }; LOCKS],
-            hasher: RandomState::new(),
-        }
+        Sessions { memos: Memos::of_kind("session"), busy: Mutex::default() }
+    }
+}
+
+impl Drop for Busy {
+    fn drop(&mut self) {
+        locked(&self.0.sessions.busy).remove(&self.1);
     }
 }
 
 impl Sessions {
-    fn start(&self, store: &Store, now: i64) -> Result<String, Failure> {
-        if self.memos.sweep(store, now)? >= MAX_SESSIONS {
-            return Err(Failure::new(
-                StatusCode::TOO_MANY_REQUESTS,
-                "there are 1,000 open sessions already; end one, or try later",
-            ));
+    /// When all are taken, the client that has most loses its idlest one, or is refused.
+    fn start(&self, store: &Store, client: Client, now: i64) -> Result<String, Failure> {
+        let owner = &digest(&format!("{} {client:?}", store.identity()?))[..OWNER_LENGTH];
+        let open = self.memos.sweep(store, now)?;
+        if open.len() >= MAX_SESSIONS {
+            let mut by_owner: HashMap<Option<&str>, Vec<(i64, &str)>> = HashMap::new();
+            for (id, expires_at) in &open {
+                by_owner.entry(id.get(..OWNER_LENGTH)).or_default().push((*expires_at, id));
+            }
+            let own = by_owner.get(&Some(owner)).map_or(0, Vec::len);
+            let most =
+                by_owner.values().max_by_key(|sessions| sessions.len()).filter(|most| most.len() > own + 1);
+            let reason = "there are 1,000 open sessions already; end one, or try later";
+            let (_, idlest) = most
+                .and_then(|most| most.iter().min())
+                .ok_or_else(|| Failure::new(StatusCode::TOO_MANY_REQUESTS, reason))?;
+            self.memos.remove(store, idlest)?;
         }
-        let (id, visit) = (
-            carrel_services::secret()?,
-            Visit { session: SavedSession::default(), key: None, started_at: now },
-        );
+        let id = owner.to_owned() + &carrel_services::secret()?;
+        let visit = Visit { session: SavedSession::default(), key: None, started_at: now };
         self.memos.put(store, &id, &visit, now + MAX_IDLE_SECONDS)?;
         Ok(id)
     }
@@ -94,7 +110,6 @@ impl Sessions {
         now: i64,
         work: impl FnOnce(&mut Session, &mut Option<String>) -> Result<T, Failure>,
     ) -> Result<T, Failure> {
-        let _turn = locked(&self.locks[self.hasher.hash_one(id) as usize % LOCKS]);
         let Visit { session, mut key, started_at } = self
             .memos
             .get(store, id, now)?
@@ -105,6 +120,23 @@ impl Sessions {
         self.memos.put(store, id, &Visit { session: session.save(), key, started_at }, expires_at)?;
         outcome
     }
+}
+
+/// Waits for the session without holding a worker, since its last command may be a long one.
+async fn in_turn<T: Send + 'static>(
+    app: App,
+    id: String,
+    job: impl FnOnce(&App, &Catalogue, &str) -> Result<T, Failure> + Send + 'static,
+) -> Result<T, Failure> {
+    while !locked(&app.sessions.busy).insert(id.clone()) {
+        tokio::time::sleep(POLL).await;
+    }
+    let busy = Busy(app.clone(), id);
+    app.work(move |catalogue| {
+        let Busy(app, id) = &busy;
+        job(app, catalogue, id)
+    })
+    .await
 }
 
 /// By the real clock, whatever day the server takes it to be.
@@ -131,8 +163,11 @@ fn state_of(
 
 /// Starts a session.
 #[utoipa::path(post, path = "/api/sessions", responses((status = 201, body = SessionState), (status = 429, body = Failure)))]
-pub(super) async fn start(State(app): State<App>) -> Result<(StatusCode, Json<SessionState>), Failure> {
-    let id = app.clone().work(move |catalogue| app.sessions.start(catalogue.store(), now())).await?;
+pub(super) async fn start(
+    State(app): State<App>,
+    client: Client,
+) -> Result<(StatusCode, Json<SessionState>), Failure> {
+    let id = app.clone().work(move |catalogue| app.sessions.start(catalogue.store(), client, now())).await?;
     Ok((
         StatusCode::CREATED,
         Json(SessionState {
@@ -152,13 +187,12 @@ pub(super) async fn show(
     State(app): State<App>,
     Path(id): Path<String>,
 ) -> Result<Json<SessionState>, Failure> {
-    app.clone()
-        .work(move |catalogue| {
-            app.sessions.with(catalogue.store(), &id, now(), |session, _| {
-                state_of(id.clone(), session, catalogue, false)
-            })
+    in_turn(app, id, |app, catalogue, id| {
+        app.sessions.with(catalogue.store(), id, now(), |session, _| {
+            state_of(id.to_owned(), session, catalogue, false)
         })
-        .await
+    })
+    .await
 }
 
 /// Gives a session one line. A mistake leaves the stack as it was.
@@ -171,7 +205,7 @@ pub(super) async fn run(
     body: Result<Json<Command>, JsonRejection>,
 ) -> Result<Json<SessionState>, Failure> {
     let Json(Command { command: line }) = body?;
-    app.clone().work(move |catalogue| answer(&app, catalogue, &id, client, &line)).await
+    in_turn(app, id, move |app, catalogue, id| answer(app, catalogue, id, client, &line)).await
 }
 
 fn answer(
@@ -222,11 +256,13 @@ mod tests {
     #[test]
     fn sessions_are_bounded_in_number_idleness_and_age() {
         let (sessions, store) = (Sessions::default(), Store::open("no such folder".as_ref()).unwrap());
-        let ids: Vec<String> = (0..MAX_SESSIONS).map(|_| sessions.start(&store, 0).unwrap()).collect();
-        assert_eq!(sessions.start(&store, 0).unwrap_err().status, StatusCode::TOO_MANY_REQUESTS);
+        let client = Client::at([10, 0, 0, 1].into());
+        let ids: Vec<String> =
+            (0..MAX_SESSIONS).map(|_| sessions.start(&store, client, 0).unwrap()).collect();
+        assert_eq!(sessions.start(&store, client, 0).unwrap_err().status, StatusCode::TOO_MANY_REQUESTS);
         let is_alive = |number: usize, now| sessions.with(&store, &ids[number], now, |_, _| Ok(())).is_ok();
         assert!((0..MAX_AGE_SECONDS).step_by(MAX_IDLE_SECONDS as usize / 2).all(|now| is_alive(0, now)));
-        assert!(!is_alive(1, MAX_IDLE_SECONDS) && sessions.start(&store, MAX_IDLE_SECONDS).is_ok());
+        assert!(!is_alive(1, MAX_IDLE_SECONDS) && sessions.start(&store, client, MAX_IDLE_SECONDS).is_ok());
         assert!(!is_alive(0, MAX_AGE_SECONDS));
     }
 }

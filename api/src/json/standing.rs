@@ -154,7 +154,7 @@ pub(super) async fn notices(
             })
         };
         Ok(Json(Notices {
-            notices: standing::notices(store, &selection)?
+            notices: standing::shown_notices(catalogue, &selection)?
                 .into_iter()
                 .map(notice)
                 .collect::<Result<_, Failure>>()?,

@@ -52,7 +52,7 @@ pub(super) async fn list(State(app): State<App>, Path(secret): Path<String>, add
         let selection = Selection { subscriber: Some(&subscriber), search, notice, ..Selection::default() };
         let start: usize = address.number("offset")?.unwrap_or(0);
         let (end, mut passed, mut sections) = (start.saturating_add(RECORDS_ON_A_PAGE), 0, Vec::new());
-        for notice in standing::notices(store, &selection)? {
+        for notice in standing::shown_notices(catalogue, &selection)? {
             let [first, last] = [start, end].map(|place| place.saturating_sub(passed).min(notice.ids.len()));
             passed += notice.ids.len();
             if first < last {
@@ -77,7 +77,7 @@ pub(super) async fn feed(State(app): State<App>, Path(secret): Path<String>) -> 
         let selection =
             Selection { subscriber: Some(&subscriber), limit: Some(NOTICES_IN_FEED), ..Selection::default() };
         let mut sections = Vec::new();
-        for notice in standing::notices(store, &selection)? {
+        for notice in standing::shown_notices(catalogue, &selection)? {
             let hits = notice.hits(store, &notice.ids[..notice.ids.len().min(RECORDS_IN_ENTRY)])?;
             sections.push(Section { notice, first: 1, hits });
         }

@@ -13,7 +13,6 @@ mod suggestions;
 mod summary;
 
 use askama::Template;
-use axum::Router;
 use axum::extract::State;
 use axum::http::{Uri, header};
 use axum::response::{Html, IntoResponse, Redirect, Response};
@@ -22,6 +21,7 @@ use carrel_query::{Catalogue, wording as text};
 
 use crate::Failure;
 use crate::blocks::{Block, Input, Page, Style};
+use crate::routes::Routes;
 use crate::state::App;
 pub(crate) use command::run_line;
 pub(crate) use lists::LONGEST_LIST;
@@ -58,8 +58,8 @@ fn blocks_page(frame: Frame, page: Page, token: &str) -> Result<Response, Failur
     html(&BlocksPage { frame, page, token, once: carrel_services::secret()? })
 }
 
-pub(crate) fn routes() -> Router<App> {
-    Router::new()
+pub(crate) fn routes() -> Routes {
+    Routes::default()
         .route("/", get(lists::home))
         .route("/search", get(results::page))
         .route("/advanced", get(lists::advanced))
@@ -87,7 +87,6 @@ pub(crate) fn routes() -> Router<App> {
         .route("/assets/icon.svg", asset("image/svg+xml", include_str!("../../assets/icon.svg")))
         // Facets make endless addresses, which crawlers would otherwise walk.
         .route("/robots.txt", asset("text/plain", "User-agent: *\nDisallow: /search\nDisallow: /bibliography\nDisallow: /command\nDisallow: /alerts/\nDisallow: /requests/\nDisallow: /suggest\nDisallow: /account\nDisallow: /staff\nDisallow: /api/\nDisallow: /sru\nDisallow: /unapi\n"))
-        .fallback(not_found)
 }
 
 pub(crate) fn asset(media_type: &'static str, text: &'static str) -> MethodRouter<App> {
@@ -96,7 +95,7 @@ pub(crate) fn asset(media_type: &'static str, text: &'static str) -> MethodRoute
     })
 }
 
-async fn not_found(State(app): State<App>, address: Uri) -> Response {
+pub(crate) async fn not_found(State(app): State<App>, address: Uri) -> Response {
     if address.path().starts_with("/api/") {
         Failure::not_found("route").into_response()
     } else {

@@ -32,7 +32,7 @@ pub(super) async fn page(State(app): State<App>, address: Address) -> Response {
     let clock = app.clock;
     respond(app, "", move |catalogue, frame| {
         let (store, code) = (catalogue.store(), address.text("course"));
-        let mut courses = reserves::search(store, address.text("words"), Some(today(store, clock)))?;
+        let mut courses = reserves::search(catalogue, address.text("words"), Some(today(store, clock)))?;
         courses.retain(|course| code.is_empty() || course.code == code);
         let list = match &courses[..] {
             [course] => {

@@ -8,7 +8,6 @@ mod sru;
 mod xml;
 pub(crate) mod z3950;
 
-use axum::Router;
 use axum::body::Bytes;
 use axum::extract::{FromRequest, FromRequestParts, Path, Request};
 use axum::http::{Method, StatusCode, header};
@@ -19,12 +18,13 @@ use base64::engine::general_purpose::STANDARD;
 use carrel_query::Catalogue;
 
 use crate::Failure;
+use crate::routes::Routes;
 use crate::state::App;
 use crate::throttle::Client;
 use database::{Credentials, Database};
 
-pub(crate) fn routes() -> Router<App> {
-    Router::new()
+pub(crate) fn routes() -> Routes {
+    Routes::default()
         .route("/sru", get(sru::answer).post(sru::answer))
         .route("/sru/{database}", get(sru::answer).post(sru::answer))
         .route("/oai", get(oai::answer).post(oai::answer))
@@ -116,7 +116,7 @@ fn with_status(failure: &Failure, body: Response) -> Response {
             (failure.status, [(header::WWW_AUTHENTICATE, "Basic realm=\"staff\", charset=\"UTF-8\"")], body)
                 .into_response()
         }
-        StatusCode::REQUEST_TIMEOUT => {
+        StatusCode::SERVICE_UNAVAILABLE => {
             (StatusCode::SERVICE_UNAVAILABLE, [(header::RETRY_AFTER, "30")], body).into_response()
         }
         status => (status, body).into_response(),

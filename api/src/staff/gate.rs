@@ -8,7 +8,7 @@ use axum::middleware::Next;
 use axum::response::{IntoResponse, Response};
 use carrel_services::accounts::{self, Account, Credential, Role};
 
-use super::{MAX_BODY_BYTES, Visit, go_to};
+use super::{MAX_BODY_BYTES, Visit, go_to, idempotency};
 use crate::Failure;
 use crate::address::Address;
 use crate::credentials::{self, Cookie, check_origin};
@@ -79,6 +79,12 @@ pub(super) async fn admit(State(gate): State<Gate>, mut request: Request, next: 
         Some(role) => {
             Err(Failure::new(StatusCode::FORBIDDEN, format!("this needs the role {}", role.name())))
         }
+        None if is_api
+            && !request.method().is_safe()
+            && request.headers().contains_key(idempotency::HEADER) =>
+        {
+            idempotency::run_once(&gate.app, &member.account.name, request, next).await
+        }
         None if is_api || request.method().is_safe() => Ok(next.run(request).await),
         None => check_form(&gate, &member, request, next).await,
     };
@@ -98,7 +104,7 @@ async fn member_of(app: &App, headers: &HeaderMap, is_api: bool) -> Result<Optio
         (Credential::SignIn, COOKIE.read(headers))
     };
     let Some(secret) = secret else { return Ok(None) };
-    app.work(move |catalogue| {
+    app.work_for_staff(move |catalogue| {
         Ok(accounts::holder_of(catalogue.store(), &secret, kind)?.map(|account| Member { account, secret }))
     })
     .await

@@ -10,6 +10,7 @@ mod duplicates;
 mod editor;
 mod files;
 mod gate;
+mod idempotency;
 mod jobs;
 mod json;
 mod print;
@@ -35,8 +36,10 @@ use carrel_store::{PastLoad, RecordFile, Stamp};
 use crate::Failure;
 use crate::address::Address;
 use crate::pages::{asset, html};
+use crate::routes::Routes;
 use crate::state::App;
 use gate::{Gate, Member};
+pub(crate) use idempotency::Answers;
 pub(crate) use jobs::Jobs;
 pub(crate) use json::Description;
 
@@ -67,6 +70,7 @@ pub fn staff_routes() -> Vec<StaffRoute> {
         route(M::POST, "/staff/edit", editor::submit),
         route(M::GET, "/staff/records/{id}", records::page),
         route(M::POST, "/staff/records/{id}", records::change_items),
+        route(M::POST, "/staff/records/{id}/hidden", records::set_hidden),
         route(M::GET, "/staff/records/{id}/history", records::history),
         route(M::POST, "/staff/records/{id}/history", records::restore),
         route(M::GET, "/staff/files", files::page),
@@ -101,19 +105,26 @@ fn route<H: Handler<T, App>, T: 'static>(method: Method, path: &'static str, han
     StaffRoute { method, path, role: Some(Role::Cataloguer), takes_file: false, handler: on(filter, handler) }
 }
 
-pub(crate) fn routes(app: &App) -> Router<App> {
-    let open = Router::new()
+pub(crate) fn open_routes() -> Routes {
+    Routes::default()
         .route("/staff/sign-in", get(sign_in::form).post(sign_in::submit))
         .route("/assets/staff.css", asset("text/css; charset=utf-8", include_str!("../../assets/staff.css")))
         .route(
             "/assets/staff.js",
             asset("text/javascript; charset=utf-8", include_str!("../../assets/staff.js")),
-        );
-    staff_routes().into_iter().fold(open, |router, StaffRoute { path, role, takes_file, handler, .. }| {
-        let limit = DefaultBodyLimit::max(if takes_file { files::MAX_UPLOAD_BYTES } else { MAX_BODY_BYTES });
-        let gate = from_fn_with_state(Gate { app: app.clone(), role, takes_file }, gate::admit);
-        router.route(path, handler.route_layer::<_>(limit).route_layer(gate))
-    })
+        )
+}
+
+pub(crate) fn routes(app: &App) -> Router<App> {
+    staff_routes().into_iter().fold(
+        Router::new(),
+        |router, StaffRoute { path, role, takes_file, handler, .. }| {
+            let limit =
+                DefaultBodyLimit::max(if takes_file { files::MAX_UPLOAD_BYTES } else { MAX_BODY_BYTES });
+            let gate = from_fn_with_state(Gate { app: app.clone(), role, takes_file }, gate::admit);
+            router.route(path, handler.route_layer::<_>(limit).route_layer(gate))
+        },
+    )
 }
 
 /// A request that the gate has admitted.
@@ -133,6 +144,8 @@ struct Frame {
     stamp: Stamp,
     /// The change that led to this page, to say so and offer to undo it.
     done: Option<PastLoad>,
+    /// Why searches lack the latest changes, if they do.
+    index_fault: Option<String>,
 }
 
 #[derive(Template)]
@@ -149,7 +162,7 @@ impl FromRequestParts<App> for Visit {
         let member =
             parts.extensions.get().cloned().ok_or_else(|| Failure::fault("a staff route has no gate"))?;
         let Ok(address) = Address::from_request_parts(parts, app).await;
-        let once = parts.headers.get("idempotency-key").map(|key| format!("{} {key:?}", parts.uri.path()));
+        let once = parts.headers.get(idempotency::HEADER).map(|key| format!("{} {key:?}", parts.uri.path()));
         Ok(Visit { app: app.clone(), member, address, once })
     }
 }
@@ -169,6 +182,7 @@ impl Visit {
             member: self.member.clone(),
             stamp: self.stamp(),
             done: None,
+            index_fault: self.app.index.fault(),
         }
     }
 

@@ -6,6 +6,7 @@ use axum::response::{IntoResponse, Response};
 use carrel_query::{Catalogue, Hit};
 use carrel_record::copies::Copy;
 use carrel_record::description;
+use carrel_services::cataloguing;
 use carrel_services::cataloguing::history::{self, Revision};
 use carrel_services::holdings::{self, NewItems, Offer};
 use carrel_store::{Item, Stamp};
@@ -20,6 +21,7 @@ use crate::pages::html;
 struct RecordPage {
     frame: Frame,
     hit: Hit,
+    is_hidden: bool,
     fields: Vec<(String, String)>,
     items: Vec<Item>,
     /// Those that came with the record, and are changed in the editor.
@@ -49,6 +51,7 @@ impl RecordPage {
         Ok(RecordPage {
             frame,
             hit: Hit::of(&title.stored),
+            is_hidden: catalogue.store().layout_of(id)?.hides(&title.stored.record),
             fields: description::tagged(&title.stored.record),
             offers: holdings::offers(catalogue, id)?,
             typed: typed.with("call_number", holdings::own_call_number(catalogue, id)?),
@@ -140,6 +143,16 @@ fn change(catalogue: &Catalogue, record: u64, typed: &Address, stamp: &Stamp) ->
             .load
         }
     })
+}
+
+pub(super) async fn set_hidden(visit: Visit, Path(id): Path<String>, Form(typed): Form) -> Response {
+    visit
+        .respond(move |catalogue, frame, _| {
+            let is_hidden = typed.text("hidden") == "true";
+            let entered = cataloguing::set_hidden(catalogue.store(), id_in(&id)?, is_hidden, &frame.stamp)?;
+            Ok(record_done(entered.id, entered.load))
+        })
+        .await
 }
 
 pub(super) async fn history(visit: Visit, Path(id): Path<String>) -> Response {

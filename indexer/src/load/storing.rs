@@ -117,6 +117,10 @@ impl Storing<'_, '_> {
                 Err(StoreError::Refused(reason)) => {
                     self.reporter.notice(Severity::Rejected, Some(place), reason).map(|()| None)?
                 }
+                Err(damage @ StoreError::DamagedRecord(_)) => self
+                    .reporter
+                    .notice(Severity::Rejected, Some(place), damage.to_string())
+                    .map(|()| None)?,
                 outcome => outcome?,
             };
             outcome.into_iter().for_each(|outcome| self.reporter.report.counts.count(outcome));

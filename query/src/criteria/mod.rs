@@ -83,6 +83,9 @@ impl Index {
 pub(crate) const EVERY_WORD: &[IndexField] =
     &[Title, Subject, CorporateName, PersonalName, Publisher, Summary, Rest];
 
+const EVERY_WORD_FOR_STAFF: &[IndexField] =
+    &[Title, Subject, CorporateName, PersonalName, Publisher, Summary, Rest, PrivateNote];
+
 /// A stretch of a value: quoted or not.
 #[derive(Clone, Copy)]
 pub(crate) struct Piece<'a> {
@@ -94,13 +97,19 @@ pub(crate) struct Piece<'a> {
 
 /// `value` has at least one piece.
 pub(crate) fn criterion(index: Index, value: &[Piece<'_>]) -> Result<Node, Mistake> {
+    criterion_for(index, value, false)
+}
+
+/// Staff also find private notes, and the barcodes of copies that are not listed.
+pub(crate) fn criterion_for(index: Index, value: &[Piece<'_>], is_staff: bool) -> Result<Node, Mistake> {
     let at = value[0].at;
     let text = || value.iter().map(|piece| piece.text.trim()).collect::<Vec<_>>().join(" ");
     match index {
         Index::Words(fields) => words::in_fields(fields, value),
         Index::Level(level) => subject_level(level, value, &text()),
         Index::Barcode => {
-            Ok(Node::key(&[Barcode], vec![words::pattern(&copies::barcode_key(&text()), value[0])?]))
+            let fields: &[IndexField] = if is_staff { &[Barcode, UnlistedBarcode] } else { &[Barcode] };
+            Ok(Node::key(fields, vec![words::pattern(&copies::barcode_key(&text()), value[0])?]))
         }
         Index::PersonalName => words::in_one_name(value),
         Index::Author => Ok(Node::joined(
@@ -108,7 +117,8 @@ pub(crate) fn criterion(index: Index, value: &[Piece<'_>]) -> Result<Node, Mista
             [words::in_one_name(value)?, words::in_fields(&[CorporateName], value)?],
         )),
         Index::Any => {
-            let mut ways = vec![words::in_fields(EVERY_WORD, value)?];
+            let mut ways =
+                vec![words::in_fields(if is_staff { EVERY_WORD_FOR_STAFF } else { EVERY_WORD }, value)?];
             if words::has_initials(value) {
                 ways.extend(words::in_one_name(value).ok());
             }

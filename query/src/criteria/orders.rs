@@ -1,4 +1,4 @@
-//! The indexes of acquisitions, which only staff have.
+//! The indexes that only staff have: those of acquisitions, and private notes.
 
 use carrel_indexer::IndexField;
 use carrel_record::fold;
@@ -15,6 +15,7 @@ pub(super) const STAFF_INDEX_NAMES: &[(Index, &[&str])] = &[
     (Index::Staff(IndexField::Order), &["ORDER"]),
     (Index::Staff(IndexField::Fund), &["FUND"]),
     (Index::Staff(IndexField::Requested), &["REQUESTED"]),
+    (Index::Staff(IndexField::PrivateNote), &["STAFFNOTE"]),
 ];
 
 #[rustfmt::skip]
@@ -28,6 +29,7 @@ pub(super) fn criterion(field: IndexField, value: &[Piece<'_>], text: &str) -> R
     let (piece, at) = (value[0], value[0].at);
     match field {
         IndexField::Requester => words::in_fields(&[IndexField::Requester], value),
+        IndexField::PrivateNote => words::in_fields(&[IndexField::PrivateNote], value),
         IndexField::Vendor => {
             Ok(Node::key(&[IndexField::Vendor], vec![pattern(&text.to_uppercase(), piece)?]))
         }

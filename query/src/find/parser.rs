@@ -3,7 +3,7 @@
 use super::lexer::{Kind, Token};
 use super::{MAX_NESTING, Reading, Terms};
 use crate::Mistake;
-use crate::criteria::{Index, Piece, criterion, index_names};
+use crate::criteria::{Index, Piece, criterion, criterion_for, index_names};
 use crate::tree::{Node, Operator};
 
 pub(super) fn parse(
@@ -133,7 +133,11 @@ impl<'a> Parser<'a> {
         let pieces = self.pieces();
         let mut nodes = Vec::new();
         if !pieces.is_empty() {
-            nodes.push(criterion(self.index.ok_or_else(|| self.missing_index(pieces[0]))?, &pieces)?);
+            nodes.push(criterion_for(
+                self.index.ok_or_else(|| self.missing_index(pieces[0]))?,
+                &pieces,
+                self.is_staff,
+            )?);
         }
         if self.kind(self.next) == Some(Kind::Open) {
             nodes.push(self.group(depth + 1)?);

@@ -90,14 +90,16 @@ impl SortField {
 impl Catalogue {
     /// Every record that a query finds, in one file or in all that may be searched.
     pub fn every_hit(&self, query: &Query, file: Option<RecordFile>) -> Result<ResultSet> {
-        let (node, mut ids) = (self.limited(query.0.clone(), file), Vec::new());
-        let snapshot = self.snapshot()?;
-        for segment in snapshot.segments() {
-            ids.extend(living(segment, &node)?.into_iter().map(|document| segment.id(document)));
-        }
-        // Each segment's are mostly in order already, which this sort makes use of.
-        ids.sort();
-        Ok(ResultSet { members: ids.into(), order: None, sequence: snapshot.sequence() })
+        let node = self.limited(query.0.clone(), file);
+        self.with_snapshot(|snapshot| {
+            let mut ids = Vec::new();
+            for segment in snapshot.segments() {
+                ids.extend(living(segment, &node)?.into_iter().map(|document| segment.id(document)));
+            }
+            // Each segment's are mostly in order already, which this sort makes use of.
+            ids.sort();
+            Ok(ResultSet { members: ids.into(), order: None, sequence: snapshot.sequence() })
+        })
     }
 
     pub fn result_set(&self, request: Request, file: Option<RecordFile>) -> Result<ResultSet, ProtocolError> {
@@ -127,17 +129,20 @@ impl Catalogue {
         if file == Some(RecordFile::Copy) && keys.iter().any(|key| matches!(key.field, SortField::Filed(_))) {
             return Err(Problem::SORT_INDEX.with("copy is sorted only by date or id").into());
         }
-        let (snapshot, mut rows) = (self.snapshot()?, Vec::new());
-        for (number, segment) in snapshot.segments().iter().enumerate() {
-            for document in living(segment, &set.node())? {
-                let mut ranks = [0; MAX_SORT_KEYS];
-                ranks
-                    .iter_mut()
-                    .zip(keys)
-                    .for_each(|(rank, key)| *rank = key.rank(&snapshot, number, document));
-                rows.push((ranks, segment.id(document)));
+        let mut rows = self.with_snapshot(|snapshot| -> Result<_> {
+            let mut rows = Vec::new();
+            for (number, segment) in snapshot.segments().iter().enumerate() {
+                for document in living(segment, &set.node())? {
+                    let mut ranks = [0; MAX_SORT_KEYS];
+                    ranks
+                        .iter_mut()
+                        .zip(keys)
+                        .for_each(|(rank, key)| *rank = key.rank(snapshot, number, document));
+                    rows.push((ranks, segment.id(document)));
+                }
             }
-        }
+            Ok(rows)
+        })?;
         rows.sort_unstable();
         Ok(set.starting_with(rows.into_iter().map(|(_, id)| id).collect()))
     }

@@ -76,19 +76,23 @@ impl Catalogue {
         position: usize,
         count: usize,
     ) -> Result<(Vec<Scanned>, usize), ProtocolError> {
-        let scanner = Scanner { catalogue: self, snapshot: &*self.snapshot()?, start, file };
-        let fields =
-            start.access.scanned_fields().ok_or_else(|| Problem::TERM_LIST.with("this index has no list"))?;
-        let list = scanner.list()?;
-        let side = |is_backward: bool, wanted: usize| match list {
-            Some(list) => scanner.headings(list, is_backward, position == 0, wanted),
-            None => scanner.words(fields, is_backward, position == 0, wanted),
-        };
-        let mut terms = side(true, position.saturating_sub(1).min(count))?;
-        terms.reverse();
-        let before = terms.len();
-        terms.extend(side(false, count - before)?);
-        Ok((terms, position.min(before + 1)))
+        self.with_snapshot(|snapshot| {
+            let scanner = Scanner { catalogue: self, snapshot, start, file };
+            let fields = start
+                .access
+                .scanned_fields()
+                .ok_or_else(|| Problem::TERM_LIST.with("this index has no list"))?;
+            let list = scanner.list()?;
+            let side = |is_backward: bool, wanted: usize| match list {
+                Some(list) => scanner.headings(list, is_backward, position == 0, wanted),
+                None => scanner.words(fields, is_backward, position == 0, wanted),
+            };
+            let mut terms = side(true, position.saturating_sub(1).min(count))?;
+            terms.reverse();
+            let before = terms.len();
+            terms.extend(side(false, count - before)?);
+            Ok((terms, position.min(before + 1)))
+        })
     }
 }
 

@@ -73,6 +73,10 @@ impl BitSet {
         kept
     }
 
+    pub fn bytes(&self) -> usize {
+        size_of_val(&self.0[..])
+    }
+
     pub fn to_list(&self) -> Vec<DocId> {
         let mut list = Vec::with_capacity(self.0.iter().map(|word| word.count_ones() as usize).sum());
         for (number, &word) in self.0.iter().enumerate() {

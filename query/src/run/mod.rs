@@ -6,11 +6,12 @@
 mod documents;
 mod names;
 mod postings;
+pub(crate) mod stack;
 
 use std::collections::BinaryHeap;
 
 use carrel_indexer::{EDGE, IndexField, Segment, Snapshot};
-use carrel_store::RecordId;
+use carrel_store::{RecordId, supervision};
 use tantivy::DocId;
 
 use crate::Result;
@@ -24,14 +25,14 @@ type Within<'a> = Option<&'a [DocId]>;
 /// The number of records that match, and the ids of the first `limit` in card-number order.
 pub(crate) fn count_and_first(
     snapshot: &Snapshot,
-    links: &[&(Operator, Node)],
     limit: usize,
+    matching: impl Fn(&Segment) -> Result<Vec<DocId>>,
 ) -> Result<(usize, Vec<RecordId>)> {
     let mut total = 0;
     let mut first: BinaryHeap<(u64, RecordId)> = BinaryHeap::new();
     let mut orders = [0; 256];
     for segment in snapshot.segments() {
-        let mut documents = chain(segment, links, None)?;
+        let mut documents = matching(segment)?;
         segment.drop_deleted(&mut documents);
         total += documents.len();
         let mut cutoff = u64::MAX;
@@ -52,6 +53,7 @@ pub(crate) fn count_and_first(
 }
 
 pub(crate) fn evaluate(segment: &Segment, node: &Node, within: Within<'_>) -> Result<Vec<DocId>> {
+    supervision::check()?;
     match node {
         Node::Chain(links) => chain(segment, &links.iter().collect::<Vec<_>>(), within),
         Node::Phrase { fields, words } => phrase(segment, fields, words, within),
@@ -86,7 +88,11 @@ fn those_that(segment: &Segment, within: Within<'_>, fits: impl Fn(DocId) -> boo
 }
 
 /// No operand is skipped when the result is already empty: one past a limit must still be refused.
-fn chain(segment: &Segment, links: &[&(Operator, Node)], within: Within<'_>) -> Result<Vec<DocId>> {
+pub(crate) fn chain(
+    segment: &Segment,
+    links: &[&(Operator, Node)],
+    within: Within<'_>,
+) -> Result<Vec<DocId>> {
     let leading = links.iter().skip(1).take_while(|(operator, _)| *operator == Operator::And).count();
     let Some((conjunction, rest)) = links.split_at_checked(leading + 1) else { return Ok(Vec::new()) };
     let mut operands: Vec<&Node> = conjunction.iter().map(|(_, node)| node).collect();
@@ -97,7 +103,16 @@ fn chain(segment: &Segment, links: &[&(Operator, Node)], within: Within<'_>) -> 
     for node in &operands[1..] {
         documents = evaluate(segment, node, Some(&documents))?;
     }
-    for (operator, node) in rest {
+    refine(segment, documents, rest.iter().copied(), within)
+}
+
+pub(crate) fn refine<'a>(
+    segment: &Segment,
+    mut documents: Vec<DocId>,
+    links: impl IntoIterator<Item = &'a (Operator, Node)>,
+    within: Within<'_>,
+) -> Result<Vec<DocId>> {
+    for (operator, node) in links {
         documents = match operator {
             Operator::And => evaluate(segment, node, Some(&documents))?,
             Operator::Or => documents::union(documents, evaluate(segment, node, within)?),

@@ -3,6 +3,7 @@
 use carrel_indexer::{IndexField, Segment};
 use carrel_record::fold::ANY_LETTER;
 use carrel_record::names;
+use carrel_store::supervision;
 use tantivy::postings::{BlockSegmentPostings, Postings, TermInfo};
 use tantivy::schema::IndexRecordOption;
 use tantivy::{DocId, DocSet, InvertedIndexReader, TERMINATED};
@@ -14,6 +15,8 @@ use crate::{Mistake, Result};
 
 /// How many terms of one field of one segment a truncated word may stand for.
 const MAX_EXPANSION: usize = 100_000;
+/// A scan of the dictionary looks at its deadline after each so many terms.
+const TERMS_BETWEEN_CHECKS: usize = 4_096;
 /// Skipping through a list pays when it is this many times longer than the candidates.
 pub(crate) const SKIP_RATIO: usize = 16;
 
@@ -100,6 +103,7 @@ impl<'a> Terms<'a> {
         }
         let mut found = BitSet::below(self.document_limit);
         for (reader, term) in &self.lists {
+            supervision::check()?;
             let mut postings = reader.read_block_postings_from_terminfo(term, IndexRecordOption::Basic)?;
             let Some(few) = within.filter(|few| few.len() * SKIP_RATIO < term.doc_freq as usize) else {
                 each_block(&mut postings, |block| block.iter().for_each(|&document| found.insert(document)));
@@ -121,6 +125,7 @@ impl<'a> Terms<'a> {
     /// Gives the place in `candidates` of each that has one of the terms.
     pub fn each_among(&self, candidates: &Candidates<'_>, mut take: impl FnMut(usize)) -> Result<()> {
         for (reader, term) in &self.lists {
+            supervision::check()?;
             let mut postings = reader.read_block_postings_from_terminfo(term, IndexRecordOption::Basic)?;
             if candidates.documents.len() * SKIP_RATIO >= term.doc_freq as usize {
                 each_block(&mut postings, |block| {
@@ -143,6 +148,7 @@ impl<'a> Terms<'a> {
         let mut occurrences = Vec::new();
         let mut positions = Vec::new();
         for (reader, term) in self.lists.iter().filter(|_| !candidates.is_empty()) {
+            supervision::check()?;
             let mut postings =
                 reader.read_postings_from_terminfo(term, IndexRecordOption::WithFreqsAndPositions)?;
             let mut rest = candidates;
@@ -188,8 +194,12 @@ fn expand(
     let letters: Option<Vec<char>> = pattern.contains(ANY_LETTER).then(|| pattern.chars().collect());
     // No UTF-8 text has the byte 0xFF, so this bounds all terms that start so.
     let mut terms = reader.terms().range().ge(start).lt([start, &[0xFF]].concat()).into_stream()?;
-    let mut found = Vec::new();
+    let (mut found, mut seen) = (Vec::new(), 0);
     while let Some((text, term)) = terms.next() {
+        if seen % TERMS_BETWEEN_CHECKS == 0 {
+            supervision::check()?;
+        }
+        seen += 1;
         let is_match = match &letters {
             Some(letters) => fits_by_letter(&String::from_utf8_lossy(text), letters),
             None => fits(&text[start.len()..], &parts[1..]),

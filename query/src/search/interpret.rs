@@ -9,6 +9,7 @@ use carrel_store::{Store, StoreError};
 
 use super::rank::Ranker;
 use super::reading::{Reading, Role, Synonyms, Vocabulary};
+use super::spelling::is_public_word;
 use crate::Result;
 
 #[derive(Clone, Copy)]
@@ -52,7 +53,10 @@ impl Interpreter<'_> {
         // The first field that has it is measure enough.
         let frequency = |word: &str| {
             let fields = [Title, Subject, PersonalName, CorporateName, Summary, Rest];
-            fields.into_iter().map(|field| in_field(field, word)).find(|&count| count > 0).unwrap_or(0)
+            fields
+                .into_iter()
+                .find(|&field| is_public_word(self.snapshot, &[field], word))
+                .map_or(0, |field| in_field(field, word))
         };
         let fault: RefCell<Option<StoreError>> = RefCell::default();
         let references = |key: &str| {

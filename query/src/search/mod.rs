@@ -15,6 +15,8 @@ mod similar;
 mod spelling;
 mod suggest;
 
+use std::collections::HashSet;
+
 use carrel_indexer::Snapshot;
 use carrel_record::headings::List;
 use carrel_store::RecordId;
@@ -138,15 +140,16 @@ impl Catalogue {
 
     /// `meanwhile` gets the results while another core may still count their facets and decades.
     pub fn search_then(&self, search: &Search, mut meanwhile: impl FnMut(&Results)) -> Result<Results> {
-        let mut answering =
-            Answering { catalogue: self, snapshot: &*self.snapshot()?, search, meanwhile: &mut meanwhile };
-        match answering.results(&search.words, true) {
-            // The search box gives no errors: a truncation that stands for too much is read as a whole word.
-            Err(QueryError::Mistake(_)) if search.words.contains('*') => {
-                answering.results(&search.words.replace('*', " "), true)
+        self.with_snapshot(|snapshot| {
+            let mut answering = Answering { catalogue: self, snapshot, search, meanwhile: &mut meanwhile };
+            match answering.results(&search.words, true) {
+                // The search box gives no errors: a truncation that stands for too much is read as a whole word.
+                Err(QueryError::Mistake(_)) if search.words.contains('*') => {
+                    answering.results(&search.words.replace('*', " "), true)
+                }
+                results => results,
             }
-            results => results,
-        }
+        })
     }
 
     /// The records of a search's hits, as JSON gives them.
@@ -167,22 +170,42 @@ impl Catalogue {
 
     /// How many records are editions of this one's work, itself included.
     pub fn edition_count(&self, id: RecordId) -> Result<usize> {
-        let snapshot = self.snapshot()?;
-        let works = snapshot.shared_works();
-        let size = |(segment, document): (usize, DocId)| {
-            works.sizes[works.numbers[segment][document as usize] as usize]
-        };
-        Ok(public_document(&snapshot, id)?.map_or(0, size) as usize)
+        self.with_snapshot(|snapshot| {
+            let works = snapshot.shared_works();
+            let size = |(segment, document): (usize, DocId)| {
+                works.sizes[works.numbers[segment][document as usize] as usize]
+            };
+            Ok(public_document(snapshot, id)?.map_or(0, size) as usize)
+        })
+    }
+
+    /// Those of the records that this catalogue's user may not see.
+    pub fn hidden_among(&self, ids: impl Iterator<Item = RecordId> + Clone) -> Result<HashSet<RecordId>> {
+        if self.is_for_staff() {
+            return Ok(HashSet::new());
+        }
+        self.with_snapshot(|snapshot| {
+            let mut hidden = HashSet::new();
+            for (segment, id) in
+                snapshot.segments().iter().flat_map(|segment| ids.clone().map(move |id| (segment, id)))
+            {
+                let mut documents = segment.documents_with_id(id)?;
+                segment.drop_deleted(&mut documents);
+                hidden.extend(documents.iter().any(|&document| !segment.is_public(document)).then_some(id));
+            }
+            Ok(hidden)
+        })
     }
 
     /// The commonest values of one facet in the whole catalogue.
     pub fn facet_values(&self, list: List, size: usize) -> Result<Vec<FacetValue>> {
-        let snapshot = self.snapshot()?;
-        let lexicon = snapshot.lexicon(list);
-        let mut places: Vec<_> = lexicon.places_in(list).collect();
-        places.sort_by_cached_key(|&place| std::cmp::Reverse(lexicon.count_and_key(place).0));
-        let commonest = places.into_iter().take(size).map(|place| lexicon.heading(place));
-        Ok(commonest.map(|heading| FacetValue::new(list, heading.text, heading.records)).collect())
+        self.with_snapshot(|snapshot| {
+            let lexicon = snapshot.lexicon(list);
+            let mut places: Vec<_> = lexicon.places_in(list).collect();
+            places.sort_by_cached_key(|&place| std::cmp::Reverse(lexicon.count_and_key(place).0));
+            let commonest = places.into_iter().take(size).map(|place| lexicon.heading(place));
+            Ok(commonest.map(|heading| FacetValue::new(list, heading.text, heading.records)).collect())
+        })
     }
 }
 

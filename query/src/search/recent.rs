@@ -11,6 +11,7 @@ use tantivy::DocId;
 use super::limits::Limits;
 use super::rank::Ranker;
 use super::{public, similar};
+use crate::catalogue::unless_damaged;
 use crate::tree::{Node, Operator, Pattern};
 use crate::{Catalogue, Query, QueryError, Result, Search, criteria, run};
 
@@ -36,8 +37,9 @@ impl Catalogue {
 
     /// The last change that the answer is true of, and the sorted ids of all that match.
     pub fn all_matching(&self, search: &Search, sees_copy: bool) -> Result<(Sequence, Vec<RecordId>)> {
-        let snapshot = self.snapshot()?;
-        Ok((snapshot.sequence(), self.matching(&snapshot, &snapshot, search, sees_copy, &|_| None)?))
+        self.with_snapshot(|snapshot| {
+            Ok((snapshot.sequence(), self.matching(snapshot, snapshot, search, sees_copy, &|_| None)?))
+        })
     }
 
     /// It changes when the same search may match more records: with a new version, or with new synonyms.
@@ -77,7 +79,7 @@ impl Catalogue {
                 );
             }
             ids.sort_unstable();
-            Ok(ids)
+            unless_damaged(whole).map(|()| ids)
         };
         match with_words(text) {
             Err(QueryError::Mistake(_)) if text.contains('*') => with_words(&text.replace('*', " ")),
@@ -138,6 +140,7 @@ impl Recent<'_> {
         similar::among(&self.part, profile, &crate::catalogue::in_file(file), limit, |segment| {
             self.later(segment, after)
         })
+        .and_then(|ids| unless_damaged(&self.whole).map(|()| ids))
     }
 
     fn later(&self, segment: usize, after: Sequence) -> Option<Vec<DocId>> {

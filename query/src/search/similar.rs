@@ -46,7 +46,9 @@ impl Catalogue {
         if !self.may_search(file) {
             return Ok(Vec::new());
         }
-        among(&*self.snapshot()?, profile, &self.limited(in_file(file), None), limit, |_| None)
+        self.with_snapshot(|snapshot| {
+            among(snapshot, profile, &self.limited(in_file(file), None), limit, |_| None)
+        })
     }
 }
 

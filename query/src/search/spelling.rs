@@ -67,7 +67,18 @@ pub(super) fn guesses(snapshot: &Snapshot, word: &str, doubt: Doubt) -> Result<V
         };
         (distance, Reverse(*count), guess.clone())
     });
-    Ok(guesses.into_iter().take(MOST_GUESSES).map(|(guess, _)| guess).collect())
+    let guesses = guesses.into_iter().map(|(guess, _)| guess);
+    Ok(guesses.filter(|guess| is_public_word(snapshot, &FIELDS, guess)).take(MOST_GUESSES).collect())
+}
+
+/// Whether a record for patrons has it. The dictionaries also hold the words of hidden and deleted ones.
+pub(super) fn is_public_word(snapshot: &Snapshot, fields: &[IndexField], word: &str) -> bool {
+    snapshot.segments().iter().any(|segment| {
+        fields.iter().any(|&field| match segment.term(field, word) {
+            Ok(Some(term)) => segment.field(field).is_ok_and(|reader| segment.is_public_term(reader, &term)),
+            _ => false,
+        })
+    })
 }
 
 /// Roughly how many records have the word in a title, name or subject.
@@ -138,6 +149,7 @@ fn counted<A: Automaton<State: Clone>>(snapshot: &Snapshot, automaton: &A) -> Re
     for (segment, field) in
         snapshot.segments().iter().flat_map(|segment| FIELDS.map(|field| (segment, field)))
     {
+        carrel_store::supervision::check()?;
         let reader = segment.field(field)?;
         let mut terms = reader.terms().search(automaton).into_stream()?;
         while let Some((text, term)) = terms.next() {

@@ -34,36 +34,33 @@ pub struct Suggestion {
 impl Catalogue {
     /// Up to `each` titles, names and subjects. If the text finds none, one slip in it is forgiven.
     pub fn suggest(&self, typed: &str, each: usize) -> Result<Vec<Suggestion>> {
-        let snapshot = self.snapshot()?;
-        let found = as_typed(&snapshot, typed, each)?;
-        let key = fold::key(typed);
-        let words: Vec<&str> = key.split(' ').collect();
-        if !found.is_empty() || words.len() > MOST_WORDS {
+        self.with_snapshot(|snapshot| suggestions(snapshot, typed, each))
+    }
+}
+
+fn suggestions(snapshot: &Snapshot, typed: &str, each: usize) -> Result<Vec<Suggestion>> {
+    let found = as_typed(snapshot, typed, each)?;
+    let key = fold::key(typed);
+    let words: Vec<&str> = key.split(' ').collect();
+    if !found.is_empty() || words.len() > MOST_WORDS {
+        return Ok(found);
+    }
+    let mut guesses = Vec::new();
+    for (place, word) in words.iter().enumerate().filter(|(_, word)| word.chars().count() > 3) {
+        let doubt = if place + 1 == words.len() { Doubt::UnfinishedWithEdit } else { Doubt::EditDistance(1) };
+        let is_known = spelling::is_public_word(snapshot, TITLE_OR_AUTHOR, word);
+        let own = spelling::guesses(snapshot, word, doubt)?.into_iter().take(GUESSES_TO_TRY);
+        guesses.extend(own.map(|guess| (is_known, place, guess)));
+    }
+    guesses.sort_by_key(|&(is_known, ..)| is_known);
+    for (_, place, guess) in guesses {
+        let found =
+            as_typed(snapshot, &[&words[..place], &[&guess], &words[place + 1..]].concat().join(" "), each)?;
+        if !found.is_empty() {
             return Ok(found);
         }
-        let mut guesses = Vec::new();
-        for (place, word) in words.iter().enumerate().filter(|(_, word)| word.chars().count() > 3) {
-            let doubt =
-                if place + 1 == words.len() { Doubt::UnfinishedWithEdit } else { Doubt::EditDistance(1) };
-            let is_known = snapshot.segments().iter().any(|segment| {
-                TITLE_OR_AUTHOR.iter().any(|&field| matches!(segment.term(field, word), Ok(Some(_))))
-            });
-            let own = spelling::guesses(&snapshot, word, doubt)?.into_iter().take(GUESSES_TO_TRY);
-            guesses.extend(own.map(|guess| (is_known, place, guess)));
-        }
-        guesses.sort_by_key(|&(is_known, ..)| is_known);
-        for (_, place, guess) in guesses {
-            let found = as_typed(
-                &snapshot,
-                &[&words[..place], &[&guess], &words[place + 1..]].concat().join(" "),
-                each,
-            )?;
-            if !found.is_empty() {
-                return Ok(found);
-            }
-        }
-        Ok(Vec::new())
     }
+    Ok(Vec::new())
 }
 
 fn as_typed(snapshot: &Snapshot, typed: &str, each: usize) -> Result<Vec<Suggestion>> {

@@ -6,7 +6,7 @@ use std::sync::LazyLock;
 
 use serde::Deserialize;
 
-use crate::{Field, Record, Tag, fold};
+use crate::{Field, Record, Tag, fold, privacy};
 pub use condition::{Condition, TagCondition};
 
 const TABLE: &str = include_str!("../../data/systems.toml");
@@ -173,17 +173,20 @@ impl<'a> Layout<'a> {
         described.or_else(|| self.system_of(record)).map_or(&[], |system| &system.hidden)
     }
 
-    /// Whether its system keeps the record from patrons.
+    /// Whether staff or its system keep the record from patrons.
     pub fn hides(self, record: &Record) -> bool {
-        self.hiding(record).iter().any(|condition| record.fields().any(|field| condition.holds(field)))
+        privacy::has_hidden_mark(record)
+            || self.hiding(record).iter().any(|condition| record.fields().any(|field| condition.holds(field)))
     }
 
     /// Whether the field numbers or hides the record, and so is true of no other.
     pub fn is_about_the_record(self, record: &Record, field: Field<'_>) -> bool {
-        self.number_field(record)
-            .into_iter()
-            .chain(self.hiding(record))
-            .any(|condition| condition.holds(field))
+        privacy::is_hidden_mark(field)
+            || self
+                .number_field(record)
+                .into_iter()
+                .chain(self.hiding(record))
+                .any(|condition| condition.holds(field))
     }
 
     /// `None` for a field that stands for no copy.

@@ -41,7 +41,8 @@ pub fn claim_due(catalogue: &Catalogue, actor: &Actor) -> Result<Claimed> {
         actor.clock.date().to_string(),
     );
     let due = |limit: u64| register::all(catalogue.store(), &condition, params![&today, limit]);
-    let mut done = Claimed::default();
+    // A key would answer for each batch after the first, which would then stay due.
+    let (mut done, actor) = (Claimed::default(), &actor.without_key());
     while !due(1)?.is_empty() {
         Work::run(catalogue, actor, "claim what is due", |work| handle(work, due(AT_ONCE)?, &mut done))?;
     }

@@ -8,6 +8,7 @@ pub mod letters;
 pub mod rates;
 pub mod register;
 mod request;
+pub(crate) mod requesters;
 mod stage;
 mod steps;
 pub mod vendors;

@@ -289,7 +289,7 @@ pub(super) fn put(store: &Store, request: &Request) -> Result<()> {
 }
 
 /// What staff search a title by, what patrons are told of it, and what keeps it from being deleted.
-fn note_on_record(store: &Store, writer: &mut Writer<'_>, record: RecordId) -> Result<()> {
+pub(super) fn note_on_record(store: &Store, writer: &mut Writer<'_>, record: RecordId) -> Result<()> {
     let (requests, mut notes) = (of_record(store, record)?, Vec::new());
     for request in &requests {
         let vendors = request.orders.iter().map(|order| &order.vendor).chain([&request.vendor]);
@@ -330,11 +330,4 @@ pub(crate) fn pass_back(store: &Store, writer: &mut Writer<'_>, to: RecordId) ->
         holder.into_iter().chain([to]).try_for_each(|record| note_on_record(store, writer, record))?;
     }
     Ok(())
-}
-
-/// For a patron who is removed.
-pub(crate) fn forget_patron(store: &Store, patron: &str) -> Result<()> {
-    all(store, "patron = $1", params![patron])?
-        .into_iter()
-        .try_for_each(|request| put(store, &Request { patron: String::new(), ..request }))
 }

@@ -1,7 +1,7 @@
 //! What has been done to a record, by whom, and how to go back.
 
 use carrel_record::edit::Draft;
-use carrel_store::{RecordId, Sequence, Stamp, Store, StoredRecord};
+use carrel_store::{PastLoad, RecordId, Sequence, Stamp, Store, StoredRecord};
 use serde::Serialize;
 use similar::{ChangeTag, TextDiff};
 use utoipa::ToSchema;
@@ -68,8 +68,8 @@ pub fn of(store: &Store, id: RecordId) -> Result<Vec<Revision>> {
 /// Makes an earlier version the present one. Copies that the record has gained since stay on it.
 pub fn restore(store: &Store, id: RecordId, sequence: Sequence, stamp: &Stamp) -> Result<Entered> {
     let version = store.history(id)?.into_iter().find(|version| version.sequence == sequence);
-    let version = version.and_then(|version| Some((version.stored?, version.load.started_at)));
-    let (stored, at) =
+    let version = version.and_then(|version| Some((version.stored?, version.load)));
+    let (stored, PastLoad { started_at: at, is_act, .. }) =
         version.ok_or_else(|| ServiceError::NotFound(format!("version {sequence} of record #{id}")))?;
     check_own(stored.file)?;
     let mut writer = store.start_load(stamp, &format!("restore #{id} as it was at {at}"))?;
@@ -82,6 +82,8 @@ pub fn restore(store: &Store, id: RecordId, sequence: Sequence, stamp: &Stamp) -
     let (mut gained, mut draft) = (Draft::of(&present.record), Draft::of(&stored.record));
     gained.retain(|field| stored.record.fields().all(|earlier| earlier != field));
     draft.add_copies_of(&gained.finish(), store.layout_of(id)?);
-    let outcome = writer.set(id, Some(&StoredRecord { record: draft.finish(), ..stored }))?;
+    // Acquisitions moves a title between the files as its copies arrive, and they stay.
+    let file = if is_act { present.file } else { stored.file };
+    let outcome = writer.set(id, Some(&StoredRecord { id, file, record: draft.finish() }))?;
     entered(store, writer, id, &[outcome])
 }

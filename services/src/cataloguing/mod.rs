@@ -3,6 +3,7 @@
 pub mod batches;
 pub mod editor;
 pub mod headings;
+mod hiding;
 pub mod history;
 mod merging;
 mod taking;
@@ -14,6 +15,7 @@ use serde::Serialize;
 use utoipa::ToSchema;
 
 use crate::{Result, ServiceError, finish};
+pub use hiding::set_hidden;
 pub use merging::merge;
 pub(crate) use taking::add_from;
 pub use taking::{held, overlay, take};

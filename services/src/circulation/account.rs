@@ -74,12 +74,7 @@ pub fn of(store: &Store, id: &str) -> Result<PatronAccount> {
 }
 
 pub fn own(store: &Store, patron: &Patron) -> Result<OwnAccount> {
-    // Where cards share an address, it is not known whose its searches are.
-    let is_own = store.sql().integer(
-        "SELECT count(*) FROM (SELECT 1 FROM patrons WHERE email_key = $1 LIMIT 2) AS cards",
-        params![&patron.email.to_lowercase()],
-    )? == 1;
-    let subscriber = Subscriber::known_at(store, &patron.email)?.filter(|_| is_own);
+    let subscriber = patrons::subscriber_of(store, patron)?;
     Ok(OwnAccount {
         account: of(store, &patron.id)?,
         history: store.sql().all(
@@ -113,6 +108,7 @@ pub fn grant(catalogue: &Catalogue, Patron { id, .. }: &Patron, wish: &Wish, clo
                 return Ok("What you return from now on is kept for you.".to_owned());
             }
             desk.sql.execute("DELETE FROM past_loans WHERE card = $1", params![id])?;
+            desk.store.erase_later(&["past_loans"])?;
             Ok("What you have returned is forgotten.".to_owned())
         })?,
     })

@@ -120,6 +120,7 @@ pub(super) fn charge(desk: &Desk<'_>, loan: &Loan, cause: Cause, amount: Amount)
 
 fn put(desk: &Desk<'_>, patron: &str, fine: &Fine) -> Result<()> {
     desk.sql.execute("DELETE FROM fines WHERE id = $1", params![fine.id])?;
+    desk.store.erase_later(&["fines"])?;
     if fine.open > Amount::ZERO {
         let lost = (fine.cause == Cause::Lost).then_some(&fine.barcode);
         desk.sql.execute(

@@ -193,6 +193,7 @@ pub fn cancel(
 /// Its copy passes to the next in the queue, whose hold is returned.
 pub(super) fn end(desk: &Desk<'_>, hold: &Hold) -> Result<Option<Hold>> {
     desk.sql.execute("DELETE FROM holds WHERE id = $1", params![hold.id])?;
+    desk.store.erase_later(&["holds"])?;
     let Some(barcode) = &hold.barcode else { return Ok(None) };
     desk.store.set_absence(hold.record, barcode, None, None)?;
     let piece = pieces::of_record(desk.catalogue, hold.record)?.into_iter().find(|piece| piece.has(barcode));

@@ -293,6 +293,7 @@ pub fn take_back(catalogue: &Catalogue, barcode: &str, actor: &Actor) -> Result<
 /// Forgets the loan, unless its patron keeps a history. Returns the fine.
 pub(super) fn end(desk: &Desk<'_>, loan: &Loan) -> Result<Amount> {
     desk.sql.execute("DELETE FROM loans WHERE barcode_key = $1", params![&barcode_key(&loan.barcode)])?;
+    desk.store.erase_later(&["loans"])?;
     desk.store.set_absence(loan.record, &loan.barcode, None, None)?;
     if patrons::get(desk.store, &loan.patron)?.keeps_history {
         desk.sql.execute(

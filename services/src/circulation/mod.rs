@@ -58,6 +58,10 @@ impl<'a> Desk<'a> {
 
     /// Whether the patron has an address to be written to.
     fn write_to(&self, patron: &Patron, subject: &str, text: &str) -> Result<bool> {
+        self.write_about(patron.topic(), patron, subject, text)
+    }
+
+    fn write_about(&self, topic: String, patron: &Patron, subject: &str, text: &str) -> Result<bool> {
         if !patron.email.is_empty() {
             let (library, site) = (self.store.settings().library_name(), links::site(self.store)?);
             let body = format!(
@@ -65,7 +69,7 @@ impl<'a> Desk<'a> {
                 patron.name
             );
             let letter = Letter {
-                topic: patron.topic(),
+                topic,
                 recipient: patron.email.clone(),
                 subject: subject.to_owned(),
                 body,

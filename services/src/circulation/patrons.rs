@@ -13,11 +13,13 @@ use carrel_store::{Store, params};
 use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
 
-use super::{Desk, fines, holds, loans};
+use super::{Desk, fines, holds, loans, sign_in};
+use crate::acquisitions::requesters;
 use crate::sheet::{self, Columns, SheetReport, SheetRow};
+use crate::standing::Subscriber;
 use crate::typed::{self, given, refused};
-use crate::work::{document, json};
-use crate::{Actor, Amount, Day, Result, ServiceError, acquisitions, outbox};
+use crate::work::{Work, document, json};
+use crate::{Actor, Amount, Day, Result, ServiceError, outbox};
 
 const MOST_ROWS: usize = 200_000;
 /// Rows in one transaction, so that the desk gets its turn.
@@ -90,6 +92,10 @@ impl Patron {
 
     pub(super) fn topic(&self) -> String {
         format!("patron {}", self.id)
+    }
+
+    pub(super) fn link_topic(&self) -> String {
+        format!("password {}", self.id)
     }
 }
 
@@ -175,6 +181,13 @@ fn applied(mut patron: Patron, details: &PatronDetails) -> Result<Patron> {
 }
 
 pub(super) fn put(store: &Store, patron: Patron) -> Result<Patron> {
+    if let Some(before) =
+        find(store, &patron.id)?.filter(|before| !before.email.eq_ignore_ascii_case(&patron.email))
+    {
+        sign_in::distrust_address(store, &before)?;
+        outbox::readdress(store, &patron.topic(), &patron.email)?;
+        requesters::readdress(store, &patron.id, &before.email, &patron.email)?;
+    }
     store.sql().execute(
         "INSERT INTO patrons (card, name_key, department_key, data, email_key) VALUES ($1, $2, $3, $4, $5)
          ON CONFLICT (card) DO UPDATE SET name_key = $2, department_key = $3, data = $4, email_key = $5",
@@ -253,15 +266,16 @@ fn from_row(row: &SheetRow, department: Option<&str>) -> PatronDetails {
 }
 
 pub fn remove(catalogue: &Catalogue, id: &str, actor: &Actor) -> Result<Patron> {
-    Desk::run(catalogue, actor, |desk| {
-        let patron = get(desk.store, id)?;
-        obstacle(desk, &patron)?.map_or_else(|| erase(desk, &patron), refused).map(|()| patron)
+    Work::run(catalogue, &actor.without_key(), "remove a patron", |work| {
+        let (desk, patron) = (&Desk::at(catalogue, actor), get(work.store, id)?);
+        obstacle(desk, &patron)?.map_or_else(|| erase(desk, work, &patron), refused).map(|()| patron)
     })
 }
 
 /// Gives how many were removed, and why each of the others stays.
 pub fn remove_department(catalogue: &Catalogue, name: &str, actor: &Actor) -> Result<(usize, Vec<String>)> {
-    Desk::run(catalogue, actor, |desk| {
+    Work::run(catalogue, &actor.without_key(), "remove patrons", |work| {
+        let desk = &Desk::at(catalogue, actor);
         let key = department_key(desk.store, name)?;
         let (all, mut kept): (Vec<Patron>, _) = (
             desk.sql.all("SELECT data FROM patrons WHERE department_key = $1", params![&key], document)?,
@@ -270,7 +284,7 @@ pub fn remove_department(catalogue: &Catalogue, name: &str, actor: &Actor) -> Re
         for patron in &all {
             match obstacle(desk, patron)? {
                 Some(reason) => kept.push(reason),
-                None => erase(desk, patron)?,
+                None => erase(desk, work, patron)?,
             }
         }
         Ok((all.len() - kept.len(), kept))
@@ -285,13 +299,28 @@ fn obstacle(desk: &Desk<'_>, Patron { id, .. }: &Patron) -> Result<Option<String
     })
 }
 
+/// `None` where cards share the address, as it is then not known whose its searches and requests are.
+fn own_address<'a>(store: &Store, patron: &'a Patron) -> Result<Option<&'a str>> {
+    let sql = "SELECT count(*) FROM (SELECT 1 FROM patrons WHERE email_key = $1 LIMIT 2) AS cards";
+    let is_own =
+        !patron.email.is_empty() && store.sql().integer(sql, params![&patron.email.to_lowercase()])? == 1;
+    Ok(is_own.then_some(&patron.email))
+}
+
+pub(super) fn subscriber_of(store: &Store, patron: &Patron) -> Result<Option<Subscriber>> {
+    own_address(store, patron)?.map_or(Ok(None), |address| Subscriber::known_at(store, address))
+}
+
 /// Whoever gets the id next finds nothing of this patron's.
-fn erase(desk: &Desk<'_>, patron: &Patron) -> Result<()> {
+fn erase(desk: &Desk<'_>, work: &mut Work<'_>, patron: &Patron) -> Result<()> {
+    requesters::forget(work, &patron.id, own_address(desk.store, patron)?)?;
+    subscriber_of(desk.store, patron)?.map(|subscriber| subscriber.forget(desk.store)).transpose()?;
     holds::of_patron(desk.store, &patron.id)?.iter().try_for_each(|hold| holds::end(desk, hold).map(drop))?;
     for table in ["patrons", "patron_secrets", "past_loans"] {
         desk.sql.execute(&format!("DELETE FROM {table} WHERE card = $1"), params![&patron.id])?;
     }
     desk.sql.execute("UPDATE receipts SET card = '' WHERE card = $1", params![&patron.id])?;
-    acquisitions::register::forget_patron(desk.store, &patron.id)?;
+    desk.store.erase_later(&["patrons", "patron_secrets", "past_loans", "receipts"])?;
+    outbox::withdraw(desk.store, &patron.link_topic())?;
     outbox::withdraw(desk.store, &patron.topic())
 }

@@ -101,7 +101,8 @@ pub fn get(store: &Store, code: &str) -> Result<Course> {
 }
 
 /// Those that run on or after `from`, and have every word in their code, name, teacher or titles.
-pub fn search(store: &Store, words: &str, from: Option<Day>) -> Result<Vec<Course>> {
+pub fn search(catalogue: &Catalogue, words: &str, from: Option<Day>) -> Result<Vec<Course>> {
+    let store = catalogue.store();
     let from = from.map(|day| day.to_string()).unwrap_or_default();
     let mut courses: Vec<Course> = store.sql().all(
         "SELECT data FROM courses WHERE ends_on >= $1 ORDER BY code",
@@ -109,11 +110,13 @@ pub fn search(store: &Store, words: &str, from: Option<Day>) -> Result<Vec<Cours
         document,
     )?;
     for word in fold::key(words).split_whitespace().take(10) {
-        let by_title: Vec<String> = store.sql().all(
-            "SELECT DISTINCT course FROM readings WHERE title_key LIKE $1",
+        let mut by_title: Vec<(RecordId, String)> = store.sql().all(
+            "SELECT record_id, course FROM readings WHERE title_key LIKE $1",
             params![&format!("%{word}%")],
-            |row| row.get(0),
+            |row| Ok((row.get(0)?, row.get(1)?)),
         )?;
+        let hidden = catalogue.hidden_among(by_title.iter().map(|&(id, _)| id))?;
+        by_title.retain(|(id, _)| !hidden.contains(id));
         let own = |course: &Course| {
             fold::key(&format!(
                 "{} {} {}",
@@ -122,7 +125,9 @@ pub fn search(store: &Store, words: &str, from: Option<Day>) -> Result<Vec<Cours
                 course.teacher
             ))
         };
-        courses.retain(|course| own(course).contains(word) || by_title.contains(&course.code));
+        courses.retain(|course| {
+            own(course).contains(word) || by_title.iter().any(|(_, code)| *code == course.code)
+        });
     }
     Ok(courses)
 }
@@ -144,7 +149,7 @@ pub fn lists(catalogue: &Catalogue, words: &str, from: Option<Day>) -> Result<Ve
             course,
         })
     };
-    search(catalogue.store(), words, from)?.into_iter().take(100).map(list).collect()
+    search(catalogue, words, from)?.into_iter().take(100).map(list).collect()
 }
 
 /// The running courses that have the record on their lists, each with the keys of the barcodes on reserve.

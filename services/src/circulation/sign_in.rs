@@ -8,10 +8,21 @@ use super::patrons::{self, Patron};
 use crate::accounts::{digest, hashed, is_password_of};
 use crate::typed::refused;
 use crate::work::document;
-use crate::{Actor, Result, links, secret};
+use crate::{Actor, Result, links, outbox, secret};
 
 /// Of a sign-in, which is often made at a shared screen, and of a mailed link.
 pub const SECONDS: i64 = 60 * 60;
+/// An address that is changed this soon after a link to it was used may have been somebody else's.
+const SECONDS_OF_DOUBT: i64 = 30 * 24 * 60 * 60;
+
+/// As the column `is_link` has it.
+#[derive(Clone, Copy)]
+enum Secret {
+    SignIn,
+    Link,
+    /// It opens nothing, and only shows how the password was chosen.
+    UsedLink,
+}
 
 /// Also ends the patron's sign-ins and links.
 pub fn set_password(store: &Store, id: &str, password: &str) -> Result<Patron> {
@@ -31,7 +42,7 @@ pub fn begin(store: &Store, id: &str, password: &str) -> Result<String> {
             .sql()
             .first("SELECT password FROM patrons WHERE card = $1", params![&card], |row| row.get(0))?;
     if is_password_of(hash.flatten().as_deref(), password) {
-        issue(store, &card, false)
+        issue(store, &card, Secret::SignIn)
     } else {
         refused("the card or the password is wrong")
     }
@@ -45,7 +56,7 @@ pub fn end(store: &Store, secret: &str) -> Result<()> {
 }
 
 pub fn holder_of(store: &Store, secret: &str) -> Result<Option<Patron>> {
-    owner_of(store, secret, false)
+    owner_of(store, secret, Secret::SignIn)
 }
 
 /// Mails a link to choose a password, unless one is still good. The caller is not told whether there is such a card.
@@ -61,33 +72,50 @@ pub fn mail_link(catalogue: &Catalogue, id: &str, actor: &Actor) -> Result<()> {
         {
             return Ok(());
         }
-        let link =
-            format!("{}/account/password/{}", links::site(desk.store)?, issue(desk.store, &patron.id, true)?);
+        let link = format!(
+            "{}/account/password/{}",
+            links::site(desk.store)?,
+            issue(desk.store, &patron.id, Secret::Link)?
+        );
         let text = format!(
             "Choose a password for your library account within an hour:\n\n{link}\n\nIf you did not ask for this, do nothing."
         );
-        desk.write_to(&patron, "Choose your password", &text).map(drop)
+        desk.write_about(patron.link_topic(), &patron, "Choose your password", &text).map(drop)
     })
 }
 
 /// Sets the password, and returns the secret of a sign-in.
 pub fn use_link(store: &Store, link: &str, password: &str) -> Result<String> {
-    let Some(patron) = owner_of(store, link, true)? else {
+    let Some(patron) = owner_of(store, link, Secret::Link)? else {
         return refused("this link has been used or is too old; ask for another");
     };
-    issue(store, &set_password(store, &patron.id, password)?.id, false)
+    set_password(store, &patron.id, password)?;
+    issue(store, &patron.id, Secret::UsedLink)?;
+    issue(store, &patron.id, Secret::SignIn)
 }
 
-fn owner_of(store: &Store, secret: &str, is_link: bool) -> Result<Option<Patron>> {
+/// For when the patron's address changes: whoever reads the old one's mail gets no further with it.
+pub(super) fn distrust_address(store: &Store, patron: &Patron) -> Result<()> {
+    let (sql, card) = (store.sql(), &patron.id);
+    let used = "SELECT 1 FROM patron_secrets WHERE card = $1 AND is_link = $2 AND expires_at >= $3";
+    if sql.integer(used, params![card, Secret::UsedLink as i64, now()])? > 0 {
+        sql.execute("UPDATE patrons SET password = NULL WHERE card = $1", params![card])?;
+    }
+    sql.execute("DELETE FROM patron_secrets WHERE card = $1", params![card])?;
+    outbox::withdraw(store, &patron.link_topic())
+}
+
+fn owner_of(store: &Store, secret: &str, kind: Secret) -> Result<Option<Patron>> {
     let sql = "SELECT data FROM patron_secrets JOIN patrons USING (card) WHERE digest = $1 AND is_link = $2 AND expires_at >= $3";
-    Ok(store.sql().first(sql, params![&digest(secret), is_link, now()], document)?)
+    Ok(store.sql().first(sql, params![&digest(secret), kind as i64, now()], document)?)
 }
 
-fn issue(store: &Store, card: &str, is_link: bool) -> Result<String> {
+fn issue(store: &Store, card: &str, kind: Secret) -> Result<String> {
     let secret = secret()?;
     store.sql().execute("DELETE FROM patron_secrets WHERE expires_at < $1", params![now()])?;
     let sql = "INSERT INTO patron_secrets (digest, card, is_link, expires_at) VALUES ($1, $2, $3, $4)";
-    store.sql().execute(sql, params![&digest(&secret), card, is_link, now() + SECONDS])?;
+    let seconds = if matches!(kind, Secret::UsedLink) { SECONDS_OF_DOUBT } else { SECONDS };
+    store.sql().execute(sql, params![&digest(&secret), card, kind as i64, now() + seconds])?;
     Ok(secret)
 }
 

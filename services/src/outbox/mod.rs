@@ -6,7 +6,7 @@ use std::fmt;
 use std::path::PathBuf;
 
 use carrel_query::wording::counted;
-use carrel_store::{Row, Store, params};
+use carrel_store::{Row, Store, Value, params};
 use serde::Serialize;
 
 use crate::{Clock, Result, ServiceError, secret};
@@ -118,14 +118,29 @@ pub fn queue(store: &Store, letter: &Letter, clock: Clock) -> Result<()> {
 }
 
 pub fn withdraw(store: &Store, topic: &str) -> Result<()> {
-    Ok(store.sql().execute("DELETE FROM outbox WHERE topic = $1", params![topic]).map(drop)?)
+    delete(store, "topic", topic.into()).map(drop)
+}
+
+/// For mail that waits when its recipient's address is corrected.
+pub(crate) fn readdress(store: &Store, topic: &str, recipient: &str) -> Result<()> {
+    if recipient.is_empty() {
+        return withdraw(store, topic);
+    }
+    let sql = "UPDATE outbox SET recipient = $1, due_at = 0, refusals = 0 WHERE topic = $2";
+    Ok(store.sql().execute(sql, params![recipient, topic]).map(drop)?)
+}
+
+/// Returns whether there was any. A message may say who has borrowed what.
+fn delete(store: &Store, column: &str, value: Value<'_>) -> Result<bool> {
+    let was_there = store.sql().execute(&format!("DELETE FROM outbox WHERE {column} = $1"), &[value])? > 0;
+    store.erase_later(if was_there { &["outbox"] } else { &[] })?;
+    Ok(was_there)
 }
 
 pub fn discard(store: &Store, id: u64) -> Result<()> {
-    match store.sql().execute("DELETE FROM outbox WHERE id = $1", params![id])? {
-        0 => Err(ServiceError::NotFound(format!("message {id} in the outbox"))),
-        _ => Ok(()),
-    }
+    delete(store, "id", id.into())?
+        .then_some(())
+        .ok_or_else(|| ServiceError::NotFound(format!("message {id} in the outbox")))
 }
 
 pub fn size(store: &Store) -> Result<u64> {
@@ -166,7 +181,7 @@ fn deliver_by(post: &Post, store: &Store, round: Round, clock: Clock, delivery: 
     while let Some(queued) = next(store, after, round, clock)? {
         after = queued.id;
         let Err(Undelivered { cause, is_for_good, stops_others }) = post.take(&queued) else {
-            store.sql().execute("DELETE FROM outbox WHERE id = $1", params![queued.id])?;
+            delete(store, "id", queued.id.into())?;
             delivery.folder = post.folder().map(Into::into);
             *(if delivery.folder.is_some() { &mut delivery.written } else { &mut delivery.sent }) += 1;
             continue;

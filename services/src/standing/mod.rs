@@ -17,7 +17,7 @@ use crate::accounts::{Account, Role};
 use crate::matching::COMPARED;
 use crate::{Clock, Result, ServiceError};
 pub use like::wanted_like;
-pub use notices::{Notice, Selection, notices};
+pub use notices::{Notice, Selection, notices, shown_notices};
 pub(crate) use run::reported_to_staff;
 pub use run::{Failed, Reported, Run, run};
 pub use subscribers::{Confirmation, SignUp, Subscriber, sign_up};

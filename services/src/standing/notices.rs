@@ -2,7 +2,7 @@
 
 use std::collections::hash_map::{Entry, HashMap};
 
-use carrel_query::Hit;
+use carrel_query::{Catalogue, Hit};
 use carrel_store::{RecordFile, RecordId, Store, StoreError, params};
 
 use super::{Standing, Subscriber, get, known};
@@ -33,10 +33,7 @@ pub struct Selection<'a> {
 impl Notice {
     /// As the records are now. Those that were deleted, or that a patron may not see, are left out.
     pub fn hits(&self, store: &Store, ids: &[RecordId]) -> Result<Vec<Hit>> {
-        let stored = ids
-            .iter()
-            .filter_map(|&id| store.record(id).transpose())
-            .collect::<Result<Vec<_>, StoreError>>()?;
+        let stored = store.records(ids).collect::<Result<Vec<_>, StoreError>>()?;
         let mut hits = Vec::new();
         for stored in &stored {
             let is_public =
@@ -96,6 +93,17 @@ pub fn notices(store: &Store, selection: &Selection<'_>) -> Result<Vec<Notice>> 
         },
     )?;
     Ok(notices)
+}
+
+/// As `notices`, but a patron's lack the records that have been hidden since.
+pub fn shown_notices(catalogue: &Catalogue, selection: &Selection<'_>) -> Result<Vec<Notice>> {
+    let mut shown = Vec::new();
+    for mut notice in notices(catalogue.store(), selection)? {
+        let hidden = catalogue.hidden_among(notice.ids.iter().copied().filter(|_| !notice.search.staff))?;
+        notice.ids.retain(|id| !hidden.contains(id));
+        shown.extend((hidden.is_empty() || !notice.ids.is_empty()).then_some(notice));
+    }
+    Ok(shown)
 }
 
 /// The notices after the one whose number is in this property, the earliest first.

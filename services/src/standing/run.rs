@@ -3,9 +3,11 @@
 use std::collections::HashSet;
 use std::collections::hash_map::{Entry, HashMap};
 use std::fmt;
+use std::time::Duration;
 
 use carrel_query::wording::{counted, number};
 use carrel_query::{Catalogue, Recent, Wanted};
+use carrel_store::supervision::with_time_limit;
 use carrel_store::{RecordFile, RecordId, Store, Turn, params};
 use serde::Serialize;
 use utoipa::ToSchema;
@@ -17,6 +19,7 @@ use crate::{Clock, Result, ServiceError};
 
 /// Other writers wait for one transaction of this many at most.
 const SEARCHES_AT_A_TIME: usize = 500;
+const TIME_FOR_A_SEARCH: Duration = Duration::from_secs(120);
 /// The property that holds the last notice which a run has shown.
 const LAST_SHOWN: &str = "standing_shown";
 
@@ -69,8 +72,10 @@ pub fn run(catalogue: &Catalogue, clock: Clock) -> Result<Run> {
         .changed_after(active.iter().map(|search| search.checked_through).min().unwrap_or(u64::MAX))?;
     let (mut failed, reading) = (Vec::new(), catalogue.reading_version());
     for some in active.chunks(SEARCHES_AT_A_TIME) {
-        let outcomes: Vec<_> =
-            some.iter().map(|search| matches_of(store, search, &recent, &reading)).collect();
+        let outcomes: Vec<_> = some
+            .iter()
+            .map(|search| with_time_limit(TIME_FOR_A_SEARCH, || matches_of(store, search, &recent, &reading)))
+            .collect();
         let transaction = store.sql().begin_write()?;
         for (search, outcome) in some.iter().zip(outcomes) {
             match outcome {
@@ -158,7 +163,9 @@ impl Run {
             for &id in &notice.ids {
                 if let Entry::Vacant(place) = control_numbers.entry(id) {
                     place.insert(
-                        store.record(id)?.and_then(|stored| stored.record.control_number().map(Into::into)),
+                        carrel_store::skip_damaged(store.record(id))?
+                            .flatten()
+                            .and_then(|stored| stored.record.control_number().map(Into::into)),
                     );
                 }
             }

@@ -167,14 +167,21 @@ impl Subscriber {
             ));
         }
         let transaction = store.sql().begin_write()?;
+        self.forget(store)?;
+        Ok(transaction.commit()?)
+    }
+
+    /// Within a write transaction.
+    pub(crate) fn forget(self, store: &Store) -> Result<()> {
         let sql = "UPDATE standing_searches SET subscriber = $1 WHERE subscriber = $2 AND is_staff = 1";
         store.sql().execute(sql, params![Subscriber::library(store)?.id, self.id])?;
-        searches(store, "subscriber = $1", params![self.id])?
-            .iter()
-            .try_for_each(|search| erase(store, search))?;
+        for search in searches(store, "subscriber = $1", params![self.id])? {
+            erase(store, &search)?;
+            outbox::withdraw(store, &confirmation_topic(&search))?;
+        }
         store.sql().execute("DELETE FROM subscribers WHERE id = $1", params![self.id])?;
         outbox::withdraw(store, &self.topic())?;
-        Ok(transaction.commit()?)
+        Ok(store.erase_later(&["subscribers", "standing_searches"])?)
     }
 
     pub(super) fn topic(&self) -> String {

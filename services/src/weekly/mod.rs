@@ -19,6 +19,7 @@ use crate::outbox::{self, Delivery, Round};
 use crate::remote::harvest::{self, Harvested};
 use crate::{Actor, Clock, Done, Result, standing};
 pub use inbox::Loaded;
+pub(crate) use schedule::Timer;
 pub use schedule::is_due;
 
 /// Who the routine's changes are recorded as made by.
@@ -83,7 +84,7 @@ fn run_in(
 impl Summary {
     pub fn acknowledge(&self, store: &Store, clock: Clock) -> Result<()> {
         self.standing.acknowledge(store)?;
-        schedule::note_run(store, clock)
+        Timer::weekly(store).note_run(store, clock)
     }
 
     pub fn has_failures(&self) -> bool {

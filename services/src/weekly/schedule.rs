@@ -1,4 +1,4 @@
-//! When the server does the routine.
+//! When the server does the routine, or other scheduled work.
 
 use carrel_store::Store;
 use carrel_store::settings::Schedule;
@@ -7,22 +7,33 @@ use jiff::civil::DateTime;
 
 use crate::{Clock, Result};
 
-/// The property that holds the local time at which the last run ended.
-const LAST_RUN: &str = "weekly_run";
+pub(crate) struct Timer {
+    /// It holds the local time at which the last run ended.
+    pub property: &'static str,
+    pub schedule: Schedule,
+}
 
-/// Whether a scheduled time has passed since the last run. In a new library the first call starts the count.
-pub fn is_due(store: &Store, clock: Clock) -> Result<bool> {
-    let Some(scheduled) = last_scheduled(store.settings().weekly.schedule, clock.now().datetime()) else {
-        return Ok(false);
-    };
-    match store.sql().property(LAST_RUN)?.and_then(|time| time.parse::<DateTime>().ok()) {
-        Some(last_run) => Ok(last_run < scheduled),
-        None => note_run(store, clock).map(|()| false),
+impl Timer {
+    pub(super) fn weekly(store: &Store) -> Timer {
+        Timer { property: "weekly_run", schedule: store.settings().weekly.schedule }
+    }
+
+    /// Whether a scheduled time has passed since the last run. In a new library the first call starts the count.
+    pub fn is_due(&self, store: &Store, clock: Clock) -> Result<bool> {
+        let Some(scheduled) = last_scheduled(self.schedule, clock.now().datetime()) else { return Ok(false) };
+        match store.sql().property(self.property)?.and_then(|time| time.parse::<DateTime>().ok()) {
+            Some(last_run) => Ok(last_run < scheduled),
+            None => self.note_run(store, clock).map(|()| false),
+        }
+    }
+
+    pub fn note_run(&self, store: &Store, clock: Clock) -> Result<()> {
+        Ok(store.sql().set_property(self.property, &clock.stamp())?)
     }
 }
 
-pub(super) fn note_run(store: &Store, clock: Clock) -> Result<()> {
-    Ok(store.sql().set_property(LAST_RUN, &clock.stamp())?)
+pub fn is_due(store: &Store, clock: Clock) -> Result<bool> {
+    Timer::weekly(store).is_due(store, clock)
 }
 
 fn last_scheduled(schedule: Schedule, now: DateTime) -> Option<DateTime> {

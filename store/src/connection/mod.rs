@@ -14,7 +14,7 @@ use std::ops::ControlFlow;
 use std::path::Path;
 use std::time::Duration;
 
-use crate::{Result, StoreError};
+use crate::{Result, StoreError, supervision};
 use postgres::Postgres;
 pub use row::{Row, Value};
 use sqlite::Sqlite;
@@ -84,7 +84,7 @@ impl Connection {
     }
 
     pub fn execute(&self, sql: &str, parameters: &[Value<'_>]) -> Result<usize> {
-        either!(self, execute(sql, parameters))
+        either!(self, execute(sql, parameters)).inspect(|_| supervision::note_write())
     }
 
     /// Within a write transaction. `sql` ends in `VALUES ($1, $2, …)`. Rows may travel together, so
@@ -166,6 +166,7 @@ impl Connection {
     /// Waits until no other connection writes.
     pub fn begin_write(&self) -> Result<Transaction<'_>> {
         either!(self, begin_write())?;
+        supervision::note_write();
         Ok(Transaction(Some(self)))
     }
 

@@ -9,7 +9,7 @@ use rusqlite::{ErrorCode, ToSql, params_from_iter};
 
 use super::LOCK_WAIT;
 use super::row::{Cells, Row, Value, lacks};
-use crate::{Result, StoreError};
+use crate::{Result, StoreError, supervision};
 
 const LOCK_POLL: Duration = Duration::from_millis(1);
 
@@ -21,8 +21,7 @@ impl Sqlite {
         connection.set_prepared_statement_cache_capacity(128);
         // SQLite's own waiting backs off to a tenth of a second, and would miss the gaps in a bulk load.
         connection.busy_handler(Some(|attempts: i32| {
-            std::thread::sleep(LOCK_POLL);
-            LOCK_POLL * attempts.unsigned_abs() < LOCK_WAIT
+            supervision::wait(LOCK_POLL).is_ok() && LOCK_POLL * attempts.unsigned_abs() < LOCK_WAIT
         }))?;
         // Changing to WAL does not wait for locks, and two programs may make the store at once.
         let started = Instant::now();
@@ -33,9 +32,9 @@ impl Sqlite {
             }
             std::thread::sleep(LOCK_POLL);
         }
-        // A loan that is forgotten should not linger in the free part of its page.
+        // A loan that is forgotten should not linger in a free page.
         connection.execute_batch(
-            "PRAGMA synchronous = FULL; PRAGMA cache_size = -32768; PRAGMA secure_delete = FAST",
+            "PRAGMA synchronous = FULL; PRAGMA cache_size = -32768; PRAGMA secure_delete = ON",
         )?;
         Ok(Sqlite(connection))
     }
@@ -122,6 +121,8 @@ impl From<rusqlite::Error> for StoreError {
             Some(ErrorCode::DatabaseCorrupt | ErrorCode::NotADatabase) => {
                 StoreError::Damaged(error.to_string())
             }
+            Some(ErrorCode::DatabaseBusy) => StoreError::Busy,
+            Some(ErrorCode::DiskFull) => StoreError::Full,
             Some(ErrorCode::ReadOnly | ErrorCode::CannotOpen) => StoreError::Database(format!(
                 "{error}; see that this user may write to the data folder and all that is in it"
             )),

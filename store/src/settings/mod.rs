@@ -32,6 +32,8 @@ pub struct Settings {
     pub behind_proxy: bool,
     /// Of one client. With 0 there is no limit.
     pub requests_per_minute: Option<u32>,
+    /// How long a patron's request may take.
+    pub search_seconds: Option<std::num::NonZero<u16>>,
     /// The fields in which this library's records keep their copies.
     pub copies: Vec<CopyFields>,
     pub sources: Vec<Source>,
@@ -40,6 +42,7 @@ pub struct Settings {
     pub matching: Matching,
     pub standing: Standing,
     pub weekly: Weekly,
+    pub backup: Backup,
     pub acquisitions: Acquisitions,
     pub circulation: Circulation,
     pub z3950: Z3950,
@@ -96,6 +99,15 @@ pub struct Weekly {
     pub retention_days: Option<u16>,
 }
 
+#[derive(Clone, Debug, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+pub struct Backup {
+    pub schedule: Schedule,
+    /// From the data folder, unless it is absolute.
+    pub folder: PathBuf,
+    pub keep: u16,
+}
+
 #[derive(Clone, Copy, Debug, Deserialize, PartialEq, Eq)]
 #[serde(try_from = "String")]
 pub enum Schedule {
@@ -127,6 +139,16 @@ impl Default for Matching {
 impl Default for Standing {
     fn default() -> Standing {
         Standing { holding_days: 180, sign_ups_per_hour: 10 }
+    }
+}
+
+impl Default for Backup {
+    fn default() -> Backup {
+        Backup {
+            schedule: Schedule::At { weekday: None, hour: 2, minute: 0 },
+            folder: "backups".into(),
+            keep: 7,
+        }
     }
 }
 
@@ -211,6 +233,10 @@ impl Settings {
                     group.len() < 2 || !group.iter().all(|text| text.contains(char::is_alphanumeric))
                 }),
                 "each group of synonyms under [search] needs two words or phrases, as in [[\"car\", \"automobile\"]]",
+            ),
+            (
+                self.backup.keep == 0,
+                "keep under [backup] must be 1 or more; schedule = \"off\" makes no backups",
             ),
             (self.standing.holding_days == 0, "holding_days under [standing] must be 1 or more"),
             (

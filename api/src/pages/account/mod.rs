@@ -2,7 +2,6 @@
 
 mod sign_in;
 
-use axum::Router;
 use axum::extract::FromRequestParts;
 use axum::http::request::Parts;
 use axum::http::{HeaderMap, Method, Uri};
@@ -21,6 +20,7 @@ use crate::address::{Address, title_at};
 use crate::blocks::account::{add_fines, add_holds, add_loans, title_cell};
 use crate::blocks::{Field, Form, Page, Posted, Table, cell};
 use crate::credentials::{self, Cookie};
+use crate::routes::Routes;
 use crate::state::App;
 use crate::throttle::Client;
 
@@ -37,12 +37,12 @@ struct Visit {
 
 type Build = fn(&Catalogue, &Visit, &Patron) -> Result<Page, Failure>;
 
-pub(super) fn routes() -> Router<App> {
+pub(super) fn routes() -> Routes {
     let screen = |build: Build| -> MethodRouter<App> {
         get(move |visit: Visit| visit.serve(build, None))
             .post(move |visit: Visit, posted: Posted| visit.serve(build, Some(posted)))
     };
-    Router::new()
+    Routes::default()
         .route("/account", screen(overview))
         .route("/account/hold", screen(hold))
         .route("/account/borrow", screen(self_service))

@@ -76,7 +76,7 @@ pub(super) async fn answer(mut call: Call) -> Response {
         let number = match failure.status {
             StatusCode::UNAUTHORIZED | StatusCode::TOO_MANY_REQUESTS => 3,
             StatusCode::NOT_FOUND => 235,
-            StatusCode::REQUEST_TIMEOUT => 2,
+            StatusCode::SERVICE_UNAVAILABLE => 2,
             _ => 1,
         };
         with_status(&failure, manner.refusal(&Diagnostic(number, failure.error.clone()), 0))

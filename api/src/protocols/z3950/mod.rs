@@ -5,7 +5,7 @@ mod session;
 mod sets;
 
 use std::io;
-use std::sync::Arc;
+use std::rc::Rc;
 use std::thread;
 use std::time::Duration;
 
@@ -13,9 +13,9 @@ use axum::serve::Listener;
 use carrel_z3950::{CloseReason, Malformed, Message, Response, message_length};
 use tokio::io::{AsyncReadExt, AsyncWriteExt};
 use tokio::net::{TcpListener, TcpStream};
-use tokio::sync::Semaphore;
 use tokio::time::timeout;
 
+use crate::connection_limit::ConnectionLimit;
 use crate::state::App;
 use crate::throttle::Client;
 use session::Session;
@@ -26,16 +26,16 @@ const WAIT_FOR_INIT: Duration = Duration::from_secs(30);
 const WAIT_FOR_GOODBYE: Duration = Duration::from_secs(1);
 
 pub(crate) async fn serve(app: App, mut listener: TcpListener) {
-    let places = Arc::new(Semaphore::new(app.settings.z3950.connections.into()));
+    let limit = ConnectionLimit::new(app.settings.z3950.connections.into());
     loop {
         let (mut stream, peer) = Listener::accept(&mut listener).await;
         let (app, client) = (app.clone(), Client::at(peer.ip()));
         // A connection that fails ends, and there is nobody left to tell.
-        match Arc::clone(&places).try_acquire_owned() {
-            Ok(place) => drop(stream.into_std().and_then(|stream| {
-                thread::Builder::new().spawn(move || attend(&app, stream, client).map(|()| drop(place)))
+        match limit.admit(client) {
+            Some(admission) => drop(stream.into_std().and_then(|stream| {
+                thread::Builder::new().spawn(move || attend(&app, stream, client).map(|()| drop(admission)))
             })),
-            Err(_) => drop(tokio::spawn(async move {
+            None => drop(tokio::spawn(async move {
                 close(&mut stream, CloseReason::Resources, "there are too many connections").await
             })),
         }
@@ -45,14 +45,20 @@ pub(crate) async fn serve(app: App, mut listener: TcpListener) {
 /// Each connection has a thread, and searches on it: handing a search to another thread would take a third of its time.
 fn attend(app: &App, stream: std::net::TcpStream, client: Client) -> io::Result<()> {
     let runtime = tokio::runtime::Builder::new_current_thread().enable_all().build()?;
-    runtime.block_on(async { converse(app, &mut TcpStream::from_std(stream)?, client).await })
+    let watched = stream.try_clone()?;
+    let session = Session::new(app.clone(), client, Rc::new(move || has_closed(&watched)));
+    runtime.block_on(async { converse(app, &mut TcpStream::from_std(stream)?, session).await })
 }
 
-async fn converse(app: &App, stream: &mut TcpStream, client: Client) -> io::Result<()> {
+/// The stream must not block.
+fn has_closed(stream: &std::net::TcpStream) -> bool {
+    stream.peek(&mut [0]).map_or_else(|error| error.kind() != io::ErrorKind::WouldBlock, |length| length == 0)
+}
+
+async fn converse(app: &App, stream: &mut TcpStream, mut session: Session) -> io::Result<()> {
     stream.set_nodelay(true)?;
     let idle = Duration::from_secs(app.settings.z3950.idle_seconds.into());
-    let (mut session, mut received, mut wait) =
-        (Session::new(app.clone(), client), Vec::new(), WAIT_FOR_INIT.min(idle));
+    let (mut received, mut wait) = (Vec::new(), WAIT_FOR_INIT.min(idle));
     loop {
         let Message { reference, request } = match timeout(wait, receive(stream, &mut received)).await {
             Ok(Ok(Ok(message))) => message,

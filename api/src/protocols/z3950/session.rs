@@ -1,5 +1,7 @@
 //! Answers the requests of one connection.
 
+use std::rc::Rc;
+
 use axum::http::StatusCode;
 use carrel_query::protocols::{ProtocolError, Refusal, ResultSet, cql, type1};
 use carrel_query::{Catalogue, QueryError};
@@ -28,6 +30,7 @@ const SERVICES: u32 = Options::SEARCH_AND_PRESENT
 pub(super) struct Session {
     app: App,
     client: Client,
+    has_left: Rc<dyn Fn() -> bool>,
     /// `None` until Init.
     terms: Option<Terms>,
     /// Checked only when `copy` is asked for, since clients send made-up ones to public servers.
@@ -47,8 +50,16 @@ struct Operands<'a> {
 }
 
 impl Session {
-    pub fn new(app: App, client: Client) -> Session {
-        Session { app, client, terms: None, credentials: None, is_staff: false, sets: Sets::default() }
+    pub fn new(app: App, client: Client, has_left: Rc<dyn Fn() -> bool>) -> Session {
+        Session {
+            app,
+            client,
+            has_left,
+            terms: None,
+            credentials: None,
+            is_staff: false,
+            sets: Sets::default(),
+        }
     }
 
     pub async fn answer(&mut self, request: Request) -> Option<Response> {
@@ -90,7 +101,7 @@ impl Session {
         *self = Session {
             terms: Some(Terms { is_marc8, message_size, record_size }),
             credentials: asked.credentials,
-            ..Session::new(self.app.clone(), self.client)
+            ..Session::new(self.app.clone(), self.client, Rc::clone(&self.has_left))
         };
         Init {
             versions: asked.versions & 0b111,
@@ -121,7 +132,8 @@ impl Session {
         database: Database,
         job: impl FnOnce(&Catalogue) -> Result<T, Trouble>,
     ) -> Result<T, Trouble> {
-        self.app.work_here(database.needs_staff(), |catalogue| Ok(job(catalogue))).await?
+        let pool = if database.needs_staff() { &self.app.staff } else { &self.app.patrons };
+        pool.run_here(Rc::clone(&self.has_left), |catalogue| Ok(job(catalogue))).await?
     }
 
     async fn search(
@@ -264,7 +276,7 @@ impl From<Refusal> for Trouble {
 
 impl From<Failure> for Trouble {
     fn from(failure: Failure) -> Trouble {
-        let is_passing = failure.status == StatusCode::REQUEST_TIMEOUT;
+        let is_passing = failure.status == StatusCode::SERVICE_UNAVAILABLE;
         Trouble(
             if is_passing { Condition::TEMPORARY_ERROR } else { Condition::SYSTEM_ERROR }.with(failure.error),
         )

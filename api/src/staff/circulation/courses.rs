@@ -24,7 +24,7 @@ fn fields(course: Option<&Course>) -> [Field; 4] {
 }
 
 pub(super) fn all(scene: &Scene<'_>) -> Result<Page, Failure> {
-    let (mut page, all) = (Page::new(PATH, "Courses"), reserves::search(scene.store, "", None)?);
+    let (mut page, all) = (Page::new(PATH, "Courses"), reserves::search(scene.catalogue, "", None)?);
     page.add(
         Form::post("course", "Add", [Field::line("code", "Code").required()].into_iter().chain(fields(None)))
             .folded("Add one"),

@@ -1,4 +1,4 @@
-//! Acquisitions in the staff API. A call that is repeated with the same `Idempotency-Key` header is done once.
+//! Acquisitions in the staff API.
 
 use axum::Json;
 use axum::body::Bytes;

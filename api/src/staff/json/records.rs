@@ -26,6 +26,8 @@ pub(super) struct WholeRecord {
     text: String,
     /// To send back with a change.
     version: String,
+    /// From patrons.
+    hidden: bool,
     items: Vec<Item>,
     call_numbers: Vec<Offer>,
 }
@@ -44,6 +46,12 @@ pub(super) struct Typed {
     /// Stores it in spite of findings.
     #[serde(default)]
     anyway: bool,
+}
+
+#[derive(Deserialize, ToSchema)]
+#[serde(deny_unknown_fields)]
+pub(super) struct Hiding {
+    hidden: bool,
 }
 
 #[derive(Serialize, ToSchema)]
@@ -71,6 +79,7 @@ pub(super) async fn show(visit: Visit, Path(id): Path<String>) -> Answer<WholeRe
                 hit: Hit { copies: Some(copies), ..Hit::of(&stored) },
                 text: editor::text_of(&stored.record)?,
                 version: editor::version_of(&stored),
+                hidden: catalogue.store().layout_of(stored.id)?.hides(&stored.record),
                 items: catalogue.store().owned_items_of(stored.id)?,
                 call_numbers: holdings::offers(catalogue, stored.id)?,
             })
@@ -120,6 +129,18 @@ fn enter(
             refusal(StatusCode::CONFLICT, "somebody else has changed the record", None, Some(conflict))
         }
     })
+}
+
+/// Hides a record from patrons, or shows it again.
+#[utoipa::path(put, path = "/api/staff/records/{id}/hidden", params(("id" = u64, Path)), request_body = Hiding,
+    responses((status = 200, body = Entered), (status = "4XX", body = Failure)))]
+pub(super) async fn set_hidden(visit: Visit, Path(id): Path<String>, body: Body<Hiding>) -> Answer<Entered> {
+    let Json(Hiding { hidden }) = body?;
+    visit
+        .answer(move |catalogue, _, stamp| {
+            Ok(cataloguing::set_hidden(catalogue.store(), id_in(&id)?, hidden, stamp)?)
+        })
+        .await
 }
 
 /// Every version, the latest first.

@@ -95,6 +95,9 @@ impl<'a> Ranker<'a> {
         };
         let lookups: Vec<Vec<Lookup<'a>>> = segments.iter().map(look_up).collect::<Result<_>>()?;
         let frequency = |term: usize| {
+            if !lookups.iter().any(|own| own[term].may_be_public()) {
+                return 0;
+            }
             let records =
                 |has_own_forms: bool| lookups.iter().map(|own| own[term].records(has_own_forms)).sum();
             Some(records(true)).filter(|&count| count > 0).unwrap_or_else(|| records(false))
@@ -113,10 +116,10 @@ impl<'a> Ranker<'a> {
         self.scorer.share(term)
     }
 
-    /// The forms of the term that records have, in order.
+    /// The forms of the term that records for patrons have, in order.
     pub fn forms(&self, term: usize) -> Vec<&str> {
         let mut forms: Vec<&str> =
-            self.lookups.iter().flat_map(|lookups| lookups[term].forms(u8::MAX)).collect();
+            self.lookups.iter().flat_map(|lookups| lookups[term].public_forms()).collect();
         forms.sort_unstable();
         forms.dedup();
         forms

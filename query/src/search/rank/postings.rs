@@ -3,6 +3,7 @@
 use std::cell::OnceCell;
 
 use carrel_indexer::{FieldMask, Impact, IndexField, Segment};
+use carrel_store::supervision;
 use tantivy::postings::TermInfo;
 use tantivy::schema::IndexRecordOption;
 use tantivy::{DocId, InvertedIndexReader};
@@ -36,6 +37,8 @@ pub(super) struct Cell {
 struct List {
     term: TermInfo,
     worth: f32,
+    /// Its place among the lookup's forms.
+    form: usize,
     form_bit: u8,
 }
 
@@ -97,6 +100,7 @@ fn rounded(worth: f32) -> f32 {
 impl<'a> Lookup<'a> {
     /// `stems` are by variant.
     pub fn of(segment: &'a Segment, term: &'a Term, stems: &[Stems]) -> Result<Lookup<'a>> {
+        supervision::check()?;
         let ranked = segment.field(IndexField::Ranked)?;
         let (mut variants, mut forms): (Vec<Found<'a>>, Vec<String>) = Default::default();
         for (variant, stems) in term.variants.iter().zip(stems) {
@@ -116,7 +120,12 @@ impl<'a> Lookup<'a> {
                     let place = forms.iter().position(|known| known == form).unwrap_or(forms.len());
                     forms.extend((place == forms.len()).then(|| form.to_owned()));
                     let worth = rounded(variant.worth * if is_exact { 1.0 } else { STEM_WORTH });
-                    found.lists.push(List { term: info.clone(), worth, form_bit: 1 << (place % 8) });
+                    found.lists.push(List {
+                        term: info.clone(),
+                        worth,
+                        form: place,
+                        form_bit: 1 << (place % 8),
+                    });
                 }
             })?;
             found.cost = match (found.source, found.node()) {
@@ -155,6 +164,20 @@ impl<'a> Lookup<'a> {
             _ => 0,
         };
         self.variants.iter().enumerate().map(of_variant).sum()
+    }
+
+    /// Those that a record for patrons has.
+    pub fn public_forms(&self) -> impl Iterator<Item = &str> {
+        let lists = self.variants.iter().flat_map(|found| &found.lists);
+        lists
+            .filter(|list| self.segment.is_public_term(self.ranked, &list.term))
+            .map(|list| self.forms[list.form].as_str())
+    }
+
+    /// False where only hidden or deleted records have it.
+    pub fn may_be_public(&self) -> bool {
+        self.variants.iter().any(|found| matches!(found.source, Source::Node(..) | Source::Attribute(_)))
+            || self.public_forms().next().is_some()
     }
 
     /// A measure of the work of reading all of it.
@@ -261,7 +284,7 @@ impl<'a> Lookup<'a> {
         match found.source {
             _ if documents.is_empty() => {}
             Source::Node(_, fields) => {
-                let list = List { term: TermInfo::default(), worth: found.worth, form_bit: 0 };
+                let list = List { term: TermInfo::default(), worth: found.worth, form: 0, form_bit: 0 };
                 self.give(found, &list, Impact::usual(*fields), give_all);
             }
             Source::Attribute(_) => give_all(Cell {
@@ -285,6 +308,7 @@ impl<'a> Lookup<'a> {
         take: &mut impl FnMut(usize, Cell),
     ) -> Result<()> {
         for list in found.lists.iter().filter(|list| list.term.doc_freq as usize > length) {
+            supervision::check()?;
             if candidates.documents.len() * SKIP_RATIO >= list.term.doc_freq as usize {
                 self.each_posting(&list.term, |document, impact| {
                     if let Some(place) = candidates.place_of(document) {
@@ -307,6 +331,7 @@ impl<'a> Lookup<'a> {
 
     #[inline]
     fn each_posting(&self, term: &TermInfo, mut take: impl FnMut(DocId, Impact)) -> Result<()> {
+        supervision::check()?;
         let mut postings =
             self.ranked.read_block_postings_from_terminfo(term, IndexRecordOption::WithFreqs)?;
         while postings.block_len() > 0 {

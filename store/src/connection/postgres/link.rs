@@ -9,7 +9,7 @@ use std::io;
 use std::pin::{Pin, pin};
 use std::sync::LazyLock;
 use std::task::{Context, Poll, Waker};
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
 use futures_executor::block_on;
 use tokio::runtime::{Builder, Runtime};
@@ -18,10 +18,16 @@ use tokio_postgres::types::ToSql;
 use tokio_postgres::{Client, Error, Statement};
 
 use super::{Address, Cell};
-use crate::{Result, StoreError};
+use crate::{Result, StoreError, supervision};
 
 const MOST_STATEMENTS: usize = 256;
 const TIME_TO_SIGN_IN: Duration = Duration::from_secs(30);
+/// The database gives up on a statement after this. One that is silent for longer has frozen.
+pub(super) const STATEMENT_LIMIT: Duration = Duration::from_secs(30 * 60);
+/// How often a caller that waits looks at its deadline.
+const TICK: Duration = Duration::from_millis(50);
+/// Lets the database's own time-out arrive first, which says more and keeps the connection.
+const GRACE: Duration = Duration::from_millis(400);
 
 /// By what the library's message holds, as it has no kinds of error.
 const ADVICE: [(&str, &str); 2] = [
@@ -32,6 +38,10 @@ const ADVICE: [(&str, &str); 2] = [
 /// Only tells when a socket is ready. The caller's thread reads and writes it.
 static REACTOR: LazyLock<io::Result<Runtime>> =
     LazyLock::new(|| Builder::new_multi_thread().worker_threads(1).enable_all().build());
+
+fn reactor() -> Result<&'static Runtime> {
+    REACTOR.as_ref().map_err(|error| StoreError::Database(error.to_string()))
+}
 
 /// The client is dropped first, so that the socket has nothing left to send but its goodbye.
 pub(super) struct Link {
@@ -47,10 +57,10 @@ struct Socket(Option<Traffic>);
 
 impl Link {
     pub fn to(address: &Address) -> Result<Link> {
-        let reactor = REACTOR.as_ref().map_err(|error| StoreError::Database(error.to_string()))?;
+        let reactor = reactor()?;
         let (config, tls) = (address.config.clone(), address.tls.clone());
-        let connecting =
-            reactor.spawn(async move { tokio::time::timeout(TIME_TO_SIGN_IN, config.connect(tls)).await });
+        let limit = TIME_TO_SIGN_IN.min(supervision::time_left());
+        let connecting = reactor.spawn(async move { tokio::time::timeout(limit, config.connect(tls)).await });
         let Ok(Ok(outcome)) = block_on(tokio::task::unconstrained(connecting)) else {
             return Err(StoreError::Unreachable(format!("{address} does not answer")));
         };
@@ -112,7 +122,7 @@ fn cells_of(rows: Vec<tokio_postgres::Row>) -> Result<Vec<Vec<Cell>>> {
 impl Socket {
     fn wait<T>(&mut self, answer: impl Future<Output = Result<T, Error>>) -> Result<T> {
         let mut answer = pin!(answer);
-        let both = poll_fn(|context| {
+        let mut both = poll_fn(|context| {
             let answered = answer.as_mut().poll(context);
             if answered.is_pending()
                 && let Some(Poll::Ready(ending)) =
@@ -124,8 +134,16 @@ impl Socket {
             }
             answered.map_err(StoreError::from)
         });
-        // Otherwise tokio would wait for the caller's task to yield, which it cannot do here.
-        block_on(tokio::task::unconstrained(both))
+        let (started, limit) = (Instant::now(), STATEMENT_LIMIT.min(supervision::time_left()) + GRACE);
+        let _timers = reactor()?.enter();
+        while started.elapsed() < limit {
+            // Otherwise tokio would wait for the caller's task to yield, which it cannot do here.
+            match block_on(tokio::task::unconstrained(tokio::time::timeout(TICK, &mut both))) {
+                Ok(answer) => return answer,
+                Err(_) => supervision::will_wait(),
+            }
+        }
+        Err(StoreError::Unreachable("the database does not answer in time".to_owned()))
     }
 }
 
@@ -140,7 +158,11 @@ impl Drop for Socket {
 /// Whether the connection has gone, or could not be made, for a cause that may pass.
 fn is_lost(error: &Error) -> bool {
     match (error.code(), error.source().and_then(|cause| cause.downcast_ref::<io::Error>())) {
-        (Some(state), _) => state.code().starts_with("08") || state.code().starts_with("57P"),
+        (Some(state), _) => {
+            state.code().starts_with("08")
+                || state.code().starts_with("57P")
+                || *state == SqlState::IDLE_IN_TRANSACTION_SESSION_TIMEOUT
+        }
         // A certificate that is not believed is invalid data.
         (None, Some(cause)) => cause.kind() != io::ErrorKind::InvalidData,
         (None, None) => error.is_closed(),
@@ -160,6 +182,8 @@ impl From<Error> for StoreError {
     fn from(error: Error) -> StoreError {
         match error.code() {
             _ if is_lost(&error) => StoreError::Unreachable(causes(&error)),
+            Some(&SqlState::LOCK_NOT_AVAILABLE | &SqlState::QUERY_CANCELED) => StoreError::Busy,
+            Some(&SqlState::DISK_FULL) => StoreError::Full,
             Some(&SqlState::DATA_CORRUPTED | &SqlState::INDEX_CORRUPTED) => {
                 StoreError::Damaged(causes(&error))
             }

@@ -8,9 +8,10 @@ mod tls;
 
 use std::ops::ControlFlow;
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::time::{Duration, Instant};
 
 use super::row::{Cells, Row, Value};
-use crate::{Result, StoreError};
+use crate::{Result, StoreError, supervision};
 pub(crate) use address::Address;
 pub(super) use cell::Cell;
 use link::Link;
@@ -19,6 +20,9 @@ use session::Session;
 /// A page wants few rows of a cursor, and a pass over all records wants many.
 const FIRST_FETCH: usize = 64;
 const LONGEST_FETCH: usize = 2_048;
+const TURN_POLL: Duration = Duration::from_millis(50);
+/// Its holder may have frozen.
+const WAIT_FOR_TURN: Duration = Duration::from_secs(30 * 60);
 
 #[derive(Clone)]
 pub(crate) struct Postgres(Arc<Mutex<Session>>);
@@ -151,13 +155,21 @@ impl Postgres {
 
     pub fn take_turn(&self, name: &str) -> Result<HeldTurn> {
         let (key, mut session) = (lock_key(&format!("turn {name}")), self.session());
-        session.run(|link| link.batch(&format!("SELECT pg_advisory_lock({key})")))?;
+        let (started, sql) = (Instant::now(), format!("SELECT 1 WHERE pg_try_advisory_lock({key})"));
+        while session.run(|link| link.query_once(&sql))?.is_empty() {
+            if started.elapsed() > WAIT_FOR_TURN {
+                return Err(StoreError::Busy);
+            }
+            supervision::wait(TURN_POLL)?;
+        }
         session.turns += 1;
         Ok(HeldTurn { database: self.clone(), key })
     }
 
     /// Whether no other program is connected. If so, none can connect until this transaction ends.
     pub fn shut_others_out(&self) -> Result<bool> {
+        // With nobody else to keep waiting, the caller may be silent while it packs a backup.
+        self.session().run(|link| link.batch("SET LOCAL idle_in_transaction_session_timeout = 0"))?;
         let sql = format!("SELECT 1 WHERE pg_try_advisory_xact_lock({})", lock_key("presence"));
         Ok(!self.session().run(|link| link.query_once(&sql))?.is_empty())
     }

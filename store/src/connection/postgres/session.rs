@@ -2,23 +2,28 @@
 
 use std::time::{Duration, Instant};
 
-use super::link::Link;
+use super::link::{Link, STATEMENT_LIMIT};
 use super::{Address, Cell, lock_key};
 use crate::connection::LOCK_WAIT;
-use crate::{Result, StoreError};
+use crate::{Result, StoreError, supervision};
 
 /// Long enough for a quick restart of the database to fail no request.
 const PATIENCE: Duration = Duration::from_secs(3);
 const RETRY_PAUSE: Duration = Duration::from_millis(100);
+/// The database ends a writer that is silent for this long, so that a frozen node does not keep the others from writing.
+const WRITERS_SILENCE: Duration = Duration::from_secs(30);
 /// How many rows one statement inserts. Each size is prepared once.
 const BATCH_SIZES: [usize; 4] = [256, 32, 4, 1];
 
 /// The statements are written for indexes and nested loops, and a plan that was made for an empty table
 /// would be kept while a load fills it. Keep-alives free the locks of a machine that has vanished.
+/// The server's idle time-outs would end a harvest that waits for its source, or an export that waits for its reader.
 const PREPARATION: &str = "
     SET enable_seqscan = off; SET enable_hashjoin = off; SET enable_mergejoin = off; SET jit = off;
     SET tcp_keepalives_idle = 10; SET tcp_keepalives_interval = 5; SET tcp_keepalives_count = 4;
-    SELECT set_config('synchronous_commit', 'on', false) WHERE current_setting('synchronous_commit') = 'off'";
+    SELECT set_config('synchronous_commit', 'on', false) WHERE current_setting('synchronous_commit') = 'off';
+    SELECT set_config(name, '0', false) FROM pg_settings
+    WHERE name IN ('idle_session_timeout', 'idle_in_transaction_session_timeout', 'transaction_timeout')";
 
 pub(super) struct Session {
     address: Address,
@@ -74,7 +79,11 @@ impl Session {
             if outcome.is_err() && self.is_in_transaction() {
                 self.state = State::Failed;
             }
-            if !is_lost || !self.may_link_anew() || started.elapsed() > PATIENCE {
+            if !is_lost
+                || !self.may_link_anew()
+                || started.elapsed() > PATIENCE
+                || supervision::time_left().is_zero()
+            {
                 return outcome;
             }
             if !had_link {
@@ -125,10 +134,13 @@ impl Session {
     /// Each statement sees all that was committed before it, and nobody else commits until this ends.
     pub fn begin_write(&mut self) -> Result<()> {
         self.begin(&format!(
-            "BEGIN ISOLATION LEVEL READ COMMITTED; SET LOCAL lock_timeout = {}; SELECT pg_advisory_xact_lock({})",
-            LOCK_WAIT.as_millis(),
+            "BEGIN ISOLATION LEVEL READ COMMITTED; SET LOCAL idle_in_transaction_session_timeout = {};
+             SET LOCAL lock_timeout = {}; SELECT pg_advisory_xact_lock({})",
+            WRITERS_SILENCE.as_millis(),
+            LOCK_WAIT.min(supervision::time_left()).as_millis().max(1),
             lock_key("writer")
         ))
+        .inspect(|()| supervision::note_write())
     }
 
     pub fn begin(&mut self, sql: &str) -> Result<()> {
@@ -178,7 +190,8 @@ fn prepared_link(address: &Address) -> Result<Link> {
             return Err(StoreError::Database(format!("{address} {need}")));
         }
     }
-    link.batch(&format!("{PREPARATION}; SELECT pg_advisory_lock_shared({})", lock_key("presence")))?;
+    let [statement, lock] = [STATEMENT_LIMIT, LOCK_WAIT].map(|limit| limit.as_millis());
+    link.batch(&format!("SET statement_timeout = {statement}; SET lock_timeout = {lock}; {PREPARATION}; SELECT pg_advisory_lock_shared({})", lock_key("presence")))?;
     Ok(link)
 }
 

@@ -1,0 +1,80 @@
+//! What the jobs of one HTTP request know of it, and the warnings that they add to its answer.
+
+use std::sync::{Arc, Mutex};
+
+use axum::body::{Body, to_bytes};
+use axum::extract::Request;
+use axum::http::{HeaderValue, header};
+use axum::middleware::Next;
+use axum::response::{IntoResponse, Response};
+use carrel_store::Warning;
+
+use crate::Failure;
+use crate::state::locked;
+
+/// A POST to these is a search.
+const SEARCH_PATHS: [&str; 3] = ["/sru", "/oai", "/api/sessions"];
+
+tokio::task_local! {
+    static CURRENT: Arc<RequestContext>;
+}
+
+#[derive(Default)]
+pub(crate) struct RequestContext {
+    pub may_write: bool,
+    is_for_staff: bool,
+    /// The first.
+    warning: Mutex<Option<String>>,
+}
+
+impl RequestContext {
+    pub fn current() -> Arc<RequestContext> {
+        CURRENT.try_with(Arc::clone).unwrap_or_default()
+    }
+
+    /// For a task that the request starts.
+    pub fn passed_to<F: Future>(future: F) -> impl Future<Output = F::Output> {
+        CURRENT.scope(RequestContext::current(), future)
+    }
+
+    /// The index's faults may name files, so patrons are not told of them.
+    pub fn add_warning(&self, warning: &Warning) {
+        if self.is_for_staff || matches!(warning, Warning::DamagedRecord(_)) {
+            locked(&self.warning).get_or_insert_with(|| warning.to_string());
+        }
+    }
+}
+
+pub(crate) async fn provide(request: Request, next: Next) -> Response {
+    let path = request.uri().path();
+    let is_under = |starts: &[&str]| starts.iter().any(|start| path.starts_with(start));
+    let context = Arc::new(RequestContext {
+        may_write: !request.method().is_safe() && !is_under(&SEARCH_PATHS),
+        is_for_staff: is_under(&["/staff", "/api/staff"]),
+        warning: Mutex::default(),
+    });
+    let response = CURRENT.scope(Arc::clone(&context), next.run(request)).await;
+    let warning = locked(&context.warning).take();
+    match warning {
+        Some(warning) => with_warning(response, warning).await.into_response(),
+        None => response,
+    }
+}
+
+/// In a header, and in the body if that is a JSON object.
+async fn with_warning(response: Response, warning: String) -> Result<Response, Failure> {
+    let (mut head, body) = response.into_parts();
+    let ascii = warning.replace(|sign: char| !matches!(sign, ' '..='~'), "?");
+    head.headers.insert("carrel-warning", HeaderValue::try_from(ascii).map_err(Failure::fault)?);
+    let bytes = to_bytes(body, usize::MAX).await.map_err(Failure::fault)?;
+    let is_json = head.headers.get(header::CONTENT_TYPE).is_some_and(|kind| kind == "application/json");
+    let body = match serde_json::from_slice(if is_json { &bytes } else { &[] }) {
+        Ok(serde_json::Value::Object(mut object)) => {
+            object.insert("warning".to_owned(), warning.into());
+            head.headers.remove(header::CONTENT_LENGTH);
+            Body::from(serde_json::Value::Object(object).to_string())
+        }
+        _ => Body::from(bytes),
+    };
+    Ok(Response::from_parts(head, body))
+}

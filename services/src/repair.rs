@@ -1,0 +1,51 @@
+//! Mends what `check` has found, as far as the store and its backups allow.
+
+use std::path::Path;
+
+use carrel_indexer::Findings;
+use carrel_store::{Counts, RecordId, Repair, Stamp, Store, Unpacked};
+use serde::Serialize;
+
+use crate::{Result, ServiceError, backups, finish};
+
+#[derive(Serialize)]
+pub struct Repaired {
+    pub id: RecordId,
+    pub outcome: Repair,
+}
+
+/// Without a backup's name, it takes the latest dated one, if there is any.
+pub fn run(
+    store: &Store,
+    findings: &Findings,
+    backup: Option<&Path>,
+    takes_placeholders: bool,
+    stamp: &Stamp,
+) -> Result<Vec<Repaired>> {
+    let mut repaired = Vec::new();
+    if let Some(folder) = store.folder().filter(|_| !findings.damaged.is_empty()) {
+        let latest = backups::list(&backups::folder_of(store)?).pop();
+        let unpacked = backup.or(latest.as_deref()).map(|file| Unpacked::of(file, folder)).transpose()?;
+        let other = unpacked.as_ref().map(Unpacked::open).transpose()?;
+        if other
+            .as_ref()
+            .map(Store::identity)
+            .transpose()?
+            .is_some_and(|other| store.identity().ok() != Some(other))
+        {
+            return Err(ServiceError::Refused(
+                "that backup is of another library; name one with --from".to_owned(),
+            ));
+        }
+        let mut writer = store.start_act(stamp, "repair damaged records")?;
+        for &id in &findings.damaged {
+            let outcome = writer.repair(id, other.as_ref(), takes_placeholders)?;
+            repaired.extend(outcome.map(|outcome| Repaired { id, outcome }));
+        }
+        finish(store, writer, Counts::default())?;
+    }
+    if findings.needs_reindex {
+        carrel_indexer::rebuild(store, &|_| ())?;
+    }
+    Ok(repaired)
+}

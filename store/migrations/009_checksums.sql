@@ -1,0 +1,1 @@
+-- No table changes. From this format on, the data of each record and of each version ends in a checksum.

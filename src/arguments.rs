@@ -12,7 +12,7 @@ use crate::commands::acquisitions::{invoice, letter, money, request, vendor};
 use crate::commands::circulation::{course, fine, hold, loan, patron};
 use crate::commands::{
     backup, check, conflicts, delete, duplicates, export, find, harvest, item, load, loads, matching, outbox,
-    search, serve, standing, stats, undo, user, vocabulary,
+    profile, search, serve, standing, stats, undo, user, vocabulary,
 };
 use crate::output::Format;
 
@@ -149,6 +149,8 @@ pub enum Command {
     Check(check::Arguments),
     /// Build the index anew from the store
     Reindex,
+    /// Print the index profile in force, or what it makes of one record
+    Profile(profile::Arguments),
 }
 
 impl Context {

@@ -67,6 +67,8 @@ fn repair_takes_a_record_from_a_backup_or_its_earlier_version() {
     assert_eq!(repaired["damaged"].to_string(), "[4]");
     assert_eq!((library.find("T tides"), library.find("T revised")), ("a b c".to_owned(), String::new()));
 
+    assert_eq!(library.does("search tides")["total"], 2, "what was lost may have hidden it");
+
     let other = Library::with(titled("x", "Ferns"));
     let foreign = other.does("backup")["file"].as_str().unwrap().to_owned();
     let run = library.run(&[
@@ -111,10 +113,11 @@ fn a_server_makes_dated_backups_when_they_are_due_and_keeps_the_latest() {
     library.settings("[backup]\nkeep = 2\nfolder = 'copies'");
     let own = library.write("carrel-data/copies/carrel-by-hand.backup", "");
     ["2020-01-01", "2020-01-02"].iter().for_each(|day| drop(library.does(&format!("backup --today {day}"))));
-    Store::open(&library.data()).unwrap().sql().set_property("backup_run", "2020-01-02T03:00:00").unwrap();
+    let store = Store::open(&library.data()).unwrap();
+    store.sql().set_property("backup_run", "2020-01-02T03:00:00").unwrap();
     let _server = Server::of(library);
     let days = || {
-        let files = carrel_services::backups::list(own.parent().unwrap());
+        let files = carrel_services::backups::list(&store, own.parent().unwrap()).unwrap();
         files
             .iter()
             .map(|file| file.file_name().unwrap().to_str().unwrap()[7..17].to_owned())
@@ -190,4 +193,39 @@ fn a_running_server_notices_an_index_file_that_is_written_over() {
     .unwrap();
     eventually("the index is built anew", || (!postings.exists()).then_some(()));
     assert_eq!(server.json("/api/search?q=mosses")["total"], 2_000);
+}
+
+#[test]
+fn libraries_that_share_a_folder_prune_only_their_own_backups() {
+    let folder = tempfile::tempdir().unwrap();
+    for (library, day) in [(three(), "2020-01-01"), (three(), "2020-01-02")] {
+        library.json(&["backup", folder.path().to_str().unwrap(), "--keep", "1", "--today", day]);
+    }
+    assert_eq!(fs::read_dir(folder.path()).unwrap().count(), 2);
+}
+
+#[test]
+fn repair_passes_over_a_backup_that_is_cut_short() {
+    let library = three();
+    library.does("backup --today 2020-01-01");
+    let latest = library.does("backup --today 2020-01-02")["file"].as_str().unwrap().to_owned();
+    library.write(&latest, "cut");
+    flip_a_bit(&library, 2);
+    let run = library.run(&["check", "--repair", "--format", "json"]);
+    run.assert_says("a backup was passed over");
+    assert_eq!(run.json()["repaired"][0]["outcome"], "whole");
+}
+
+#[test]
+fn repair_reads_records_with_the_backups_dictionary_when_the_stores_is_damaged() {
+    let library = Library::with(many("a", 600));
+    let before = library.export("mrk");
+    library.does("backup");
+    let store = Store::open(&library.data()).unwrap();
+    let read = store.sql().first("SELECT data FROM dictionaries", &[], |row| Ok(row.bytes(0)?.to_vec()));
+    let mut data = read.unwrap().unwrap();
+    data[9] ^= 16;
+    store.sql().execute("UPDATE dictionaries SET data = $1", params![Value::Bytes(&data)]).unwrap();
+    assert_eq!(library.does("check --repair")["ok"], true);
+    assert!(library.export("mrk") == before);
 }

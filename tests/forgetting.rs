@@ -111,3 +111,14 @@ fn removing_a_patron_removes_their_searches_and_their_name_from_requests() {
     assert_eq!(library.does("budget")["total"], spent);
     assert!(!files_have(&library, "quill") && !files_have(&library, "Quill"));
 }
+
+#[test]
+fn standing_searches_follow_a_patron_to_a_new_address() {
+    let library = lending();
+    library.does("patron set p1 --email first@example.org");
+    library.does("standing add T_mosses --email first@example.org");
+    library.does("patron set p1 --email second@example.org");
+    assert_eq!(library.does("standing list")["searches"][0]["email"], "second@example.org");
+    library.does("patron remove p1");
+    assert!(!library.does("standing list").to_string().contains("example.org"));
+}

@@ -42,6 +42,7 @@ mod other_libraries_files;
 mod overload;
 mod peers;
 mod privacy;
+mod profile;
 mod protocol_samples;
 mod real_catalogues;
 mod recovery;

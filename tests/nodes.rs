@@ -38,7 +38,9 @@ fn three_nodes_lose_nothing_to_a_killed_node_or_a_crashed_database_and_then_agre
             edits.fetch_add(1, SeqCst);
             let path = format!("/api/find?q=T+r{}+AND+{word}", editor.id);
             let elsewhere = nodes[(turn + 1) % 3].try_send("GET", &path, &[], b"");
-            assert!(elsewhere.is_none_or(|reply| reply.status == 503 || reply.json()["total"] == 1));
+            if let Some(reply) = elsewhere.filter(|reply| reply.status != 503) {
+                assert_eq!(reply.json()["total"], 1, "{}: {}", reply.status, reply.body);
+            }
         }
     };
     let let_them_work = || {

@@ -278,3 +278,37 @@ fn a_record_that_staff_have_hidden_stays_so_through_a_reload_until_they_show_it(
     assert_eq!((set(1, false).status, server.search("q=second")), (200, "a".to_owned()));
     assert!(set(2, false).body.contains("hidden by a field of the system"));
 }
+
+#[test]
+fn a_search_that_staff_leave_for_an_address_reports_nothing_private() {
+    let library = Library::with(book("old", "245  00$aMosses"));
+    library.does("standing add ANY_zebra --email reader@example.org");
+    library.does("standing add ANY_zebra");
+    let hidden = book("hidden", "245  00$aZebra|978  \\\\$aHidden from patrons$2carrel");
+    let noted = book("noted", "245  00$aHorses|591  \\\\$aZebra");
+    library.load(hidden + &noted + &book("public", "245  00$aZebra stripes"), &[]);
+    assert_eq!(library.standing_run(), ["1: public", "2: hidden noted public"]);
+}
+
+#[test]
+fn private_notes_give_no_public_subjects_or_words() {
+    let library = Library::with(
+        book("note", "245  00$aOne|591  \\\\$aCensorship")
+            + &book("item", "245  00$aTwo|952  \\\\$aMAIN$xcensorship")
+            + &book("linked", "245  00$aThree|880  \\\\$6CAT-01$aCensorship")
+            + &book("public", "245  00$aFour|653  \\\\$aCensorship"),
+    );
+    library.write("terms.csv", "level,keyword\n3,Censorship\n");
+    library.does("vocabulary load terms.csv");
+    assert_eq!(Server::of(library).search("q=censorship"), "public");
+}
+
+#[test]
+fn restoring_an_earlier_version_leaves_a_record_hidden() {
+    let library = Library::with(book("a", "245  00$aMemoir"));
+    let (store, stamp) =
+        (carrel_store::Store::open(&library.data()).unwrap(), carrel_store::Stamp::default());
+    carrel_services::cataloguing::set_hidden(&store, 1, true, &stamp).unwrap();
+    carrel_services::cataloguing::history::restore(&store, 1, 1, &stamp).unwrap();
+    assert_eq!(Server::of(library).search("q=memoir"), "");
+}

@@ -1,5 +1,6 @@
 //! What must hold for any input at all.
 
+use carrel_config::Profile;
 use carrel_record::fold::{Style, Words};
 use carrel_record::levels::Vocabulary;
 use carrel_record::read::{Event, Options, read};
@@ -36,7 +37,7 @@ fn records(bytes: &[u8]) -> Vec<Record> {
 }
 
 fn describe(record: &Record) {
-    description::entry(record);
+    description::entry(record, &Profile::built_in().lines);
     description::tagged(record);
     identity::key(record);
     copies::of(record, &[], Default::default());

@@ -7,6 +7,7 @@ use axum::body::Bytes;
 use axum::extract::rejection::BytesRejection;
 use axum::extract::{FromRequest, FromRequestParts, Request};
 use axum::http::request::Parts;
+use carrel_config::Profile;
 use carrel_query::{Catalogue, Search, Session, Sort, Title, Wanted};
 use carrel_record::headings::List;
 
@@ -182,7 +183,7 @@ impl Address {
         Ok(Search {
             sort: *sort,
             is_as_typed: self.text("as_typed") == "true",
-            ..self.wanted(catalogue)?.search()?
+            ..self.wanted(catalogue)?.search(catalogue.profile())?
         })
     }
 }
@@ -200,20 +201,10 @@ pub(crate) fn check_depth(offset: usize, limit: usize) -> Result<(), Failure> {
     }
 }
 
-/// The list that an address calls `names`, `subjects`, `titles` or `shelf`.
-pub(crate) const BROWSE_LISTS: [(&str, &str, List); 4] = [
-    ("names", "Names", List::Author),
-    ("subjects", "Subjects", List::Subject),
-    ("titles", "Titles", List::Title),
-    ("shelf", "Shelf", List::Shelf),
-];
-
-pub(crate) fn browse_list(name: &str) -> Result<List, Failure> {
-    BROWSE_LISTS
-        .iter()
-        .find(|(own, ..)| *own == name)
-        .map(|&(.., list)| list)
-        .ok_or_else(|| Failure::not_found("list"))
+/// The list that an address calls by its `browse` in the profile.
+pub(crate) fn browse_list(profile: &Profile, name: &str) -> Result<List, Failure> {
+    let index = profile.indexes.iter().find(|index| index.browse == name);
+    index.and_then(|index| index.browse_list()).ok_or_else(|| Failure::not_found("list"))
 }
 
 /// The record whose id stands in a path.

@@ -3,6 +3,7 @@
 use std::path::Path;
 use std::time::{Duration, Instant};
 
+use carrel_config::Settings;
 use carrel_indexer::Routine;
 use carrel_query::Catalogue;
 use carrel_services::circulation::daily;
@@ -61,6 +62,19 @@ pub(crate) fn backups(folder: &Path, clock: Clock) -> Routine {
                 .for_each(|fault| tracing::error!("the store is damaged ({fault}); run `carrel check`"));
         }
         Ok(())
+    })
+}
+
+/// Says once what is wrong with settings that have been changed while the server runs.
+pub(crate) fn settings(folder: &Path) -> Routine {
+    let (folder, mut last) = (folder.to_owned(), None);
+    Routine::start(move || {
+        let mistake = Settings::read_strictly(&folder).err().map(|error| error.to_string());
+        if let Some(mistake) = mistake.as_ref().filter(|_| mistake != last) {
+            tracing::error!("{mistake}\nThe server goes on with the settings that it had.");
+        }
+        last = mistake;
+        Duration::from_secs(1)
     })
 }
 

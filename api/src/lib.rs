@@ -30,10 +30,11 @@ use axum::http::{HeaderValue, StatusCode, header};
 use axum::middleware::{self, Next};
 use axum::response::{IntoResponse, Response};
 use axum::serve::ListenerExt;
+use carrel_config::Settings;
 use carrel_indexer::Keeper;
 use carrel_indexer::Routine;
 use carrel_services::{Clock, links};
-use carrel_store::{Settings, Store};
+use carrel_store::Store;
 use tokio::runtime::Runtime;
 use tokio::sync::oneshot;
 use tokio::task::JoinHandle;
@@ -58,7 +59,7 @@ pub struct Server {
     app: App,
     serving: JoinHandle<io::Result<()>>,
     stop: oneshot::Sender<()>,
-    _chores: [Routine; 5],
+    _chores: [Routine; 6],
     _keeper: Keeper,
 }
 
@@ -71,11 +72,13 @@ impl Server {
         clock: Clock,
     ) -> carrel_services::Result<Server> {
         links::note_served_at(&Store::open(folder)?, &format!("http://{}", listener.local_addr()?))?;
+        Settings::keep_last_good(folder);
         let chores = [
             background::mail(folder, clock),
             background::weekly(folder, clock),
             background::daily(folder, clock),
             background::backups(folder, clock),
+            background::settings(folder),
             background::erasure(Store::open(folder)?),
         ];
         let app = App::new(folder, settings, clock, chores[0].bell());

@@ -5,6 +5,7 @@ use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::time::Duration;
 
 use axum::http::StatusCode;
+use carrel_config::{Profile, Settings};
 use carrel_indexer::Bell;
 use carrel_indexer::SearchIndex;
 use carrel_query::Catalogue;
@@ -15,7 +16,6 @@ use carrel_services::circulation::patrons::{self, Patron};
 use carrel_services::circulation::sign_in;
 use carrel_services::standing::{self, Draft, Saved, SignUp, Subscriber};
 use carrel_services::{Actor, Clock};
-use carrel_store::Settings;
 use tokio::sync::Semaphore;
 
 use crate::Failure;
@@ -212,6 +212,11 @@ impl App {
 
     pub fn open_for_staff(&self) -> carrel_query::Result<Catalogue> {
         Catalogue::open_for_staff(&self.folder, Arc::clone(&self.index))
+    }
+
+    /// As it is now.
+    pub fn profile(&self) -> &'static Profile {
+        Settings::read(&self.folder).map_or(self.settings.profile, |settings| settings.profile)
     }
 
     pub fn folder(&self) -> &Path {

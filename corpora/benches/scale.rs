@@ -182,7 +182,7 @@ fn weekly(data: &Path, searches: &[String], week: &Path) -> Result<f64> {
     let catalogue = Catalogue::open(data)?;
     for words in searches {
         let draft = Draft {
-            wanted: Wanted::from_request(&format!("T \"{words}\""), None)?,
+            wanted: Wanted::from_request(Default::default(), &format!("T \"{words}\""), None)?,
             kind: Kind::Follow,
             days: None,
         };

@@ -106,5 +106,5 @@ fn search_like(record: &Record, random: &mut Rng) -> Option<Wanted> {
             });
         }
     };
-    Wanted::from_request(&request, None).ok()
+    Wanted::from_request(Default::default(), &request, None).ok()
 }

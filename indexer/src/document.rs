@@ -1,10 +1,12 @@
 //! Applies the mapping: makes a record's document.
 
+use carrel_config::profile::Normalization;
 use carrel_record::copies::Copy;
 use carrel_record::dates::Years;
 use carrel_record::fold::VALUE_BREAK;
 use carrel_record::levels::{Subjects, Vocabulary};
 use carrel_record::material::Material;
+use carrel_record::selector::Take;
 use carrel_record::stem::Language;
 use carrel_record::subject_keys::SubjectKeys;
 use carrel_record::work::{self, Identity};
@@ -13,8 +15,8 @@ use carrel_record::{
 };
 use carrel_store::{LoadId, Note, Presence, RecordFile, Sequence, Store, StoredRecord};
 
-use crate::mapping::{NOTE_FIELDS, Rule, Take, rules_for};
-use crate::schema::{NumberField, Terms};
+use crate::mapping::{Mapping, NOTE_FIELDS, Rule};
+use crate::schema::NumberField;
 use crate::writing::Batch;
 use crate::{IndexField, Result, headings};
 
@@ -27,13 +29,18 @@ pub(crate) struct DocumentBuilder<'a> {
     store: &'a Store,
     /// With its version.
     vocabulary: (LoadId, Vocabulary),
+    /// For the public part of a record, and for the whole.
+    mappings: [Mapping; 2],
     presence: Presence,
     identity: Identity,
     subject_keys: SubjectKeys,
 }
 
 /// The batch's last document, while its values are pushed.
-struct Document<'a>(&'a mut Batch);
+struct Document<'a> {
+    batch: &'a mut Batch,
+    is_public: bool,
+}
 
 /// What is known of a record besides its own fields, or is read from them with some work.
 pub(crate) struct Facts {
@@ -51,6 +58,7 @@ impl<'a> DocumentBuilder<'a> {
         DocumentBuilder {
             store,
             vocabulary: Default::default(),
+            mappings: [false, true].map(|is_private| Mapping::of(store.settings().profile, is_private)),
             presence: Presence::default(),
             identity: Identity::default(),
             subject_keys: SubjectKeys::default(),
@@ -69,8 +77,8 @@ impl<'a> DocumentBuilder<'a> {
 
     pub fn build(&mut self, stored: &StoredRecord, sequence: Sequence, batch: &mut Batch) -> Result<()> {
         // All but the staff's own fields are made from the public part, so what patrons may not see, they cannot find.
-        let notes = batch.text(IndexField::PrivateNote);
-        let public = privacy::split(&stored.record, |note| {
+        let (layout, notes) = (self.store.layout_of(stored.id)?, batch.text(IndexField::PrivateNote));
+        let public = privacy::split(&stored.record, layout, |note| {
             notes.push_str(note);
             notes.push(VALUE_BREAK);
         });
@@ -87,10 +95,12 @@ impl<'a> DocumentBuilder<'a> {
             materials: Material::of(record),
             notes: if self.presence.notes { self.store.notes_on(stored.id)? } else { Vec::new() },
         };
-        let is_public =
-            stored.file != RecordFile::Copy && !self.store.layout_of(stored.id)?.hides(&stored.record);
-        let mut document = Document(batch);
-        document.map_fields(record);
+        let is_public = stored.file != RecordFile::Copy && !layout.hides(&stored.record);
+        let mut document = Document { batch, is_public };
+        document.map_fields(record, &self.mappings[0]);
+        if !self.mappings[1].is_empty() {
+            document.map_fields(&stored.record.as_marc21(), &self.mappings[1]);
+        }
         document.push_facts(&facts);
         document.push_keys(
             IndexField::File,
@@ -178,10 +188,10 @@ impl Document<'_> {
         self.push_keys(IndexField::Material, materials.iter().map(|material| material.name()));
     }
 
-    fn map_fields(&mut self, record: &Record) {
+    fn map_fields(&mut self, record: &Record, mapping: &Mapping) {
         let mut subfields = Vec::with_capacity(16);
         for field in record.fields() {
-            let rules = field.meaning().map(rules_for).unwrap_or_default();
+            let rules = field.meaning().map(|tag| mapping.rules_for(tag)).unwrap_or_default();
             if rules.is_empty() {
                 continue;
             }
@@ -194,10 +204,10 @@ impl Document<'_> {
     fn apply(&mut self, rule: &Rule, field: Field<'_>, subfields: &[Subfield<'_>]) {
         let title_start =
             || subfields.iter().position(|subfield| subfield.code == 't').unwrap_or(subfields.len());
-        match rule.take {
-            Take::Name if rule.target.terms() == Terms::Names => {
-                let text = self.0.text(rule.target);
-                names::push_parts(field, |code| rule.has_code(code), text);
+        match rule.selector.take {
+            Take::Name | Take::Together if rule.index.normalize == Normalization::Names => {
+                let text = self.batch.text(rule.target);
+                names::push_parts(field, |code| rule.selector.codes.contains(code), text);
                 text.push(VALUE_BREAK);
             }
             Take::Together => self.push_value(rule, field, subfields),
@@ -209,51 +219,67 @@ impl Document<'_> {
                 values.for_each(|value| self.push_value(rule, field, value));
             }
             Take::Contents => {
-                let notes = subfields.iter().filter(|subfield| rule.has_code(subfield.code));
+                let notes = subfields.iter().filter(|subfield| rule.selector.codes.contains(subfield.code));
                 for item in notes.flat_map(|note| note.text.split("--")) {
                     let (title, responsibility) = item.split_once(" / ").unwrap_or((item, ""));
-                    self.push_keys(rule.target, [title]);
-                    self.push_keys(IndexField::Rest, [responsibility]);
+                    self.push_text(rule, field, |text| text.push_str(title));
+                    self.push_keys(
+                        if rule.index.private { rule.target } else { IndexField::Note },
+                        [responsibility],
+                    );
                 }
             }
         }
     }
 
     fn push_value(&mut self, rule: &Rule, field: Field<'_>, subfields: &[Subfield<'_>]) {
-        let text = self.0.text(rule.target);
+        self.push_text(rule, field, |text| {
+            for subfield in subfields.iter().filter(|subfield| rule.selector.codes.contains(subfield.code)) {
+                text.push_str(subfield.text);
+                text.push(' ');
+            }
+        });
+    }
+
+    /// `write` appends one value.
+    #[inline]
+    fn push_text(
+        &mut self,
+        Rule { index, target, .. }: &Rule,
+        field: Field<'_>,
+        write: impl FnOnce(&mut String),
+    ) {
+        let text = self.batch.text(*target);
         let start = text.len();
-        for subfield in subfields.iter().filter(|subfield| rule.has_code(subfield.code)) {
-            text.push_str(subfield.text);
-            text.push(' ');
-        }
+        write(text);
         if text.len() == start {
             return;
         }
-        if rule.target.terms() == Terms::Keys {
-            let key = key_of(rule.target, field, &text[start..]);
+        let is_needed_elsewhere = index.values.is_some() || index.adds_keywords();
+        let value = is_needed_elsewhere.then(|| text[start..].trim().to_owned());
+        if !index.normalize.is_of_words() {
+            // An 035 may hold any system's number.
+            let is_foreign = index.normalize == Normalization::Oclc
+                && field.tag == "035"
+                && !identifiers::is_marked_oclc(&text[start..]);
+            let key = index.normalize.key_of(&text[start..]).filter(|_| !is_foreign);
             text.replace_range(start.., &key.unwrap_or_default());
         }
         text.push(VALUE_BREAK);
+        let Some(value) = value else { return };
+        if let Some(list) = index.values.filter(|_| self.is_public) {
+            headings::push(self.batch, list, &value, false);
+        }
+        if index.adds_keywords() {
+            self.push_keys(IndexField::Note, [value]);
+        }
     }
 
     fn push_keys(&mut self, field: IndexField, keys: impl IntoIterator<Item = impl AsRef<str>>) {
-        let text = self.0.text(field);
+        let text = self.batch.text(field);
         for key in keys {
             text.push_str(key.as_ref());
             text.push(VALUE_BREAK);
         }
-    }
-}
-
-fn key_of(target: IndexField, field: Field<'_>, value: &str) -> Option<String> {
-    match target {
-        IndexField::CardNumber => identifiers::card_number(value),
-        IndexField::Isbn => identifiers::isbn(value).or_else(|| identifiers::bare_digits(value)),
-        IndexField::Issn => identifiers::issn(value).or_else(|| identifiers::bare_digits(value)),
-        // An 035 may hold any system's number; an 019 holds only OCLC's.
-        IndexField::Oclc => (field.tag == "019" || identifiers::is_marked_oclc(value))
-            .then(|| identifiers::oclc_number(value))?,
-        IndexField::OtherNumber => Some(identifiers::other_number(value)),
-        _ => Some(call_number::search_key(value)),
     }
 }

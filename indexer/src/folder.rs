@@ -5,6 +5,7 @@ use std::io;
 use std::path::{Path, PathBuf};
 use std::time::SystemTime;
 
+use carrel_config::Profile;
 use carrel_store::{Sequence, Store};
 use serde::{Deserialize, Serialize};
 use tantivy::{Index, IndexMeta, IndexSettings};
@@ -17,8 +18,9 @@ pub(crate) const META_FILE: &str = "meta.json";
 
 pub(crate) struct IndexFolder {
     path: PathBuf,
-    /// All that the index depends on besides the change log: which store, and its settings for copies.
-    basis: String,
+    /// All that the index depends on besides the change log: which store, its settings for items, and its profile.
+    pub basis: String,
+    pub profile: &'static Profile,
 }
 
 /// Held by the one program that writes to the index. The system frees it if that program dies.
@@ -46,8 +48,14 @@ impl IndexFolder {
     /// `None` for a store that is not on disk.
     pub fn of(store: &Store) -> Result<Option<IndexFolder>> {
         let Some(folder) = store.folder() else { return Ok(None) };
-        let basis = format!("{} {}", store.identity()?, store.settings().layout_version());
-        Ok(Some(IndexFolder { path: folder.join("index"), basis }))
+        let profile = store.settings().profile;
+        let basis = format!(
+            "{} {} {:x}",
+            store.identity()?,
+            store.settings().layout_version(),
+            profile.index_version
+        );
+        Ok(Some(IndexFolder { path: folder.join("index"), basis, profile }))
     }
 
     pub fn try_lock(&self) -> Result<Option<WriteLock>> {
@@ -82,7 +90,8 @@ impl IndexFolder {
         let Some(Payload { format: INDEX_FORMAT, basis, sequence, mark }) = payload else {
             return Ok(None);
         };
-        let is_ours = basis == self.basis && sequence <= store.last_sequence()? && meta.schema == schema();
+        let is_ours =
+            basis == self.basis && sequence <= store.last_sequence()? && meta.schema == schema(self.profile);
         let present_mark = store.mark_of(sequence)?;
         if !is_ours
             || mark.map_or(store.is_shared(), |mark| mark != present_mark)
@@ -125,7 +134,7 @@ impl IndexFolder {
         // No field is stored in the index: the records are in the store.
         let settings =
             IndexSettings { docstore_compress_dedicated_thread: false, ..IndexSettings::default() };
-        Ok(Index::create(CheckedDirectory::open(&self.path)?, schema(), settings)?)
+        Ok(Index::create(CheckedDirectory::open(&self.path)?, schema(self.profile), settings)?)
     }
 
     pub fn payload(&self, sequence: Sequence, mark: String) -> String {

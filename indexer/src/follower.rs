@@ -93,7 +93,7 @@ impl<'a> Follower<'a> {
             folder,
             store,
             writer,
-            maker: SegmentMaker::new(threads)?,
+            maker: SegmentMaker::new(folder.profile, threads)?,
             builder: DocumentBuilder::new(store),
             sequence: held.unwrap_or(0),
             last_commit,
@@ -167,19 +167,21 @@ impl<'a> Follower<'a> {
 }
 
 fn usable_index(folder: &IndexFolder, store: &Store) -> Result<Option<Commit>> {
-    Ok(folder.open(store)?.filter(|commit| Snapshot::of(&commit.index, commit.sequence).is_ok()))
+    Ok(folder
+        .open(store)?
+        .filter(|commit| Snapshot::of(&commit.index, commit.sequence, folder.profile).is_ok()))
 }
 
 /// Returns when the index holds every change up to `wanted`, by this program's work or another's.
-pub(crate) fn reach(
-    folder: &IndexFolder,
-    store: &Store,
-    wanted: Sequence,
-    report: &dyn Fn(Sequence),
-) -> Result<()> {
-    while usable_index(folder, store)?.is_none_or(|held| held.sequence < wanted) {
+pub(crate) fn reach(store: &Store, wanted: Sequence, report: &dyn Fn(Sequence)) -> Result<()> {
+    let Some(folder) = IndexFolder::of(store)? else { return Ok(()) };
+    while usable_index(&folder, store)?.is_none_or(|held| held.sequence < wanted) {
+        // Otherwise two programs would each build the index by their own settings, in turn.
+        if let Some(store) = store.reopened_if_outdated()? {
+            return reach(&store, wanted, report);
+        }
         match folder.try_lock()? {
-            Some(lock) => return Follower::resume(folder, store, lock)?.finish(report),
+            Some(lock) => return Follower::resume(&folder, store, lock)?.finish(report),
             None => supervision::wait(LOCK_POLL)?,
         }
     }
@@ -188,7 +190,7 @@ pub(crate) fn reach(
 
 /// Returns when searches see every change up to `sequence`.
 pub fn catch_up(store: &Store, sequence: Sequence) -> Result<()> {
-    IndexFolder::of(store)?.map_or(Ok(()), |folder| reach(&folder, store, sequence, &|_| ()))
+    reach(store, sequence, &|_| ())
 }
 
 /// Builds the index anew from the store. A sound index goes on answering until the new one is whole.

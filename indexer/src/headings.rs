@@ -7,21 +7,24 @@ use carrel_record::{Record, call_number};
 use carrel_store::{Note, RecordFile};
 
 use crate::document::Facts;
-use crate::schema::{HeadingColumn, list_letter};
+use crate::schema::{HeadingColumn, letter_of_list};
 use crate::writing::Batch;
+
+/// `is_repeat` says that it is another heading of the record in a second script.
+pub(crate) fn push(batch: &mut Batch, list: List, heading: &str, is_repeat: bool) {
+    if !heading.is_empty() {
+        let letter = letter_of_list(batch.profile, list);
+        let text = batch.headings(HeadingColumn::of(list));
+        text.push(if is_repeat { letter.to_ascii_uppercase() } else { letter });
+        text.push_str(&heading[..heading.floor_char_boundary(1000)]);
+        text.push(VALUE_BREAK);
+    }
+}
 
 /// Headings are for patrons, so only the records that they may see have any.
 pub(crate) fn push_all(batch: &mut Batch, file: RecordFile, record: &Record, facts: &Facts) {
-    let mut push_marked = |list: List, heading: &str, is_repeat: bool| {
-        if !heading.is_empty() {
-            let text = batch.headings(HeadingColumn::of(list));
-            text.push(if is_repeat { list_letter(list).to_ascii_uppercase() } else { list_letter(list) });
-            text.push_str(&heading[..heading.floor_char_boundary(1000)]);
-            text.push(VALUE_BREAK);
-        }
-    };
-    headings::each_with_script(record, &mut push_marked);
-    let mut push = |list: List, heading: &str| push_marked(list, heading, false);
+    headings::each_with_script(record, |list, heading, is_repeat| push(batch, list, heading, is_repeat));
+    let mut push = |list: List, heading: &str| push(batch, list, heading, false);
     for (level, keyword) in &facts.subjects.keywords {
         push(List::LEVELS[usize::from(level - 1)], keyword);
         push(List::Subject, keyword);

@@ -4,8 +4,9 @@
 //! knows from that list alone how much a record can score.
 
 use std::ops::{BitAnd, BitOr, BitOrAssign};
-use std::sync::LazyLock;
 
+use carrel_config::Profile;
+use carrel_config::profile::IndexDefinition;
 use carrel_record::stem::Language;
 
 use crate::IndexField;
@@ -17,42 +18,31 @@ pub struct FieldMask(u16);
 /// How BM25F takes one field.
 pub(crate) struct Zone {
     pub field: IndexField,
-    pub name: &'static str,
-    weight: f32,
-    /// How far a longer text counts for less: BM25's b.
-    length_effect: f32,
-    /// In terms, edges too. It is fixed, so that a record's score does not depend on its segment.
-    usual_length: f32,
-    /// Cataloguing repeats names and series, which says nothing of the book.
-    most_occurrences: u32,
+    mask: FieldMask,
+    index: &'static IndexDefinition,
+    /// What one occurrence counts for, by the field's length.
+    weights: [f32; 256],
 }
 
-/// In the order of the bits of a [`FieldMask`]. The commonest come first, which keeps postings small. `Title` stands for
-/// its words that are in neither `MainTitle` nor `Subtitle`: those of contents, series and other titles.
-#[rustfmt::skip]
-pub(crate) const ZONES: [Zone; 11] = {
-    use IndexField::*;
-    const fn zone(field: IndexField, name: &'static str, weight: f32, length_effect: f32, usual_length: f32, most_occurrences: u32) -> Zone {
-        Zone { field, name, weight, length_effect, usual_length, most_occurrences }
-    }
-    [
-        zone(Rest,          "note",           0.4, 0.5,  40.0,  2),
-        zone(Publisher,     "publisher",      0.5, 0.3,   6.0,  1),
-        zone(CorporateName, "corporate name", 1.0, 0.3,  13.0,  1),
-        zone(Subject,       "subject",        1.0, 0.4,  20.0,  4),
-        zone(Title,         "other title",    1.0, 0.5,  25.0,  3),
-        zone(Summary,       "summary",        1.0, 0.6, 100.0, 20),
-        zone(Subtitle,      "subtitle",       2.2, 0.6,   8.0,  2),
-        zone(MainTitle,     "title",          3.5, 0.7,   8.0,  2),
-        zone(MainAuthor,    "main author",    1.5, 0.3,   3.0,  1),
-        zone(PersonalName,  "personal name",  1.5, 0.1,  11.0,  1),
-        zone(Studied,       "name studied",   0.0, 0.0,   1.0,  1),
-    ]
-};
+/// The field of each bit of a [`FieldMask`], and what explanations call it. The commonest come first, which keeps postings
+/// small. `Title` stands for its words that are in neither `MainTitle` nor `Subtitle`.
+const BITS: [(IndexField, &str); 11] = [
+    (IndexField::Note, "note"),
+    (IndexField::Publisher, "publisher"),
+    (IndexField::CorporateName, "corporate name"),
+    (IndexField::Subject, "subject"),
+    (IndexField::Title, "other title"),
+    (IndexField::Summary, "summary"),
+    (IndexField::Subtitle, "subtitle"),
+    (IndexField::MainTitle, "title"),
+    (IndexField::MainAuthor, "main author"),
+    (IndexField::PersonalName, "personal name"),
+    (IndexField::Studied, "name studied"),
+];
 
 impl FieldMask {
     pub const NONE: FieldMask = FieldMask(0);
-    pub const NOTE: FieldMask = FieldMask::of(&[IndexField::Rest]);
+    pub const NOTE: FieldMask = FieldMask::of(&[IndexField::Note]);
     pub const PUBLISHER: FieldMask = FieldMask::of(&[IndexField::Publisher]);
     pub const CORPORATE_NAME: FieldMask = FieldMask::of(&[IndexField::CorporateName]);
     pub const SUBJECT: FieldMask = FieldMask::of(&[IndexField::Subject]);
@@ -68,14 +58,16 @@ impl FieldMask {
     pub const NAMES: FieldMask = FieldMask::of(&[IndexField::PersonalName, IndexField::CorporateName]);
     /// No posting has it. It stands for a format or an edition.
     pub const ATTRIBUTE: FieldMask = FieldMask(1 << 15);
-    pub const ALL: FieldMask = FieldMask((1 << ZONES.len()) - 1);
+    pub const ALL: FieldMask = FieldMask((1 << BITS.len()) - 1);
 
     /// Fields that ranking does not read are left out.
     pub const fn of(fields: &[IndexField]) -> FieldMask {
         let (mut bits, mut pair) = (0, 0);
-        while pair < ZONES.len() * fields.len() {
-            let (zone, field) = (pair % ZONES.len(), fields[pair / ZONES.len()]);
-            bits |= ((ZONES[zone].field as u32 == field as u32) as u16) << zone;
+        while pair < BITS.len() * fields.len() {
+            let (bit, field) = (pair % BITS.len(), fields[pair / BITS.len()]);
+            if let (Some(own), Some(other)) = (BITS[bit].0.fixed_slot(), field.fixed_slot()) {
+                bits |= ((own == other) as u16) << bit;
+            }
             pair += 1;
         }
         FieldMask(bits)
@@ -92,11 +84,11 @@ impl FieldMask {
     }
 
     pub fn names(self) -> impl Iterator<Item = &'static str> {
-        self.zones().map(|zone| zone.name)
+        self.bits().map(|(_, name)| name)
     }
 
-    fn zones(self) -> impl Iterator<Item = &'static Zone> {
-        ZONES.iter().enumerate().rev().filter(move |(bit, _)| self.0 >> bit & 1 == 1).map(|(_, zone)| zone)
+    fn bits(self) -> impl Iterator<Item = (IndexField, &'static str)> {
+        BITS.into_iter().enumerate().rev().filter(move |(bit, _)| self.0 >> bit & 1 == 1).map(|(_, own)| own)
     }
 }
 
@@ -134,15 +126,32 @@ const FREQUENCY_BITS: u32 = 6;
 const DROPPED_BITS: u32 = 20;
 const LEAST_FREQUENCY: f32 = 0.125;
 
-/// What one occurrence counts for, by zone and length.
-static WEIGHTS: LazyLock<[[f32; 256]; ZONES.len()]> = LazyLock::new(|| {
-    std::array::from_fn(|zone| std::array::from_fn(|length| ZONES[zone].weight_at(length as u16)))
-});
-
 impl Zone {
-    fn weight_at(&self, length: u16) -> f32 {
-        self.weight / (1.0 - self.length_effect + self.length_effect * f32::from(length) / self.usual_length)
+    /// Those with a bit of their own, in the order of the bits, and then the profile's keyword indexes, which show as notes.
+    pub fn all(profile: &'static Profile) -> Vec<Zone> {
+        let own =
+            BITS.iter().filter_map(|&(field, _)| Some((profile.index_of(field)?, FieldMask::of(&[field]))));
+        let added = profile
+            .indexes
+            .iter()
+            .filter(|index| index.adds_keywords())
+            .map(|index| (index, FieldMask::NOTE));
+        let zone = |(index, mask): (&'static IndexDefinition, FieldMask)| {
+            Some(Zone {
+                field: index.field?,
+                mask,
+                index,
+                weights: std::array::from_fn(|length| weight_at(index, length as u16)),
+            })
+        };
+        own.chain(added).filter_map(zone).collect()
     }
+}
+
+fn weight_at(index: &IndexDefinition, length: u16) -> f32 {
+    let [weight, b, usual] =
+        [index.weight.unwrap_or(0.0), index.ranking.b, index.ranking.length].map(|number| number as f32);
+    weight / (1.0 - b + b * f32::from(length.max(1)) / usual)
 }
 
 /// A record's occurrences of one word, while they are added up.
@@ -154,11 +163,11 @@ pub(crate) struct Tally {
 
 impl Tally {
     #[inline]
-    pub fn add(&mut self, zone: usize, occurrences: u32, length: u16) {
+    pub fn add(&mut self, zone: &Zone, occurrences: u32, length: u16) {
         let weight =
-            WEIGHTS[zone].get(usize::from(length)).copied().unwrap_or_else(|| ZONES[zone].weight_at(length));
-        self.fields.0 |= u16::from(occurrences > 0) << zone;
-        self.frequency += weight * occurrences.min(ZONES[zone].most_occurrences) as f32;
+            zone.weights.get(usize::from(length)).copied().unwrap_or_else(|| weight_at(zone.index, length));
+        self.fields.0 |= u16::from(occurrences > 0) * zone.mask.0;
+        self.frequency += weight * occurrences.min(zone.index.ranking.cap) as f32;
     }
 
     #[inline]
@@ -171,8 +180,9 @@ impl Tally {
 
 impl Impact {
     /// That of one occurrence in a field of the usual length.
-    pub fn usual(fields: FieldMask) -> Impact {
-        Tally { fields, frequency: fields.zones().map(|zone| zone.weight).sum() }.impact()
+    pub(crate) fn usual(profile: &Profile, fields: FieldMask) -> Impact {
+        let weights = fields.bits().filter_map(|(field, _)| profile.index_of(field)?.weight);
+        Tally { fields, frequency: weights.map(|weight| weight as f32).sum() }.impact()
     }
 
     #[inline]
@@ -220,7 +230,11 @@ mod tests {
 
     fn frequency(field: IndexField, occurrences: u32, length: u16) -> f32 {
         let mut tally = Tally::default();
-        tally.add(ZONES.iter().position(|zone| zone.field == field).unwrap(), occurrences, length);
+        tally.add(
+            Zone::all(Profile::built_in()).iter().find(|zone| zone.field == field).unwrap(),
+            occurrences,
+            length,
+        );
         assert_eq!(tally.impact().fields(), FieldMask::of(&[field]));
         assert!((tally.impact().frequency() / tally.frequency - 1.0).abs() < 0.07);
         tally.impact().frequency()
@@ -231,7 +245,7 @@ mod tests {
         use IndexField::*;
         assert!(
             frequency(MainTitle, 1, 8) > frequency(Subject, 1, 20)
-                && frequency(Subject, 1, 20) > frequency(Rest, 1, 40)
+                && frequency(Subject, 1, 20) > frequency(Note, 1, 40)
         );
         assert!(frequency(MainTitle, 1, 2) > frequency(MainTitle, 1, 12));
         assert!(frequency(Summary, 3, 300) > frequency(Summary, 1, 300));

@@ -23,12 +23,18 @@ struct Rounds {
     index: Arc<SearchIndex>,
     store: Store,
     was_behind: bool,
+    /// Whether the settings had changed at the last round already. An editor may write the file in steps.
+    was_outdated: bool,
 }
 
 impl Keeper {
     pub fn start(index: Arc<SearchIndex>, folder: PathBuf, report: fn(&IndexError)) -> Result<Keeper> {
-        let mut rounds =
-            Rounds { index: Arc::clone(&index), store: Store::open(&folder)?, was_behind: false };
+        let mut rounds = Rounds {
+            index: Arc::clone(&index),
+            store: Store::open(&folder)?,
+            was_behind: false,
+            was_outdated: false,
+        };
         let routine = Routine::start(move || {
             let started = Instant::now();
             // Under a stream of writes it rests as long as it works.
@@ -42,7 +48,15 @@ impl Keeper {
 
 impl Rounds {
     fn next(&mut self) -> Result<()> {
-        let Rounds { index, store, was_behind } = self;
+        let Rounds { index, store, was_behind, was_outdated } = self;
+        if std::mem::replace(was_outdated, store.is_outdated())
+            && let Some(reopened) = store.reopened_if_outdated()?
+        {
+            (*store, *was_outdated) = (reopened, false);
+        }
+        if *was_outdated {
+            return Ok(());
+        }
         index.forget_lost_changes(store)?;
         if index.known().is_some_and(|known| known.directory.iter().any(|files| files.has_changed())) {
             index.latest().snapshot = None;
@@ -52,9 +66,8 @@ impl Rounds {
         };
         let last = store.last_sequence()?;
         let mut newest = known;
-        if let Some(folder) =
-            (newest.sequence() < last).then(|| IndexFolder::of(store)).transpose()?.flatten()
-        {
+        let Some(folder) = IndexFolder::of(store)? else { return Ok(()) };
+        if newest.sequence() < last || newest.basis != folder.basis {
             let mut written = on_disk(&folder, store, Some(&newest))?;
             // A writer on this machine gets the time of one pause to index its own changes.
             if (*was_behind || store.is_shared())
@@ -73,10 +86,14 @@ impl Rounds {
             newest = written.unwrap_or(newest);
         }
         newest.warm_up();
-        let (is_behind, mut latest) = (newest.sequence() < last, index.latest());
+        let (is_behind, mut latest) =
+            (newest.sequence() < last || newest.basis != folder.basis, index.latest());
         latest.behind_since.take_if(|_| !is_behind);
         latest.fault.take_if(|_| !is_behind);
-        if let Some(older) = latest.snapshot.as_mut().filter(|other| other.sequence() < newest.sequence()) {
+        if let Some(older) = latest.snapshot.as_mut().filter(|other| {
+            other.sequence() < newest.sequence()
+                || (other.basis != folder.basis && newest.basis == folder.basis)
+        }) {
             *older = newest;
         }
         *was_behind = is_behind;

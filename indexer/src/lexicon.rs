@@ -3,6 +3,7 @@
 use std::ops::Range;
 use std::sync::Arc;
 
+use carrel_config::Profile;
 use carrel_record::headings::List;
 use carrel_store::RecordId;
 use tantivy::DocId;
@@ -29,8 +30,8 @@ pub struct Lexicon {
     places: Vec<Runs<Place>>,
     /// A bit for each place: see [`Lexicon::is_repeat`].
     repeats: Vec<u64>,
-    /// The first place of each list.
-    list_starts: [Place; List::ALL.len()],
+    /// The places of each list.
+    lists: Vec<(List, Range<Place>)>,
 }
 
 #[derive(Clone, Copy)]
@@ -52,7 +53,12 @@ pub struct Heading<'a> {
 }
 
 impl Lexicon {
-    pub(crate) fn of(segments: &[Segment], column: HeadingColumn, earlier: &Filing) -> Lexicon {
+    pub(crate) fn of(
+        profile: &Profile,
+        segments: &[Segment],
+        column: HeadingColumn,
+        earlier: &Filing,
+    ) -> Lexicon {
         let filing = Filing::of(
             segments.iter().map(|segment| SegmentHeadings::of(segment, column)).collect(),
             earlier,
@@ -83,15 +89,9 @@ impl Lexicon {
             own.of_documents.map(|heading| places[heading as usize])
         };
         let places = filing.segments.iter().zip(places).map(of_documents).collect();
-        let mut lexicon = Lexicon {
-            filing: Arc::new(filing),
-            censuses,
-            entries,
-            places,
-            repeats,
-            list_starts: Default::default(),
-        };
-        lexicon.list_starts = List::ALL.map(|list| lexicon.seek(list, ""));
+        let mut lexicon =
+            Lexicon { filing: Arc::new(filing), censuses, entries, places, repeats, lists: Vec::new() };
+        lexicon.lists = profile.lists.iter().map(|&list| (list, lexicon.starting_with(list, ""))).collect();
         lexicon
     }
 
@@ -112,8 +112,8 @@ impl Lexicon {
     }
 
     pub fn places_in(&self, list: List) -> Range<Place> {
-        let end = self.list_starts.get(list as usize + 1).copied().unwrap_or(self.place_limit());
-        self.list_starts[list as usize]..end
+        let known = self.lists.iter().find(|(own, _)| *own == list);
+        known.map_or_else(|| self.starting_with(list, ""), |(_, places)| places.clone())
     }
 
     /// All places are below this.

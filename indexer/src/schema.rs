@@ -1,68 +1,15 @@
 //! The fields of the tantivy index.
 
+use carrel_config::profile::Normalization;
+use carrel_config::{IndexField, Profile};
 use carrel_record::headings::List;
 use tantivy::schema::{FAST, Field, INDEXED, IndexRecordOption, Schema, TextFieldIndexing, TextOptions};
 
-/// Raise this with any change to the schema, the mapping or the folding: indexes are then rebuilt.
-pub(crate) const INDEX_FORMAT: u32 = 9;
+/// Raise this with any change to the schema or to how terms are made: indexes are then rebuilt. A change to the profile needs none.
+pub(crate) const INDEX_FORMAT: u32 = 10;
 
 /// The term at the position after a value, and before one that is not a field's first.
 pub const EDGE: &str = "\0";
-
-/// A field that is searched by its terms.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum IndexField {
-    Title,
-    PersonalName,
-    CorporateName,
-    Subject,
-    Place,
-    Studied,
-    Topic,
-    Aspect,
-    Form,
-    Publisher,
-    Location,
-    Requester,
-    Summary,
-    /// The searchable words that belong to no other field.
-    Rest,
-    CardNumber,
-    Isbn,
-    Issn,
-    Oclc,
-    /// Standard numbers of other kinds, such as a DOI.
-    OtherNumber,
-    ControlNumber,
-    CallNumber,
-    Barcode,
-    /// The names and codes of a record's terms in the library's vocabulary, and of all broader ones.
-    VocabularyTerm,
-    Language,
-    Material,
-    File,
-    /// These three are for ranking: the words of the 245 and of the main entry.
-    MainTitle,
-    Subtitle,
-    MainAuthor,
-    /// These five, and `Requester`, are for staff.
-    Vendor,
-    Stage,
-    Order,
-    Fund,
-    Requested,
-    /// DOIs, addresses, and report and series numbers, for the search box.
-    DocumentNumber,
-    /// The keys of a record's subject headings.
-    SubjectKey,
-    /// The number of the edition.
-    Edition,
-    /// These two are for staff: the notes that patrons may not see, and the barcodes of withdrawn and hidden copies.
-    PrivateNote,
-    UnlistedBarcode,
-    /// Every word that ranking reads, under its stem and with its BM25F frequency. It is made from the other fields.
-    Ranked,
-}
 
 /// How a field's text becomes terms. The schema names it as the field's tokenizer.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -109,60 +56,46 @@ impl HeadingColumn {
     pub const ALL: [HeadingColumn; 2] = [HeadingColumn::Facets, HeadingColumn::Filed];
 
     pub fn of(list: List) -> HeadingColumn {
-        if list.is_facet() { HeadingColumn::Facets } else { HeadingColumn::Filed }
+        if list.can_be_counted() { HeadingColumn::Facets } else { HeadingColumn::Filed }
     }
 
     pub fn name(self) -> &'static str {
-        ["Facets", "Filed"][self as usize]
-    }
-}
-
-pub(crate) fn list_letter(list: List) -> char {
-    char::from(b'a' + list as u8)
-}
-
-impl IndexField {
-    #[rustfmt::skip]
-    pub(crate) const ALL: [IndexField; 40] = {
-        use IndexField::*;
-        [
-            Title, PersonalName, CorporateName, Subject, Place, Studied, Topic, Aspect, Form, Publisher, Location, Requester, Summary, Rest,
-            CardNumber, Isbn, Issn, Oclc, OtherNumber, ControlNumber, CallNumber, Barcode, VocabularyTerm, Language, Material, File,
-            MainTitle, Subtitle, MainAuthor, Vendor, Stage, Order, Fund, Requested, DocumentNumber, SubjectKey, Edition,
-            PrivateNote, UnlistedBarcode, Ranked,
-        ]
-    };
-
-    pub const LEVELS: &[IndexField] =
-        &[IndexField::Place, IndexField::Studied, IndexField::Topic, IndexField::Aspect, IndexField::Form];
-
-    pub(crate) fn field(self) -> Field {
-        Field::from_field_id(self as u32)
-    }
-
-    pub(crate) fn holds_words(self) -> bool {
-        !matches!(self.terms(), Terms::Keys | Terms::Impacts)
-            || matches!(self, IndexField::MainTitle | IndexField::Subtitle | IndexField::MainAuthor)
-    }
-
-    /// Whether it is known where its values start and end.
-    pub fn has_edges(self) -> bool {
-        matches!(self.terms(), Terms::Headings | Terms::Names)
-    }
-
-    pub(crate) fn terms(self) -> Terms {
         match self {
-            IndexField::PersonalName => Terms::Names,
-            IndexField::Ranked => Terms::Impacts,
-            IndexField::PrivateNote => Terms::Words,
-            IndexField::Title | IndexField::CorporateName | IndexField::Subject => Terms::Headings,
-            _ if self as u32 <= IndexField::Rest as u32 => Terms::Words,
-            _ => Terms::Keys,
+            HeadingColumn::Facets => "Facets",
+            HeadingColumn::Filed => "Filed",
         }
     }
 }
 
+pub(crate) fn letter_of_list(profile: &Profile, list: List) -> char {
+    char::from(b'a' + profile.lists.iter().position(|&own| own == list).unwrap_or(0) as u8)
+}
+
+pub(crate) fn list_of_letter(profile: &Profile, letter: u8) -> Option<List> {
+    profile.lists.get(usize::from(letter.to_ascii_lowercase().wrapping_sub(b'a'))).copied()
+}
+
+/// tantivy's field for a slot of the profile.
+pub(crate) fn field_at(slot: usize) -> Field {
+    Field::from_field_id((NumberField::ALL.len() + HeadingColumn::ALL.len() + slot) as u32)
+}
+
+/// tantivy's field for one that every profile has.
+pub(crate) fn named_field(field: IndexField) -> Field {
+    field_at(field.fixed_slot().unwrap_or_default())
+}
+
 impl Terms {
+    pub fn of(field: IndexField, normalization: Normalization) -> Terms {
+        match normalization {
+            _ if field == IndexField::Ranked => Terms::Impacts,
+            Normalization::Phrases => Terms::Headings,
+            Normalization::Words => Terms::Words,
+            Normalization::Names => Terms::Names,
+            _ => Terms::Keys,
+        }
+    }
+
     pub fn detail(self) -> IndexRecordOption {
         match self {
             Terms::Keys => IndexRecordOption::Basic,
@@ -195,25 +128,27 @@ impl NumberField {
     ];
 
     pub fn field(self) -> Field {
-        Field::from_field_id(IndexField::ALL.len() as u32 + self as u32)
+        Field::from_field_id(self as u32)
     }
 
     pub fn name(self) -> &'static str {
-        ["Id", "Sequence", "CardOrder", "FirstYear", "LastYear", "Work", "Shape", "Precedence", "TitleHashes"]
-            [self as usize]
+        match self {
+            NumberField::Id => "Id",
+            NumberField::Sequence => "Sequence",
+            NumberField::CardOrder => "CardOrder",
+            NumberField::FirstYear => "FirstYear",
+            NumberField::LastYear => "LastYear",
+            NumberField::Work => "Work",
+            NumberField::Shape => "Shape",
+            NumberField::Precedence => "Precedence",
+            NumberField::TitleHashes => "TitleHashes",
+        }
     }
 }
 
-/// Fields are added in the order of their enums, which is how `field` knows their numbers.
-pub(crate) fn schema() -> Schema {
+/// The profile's fields come last, so that the others have the same numbers in every index.
+pub(crate) fn schema(profile: &Profile) -> Schema {
     let mut builder = Schema::builder();
-    for field in IndexField::ALL {
-        let indexing = TextFieldIndexing::default()
-            .set_tokenizer(field.terms().tokenizer_name())
-            .set_index_option(field.terms().detail())
-            .set_fieldnorms(false);
-        builder.add_text_field(&format!("{field:?}"), TextOptions::default().set_indexing_options(indexing));
-    }
     for field in NumberField::ALL {
         match field {
             NumberField::Id => builder.add_u64_field(field.name(), FAST | INDEXED),
@@ -222,6 +157,14 @@ pub(crate) fn schema() -> Schema {
     }
     for column in HeadingColumn::ALL {
         builder.add_text_field(column.name(), TextOptions::default().set_fast(Terms::Keys.tokenizer_name()));
+    }
+    for &(field, normalization) in &profile.fields {
+        let terms = Terms::of(field, normalization);
+        let indexing = TextFieldIndexing::default()
+            .set_tokenizer(terms.tokenizer_name())
+            .set_index_option(terms.detail())
+            .set_fieldnorms(false);
+        builder.add_text_field(&format!("{field:?}"), TextOptions::default().set_indexing_options(indexing));
     }
     builder.build()
 }
@@ -232,9 +175,9 @@ mod tests {
 
     #[test]
     fn each_field_has_the_number_of_its_place_in_the_schema() {
-        let schema = schema();
-        for field in IndexField::ALL {
-            assert_eq!(schema.get_field_name(field.field()), format!("{field:?}"));
+        let schema = schema(Profile::built_in());
+        for &(field, _) in &Profile::built_in().fields {
+            assert_eq!(schema.get_field_name(named_field(field)), format!("{field:?}"));
         }
         for field in NumberField::ALL {
             assert_eq!(schema.get_field_name(field.field()), field.name());

@@ -62,15 +62,24 @@ impl SearchIndex {
         wanted: Sequence,
         keeper: Option<&Bell>,
     ) -> Result<Option<Arc<Snapshot>>> {
+        let reopened = store.reopened_if_outdated()?;
+        let store = reopened.as_ref().unwrap_or(store);
         let Some(folder) = IndexFolder::of(store)? else { return Ok(Some(Arc::default())) };
         let mut has_written = false;
         loop {
             let Some(snapshot) = on_disk(&folder, store, self.known().as_ref())? else {
+                // The settings have changed. The keeper builds the new index, and the old one answers meanwhile.
+                if let Some((keeper, known)) =
+                    keeper.zip(self.known().filter(|known| known.basis != folder.basis))
+                {
+                    keeper.ring();
+                    return Ok(Some(known));
+                }
                 if std::mem::replace(&mut has_written, true) {
                     return Err(std::io::Error::other(UNREADABLE).into());
                 }
                 supervision::will_wait();
-                follower::reach(&folder, store, wanted, &|_| ())?;
+                follower::reach(store, wanted, &|_| ())?;
                 continue;
             };
             self.latest().snapshot = Some(Arc::clone(&snapshot));
@@ -165,11 +174,13 @@ pub(crate) fn on_disk(
     known: Option<&Arc<Snapshot>>,
 ) -> Result<Option<Arc<Snapshot>>> {
     let Some(Commit { index, directory, sequence, mark }) = folder.open(store)? else { return Ok(None) };
-    if let Some(known) = known.filter(|known| known.sequence() == sequence && known.mark == mark) {
+    if let Some(known) = known
+        .filter(|known| known.sequence() == sequence && known.mark == mark && known.basis == folder.basis)
+    {
         return Ok(Some(Arc::clone(known)));
     }
-    let Ok(mut snapshot) = Snapshot::of(&index, sequence) else { return Ok(None) };
-    (snapshot.mark, snapshot.directory) = (mark, Some(directory));
+    let Ok(mut snapshot) = Snapshot::of(&index, sequence, folder.profile) else { return Ok(None) };
+    (snapshot.mark, snapshot.directory, snapshot.basis) = (mark, Some(directory), folder.basis.clone());
     if store.is_shared() {
         snapshot.count_exactly();
     }

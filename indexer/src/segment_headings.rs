@@ -10,7 +10,7 @@ use carrel_store::RecordId;
 
 use crate::Segment;
 use crate::rows::Runs;
-use crate::schema::HeadingColumn;
+use crate::schema::{HeadingColumn, list_of_letter};
 
 pub(crate) type Cache = Arc<OnceLock<Arc<SegmentHeadings>>>;
 
@@ -57,8 +57,7 @@ impl SegmentHeadings {
         let mut stream = values.and_then(|values| values.dictionary().stream().ok());
         while let Some(stream) = stream.as_mut().and_then(|stream| stream.advance().then_some(stream)) {
             let [letter, text @ ..] = stream.key() else { continue };
-            let Some(&list) = List::ALL.get(usize::from(letter.to_ascii_lowercase().wrapping_sub(b'a')))
-            else {
+            let Some(list) = list_of_letter(segment.profile, *letter) else {
                 continue;
             };
             let text = String::from_utf8_lossy(text);

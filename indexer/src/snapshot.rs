@@ -3,6 +3,7 @@
 use std::io;
 use std::sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError};
 
+use carrel_config::Profile;
 use carrel_record::headings::List;
 use carrel_store::{RecordId, Sequence};
 use tantivy::columnar::{self, ColumnValues, StrColumn};
@@ -15,14 +16,18 @@ use crate::checked_directory::CheckedDirectory;
 use crate::filing::Filing;
 use crate::lexicon::Lexicon;
 use crate::rows::{Rows, SharedWorks, Sketch, TitleRow};
-use crate::schema::{HeadingColumn, NumberField};
+use crate::schema::{HeadingColumn, NumberField, field_at, named_field};
 use crate::segment_headings::Cache;
-use crate::{EmptyShelves, IndexField, Result};
+use crate::{EmptyShelves, FieldMask, Impact, IndexField, Result};
 
 /// The index at one commit. It does not change, whatever is written afterwards.
 #[derive(Default)]
 pub struct Snapshot {
     segments: Vec<Segment>,
+    /// That which it was built with.
+    profile: &'static Profile,
+    /// Which store and settings it is of.
+    pub(crate) basis: String,
     sequence: Sequence,
     /// Of that change.
     pub(crate) mark: String,
@@ -38,7 +43,8 @@ pub struct Snapshot {
 #[derive(Clone)]
 pub struct Segment {
     reader: SegmentReader,
-    /// In the order of [`IndexField`]. Each is opened when it is first read: a program that asks once reads few.
+    pub(crate) profile: &'static Profile,
+    /// By slot. Each is opened when it is first read: a program that asks once reads few.
     fields: Vec<OnceLock<Arc<InvertedIndexReader>>>,
     ids: Column,
     sequences: Column,
@@ -62,10 +68,14 @@ pub struct Segment {
 type Column = Arc<dyn ColumnValues<u64>>;
 
 impl Snapshot {
-    pub(crate) fn of(index: &Index, sequence: Sequence) -> Result<Snapshot> {
+    pub(crate) fn of(index: &Index, sequence: Sequence, profile: &'static Profile) -> Result<Snapshot> {
         let searcher = index.reader_builder().reload_policy(ReloadPolicy::Manual).try_into()?.searcher();
-        let segments = searcher.segment_readers().iter().map(Segment::of).collect::<Result<_>>()?;
-        Ok(Snapshot { segments, sequence, ..Snapshot::default() })
+        let segments = searcher
+            .segment_readers()
+            .iter()
+            .map(|reader| Segment::of(reader, profile))
+            .collect::<Result<_>>()?;
+        Ok(Snapshot { segments, profile, sequence, ..Snapshot::default() })
     }
 
     /// Each machine merges its segments at its own times, and all of them must rank alike.
@@ -101,7 +111,7 @@ impl Snapshot {
                 segment.rows.get_or_init(|| Rows::of(segment));
             }
             let earlier = Arc::clone(&self.filings()[column as usize]);
-            let lexicon = Lexicon::of(&self.segments, column, &earlier);
+            let lexicon = Lexicon::of(self.profile, &self.segments, column, &earlier);
             self.filings()[column as usize] = Arc::clone(&lexicon.filing);
             lexicon
         })
@@ -140,7 +150,10 @@ impl Snapshot {
         };
         let later = self.segments.iter().filter(|segment| segment.sequences.max_value() > after);
         let (segments, documents) = later.map(changed).unzip();
-        (Snapshot { segments, sequence: self.sequence, ..Snapshot::default() }, documents)
+        (
+            Snapshot { segments, profile: self.profile, sequence: self.sequence, ..Snapshot::default() },
+            documents,
+        )
     }
 
     /// The last change that it holds.
@@ -150,12 +163,13 @@ impl Snapshot {
 }
 
 impl Segment {
-    fn of(reader: &SegmentReader) -> Result<Segment> {
+    fn of(reader: &SegmentReader, profile: &'static Profile) -> Result<Segment> {
         // Every document has exactly one value, so its number is its row.
         let column = |field: NumberField| reader.fast_fields().u64(field.name()).map(|column| column.values);
         Ok(Segment {
             reader: reader.clone(),
-            fields: vec![OnceLock::new(); IndexField::ALL.len()],
+            profile,
+            fields: vec![OnceLock::new(); profile.fields.len()],
             ids: column(NumberField::Id)?,
             sequences: column(NumberField::Sequence)?,
             card_order: column(NumberField::CardOrder)?,
@@ -173,13 +187,20 @@ impl Segment {
         })
     }
 
+    /// The impact of one occurrence in each of these fields, at their usual lengths.
+    pub fn usual_impact(&self, fields: FieldMask) -> Impact {
+        Impact::usual(self.profile, fields)
+    }
+
+    /// Fails with `ResourceBusy` for a field that a new profile has, while the index is being built anew.
     #[inline]
     pub fn field(&self, field: IndexField) -> io::Result<&InvertedIndexReader> {
-        let place = &self.fields[field as usize];
+        let slot = self.profile.slot_of(field).ok_or(io::ErrorKind::ResourceBusy)?;
+        let place = &self.fields[slot];
         if let Some(reader) = place.get() {
             return Ok(reader);
         }
-        let reader = self.reader.inverted_index(field.field()).map_err(io::Error::other)?;
+        let reader = self.reader.inverted_index(field_at(slot)).map_err(io::Error::other)?;
         Ok(place.get_or_init(|| reader))
     }
 
@@ -258,7 +279,7 @@ impl Segment {
     /// An index that cannot be read has none, and fails the search that asks for them.
     fn staff_only(&self) -> &[u64] {
         self.staff_only.get_or_init(|| {
-            let term = Term::from_field_text(IndexField::File.field(), crate::STAFF_ONLY);
+            let term = Term::from_field_text(named_field(IndexField::File), crate::STAFF_ONLY);
             let postings = self
                 .field(IndexField::File)
                 .and_then(|field| field.read_postings(&term, IndexRecordOption::Basic));

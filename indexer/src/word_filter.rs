@@ -3,6 +3,7 @@
 
 use std::hash::BuildHasher;
 
+use carrel_config::Profile;
 use rustc_hash::FxBuildHasher;
 
 use crate::{IndexField, Segment};
@@ -12,8 +13,12 @@ pub(crate) struct WordFilter(Vec<u32>);
 
 impl WordFilter {
     pub fn of(segment: &Segment) -> WordFilter {
-        let (covered, others): (Vec<_>, Vec<_>) =
-            IndexField::ALL.into_iter().partition(|field| field.holds_words());
+        let (covered, others): (Vec<_>, Vec<_>) = segment
+            .profile
+            .fields
+            .iter()
+            .map(|&(field, _)| field)
+            .partition(|&field| holds_words(segment.profile, field));
         let count: usize = covered
             .iter()
             .flat_map(|&field| segment.field(field))
@@ -43,7 +48,12 @@ impl WordFilter {
     }
 }
 
+/// Those that are ranked hold words, even where the code has made their terms.
+fn holds_words(profile: &Profile, field: IndexField) -> bool {
+    profile.index_of(field).is_some_and(|index| index.normalize.is_of_words() || index.weight.is_some())
+}
+
 /// The last fields share one, which only makes the filter say "maybe" more often.
 fn bit(field: IndexField) -> u32 {
-    1 << (field as u32).min(u32::BITS - 1)
+    1 << field.fixed_slot().unwrap_or(usize::MAX).min(u32::BITS as usize - 1)
 }

@@ -4,6 +4,7 @@ use std::cell::{Cell, OnceCell};
 use std::path::Path;
 use std::sync::Arc;
 
+use carrel_config::Profile;
 use carrel_indexer::{IndexField, STAFF_ONLY, SearchIndex, Segment, Snapshot};
 use carrel_record::copies::{self, Copy, Holding};
 use carrel_record::dates::Years;
@@ -12,6 +13,8 @@ use carrel_store::{Note, Presence, RecordFile, RecordId, Store, StoredRecord};
 use serde::Serialize;
 use tantivy::DocId;
 
+use crate::criteria::Audience;
+use crate::criteria::IndexNames;
 use crate::run::stack::{self, StackStep};
 use crate::search::{HitScore, Synonyms};
 use crate::tree::{Node, Operator, Pattern};
@@ -103,7 +106,21 @@ impl Catalogue {
 
     /// A FIND request that stands alone, with the indexes that this catalogue's user has.
     pub fn parse(&self, request: &str) -> Result<Query, Mistake> {
-        crate::find::parse_for(request, self.is_for_staff())
+        crate::find::parse_for(request, self.index_names())
+    }
+
+    /// As [`Catalogue::parse`], but the names of private indexes are words like any other.
+    pub fn parse_for_patrons(&self, request: &str) -> Result<Query, Mistake> {
+        crate::find::parse_for(request, IndexNames { audience: Audience::Patrons, ..self.index_names() })
+    }
+
+    /// The index profile, as it was when this was opened.
+    pub fn profile(&self) -> &'static Profile {
+        self.store.settings().profile
+    }
+
+    pub(crate) fn index_names(&self) -> IndexNames {
+        IndexNames { profile: self.profile(), audience: Audience::staff_if(self.is_for_staff()) }
     }
 
     pub(crate) fn may_search(&self, file: RecordFile) -> bool {
@@ -164,7 +181,7 @@ impl Catalogue {
                 let shown = records.iter().filter(|record| !layout.hides(record));
                 let holdings_links = shown.flat_map(description::links).collect();
                 if self.is_for_patrons {
-                    stored.record = privacy::public_part(&stored.record);
+                    stored.record = privacy::public_part(&stored.record, layout);
                 }
                 let noted = if presence.notes { self.store.note_on(stored.id, Note::Status)? } else { None };
                 let status =
@@ -281,7 +298,7 @@ impl Catalogue {
         let texts = |line: description::Line| {
             [line.text].into_iter().chain(line.original).map(move |text| (line.label.to_owned(), text))
         };
-        let described = description::entry(&stored.record).into_iter().flat_map(texts);
+        let described = description::entry(&stored.record, &self.profile().lines).into_iter().flat_map(texts);
         let levels = self
             .level_terms(stored.id)?
             .into_iter()

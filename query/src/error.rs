@@ -37,6 +37,11 @@ impl From<StoreError> for QueryError {
 
 impl From<io::Error> for QueryError {
     fn from(error: io::Error) -> QueryError {
-        QueryError::Index(error.into())
+        match error.kind() {
+            io::ErrorKind::ResourceBusy => {
+                Mistake::new(0, "that index is new, and is still being built", "Try again in a while.").into()
+            }
+            _ => QueryError::Index(error.into()),
+        }
     }
 }

@@ -5,7 +5,8 @@ use std::ops::Range;
 use carrel_store::RecordFile;
 use serde::{Deserialize, Serialize};
 
-use crate::criteria::{Index, index_names};
+use crate::criteria::Audience;
+use crate::criteria::{Index, IndexNames};
 use crate::find::command::{self, Command};
 use crate::find::{Reading, Terms, check_length, parse_terms};
 use crate::run::stack::StackStep;
@@ -98,7 +99,7 @@ impl Session {
     pub fn run(&mut self, catalogue: &Catalogue, line: &str, range: Range<usize>) -> Result<Reply> {
         let text = line[range.clone()].trim();
         let at = range.end - line[range.clone()].trim_start().len();
-        let command = command::parse(line, range.clone(), catalogue.is_for_staff())?;
+        let command = command::parse(line, range.clone(), catalogue.index_names())?;
         let needs_result = matches!(
             command,
             Command::Refine { has_operator: true }
@@ -114,7 +115,7 @@ impl Session {
         }
         let index = self.last_index();
         self.is_staff = catalogue.is_for_staff();
-        let reading = Reading { is_refinement: false, index, is_staff: self.is_staff };
+        let reading = Reading { is_refinement: false, index, names: catalogue.index_names() };
         match command {
             Command::Find(place) => {
                 let terms = parse_terms(line, place.clone(), reading)?;
@@ -185,8 +186,8 @@ impl Session {
     }
 
     /// The request that the commands of a stack make, whatever each would find today.
-    pub(crate) fn request_of(steps: &[String], is_staff: bool) -> Result<Option<Query>, Mistake> {
-        let links = terms_of(steps, is_staff)?.into_iter().flat_map(|terms| terms.links).collect();
+    pub(crate) fn request_of(steps: &[String], names: IndexNames) -> Result<Option<Query>, Mistake> {
+        let links = terms_of(steps, names)?.into_iter().flat_map(|terms| terms.links).collect();
         Ok((!steps.is_empty()).then(|| Query(Node::chain(links))))
     }
 
@@ -201,20 +202,20 @@ impl Session {
 
     /// Nothing is searched: each step keeps the count that it gave.
     pub fn resume(
+        catalogue: &Catalogue,
         SavedSession { file, steps, earlier_index, is_staff }: SavedSession,
     ) -> Result<Session, Mistake> {
+        let names = IndexNames { profile: catalogue.profile(), audience: Audience::staff_if(is_staff) };
         let commands: Vec<String> = steps.iter().map(|step| step.command.clone()).collect();
         let mut stack: Vec<Level> = Vec::new();
-        for (step, Terms { links, last_index, .. }) in steps.into_iter().zip(terms_of(&commands, is_staff)?) {
+        for (step, Terms { links, last_index, .. }) in steps.into_iter().zip(terms_of(&commands, names)?) {
             let request = StackStep::after(stack.last().map(|level| &level.request), links);
             stack.push(Level { step, request, last_index });
         }
-        let named =
-            |name: String| index_names(true).map(|&(index, _)| index).find(|index| index.name() == name);
         Ok(Session {
             file: file.and_then(|file| file.parse().ok()),
             stack,
-            earlier_index: earlier_index.and_then(named),
+            earlier_index: earlier_index.and_then(|name| catalogue.index_names().index(&name)),
             carried_index: None,
             is_staff,
             is_replaying: false,
@@ -268,11 +269,11 @@ impl Session {
 }
 
 /// Of each command of a stack.
-fn terms_of(steps: &[String], is_staff: bool) -> Result<Vec<Terms>, Mistake> {
+fn terms_of(steps: &[String], names: IndexNames) -> Result<Vec<Terms>, Mistake> {
     let mut all: Vec<Terms> = Vec::new();
     for step in steps {
         let index = all.last().and_then(|terms| terms.last_index);
-        let reading = Reading { is_refinement: !all.is_empty(), index, is_staff };
+        let reading = Reading { is_refinement: !all.is_empty(), index, names };
         all.push(parse_terms(step, command::after_find(step).unwrap_or(0)..step.len(), reading)?);
     }
     Ok(all)

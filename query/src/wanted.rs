@@ -1,9 +1,12 @@
 //! A search as it was given, in a form that can be kept and run again later.
 
+use carrel_config::Profile;
 use carrel_record::headings::List;
 use carrel_store::{RecordFile, RecordId};
 use serde::{Deserialize, Serialize};
 
+use crate::criteria::Audience;
+use crate::criteria::IndexNames;
 use crate::{FacetValue, Mistake, Query, Search, Session, form_request};
 
 /// Stores keep this as JSON, so its fields are never renamed. A record must answer every part.
@@ -45,32 +48,59 @@ pub struct Like {
 
 impl Wanted {
     /// Takes a patron's request that stands alone. The word FIND is optional.
-    pub fn from_request(request: &str, file: Option<RecordFile>) -> Result<Wanted, Mistake> {
-        Wanted::of(request, file, false)
+    pub fn from_request(
+        profile: &'static Profile,
+        request: &str,
+        file: Option<RecordFile>,
+    ) -> Result<Wanted, Mistake> {
+        Wanted::of(profile, request, file, false)
     }
 
-    pub fn from_staff_request(request: &str, file: Option<RecordFile>) -> Result<Wanted, Mistake> {
-        Wanted::of(request, file, true)
+    pub fn from_staff_request(
+        profile: &'static Profile,
+        request: &str,
+        file: Option<RecordFile>,
+    ) -> Result<Wanted, Mistake> {
+        Wanted::of(profile, request, file, true)
     }
 
-    fn of(request: &str, file: Option<RecordFile>, for_staff: bool) -> Result<Wanted, Mistake> {
-        crate::find::parse_for(request, for_staff)?;
+    fn of(
+        profile: &'static Profile,
+        request: &str,
+        file: Option<RecordFile>,
+        for_staff: bool,
+    ) -> Result<Wanted, Mistake> {
+        crate::find::parse_for(request, IndexNames { profile, audience: Audience::staff_if(for_staff) })?;
         let terms = request[crate::find::command::after_find(request).unwrap_or(0)..].trim();
         let file = file.map(|file| file.name().to_owned());
         Ok(Wanted { steps: vec![format!("FIND {terms}")], file, for_staff, ..Wanted::default() })
     }
 
     /// All of the search but which part of its result is wanted, and in what order.
-    pub fn search(&self) -> Result<Search, Mistake> {
+    pub fn search(&self, profile: &'static Profile) -> Result<Search, Mistake> {
+        self.search_for(profile, Audience::staff_if(self.for_staff))
+    }
+
+    /// As `search`, for results that are mailed: `ANY` leaves private notes out.
+    pub fn mailed_search(&self, profile: &'static Profile) -> Result<Search, Mistake> {
+        self.search_for(profile, if self.for_staff { Audience::Addressee } else { Audience::Patrons })
+    }
+
+    fn search_for(&self, profile: &'static Profile, audience: Audience) -> Result<Search, Mistake> {
         let unknown = |what: &str| Mistake::new(0, format!("there is no {what}"), "Save the search anew.");
         let boxes: Vec<(&str, &str)> = self.boxes.iter().map(|(index, text)| (&**index, &**text)).collect();
         let file =
             self.file.as_deref().map(|name| RecordFile::searched(name).map_err(|_| unknown("such file")));
         let filter = |(name, heading): &(String, String)| {
-            Ok((List::named(name).ok_or_else(|| unknown(&format!("facet \"{name}\"")))?, heading.clone()))
+            Ok((
+                List::named(name)
+                    .filter(|list| profile.lists.contains(list))
+                    .ok_or_else(|| unknown(&format!("facet \"{name}\"")))?,
+                heading.clone(),
+            ))
         };
         let requests = [
-            Session::request_of(&self.steps, self.for_staff)?,
+            Session::request_of(&self.steps, IndexNames { profile, audience })?,
             form_request(&boxes)?,
             file.transpose()?.map(Query::in_file),
         ];
@@ -96,7 +126,7 @@ impl Wanted {
         };
         let filter = |(name, heading): &(String, String)| {
             let label = List::named(name).map(|list| FacetValue::label_of(list, heading));
-            format!("{name}: {}", label.unwrap_or_default())
+            format!("{name}: {}", label.as_ref().unwrap_or(heading))
         };
         let mut parts =
             vec![self.words.clone(), self.steps.iter().enumerate().map(step).collect::<Vec<_>>().join(" ")];

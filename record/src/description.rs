@@ -1,49 +1,26 @@
 //! A record as people read it.
 
+use serde::{Deserialize, Serialize};
 use unicode_normalization::UnicodeNormalization;
 
 use crate::headings::{self, List};
 use crate::material::Material;
+use crate::selector::{Selector, Selectors};
 use crate::{Field, Record, fold, languages, levels};
 
 const ALSO_BY: &str = "Also by";
 /// Also for an added entry that names a holding library or a former owner.
 const PROVENANCE: &str = "Provenance";
 
-/// The labels of an entry, in order, each with its tags.
-const LABELS: &[(&str, &[u16])] = &[
-    ("Title", &[245]),
-    ("Author", &[100, 110, 111]),
-    ("Uniform title", &[130, 240]),
-    ("Other title", &[242, 246, 247]),
-    ("Edition", &[250]),
-    ("Published", &[260, 264]),
-    ("In", &[773]),
-    ("Description", &[255, 300, 310, 362]),
-    ("Series", &[440, 490, 800, 810, 811, 830]),
-    ("Summary", &[520]),
-    ("Contents", &[505]),
-    (
-        "Note",
-        &[500, 501, 502, 504, 508, 511, 513, 515, 518, 521, 530, 533, 538, 545, 546, 550, 580, 583, 586, 590],
-    ),
-    ("Access", &[506]),
-    ("Terms of use", &[540]),
-    ("Copyright", &[542]),
-    (PROVENANCE, &[361, 541, 561]),
-    ("Subject", &[600, 610, 611, 630, 647, 648, 650, 651, 653, 690, 691]),
-    ("Form", &[655]),
-    (ALSO_BY, &[700, 710, 711, 720]),
-    ("Related title", &[730, 740]),
-    ("Continues", &[780]),
-    ("Continued by", &[785]),
-    ("Other script", &[880]),
-    ("Call number", &[50, 60, 82, 86, 90, 92, 99]),
-    ("ISBN", &[20]),
-    ("ISSN", &[22]),
-    ("Card number", &[10]),
-    ("Online", &[856]),
-];
+/// Which fields a record's entry shows under one label.
+#[derive(Clone, Debug, Deserialize, Serialize)]
+#[serde(deny_unknown_fields)]
+pub struct LineDefinition {
+    /// What stands before the text.
+    pub label: String,
+    /// A tag without codes gives its usual subfields.
+    pub fields: Selectors,
+}
 
 /// The title with its subtitle and parts, without the statement of responsibility.
 pub fn title(record: &Record) -> String {
@@ -105,7 +82,7 @@ pub struct Line {
 }
 
 /// The record as labelled lines.
-pub fn entry(record: &Record) -> Vec<Line> {
+pub fn entry(record: &Record, definitions: &'static [LineDefinition]) -> Vec<Line> {
     let record = &*record.as_marc21();
     let originals: Vec<Field<'_>> = record.fields_tagged("880").collect();
     let is_paired = |original: Field<'_>| record.fields().any(|field| are_paired(field, original));
@@ -115,9 +92,10 @@ pub fn entry(record: &Record) -> Vec<Line> {
     let shown: Vec<(u16, Field<'_>)> = shown.filter_map(|field| Some((field.meaning()?, field))).collect();
     let mut lines: Vec<Line> = Vec::new();
     let mut heading = String::new();
-    for &(label, tags) in LABELS {
-        for &(tag, field) in shown.iter().filter(|(tag, _)| tags.contains(tag)) {
-            let text = field_text(field, tag);
+    for LineDefinition { label, fields } in definitions {
+        for &(tag, field) in &shown {
+            let Some(selector) = fields.iter().find(|selector| selector.has_tag(tag)) else { continue };
+            let (label, text) = (label.as_str(), selected_text(field, tag, selector));
             let label =
                 if label == ALSO_BY && headings::is_owner(record, field) { PROVENANCE } else { label };
             let is_same = |line: &Line| {
@@ -128,7 +106,7 @@ pub fn entry(record: &Record) -> Vec<Line> {
                 let original = originals
                     .iter()
                     .find(|&&original| are_paired(field, original))
-                    .map(|&original| field_text(original, tag));
+                    .map(|&original| selected_text(original, tag, selector));
                 let heading = headings::heading_of(field, tag, &mut heading)
                     .filter(|_| label != PROVENANCE)
                     .map(|list| (list, list.shown(&heading)));
@@ -212,8 +190,17 @@ pub(crate) fn tagged_field(field: Field<'_>) -> (String, String) {
     }
 }
 
+fn selected_text(field: Field<'_>, tag: u16, selector: &Selector) -> String {
+    if selector.has_codes {
+        text_of(field, tag, |code| selector.codes.contains(code))
+    } else {
+        field_text(field, tag)
+    }
+}
+
+/// Of its usual subfields.
 pub(crate) fn field_text(field: Field<'_>, tag: u16) -> String {
-    let shown = |code: char| match tag {
+    text_of(field, tag, |code: char| match tag {
         10 | 22 => code == 'a',
         20 => matches!(code, 'a' | 'q'),
         50..=99 => matches!(code, 'a' | 'b'),
@@ -222,7 +209,10 @@ pub(crate) fn field_text(field: Field<'_>, tag: u16) -> String {
         361 => matches!(code, 'a' | 'f' | 'l' | 'o' | 'z' | '3'),
         760..=787 => matches!(code, 'a' | 't' | 'b' | 'd' | 'g'),
         _ => code.is_ascii_lowercase() && code != 'w',
-    };
+    })
+}
+
+fn text_of(field: Field<'_>, tag: u16, shown: impl Fn(char) -> bool) -> String {
     let mut text = String::new();
     for subfield in field.subfields().filter(|subfield| shown(subfield.code)) {
         let is_subdivision = tag / 100 == 6 && (matches!(subfield.code, 'v' | 'x' | 'y' | 'z') || tag == 653);
@@ -237,7 +227,7 @@ pub(crate) fn field_text(field: Field<'_>, tag: u16) -> String {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::testing::book;
+    use crate::testing::{book, lines};
 
     #[test]
     fn a_title_loses_its_closing_punctuation_only() {
@@ -256,7 +246,7 @@ mod tests {
     fn an_entry_puts_original_script_with_its_field() {
         let record =
             book("=245  00$6880-01$aReka.\n=650  \\0$aRivers$zRussia.$0x\n=880  00$6245-01/(N$aРека.");
-        let lines: Vec<String> = entry(&record)
+        let lines: Vec<String> = entry(&record, lines(&[("Title", "245"), ("Subject", "650")]))
             .iter()
             .map(|line| format!("{}: {} {:?}", line.label, line.text, line.original))
             .collect();

@@ -1,8 +1,11 @@
 //! The headings under which a record is counted in facets and filed in browse lists.
 
+use serde::de::value::StrDeserializer;
+use serde::{Deserialize, Serialize};
+
 use crate::description::{are_paired, clean};
 use crate::fold::{self, Style};
-use crate::{Field, Record, call_number, levels};
+use crate::{Field, Record, Symbol, call_number, levels};
 
 /// In a title as it is indexed, marks where filing starts.
 const FILING_START: char = '\x01';
@@ -14,57 +17,76 @@ const LONGEST_HEADING: usize = 240;
 /// The availability of a title that the library owns.
 pub const IN_THE_LIBRARY: &str = "In the library";
 
-/// One list of headings. All before `Subject` are facets.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+/// One list of headings.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Deserialize, Serialize)]
+#[serde(rename_all = "lowercase")]
 pub enum List {
+    /// Whether and how the title can be had.
     Availability,
+    /// Of material.
     Type,
+    /// By their codes.
     Language,
+    /// Persons and bodies.
     Author,
+    /// Subject level 3.
     Topic,
+    /// Subject level 1.
     Place,
+    /// Subject level 2.
     Studied,
+    /// Subject level 4.
     Aspect,
+    /// Subject level 5.
     Form,
+    /// Of the items.
     Location,
+    /// Whole subject headings.
     Subject,
+    /// Titles proper.
     Title,
+    /// Call numbers.
     Shelf,
+    /// The values of an index of the profile, by the list's name.
+    #[serde(skip)]
+    Plain(Symbol),
 }
 
 impl List {
-    #[rustfmt::skip]
-    pub const ALL: [List; 13] = {
-        use List::*;
-        [Availability, Type, Language, Author, Topic, Place, Studied, Aspect, Form, Location, Subject, Title, Shelf]
-    };
+    /// The five subject levels, from level 1.
     pub const LEVELS: [List; 5] = [List::Place, List::Studied, List::Topic, List::Aspect, List::Form];
 
     /// What addresses and JSON call it.
     pub fn name(self) -> &'static str {
-        [
-            "availability",
-            "type",
-            "language",
-            "author",
-            "topic",
-            "place",
-            "studied",
-            "aspect",
-            "form",
-            "location",
-            "subject",
-            "title",
-            "shelf",
-        ][self as usize]
+        match self {
+            List::Availability => "availability",
+            List::Type => "type",
+            List::Language => "language",
+            List::Author => "author",
+            List::Topic => "topic",
+            List::Place => "place",
+            List::Studied => "studied",
+            List::Aspect => "aspect",
+            List::Form => "form",
+            List::Location => "location",
+            List::Subject => "subject",
+            List::Title => "title",
+            List::Shelf => "shelf",
+            List::Plain(name) => name.as_str(),
+        }
     }
 
+    /// The list with this name.
     pub fn named(name: &str) -> Option<List> {
-        List::ALL.into_iter().find(|list| list.name() == name)
+        let built_in = List::deserialize(StrDeserializer::<serde::de::value::Error>::new(name)).ok();
+        built_in.or_else(|| {
+            Symbol::existing(name).filter(|_| !name.contains(char::is_uppercase)).map(List::Plain)
+        })
     }
 
-    pub fn is_facet(self) -> bool {
-        self < List::Subject
+    /// Whether it can be a facet. The others are too large to count for each search.
+    pub fn can_be_counted(self) -> bool {
+        !matches!(self, List::Subject | List::Title | List::Shelf)
     }
 
     /// Equal for headings that are the same to a reader, and ordered as the list is filed.

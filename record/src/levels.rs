@@ -103,7 +103,9 @@ impl Vocabulary {
                 }),
                 _ if self.terms.is_empty() => {}
                 (None, Some(590)) if privacy::is_marked_private(record, field) == Some(true) => {}
-                (None, Some(tag @ (590..=699 | 900..=999))) => self.add_named_in(field, tag, &mut subjects),
+                (None, Some(tag @ (590 | 600..=699 | 900..=999))) => {
+                    self.add_named_in(field, tag, &mut subjects)
+                }
                 _ => {}
             }
         }
@@ -114,7 +116,8 @@ impl Vocabulary {
         let is_local_subject = tag == 653 || (690..700).contains(&tag);
         let texts = field
             .subfields()
-            .filter(|subfield| subfield.code.is_ascii_lowercase())
+            // In a local field, $x is a nonpublic note.
+            .filter(|subfield| subfield.code.is_ascii_lowercase() && (subfield.code != 'x' || tag < 900))
             .map(|subfield| subfield.text);
         for key in texts.flat_map(|text| text.split(';')).flat_map(|text| text.split("--")).map(folded) {
             self.listed(&self.by_name, &key).for_each(|term| self.add(term, subjects));

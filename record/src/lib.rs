@@ -25,8 +25,10 @@ pub mod profile;
 pub mod read;
 mod record;
 pub mod revision;
+pub mod selector;
 pub mod stem;
 pub mod subject_keys;
+mod symbol;
 pub mod systems;
 mod tag;
 mod unimarc;
@@ -35,6 +37,7 @@ pub mod write;
 
 pub use brief::{ExportId, from_cells, from_description};
 pub use record::{Field, Kind, Record, Subfield};
+pub use symbol::Symbol;
 pub use tag::Tag;
 
 const RECORD_END: u8 = 0x1D;
@@ -45,6 +48,7 @@ const LEADER_LENGTH: usize = 24;
 #[cfg(test)]
 pub(crate) mod testing {
     use crate::Record;
+    use crate::description::LineDefinition;
     use crate::read::{Event, Options, read};
 
     pub fn events(input: &[u8]) -> Vec<Event> {
@@ -55,6 +59,15 @@ pub(crate) mod testing {
         };
         read(input, &Options::default(), &mut keep).unwrap();
         events
+    }
+
+    /// Definitions of lines, from their labels and fields.
+    pub fn lines(pairs: &[(&str, &str)]) -> &'static [LineDefinition] {
+        let line = |&(label, fields): &(&str, &str)| LineDefinition {
+            label: label.to_owned(),
+            fields: fields.to_owned().try_into().unwrap(),
+        };
+        pairs.iter().map(line).collect::<Vec<_>>().leak()
     }
 
     /// A book with these `.mrk` lines.

@@ -18,21 +18,28 @@ enum Visibility {
     Private,
 }
 
-/// The record without prices, requesters, donors and staff notes. All 9XX and lettered fields go,
-/// since that is where systems keep orders; the copies in them are shown on their own.
-pub fn public_part(record: &Record) -> Record {
-    split(record, |_| ())
+/// The record without prices, requesters, donors and staff notes. Lettered fields go, and 9XX unless the profile
+/// publishes them, since that is where systems keep orders; the copies in them are shown on their own.
+pub fn public_part(record: &Record, layout: Layout<'_>) -> Record {
+    split(record, layout, |_| ())
 }
 
 /// Returns the public part, and gives the text of each note that is for staff only.
-pub fn split(record: &Record, mut take_note: impl FnMut(&str)) -> Record {
+pub fn split(record: &Record, layout: Layout<'_>, mut take_note: impl FnMut(&str)) -> Record {
     let is_unimarc = record.is_unimarc();
     let mut packed = String::with_capacity(record.size());
     packed.push_str(record.leader());
     for field in record.fields() {
         let Some(tag) = field.meaning() else { continue };
         let (start, nonpublic) = (packed.len(), if is_unimarc && tag == 318 { 'p' } else { 'x' });
-        match visibility(record, field, tag, is_unimarc) {
+        if is_local(tag)
+            && (tag >= 850 || !is_unimarc)
+            && layout.published.iter().any(|selector| selector.has_tag(tag))
+            && !is_of_hidden_item(field, layout)
+        {
+            push_published(field, tag, layout, &mut packed);
+        }
+        match visibility(record, field, tag, layout, is_unimarc) {
             Visibility::Public(hidden) => {
                 packed.push_str(field.tag.as_str());
                 let has_hidden =
@@ -78,12 +85,42 @@ fn push_without(field: Field<'_>, tag: u16, hidden: &str, packed: &mut String) {
     }
 }
 
-fn visibility(record: &Record, field: Field<'_>, tag: u16, is_unimarc: bool) -> Visibility {
+/// Whether the field is one that patrons see only if the library's profile names it in a public index or a line.
+pub fn is_local(tag: u16) -> bool {
+    matches!(tag, 37 | 265 | 350 | 365 | 366 | 591..=599 | 850 | 851 | 853..=855 | 857..=879 | 881..)
+}
+
+fn is_of_hidden_item(field: Field<'_>, layout: Layout<'_>) -> bool {
+    layout.copy_fields(field).is_some_and(|codes| !codes.is_public(field))
+}
+
+fn push_published(field: Field<'_>, tag: u16, layout: Layout<'_>, packed: &mut String) {
+    // A tag alone, as in a line, must not give away a nonpublic note.
+    let is_named = |code: char| {
+        let mut selectors = layout.published.iter().filter(|selector| selector.has_tag(tag));
+        selectors.any(|selector| selector.codes.contains(code) && (selector.has_codes || code != 'x'))
+    };
+    if field.subfields().any(|subfield| is_named(subfield.code)) {
+        packed.push_str(field.tag.as_str());
+        packed.extend(field.indicators());
+        for subfield in field.subfields().filter(|subfield| subfield.code == '6' || is_named(subfield.code)) {
+            packed.extend([SUBFIELD_MARK.into(), subfield.code]);
+            packed.push_str(subfield.text);
+        }
+        packed.push(FIELD_END.into());
+    }
+}
+
+fn visibility(
+    record: &Record,
+    field: Field<'_>,
+    tag: u16,
+    layout: Layout<'_>,
+    is_unimarc: bool,
+) -> Visibility {
     use Visibility::{Private, PrivateNote, Public};
     match (tag, is_unimarc) {
-        (852, _) if Layout::default().copy_fields(field).is_some_and(|codes| !codes.is_public(field)) => {
-            Private
-        }
+        (852, _) if is_of_hidden_item(field, layout) => Private,
         (852, _) => Public("xyg"),
         (856, _) => Public("xkl"),
         (880, _) => Public(""),
@@ -143,7 +180,7 @@ mod tests {
             "=001  a\n=020  \\\\$a0306406152 : {dollar}5$c9.99\n=245  00$aTides\n=541  \\\\$aDonor\n=852  \\\\$bMain$xPaid 9\n=989  \\\\$arequester$bPatron One\n=CAT  \\\\$aStaff",
         );
         assert_eq!(
-            public_part(&whole),
+            public_part(&whole, Layout::default()),
             book("=001  a\n=020  \\\\$a0306406152\n=245  00$aTides\n=852  \\\\$bMain")
         );
     }
@@ -156,7 +193,7 @@ mod tests {
         );
         let mut notes = Vec::new();
         assert_eq!(
-            split(&whole, |note| notes.push(note.to_owned())),
+            split(&whole, Layout::default(), |note| notes.push(note.to_owned())),
             book("=561  1\\$6880-01$aShown\n=583  1\\$aMended\n=880  \\\\$6561-01$aAlso")
         );
         assert_eq!(notes, ["Cheaply", "One", "Two", "Three", "Four"]);

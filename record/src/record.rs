@@ -241,6 +241,6 @@ impl<'a> Field<'a> {
             return self.tag.number();
         }
         let linked = self.value('6').and_then(|link| Tag::new(link.trim_start().as_bytes().get(..3)?));
-        linked.and_then(Tag::number).or(Some(880))
+        linked.map_or(Some(880), Tag::number)
     }
 }

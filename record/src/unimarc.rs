@@ -144,7 +144,7 @@ fn crossed(field: Field<'_>, tag: &str, codes: &str) -> Vec<(char, String)> {
 #[cfg(test)]
 mod tests {
     use crate::description;
-    use crate::testing::book;
+    use crate::testing::{book, lines};
 
     #[test]
     fn unimarc_is_shown_by_its_own_tags() {
@@ -153,8 +153,18 @@ mod tests {
             "=200  1\\$a<<Les >>misérables$eroman$fVictor Hugo\n=210  \\\\$aParis$cPagnerre$d1862\n",
             "=410  \\0$12001 $aFolio$v3\n=606  \\\\$aPauvres$yFrance$z19e siècle\n=700  \\1$aHugo$bVictor$f1802-1885",
         ));
-        let lines: Vec<String> =
-            description::entry(&record).iter().map(|line| format!("{}: {}", line.label, line.text)).collect();
+        let definitions = lines(&[
+            ("Title", "245"),
+            ("Author", "100"),
+            ("Published", "260 264"),
+            ("Series", "490"),
+            ("Subject", "650"),
+            ("ISBN", "020"),
+        ]);
+        let lines: Vec<String> = description::entry(&record, definitions)
+            .iter()
+            .map(|line| format!("{}: {}", line.label, line.text))
+            .collect();
         let expected = [
             "Title: Les misérables : roman / Victor Hugo",
             "Author: Hugo, Victor, 1802-1885",

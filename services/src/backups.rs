@@ -27,16 +27,22 @@ pub fn folder_of(store: &Store) -> Result<PathBuf> {
     Ok(data.join(&store.settings().backup.folder))
 }
 
-/// The sound ones, the oldest first.
-pub fn list(folder: &Path) -> Vec<PathBuf> {
-    with_ending(folder, ENDING)
+/// The store's own sound ones, the oldest first.
+pub fn list(store: &Store, folder: &Path) -> Result<Vec<PathBuf>> {
+    Ok(with_ending(folder, &ending_of(store, ENDING)?))
+}
+
+/// It names the store, since several libraries may share a folder.
+fn ending_of(store: &Store, ending: &str) -> Result<String> {
+    let identity: String = store.identity()?.chars().filter(char::is_ascii_alphanumeric).take(12).collect();
+    Ok(format!("-{identity}{ending}"))
 }
 
 pub fn make(store: &Store, folder: &Path, keep: u16, clock: Clock) -> Result<Dated> {
     fs::create_dir_all(folder).map_err(ServiceError::at(folder))?;
     let backup = store.prepare_backup(folder)?;
     let is_sound = backup.faults.is_empty();
-    let ending = if is_sound { ENDING } else { ENDING_IF_DAMAGED };
+    let ending = &ending_of(store, if is_sound { ENDING } else { ENDING_IF_DAMAGED })?;
     let file = folder.join(format!("{}{ending}", clock.now().strftime(NAME)));
     let faults = backup.save_as(&file)?;
     // A clock that was set back must not cost the backup that has just been made.

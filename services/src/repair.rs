@@ -3,7 +3,7 @@
 use std::path::Path;
 
 use carrel_indexer::Findings;
-use carrel_store::{Counts, RecordId, Repair, Stamp, Store, Unpacked};
+use carrel_store::{Counts, RecordId, Repair, Stamp, Store, Unpacked, Warning};
 use serde::Serialize;
 
 use crate::{Result, ServiceError, backups, finish};
@@ -14,7 +14,7 @@ pub struct Repaired {
     pub outcome: Repair,
 }
 
-/// Without a backup's name, it takes the latest dated one, if there is any.
+/// Without a backup's name, it takes the latest dated one that is whole, if there is any.
 pub fn run(
     store: &Store,
     findings: &Findings,
@@ -24,8 +24,10 @@ pub fn run(
 ) -> Result<Vec<Repaired>> {
     let mut repaired = Vec::new();
     if let Some(folder) = store.folder().filter(|_| !findings.damaged.is_empty()) {
-        let latest = backups::list(&backups::folder_of(store)?).pop();
-        let unpacked = backup.or(latest.as_deref()).map(|file| Unpacked::of(file, folder)).transpose()?;
+        let unpacked = match backup {
+            Some(file) => Some(Unpacked::of(file, folder)?),
+            None => latest_whole_backup(store, folder)?,
+        };
         let other = unpacked.as_ref().map(Unpacked::open).transpose()?;
         if other
             .as_ref()
@@ -48,4 +50,13 @@ pub fn run(
         carrel_indexer::rebuild(store, &|_| ())?;
     }
     Ok(repaired)
+}
+
+fn latest_whole_backup(store: &Store, data_folder: &Path) -> Result<Option<Unpacked>> {
+    let unpack = |file: &Path| {
+        Unpacked::of(file, data_folder)
+            .map_err(|error| Warning::SkippedBackup(error.to_string()).report())
+            .ok()
+    };
+    Ok(backups::list(store, &backups::folder_of(store)?)?.iter().rev().find_map(|file| unpack(file)))
 }

@@ -61,7 +61,9 @@ fn report(findings: &Findings, repaired: &[Repaired], context: &Context) -> Resu
         for Repaired { id, outcome } in repaired {
             let how = match outcome {
                 Repair::Whole => "is back as it was",
-                Repair::EarlierVersion => "is back in an earlier version; its later changes are lost",
+                Repair::EarlierVersion => {
+                    "is back in an earlier version, and hidden until staff show it; its later changes are lost"
+                }
                 Repair::Placeholder => "is now a hidden placeholder; load it again, and merge the two",
             };
             output::print(format_args!("Record #{id} {how}."))?;

@@ -1,13 +1,14 @@
 use std::net::TcpListener;
 
 use anyhow::{Context as _, Result};
+use carrel_config::Settings;
 use carrel_corpora::{
     ECOLOGY_COLLECTION, ECOLOGY_VOCABULARY, SAMPLE_CATALOG, SAMPLE_COPY, SAMPLE_IN_PROCESS, THINGS_TO_TRY,
 };
 use carrel_indexer::load::{Input, Load};
 use carrel_services::accounts::{self, Role};
 use carrel_services::vocabulary::{self, Source};
-use carrel_store::{Destination, RecordFile, Settings, Store};
+use carrel_store::{Destination, RecordFile, Store};
 
 use super::serve::{DEFAULT_ADDRESS, url_of};
 use crate::arguments::Context;
@@ -47,7 +48,8 @@ pub fn run(context: &Context) -> Result<Ending> {
         "The same library is on the web at {} for as long as this prompt is open.",
         url_of(&listener)?
     ));
-    let settings = Settings { name: Some("Sample Library".to_owned()), ..Settings::default() };
+    let mut settings = Settings::default();
+    settings.name = Some("Sample Library".to_owned());
     let password = &carrel_services::secret()?[..12];
     accounts::add(&Store::open(&context.data)?, "demo", password, &[Role::Administrator])?;
     output::tell(format_args!(

@@ -1,8 +1,9 @@
 use anyhow::Result;
+use carrel_config::Settings;
+use carrel_config::settings::{Harvest, is_web};
 use carrel_services::ServiceError;
 use carrel_services::remote::harvest;
-use carrel_store::settings::{Harvest, is_web};
-use carrel_store::{Counts, Settings};
+use carrel_store::Counts;
 use serde::Serialize;
 
 use super::weekly::Refusals;
@@ -33,7 +34,7 @@ struct Answer {
 }
 
 pub fn run(arguments: Arguments, context: &Context) -> Result<Ending> {
-    let mut sources = Settings::read(&context.data)?.harvests;
+    let mut sources = Settings::read(&context.data)?.harvests.clone();
     if let Some(given) = &arguments.source {
         let named = sources
             .into_iter()

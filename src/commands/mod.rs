@@ -16,6 +16,7 @@ pub mod load;
 pub mod loads;
 pub mod matching;
 pub mod outbox;
+pub mod profile;
 mod reindex;
 pub mod search;
 pub mod serve;
@@ -120,6 +121,7 @@ fn dispatch(command: Command, context: &Context) -> Result<Ending> {
             Ok(output::print(String::from_utf8_lossy(&script)).map(|()| Ending::Done)?)
         }
         Command::Check(arguments) => check::run(arguments, context),
+        Command::Profile(arguments) => profile::run(arguments, context),
         Command::Reindex => reindex::run(context),
     }
 }

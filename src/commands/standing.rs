@@ -72,12 +72,16 @@ pub fn run(action: Action, context: &Context) -> Result<Ending> {
 
 fn add(arguments: Add, context: &Context) -> Result<Ending> {
     let request = arguments.request.join(" ");
-    let kept =
-        Wanted::from_staff_request(&request, arguments.file).map_err(ServiceError::from).and_then(|wanted| {
-            let draft =
-                Draft { wanted, kind: Kind::until_found_if(arguments.until_found), days: arguments.days };
-            keep(&draft, arguments.email.as_deref(), context)
-        });
+    let kept = Wanted::from_staff_request(
+        carrel_config::Settings::read(&context.data)?.profile,
+        &request,
+        arguments.file,
+    )
+    .map_err(ServiceError::from)
+    .and_then(|wanted| {
+        let draft = Draft { wanted, kind: Kind::until_found_if(arguments.until_found), days: arguments.days };
+        keep(&draft, arguments.email.as_deref(), context)
+    });
     match kept {
         Err(ServiceError::Mistake(mistake)) => {
             Ok(output::report_mistake(&request, &mistake, context.format).map(|()| Ending::Refused)?)

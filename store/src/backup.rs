@@ -8,8 +8,8 @@ use tempfile::NamedTempFile;
 
 use crate::connection::Connection;
 use crate::data_folder::{self, DATABASE_FILE, Scratch};
-use crate::settings::SETTINGS_FILE;
 use crate::{Result, Store, StoreError};
+use carrel_config::settings::SETTINGS_FILE;
 
 /// The property that holds the text of the settings.
 pub(crate) const SETTINGS: &str = "settings";

@@ -71,12 +71,17 @@ impl Codec {
 impl Encoder {
     pub fn with_latest_dictionary(connection: &Connection) -> Result<Encoder> {
         let dictionary = connection.integer("SELECT max(id) FROM dictionaries", &[])?;
-        let compressor = Compressor::with_dictionary(LEVEL, &dictionary_bytes(connection, dictionary)?);
-        Ok(Encoder {
-            dictionary,
-            compressor: compressor.map_err(StoreError::Compression)?,
-            buffer: Vec::new(),
-        })
+        // A damaged dictionary must not stop the writes that mend the store.
+        Encoder::with(dictionary, &dictionary_bytes(connection, dictionary)?)
+            .or_else(|_| Encoder::with(0, &[]))
+            .map_err(StoreError::Compression)
+    }
+
+    fn with(dictionary: i64, bytes: &[u8]) -> std::io::Result<Encoder> {
+        let mut compressor = Compressor::with_dictionary(LEVEL, bytes)?;
+        // zstd looks into a dictionary only when it first uses it.
+        Decompressor::with_dictionary(bytes)?.decompress(&compressor.compress(b"x")?, 1)?;
+        Ok(Encoder { dictionary, compressor, buffer: Vec::new() })
     }
 
     /// Trains the store's dictionary, if it has none and these records are enough.
@@ -105,7 +110,7 @@ impl Encoder {
             return Ok(());
         };
         connection
-            .execute("INSERT INTO dictionaries (id, data) VALUES (1, $1)", &[Value::Bytes(&dictionary)])?;
+            .execute("INSERT INTO dictionaries (id, data) VALUES ((SELECT coalesce(max(id), 0) + 1 FROM dictionaries), $1)", &[Value::Bytes(&dictionary)])?;
         *self = Encoder::with_latest_dictionary(connection)?;
         Ok(())
     }

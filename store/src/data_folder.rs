@@ -69,7 +69,7 @@ pub(crate) fn is_in_use(path: &Path, folder: &Path) -> bool {
     let name = path.file_name().unwrap_or_default().to_string_lossy();
     let is_database =
         ["", "-wal", "-shm", "-journal"].iter().any(|ending| name == format!("{DATABASE_FILE}{ending}"));
-    let own = [crate::settings::SETTINGS_FILE, MARKER_FILE, crate::sharing::NOTE_FILE];
+    let own = [carrel_config::settings::SETTINGS_FILE, MARKER_FILE, crate::sharing::NOTE_FILE];
     is_database
         || path.starts_with(folder.join(INDEX_FOLDER))
         || real(&folder.join(DATABASE_FILE)).as_ref() == Some(&path)

@@ -12,8 +12,8 @@ pub enum StoreError {
     Folder { path: PathBuf, cause: io::Error },
     #[error("cannot use {}: {cause}", path.display())]
     File { path: PathBuf, cause: io::Error },
-    #[error("the settings in {} are wrong: {cause}", path.display())]
-    Settings { path: PathBuf, cause: String },
+    #[error(transparent)]
+    Settings(#[from] carrel_config::SettingsError),
     #[error("the store was written by a newer Carrel (format {found}; this one knows up to {known})")]
     TooNew { found: i64, known: i64 },
     #[error("the address of the store is wrong: {0}")]

@@ -13,7 +13,6 @@ mod data_folder;
 mod datestamps;
 mod erasure;
 mod error;
-mod file;
 mod history;
 mod holdings;
 mod import;
@@ -26,7 +25,6 @@ mod records;
 mod references;
 mod repair;
 mod restore;
-pub mod settings;
 mod sharing;
 mod source_versions;
 pub mod supervision;
@@ -39,18 +37,19 @@ mod writer;
 use std::cell::RefCell;
 use std::fs::{File, TryLockError};
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 use std::time::Duration;
 
 pub use audit::named;
 pub use backup::Backup;
 pub use barcodes::{CopyChanges, Loss};
+pub use carrel_config::{RecordFile, UnknownFile};
 pub use changes::{Change, Sequence};
 pub use checksum::{verified, with_checksum};
 pub use conflicts::StoredConflict;
 pub use connection::{Connection, Row, Transaction, Value};
 pub use datestamps::Entry;
 pub use error::{Result, StoreError};
-pub use file::{RecordFile, UnknownFile};
 pub use history::Version;
 pub use holdings::Presence;
 pub use import::{Absent, Import, Incoming, Rules};
@@ -61,11 +60,11 @@ pub use notes::Note;
 pub use records::{RecordId, StoredRecord};
 pub use repair::Repair;
 pub use restore::Unpacked;
-pub use settings::Settings;
 pub use values::Column;
 pub use warning::{Warning, skip_damaged};
 pub use writer::{Destination, Outcome, Writer};
 
+use carrel_config::Settings;
 use codec::Codec;
 use connection::postgres::HeldTurn;
 use data_folder::{DATABASE_FILE, make};
@@ -77,7 +76,7 @@ pub struct Store {
     connection: Connection,
     codec: RefCell<Codec>,
     folder: Option<PathBuf>,
-    settings: Settings,
+    settings: Arc<Settings>,
     /// A shared lock on the folder, which keeps a restore out. It is freed after the connection is closed.
     _presence: Option<File>,
 }
@@ -141,7 +140,7 @@ impl Store {
             connection,
             codec: RefCell::default(),
             folder: None,
-            settings: Settings::default(),
+            settings: Arc::default(),
             _presence: None,
         }
     }
@@ -179,6 +178,17 @@ impl Store {
     /// As they were when the store was opened.
     pub fn settings(&self) -> &Settings {
         &self.settings
+    }
+
+    /// Another connection to the same store, if its settings have changed since this one was opened.
+    pub fn reopened_if_outdated(&self) -> Result<Option<Store>> {
+        self.folder().filter(|_| self.is_outdated()).map(Store::open).transpose()
+    }
+
+    /// Whether its settings have changed since it was opened, to others that can be used.
+    pub fn is_outdated(&self) -> bool {
+        self.folder()
+            .is_some_and(|folder| Settings::read(folder).is_ok_and(|now| !Arc::ptr_eq(&now, &self.settings)))
     }
 
     /// Makes a store in an empty folder that holds what this one does now.

@@ -13,7 +13,7 @@ use crate::{RecordFile, RecordId, Result, Sequence, Store, StoreError, StoredRec
 pub enum Repair {
     /// The same fields.
     Whole,
-    /// Later changes to it are lost.
+    /// Later changes to it are lost. One of them may have hidden it, so it is hidden until staff have looked.
     EarlierVersion,
     /// A hidden record that keeps its id, items and loans.
     Placeholder,
@@ -23,7 +23,8 @@ pub enum Repair {
 type Candidate = (Sequence, StoredRecord);
 
 impl Store {
-    fn sound_versions(&self, id: RecordId) -> Result<Vec<Candidate>> {
+    /// `decoder` lends its compression dictionary.
+    fn sound_versions(&self, id: RecordId, decoder: &Store) -> Result<Vec<Candidate>> {
         let mut versions = Vec::new();
         for sql in [
             "SELECT id, file, dictionary, data, sequence FROM records WHERE id = $1",
@@ -32,7 +33,7 @@ impl Store {
         ] {
             let sound = self
                 .connection
-                .all(sql, params![id], |row| Ok(row.count(4).ok().zip(self.unless_damaged(&row)?)))?;
+                .all(sql, params![id], |row| Ok(row.count(4).ok().zip(decoder.unless_damaged(&row)?)))?;
             versions.extend(sound.into_iter().flatten());
         }
         Ok(versions)
@@ -62,12 +63,15 @@ impl Writer<'_> {
             .connection
             .first(sql, params![id], |row| Ok((row.count(0).ok(), file_of(&row).ok())))?
             .ok_or_else(|| StoreError::Damaged(format!("the row of record #{id} is lost")))?;
-        let mut candidates = store.sound_versions(id)?;
+        let mut candidates = store.sound_versions(id, store)?;
         if let Some(backup) = backup
             && store.shares_record(backup, id)?
         {
-            candidates.extend(backup.sound_versions(id)?);
+            candidates.extend(backup.sound_versions(id, backup)?);
         }
+        // Where the dictionary is what is damaged, the rows are sound.
+        candidates
+            .extend(backup.map(|backup| store.sound_versions(id, backup)).transpose()?.into_iter().flatten());
         let readable = store.record(id).ok().flatten();
         let is_whole = |stored: &StoredRecord| {
             Some(stored.record.fingerprint()) == fingerprint || Some(stored) == readable.as_ref()
@@ -75,7 +79,10 @@ impl Writer<'_> {
         let best = candidates.into_iter().max_by_key(|(sequence, stored)| (is_whole(stored), *sequence));
         let (repair, stored) = match best {
             Some((_, stored)) if is_whole(&stored) => (Repair::Whole, stored),
-            Some((_, stored)) => (Repair::EarlierVersion, stored),
+            Some((_, stored)) => {
+                let record = privacy::with_hidden_mark(&stored.record, stored.file.is_searched());
+                (Repair::EarlierVersion, StoredRecord { record, ..stored })
+            }
             None if takes_placeholder => (
                 Repair::Placeholder,
                 StoredRecord { id, file: RecordFile::Catalog, record: placeholder(id)? },

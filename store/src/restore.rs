@@ -10,8 +10,8 @@ use crate::backup::{SETTINGS, at, write_unaudited};
 use crate::connection::Connection;
 use crate::connection::postgres::Address;
 use crate::data_folder::{self, DATABASE_FILE, INDEX_FOLDER, Scratch};
-use crate::settings::SETTINGS_FILE;
 use crate::{Result, Store, StoreError, migrations, sharing, transfer};
+use carrel_config::settings::SETTINGS_FILE;
 
 /// A backup that has been unpacked beside the store that it is to replace, and found whole.
 pub struct Unpacked {

@@ -10,7 +10,9 @@ pub enum Warning {
         "record #{0} is damaged in the store and was left out; `carrel check --repair` can bring it back"
     )]
     DamagedRecord(RecordId),
-    /// These two have the cause.
+    /// These three have the cause.
+    #[error("a backup was passed over: {0}")]
+    SkippedBackup(String),
     #[error("the change is saved, but searches will not show it until the index can be written: {0}")]
     NotIndexed(String),
     #[error("searches lack the latest changes until the index can be written: {0}")]

@@ -74,7 +74,10 @@ pub(super) async fn record(
         };
         Ok(Json(RecordAnswer {
             hit: Hit { copies: Some(copies), ..Hit::of(&stored) },
-            lines: description::entry(&stored.record).into_iter().map(line).collect(),
+            lines: description::entry(&stored.record, &catalogue.profile().lines)
+                .into_iter()
+                .map(line)
+                .collect(),
             holdings,
             hosts: hosts
                 .into_iter()

@@ -1,9 +1,7 @@
 use axum::Json;
 use axum::extract::{Path, State};
 use axum::http::StatusCode;
-use carrel_query::{
-    BrowsePage, Changes, Decade, Explanation, Facet, Hit, Search, Sort, Suggestion, parse_request,
-};
+use carrel_query::{BrowsePage, Changes, Decade, Explanation, Facet, Hit, Search, Sort, Suggestion};
 use carrel_store::RecordFile;
 use serde::Serialize;
 use utoipa::ToSchema;
@@ -91,7 +89,8 @@ pub(super) async fn find(State(app): State<App>, address: Address) -> Result<Jso
     }
     app.work(move |catalogue| {
         let request = address.text("q");
-        let found = parse_request(request)
+        let found = catalogue
+            .parse(request)
             .map_err(Into::into)
             .and_then(|query| catalogue.find(&query, file, window.offset + window.limit));
         let found = found.map_err(|error| Failure::in_line(error, request))?;
@@ -183,7 +182,7 @@ pub(super) async fn browse(
     Path(list): Path<String>,
     address: Address,
 ) -> Result<Json<BrowsePage>, Failure> {
-    let (list, size) = (browse_list(&list)?, address.number("limit")?.unwrap_or(20));
+    let (list, size) = (browse_list(app.profile(), &list)?, address.number("limit")?.unwrap_or(20));
     if !(1..=MAX_BROWSE_SIZE).contains(&size) {
         return Err(Failure::bad_request("\"limit\" must be from 1 to 200"));
     }

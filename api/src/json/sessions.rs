@@ -105,16 +105,17 @@ impl Sessions {
     /// `work` is given the session and its key. What it leaves of them is kept, even if it fails.
     fn with<T>(
         &self,
-        store: &Store,
+        catalogue: &Catalogue,
         id: &str,
         now: i64,
         work: impl FnOnce(&mut Session, &mut Option<String>) -> Result<T, Failure>,
     ) -> Result<T, Failure> {
+        let store = catalogue.store();
         let Visit { session, mut key, started_at } = self
             .memos
             .get(store, id, now)?
             .ok_or_else(|| Failure::not_found("session; one ends after 30 idle minutes, or 12 hours"))?;
-        let mut session = Session::resume(session)?;
+        let mut session = Session::resume(catalogue, session)?;
         let outcome = work(&mut session, &mut key);
         let expires_at = (now + MAX_IDLE_SECONDS).min(started_at + MAX_AGE_SECONDS);
         self.memos.put(store, id, &Visit { session: session.save(), key, started_at }, expires_at)?;
@@ -188,9 +189,8 @@ pub(super) async fn show(
     Path(id): Path<String>,
 ) -> Result<Json<SessionState>, Failure> {
     in_turn(app, id, |app, catalogue, id| {
-        app.sessions.with(catalogue.store(), id, now(), |session, _| {
-            state_of(id.to_owned(), session, catalogue, false)
-        })
+        app.sessions
+            .with(catalogue, id, now(), |session, _| state_of(id.to_owned(), session, catalogue, false))
     })
     .await
 }
@@ -216,7 +216,7 @@ fn answer(
     line: &str,
 ) -> Result<Json<SessionState>, Failure> {
     let store = catalogue.store();
-    app.sessions.with(store, id, now(), |before, key| {
+    app.sessions.with(catalogue, id, now(), |before, key| {
         let (mut session, mut backed_up, mut kept) = (before.clone(), false, None);
         for reply in crate::pages::run_line(&mut session, catalogue, line)? {
             let subscriber = || key.as_deref().and_then(|key| Subscriber::with_secret(store, key).ok());
@@ -255,14 +255,16 @@ mod tests {
 
     #[test]
     fn sessions_are_bounded_in_number_idleness_and_age() {
-        let (sessions, store) = (Sessions::default(), Store::open("no such folder".as_ref()).unwrap());
+        let (sessions, catalogue) =
+            (Sessions::default(), Catalogue::open("no such folder".as_ref()).unwrap());
+        let store = catalogue.store();
         let client = Client::at([10, 0, 0, 1].into());
-        let ids: Vec<String> =
-            (0..MAX_SESSIONS).map(|_| sessions.start(&store, client, 0).unwrap()).collect();
-        assert_eq!(sessions.start(&store, client, 0).unwrap_err().status, StatusCode::TOO_MANY_REQUESTS);
-        let is_alive = |number: usize, now| sessions.with(&store, &ids[number], now, |_, _| Ok(())).is_ok();
+        let ids: Vec<String> = (0..MAX_SESSIONS).map(|_| sessions.start(store, client, 0).unwrap()).collect();
+        assert_eq!(sessions.start(store, client, 0).unwrap_err().status, StatusCode::TOO_MANY_REQUESTS);
+        let is_alive =
+            |number: usize, now| sessions.with(&catalogue, &ids[number], now, |_, _| Ok(())).is_ok();
         assert!((0..MAX_AGE_SECONDS).step_by(MAX_IDLE_SECONDS as usize / 2).all(|now| is_alive(0, now)));
-        assert!(!is_alive(1, MAX_IDLE_SECONDS) && sessions.start(&store, client, MAX_IDLE_SECONDS).is_ok());
+        assert!(!is_alive(1, MAX_IDLE_SECONDS) && sessions.start(store, client, MAX_IDLE_SECONDS).is_ok());
         assert!(!is_alive(0, MAX_AGE_SECONDS));
     }
 }

@@ -83,7 +83,7 @@ pub(super) async fn add(
         .work(move |catalogue| {
             let mut wanted = address.wanted(catalogue)?;
             if let Some(request) = &new.request {
-                wanted.steps = Wanted::from_request(request, None)
+                wanted.steps = Wanted::from_request(catalogue.profile(), request, None)
                     .map_err(|mistake| Failure::in_line(mistake.into(), request))?
                     .steps;
             }

@@ -3,12 +3,13 @@
 use askama::Template;
 use axum::extract::{Path, State};
 use axum::response::Response;
+use carrel_config::Profile;
 use carrel_query::BrowseEntry;
 use carrel_record::headings::List;
 
 use super::summary::Summary;
 use super::{Frame, respond, text};
-use crate::address::{Address, BROWSE_LISTS, browse_list};
+use crate::address::{Address, browse_list};
 use crate::state::App;
 
 const PAGE_SIZE: u32 = 25;
@@ -17,6 +18,7 @@ const PAGE_SIZE: u32 = 25;
 #[template(path = "browse.html")]
 struct BrowsePage {
     frame: Frame,
+    profile: &'static Profile,
     name: String,
     from: String,
     rows: Vec<Row>,
@@ -33,7 +35,7 @@ struct Row {
 
 pub(super) async fn page(State(app): State<App>, Path(name): Path<String>, address: Address) -> Response {
     respond(app, "", move |catalogue, frame| {
-        let (list, from) = (browse_list(&name)?, address.text("from"));
+        let (list, from) = (browse_list(catalogue.profile(), &name)?, address.text("from"));
         let page = catalogue.browse(list, from, 0, PAGE_SIZE)?;
         let mut rows = Vec::new();
         for entry in page.entries {
@@ -49,6 +51,7 @@ pub(super) async fn page(State(app): State<App>, Path(name): Path<String>, addre
         Ok(BrowsePage {
             frame,
             from: if from.starts_with('=') { "" } else { from }.to_owned(),
+            profile: catalogue.profile(),
             name,
             rows,
             previous,
@@ -60,7 +63,9 @@ pub(super) async fn page(State(app): State<App>, Path(name): Path<String>, addre
 
 impl BrowsePage {
     /// Each list's name and label, and whether it is this one.
-    fn tabs(&self) -> impl Iterator<Item = (&str, &str, bool)> {
-        BROWSE_LISTS.iter().map(|&(name, label, _)| (name, label, name == self.name))
+    fn tabs(&self) -> impl Iterator<Item = (&str, String, bool)> {
+        let names =
+            self.profile.indexes.iter().map(|index| index.browse.as_str()).filter(|name| !name.is_empty());
+        names.map(|name| (name, text::capitalised(name.replace('-', " ")), name == self.name))
     }
 }

@@ -63,7 +63,7 @@ pub(super) struct Line {
 }
 
 pub(super) fn entry(catalogue: &Catalogue, title: &Title) -> Result<Vec<Group>, Failure> {
-    let described = description::entry(&title.stored.record)
+    let described = description::entry(&title.stored.record, &catalogue.profile().lines)
         .into_iter()
         .filter(|line| line.label != "Online")
         .map(|line| {

@@ -3,6 +3,7 @@
 use askama::Template;
 use axum::extract::State;
 use axum::response::Response;
+use carrel_config::Profile;
 use carrel_query::{Catalogue, Changes, Decade, Facet, FacetValue, RankedHit, Search};
 use carrel_record::headings::List;
 
@@ -115,8 +116,10 @@ fn build(catalogue: &Catalogue, frame: Frame, address: Address) -> Result<Result
         has_partial_matches: results.total > results.complete,
         is_named_by_partial_match: results.is_named_by_partial_match,
         changes: results.changes,
-        limits: limits(&start),
-        facets: facets.map(|facet| facet_box(facet, &start, address.text("more"))).collect(),
+        limits: limits(catalogue.profile(), &start),
+        facets: facets
+            .map(|facet| facet_box(catalogue.profile(), facet, &start, address.text("more")))
+            .collect(),
         bars: bars(&results.decades, &start),
         page,
         pages,
@@ -166,32 +169,18 @@ impl ResultsPage {
     }
 }
 
-fn title_of(list: List) -> &'static str {
-    match list {
-        List::Availability => "Availability",
-        List::Type => "Type",
-        List::Language => "Language",
-        List::Author => "Author",
-        List::Topic => "Topic",
-        List::Place => "Place",
-        List::Studied => "Who or what is studied",
-        List::Aspect => "Aspect",
-        List::Form => "Form or approach",
-        List::Location => "Location",
-        List::Subject => "Subject",
-        List::Title => "Title",
-        List::Shelf => "Call number",
-    }
+fn title_of(profile: &'static Profile, list: List) -> &'static str {
+    profile.index_of_list(list).map_or(list.name(), |index| &index.label)
 }
 
-fn limits(address: &Address) -> Vec<Link> {
+fn limits(profile: &'static Profile, address: &Address) -> Vec<Link> {
     let limit = |(name, value): &(String, String)| {
         let text = match (
             name.as_str(),
             value.split_once(':').and_then(|(list, heading)| Some((List::named(list)?, heading))),
         ) {
             ("f", Some((list, heading))) => {
-                format!("{}: {}", title_of(list), FacetValue::label_of(list, heading))
+                format!("{}: {}", title_of(profile, list), FacetValue::label_of(list, heading))
             }
             ("from", _) => format!("From {value}"),
             ("to", _) => format!("Until {value}"),
@@ -206,7 +195,12 @@ fn limits(address: &Address) -> Vec<Link> {
     steps.into_iter().chain(address.pairs().iter().filter_map(limit)).collect()
 }
 
-fn facet_box(Facet { list, name, mut values }: Facet, address: &Address, opened: &str) -> FacetBox {
+fn facet_box(
+    profile: &'static Profile,
+    Facet { list, name, mut values }: Facet,
+    address: &Address,
+    opened: &str,
+) -> FacetBox {
     let size = if opened == name { LONG_FACET_SIZE } else { FACET_SIZE };
     let link_with = address.linker("/search");
     let more =
@@ -224,8 +218,15 @@ fn facet_box(Facet { list, name, mut values }: Facet, address: &Address, opened:
         );
         Choice { link: Link { text: label, href }, count, is_chosen: filter.is_some() }
     };
-    let is_open = list <= List::Topic || opened == name || !chosen.is_empty();
-    FacetBox { name, title: title_of(list), is_open, choices: values.into_iter().map(choice).collect(), more }
+    let is_open =
+        profile.index_of_list(list).is_some_and(|index| index.open) || opened == name || !chosen.is_empty();
+    FacetBox {
+        name,
+        title: title_of(profile, list),
+        is_open,
+        choices: values.into_iter().map(choice).collect(),
+        more,
+    }
 }
 
 /// A bar for each of the latest decades, empty ones too. What lies before them is reached by the form.

@@ -124,7 +124,7 @@ pub(super) async fn review(visit: Visit, Path(id): Path<String>) -> Response {
             };
             let matching::Matches { candidates, related } =
                 matching::find(catalogue, &row.record, RecordFile::Copy)?;
-            let mut comparison = Comparison::of_sought(&row.record);
+            let mut comparison = Comparison::of_sought(catalogue, &row.record);
             comparison.add_all(catalogue, candidates.into_iter().chain(related).take(CANDIDATES_SHOWN))?;
             html(&ReviewPage { frame, batch, place: row.place, comparison })
         })

@@ -45,14 +45,14 @@ pub(super) struct Column {
 type Cell<'a> = Vec<Vec<(&'a str, bool)>>;
 
 impl Comparison {
-    pub fn of_sought(record: &Record) -> Comparison {
+    pub fn of_sought(catalogue: &Catalogue, record: &Record) -> Comparison {
         Comparison {
             columns: vec![Column {
                 id: None,
                 file: "",
                 judgement: None,
                 fields: 0,
-                lines: description::entry(record),
+                lines: description::entry(record, &catalogue.profile().lines),
             }],
         }
     }
@@ -64,7 +64,8 @@ impl Comparison {
         judgement: Option<Judgement>,
     ) -> Result<(), Failure> {
         let stored = cataloguing::record(catalogue.store(), id)?;
-        let (fields, lines) = (stored.record.fields().len(), description::entry(&stored.record));
+        let (fields, lines) =
+            (stored.record.fields().len(), description::entry(&stored.record, &catalogue.profile().lines));
         self.columns.push(Column { id: Some(id), file: stored.file.name(), judgement, fields, lines });
         Ok(())
     }

@@ -2,7 +2,7 @@
 
 use askama::Template;
 use axum::response::Response;
-use carrel_query::{Catalogue, Hit, Query, Wanted, form_request, parse_request};
+use carrel_query::{Catalogue, Hit, Query, Wanted, form_request};
 use carrel_record::edit::TEMPLATES;
 use carrel_record::{Record, identifiers};
 use carrel_services::remote::Targets;
@@ -54,7 +54,7 @@ impl Sought {
             return Ok(target_of(catalogue, address)?.map(|stored| Sought::Book(stored.record)));
         }
         let says_find = typed.split(' ').next().is_some_and(|word| word.eq_ignore_ascii_case("find"));
-        Ok(Some(match if says_find { catalogue.parse(typed) } else { parse_request(typed) } {
+        Ok(Some(match if says_find { catalogue.parse(typed) } else { catalogue.parse_for_patrons(typed) } {
             Ok(query) if says_find || !typed.contains(" / ") => Sought::Request(query),
             Err(mistake) if says_find => return Err(mistake.into()),
             _ => Sought::Book(matching::described(catalogue, typed, RecordFile::Copy)?),
@@ -137,7 +137,7 @@ impl DeskPage {
                 let matching::Matches { candidates, related } =
                     matching::find(catalogue, &record, RecordFile::Copy)?;
                 (self.total, self.comparison) =
-                    (candidates.len() + related.len(), Comparison::of_sought(&record));
+                    (candidates.len() + related.len(), Comparison::of_sought(catalogue, &record));
                 self.comparison.add_all(
                     catalogue,
                     candidates.into_iter().chain(related).skip(self.offset).take(COLUMNS),
@@ -186,7 +186,11 @@ pub(super) async fn wait(visit: Visit) -> Response {
             let wanted = match Sought::of(catalogue, &address)?
                 .ok_or_else(|| Failure::bad_request("say which book to wait for"))?
             {
-                Sought::Request(_) => Wanted::from_staff_request(address.text("q"), Some(RecordFile::Copy))?,
+                Sought::Request(_) => Wanted::from_staff_request(
+                    catalogue.profile(),
+                    address.text("q"),
+                    Some(RecordFile::Copy),
+                )?,
                 Sought::Book(record) => standing::wanted_like(&record)?,
             };
             let saved =

@@ -134,6 +134,7 @@ impl Pool {
             let is_staff = self.audience == Audience::Staff;
             let open = if is_staff { Catalogue::open_for_staff } else { Catalogue::open_for_patrons };
             let ready = locked(&self.idle).pop();
+            let ready = ready.filter(|catalogue| !catalogue.store().is_outdated());
             let catalogue = ready.map_or_else(|| open(&self.folder, Arc::clone(&self.index)), Ok)?;
             let outcome = work(&catalogue);
             let mut idle = locked(&self.idle);

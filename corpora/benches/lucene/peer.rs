@@ -15,7 +15,7 @@ use tantivy::{DocSet, TERMINATED};
 use crate::Round;
 use crate::requests::{Index, Request};
 
-const FIELDS: [IndexField; 7] = [Title, PersonalName, CorporateName, Subject, Publisher, Summary, Rest];
+const FIELDS: [IndexField; 7] = [Title, PersonalName, CorporateName, Subject, Publisher, Summary, Note];
 const JARS: &str = "/usr/share/java";
 
 /// It ends when its input is closed.

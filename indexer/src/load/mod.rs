@@ -174,6 +174,6 @@ fn follow(
     }
     match follower {
         Some(follower) => follower.finish(&report),
-        None => follower::reach(&folder, &store, last, &report),
+        None => follower::reach(&store, last, &report),
     }
 }

@@ -1,5 +1,6 @@
 //! The documents of some changes, field by field.
 
+use carrel_config::Profile;
 use carrel_record::fold::VALUE_BREAK;
 use carrel_record::stem::Language;
 use carrel_store::{RecordId, Sequence};
@@ -10,8 +11,10 @@ use crate::schema::{HeadingColumn, NumberField};
 
 /// Its documents are numbered from 0.
 pub(crate) struct Batch {
+    pub profile: &'static Profile,
     pub(super) count: DocId,
-    pub(super) fields: [Texts; IndexField::ALL.len()],
+    /// By slot.
+    pub(super) fields: Vec<Texts>,
     pub(super) headings: [Texts; HeadingColumn::ALL.len()],
     pub(super) numbers: [Vec<(DocId, u64)>; NumberField::ALL.len()],
     /// By document: of its titles, and of its cataloguing.
@@ -28,10 +31,11 @@ pub(super) struct Texts {
 }
 
 impl Batch {
-    pub fn new() -> Batch {
+    pub fn new(profile: &'static Profile) -> Batch {
         Batch {
+            profile,
             count: 0,
-            fields: std::array::from_fn(|_| Texts::default()),
+            fields: profile.fields.iter().map(|_| Texts::default()).collect(),
             headings: Default::default(),
             numbers: Default::default(),
             languages: Vec::new(),
@@ -39,9 +43,10 @@ impl Batch {
         }
     }
 
-    /// Where the present document's values are appended, each with a [`VALUE_BREAK`] after it.
+    /// Where the present document's values are appended, each with a [`VALUE_BREAK`] after it. The field must be the profile's.
+    #[inline]
     pub fn text(&mut self, field: IndexField) -> &mut String {
-        &mut self.fields[field as usize].joined
+        &mut self.fields[self.profile.slot_of(field).expect("the field is of this profile")].joined
     }
 
     /// Likewise.

@@ -16,14 +16,15 @@ mod tests;
 
 use std::cmp::Reverse;
 
+use carrel_config::Profile;
 use carrel_record::stem::Language;
 use carrel_store::{RecordId, Sequence};
 use rayon::iter::{IntoParallelIterator, ParallelBridge, ParallelIterator};
 use rayon::{Scope, ThreadPool, ThreadPoolBuilder};
 use tantivy::{DocId, IndexWriter, Segment};
 
-use crate::schema::NumberField;
-use crate::{IndexField, Result};
+use crate::Result;
+use crate::schema::{NumberField, Terms};
 pub(crate) use batch::Batch;
 use columns::Columns;
 use postings::{Inverted, Inverter, PostingsFiles};
@@ -42,16 +43,22 @@ struct Draft {
     count: DocId,
     columns: Columns,
     ids: Inverter,
-    fields: [Inverter; IndexField::ALL.len()],
+    /// By slot.
+    fields: Vec<Inverter>,
     languages: Vec<[Language; 2]>,
     superseded: Vec<(RecordId, Sequence)>,
 }
 
 impl SegmentMaker {
-    pub fn new(threads: usize) -> Result<SegmentMaker> {
+    pub fn new(profile: &'static Profile, threads: usize) -> Result<SegmentMaker> {
         let threads = ThreadPoolBuilder::new().num_threads(threads).thread_name(|_| "indexing".to_owned());
         let threads = threads.build().map_err(std::io::Error::other)?;
-        Ok(SegmentMaker { threads, draft: Draft::new(), waiting: Batch::new(), spare: Batch::new() })
+        Ok(SegmentMaker {
+            threads,
+            draft: Draft::new(profile),
+            waiting: Batch::new(profile),
+            spare: Batch::new(profile),
+        })
     }
 
     /// Adds the batch that `fill` makes, on the caller's thread. If that fails, none of it is added.
@@ -75,11 +82,12 @@ impl SegmentMaker {
     /// Hands the writer all that was added, for its next commit.
     pub fn flush(&mut self, writer: &IndexWriter) -> Result<()> {
         self.add(|_| Ok(()))?;
-        let mut draft = std::mem::replace(&mut self.draft, Draft::new());
+        let profile = self.spare.profile;
+        let mut draft = std::mem::replace(&mut self.draft, Draft::new(profile));
         let superseded = std::mem::take(&mut draft.superseded);
         if draft.count > 0 {
             let segment = writer.new_segment().with_max_doc(draft.count);
-            self.threads.install(|| draft.write(&segment))?;
+            self.threads.install(|| draft.write(profile, &segment))?;
             writer.add_segment(segment.meta().clone())?;
         }
         // Only now: adding a segment may start a merge, which would publish a deletion that came before it.
@@ -91,12 +99,12 @@ impl SegmentMaker {
 }
 
 impl Draft {
-    fn new() -> Draft {
+    fn new(profile: &Profile) -> Draft {
         Draft {
             count: 0,
             columns: Columns::new(),
             ids: Inverter::of_ids(),
-            fields: IndexField::ALL.map(Inverter::of_text),
+            fields: (0..profile.fields.len()).map(|slot| Inverter::of_text(profile, slot)).collect(),
             languages: Vec::new(),
             superseded: Vec::new(),
         }
@@ -111,13 +119,15 @@ impl Draft {
         }
         let first = std::mem::replace(count, *count + batch.count);
         scope.spawn(move |_| columns.add(batch, first));
-        for ((inverter, texts), field) in fields.iter_mut().zip(&batch.fields).zip(IndexField::ALL) {
-            scope.spawn(move |_| inverter.add_texts(field.terms(), texts, first));
+        for ((inverter, texts), &(field, normalization)) in
+            fields.iter_mut().zip(&batch.fields).zip(&batch.profile.fields)
+        {
+            scope.spawn(move |_| inverter.add_texts(Terms::of(field, normalization), texts, first));
         }
         scope.spawn(move |_| ids.add_numbers(&batch.numbers[NumberField::Id as usize], first));
     }
 
-    fn write(self, segment: &Segment) -> Result<()> {
+    fn write(self, profile: &'static Profile, segment: &Segment) -> Result<()> {
         let files = PostingsFiles::create(segment)?;
         let inverters: Vec<Inverter> = self.fields.into_iter().chain([self.ids]).collect();
         let inverted: Vec<Inverted> = inverters.into_par_iter().map(Inverter::sorted).collect();
@@ -125,7 +135,7 @@ impl Draft {
         let mut by_size: Vec<&Inverted> = inverted.iter().collect();
         by_size.sort_by_key(|field| Reverse(field.size()));
         let (ranked, (columns, postings)) = rayon::join(
-            || ranked::write(&inverted, &self.languages, &files),
+            || ranked::write(profile, &inverted, &self.languages, &files),
             || {
                 rayon::join(
                     || self.columns.write(segment),

@@ -3,6 +3,7 @@
 use std::io;
 use std::sync::{Mutex, PoisonError};
 
+use carrel_config::Profile;
 use carrel_record::fold::Words;
 use tantivy::directory::{CompositeWrite, WritePtr};
 use tantivy::index::SegmentComponent;
@@ -14,9 +15,8 @@ use tantivy::{DocId, Segment};
 use super::batch::Texts;
 use super::dictionary::{Dictionary, Entry};
 use super::occurrences::Occurrences;
-use crate::impact::ZONES;
-use crate::schema::{NumberField, Terms};
-use crate::{IndexField, Result, tokenizer};
+use crate::schema::{NumberField, Terms, field_at};
+use crate::{Result, tokenizer};
 
 /// With the room that lists keep to grow in.
 const BYTES_PER_OCCURRENCE: usize = 4;
@@ -48,9 +48,10 @@ pub(super) struct Inverted {
 pub(super) struct PostingsFiles(Mutex<[CompositeWrite<WritePtr>; 3]>);
 
 impl Inverter {
-    pub fn of_text(field: IndexField) -> Inverter {
-        let lengths = ZONES.iter().any(|zone| zone.field == field).then(Vec::new);
-        Inverter { lengths, ..Inverter::new(field.field(), field.terms().detail()) }
+    pub fn of_text(profile: &Profile, slot: usize) -> Inverter {
+        let (field, normalization) = profile.fields[slot];
+        let lengths = profile.index_of(field).and_then(|index| index.weight).map(|_| Vec::new());
+        Inverter { lengths, ..Inverter::new(field_at(slot), Terms::of(field, normalization).detail()) }
     }
 
     pub fn of_ids() -> Inverter {

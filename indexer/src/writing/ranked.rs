@@ -3,13 +3,15 @@
 use std::io;
 use std::ops::Range;
 
+use carrel_config::Profile;
 use carrel_record::stem::Language;
 use carrel_record::{fold, names};
 use tantivy::DocId;
 
 use super::occurrences::{self, Occurrences};
 use super::postings::{Inverted, PostingsFiles};
-use crate::impact::{Tally, ZONES, ranked_term};
+use crate::impact::{Tally, Zone, ranked_term};
+use crate::schema::{Terms, named_field};
 use crate::{EDGE, FieldMask, IndexField};
 
 /// With its stem beside it, a longer word could pass tantivy's limit on terms.
@@ -25,44 +27,47 @@ struct Lists {
 
 /// Adds up one word's occurrences by document.
 struct Merger<'a> {
-    /// By zone.
-    fields: [&'a Inverted; ZONES.len()],
-    /// By document, with its occurrences in the main title and subtitle. All are empty between words.
-    tallies: Vec<(Tally, u32)>,
+    zones: &'a [(Zone, &'a Inverted)],
+    /// By document, with its occurrences that `Title` and `Note` repeat. All are empty between words.
+    tallies: Vec<(Tally, [u16; 2])>,
     documents: Vec<DocId>,
     gaps: Vec<u32>,
 }
 
-/// `inverted` is in the order of [`IndexField`], and `languages` by document.
+/// `inverted` is by slot, and `languages` by document.
 pub(super) fn write(
+    profile: &'static Profile,
     inverted: &[Inverted],
     languages: &[[Language; 2]],
     files: &PostingsFiles,
 ) -> io::Result<()> {
-    let fields = ZONES.each_ref().map(|zone| &inverted[zone.field as usize]);
+    let with_field = |zone: Zone| profile.slot_of(zone.field).map(|slot| (zone, &inverted[slot]));
+    let zones: Vec<(Zone, &Inverted)> = Zone::all(profile).into_iter().filter_map(with_field).collect();
     let mut merger = Merger {
-        fields,
+        zones: &zones,
         tallies: vec![Default::default(); languages.len()],
         documents: Vec::new(),
         gaps: Vec::new(),
     };
     let (mut lists, mut postings) = (Lists::default(), Vec::new());
-    let mut entries = fields.map(|field| &field.entries[..]);
+    let (mut entries, mut own): (Vec<_>, _) =
+        (zones.iter().map(|(_, field)| &field.entries[..]).collect(), Vec::new());
     while let Some(least) =
         entries.iter().filter_map(|entries| entries.first()).min_by_key(|entry| entry.order())
     {
-        let own = std::array::from_fn(|zone| {
-            let entry = entries[zone].first().filter(|entry| entry.order() == least.order())?;
-            entries[zone] = &entries[zone][1..];
-            Some(&fields[zone].terms[entry.number as usize])
-        });
+        own.clear();
+        own.extend(entries.iter_mut().zip(&zones).map(|(entries, (_, field))| {
+            let entry = entries.first().filter(|entry| entry.order() == least.order())?;
+            *entries = &entries[1..];
+            Some(&field.terms[entry.number as usize])
+        }));
         let mut buffer = Default::default();
         let word = std::str::from_utf8(least.term(&mut buffer)).unwrap_or(EDGE);
         if word == EDGE || word.len() > LONGEST_WORD || names::is_initial(word.as_bytes()) {
             continue;
         }
         let mut word_languages = [None; 32];
-        merger.merge(word, own, |document, tally| {
+        merger.merge(word, &own, |document, tally| {
             let language = language_of(tally.fields, languages[document as usize]);
             let language = *word_languages[usize::from(language.number())]
                 .get_or_insert_with(|| language.for_word(word));
@@ -89,29 +94,27 @@ fn language_of(fields: FieldMask, [of_item, of_cataloguing]: [Language; 2]) -> L
 
 impl Merger<'_> {
     /// Gives the word's documents in order.
-    fn merge(
-        &mut self,
-        word: &str,
-        own: [Option<&Occurrences>; ZONES.len()],
-        mut take: impl FnMut(DocId, Tally),
-    ) {
-        // Backwards, so that the main title and subtitle come before `Title`, which holds them too.
-        for (zone, occurrences) in own.into_iter().enumerate().rev() {
-            let field = ZONES[zone].field;
+    fn merge(&mut self, word: &str, own: &[Option<&Occurrences>], mut take: impl FnMut(DocId, Tally)) {
+        // Backwards, so that the main title and subtitle come before `Title`, which holds them too. So it is with
+        // the profile's keyword indexes and `Note`.
+        for ((zone, inverted), occurrences) in self.zones.iter().zip(own).rev() {
+            let (field, is_added) = (zone.field, matches!(zone.field, IndexField::Plain(_)));
             let is_main = matches!(field, IndexField::MainTitle | IndexField::Subtitle);
             let is_name = matches!(field, IndexField::MainAuthor | IndexField::PersonalName);
             let is_wanted = is_main || is_name || field == IndexField::Title || !fold::is_small(word);
             let Some(occurrences) = occurrences.filter(|_| is_wanted) else { continue };
-            let lengths = &self.fields[zone].lengths;
+            let lengths = &inverted.lengths;
             occurrences.each(&mut self.gaps, |document, gaps| {
-                let (tally, in_main) = &mut self.tallies[document as usize];
+                let (tally, [in_main, in_added]) = &mut self.tallies[document as usize];
                 if tally.fields == FieldMask::NONE {
                     self.documents.push(document);
                 }
-                let count = gaps.len() as u32;
-                *in_main += count * u32::from(is_main);
-                let count = if field == IndexField::Title { count.saturating_sub(*in_main) } else { count };
-                tally.add(zone, count, lengths[document as usize]);
+                let count = gaps.len().min(u16::MAX.into()) as u16;
+                *in_main = in_main.saturating_add(count * u16::from(is_main));
+                *in_added = in_added.saturating_add(count * u16::from(is_added));
+                let repeated = *in_main * u16::from(field == IndexField::Title)
+                    + *in_added * u16::from(field == IndexField::Note);
+                tally.add(zone, count.saturating_sub(repeated).into(), lengths[document as usize]);
             });
         }
         if self.documents.len() > self.tallies.len() / 32 {
@@ -154,8 +157,7 @@ impl Lists {
         }
         // Stems are nearly in the order of their words, which this sort makes use of.
         spans.sort_by_key(|(term, _)| &bytes[term.clone()]);
-        let field = IndexField::Ranked;
-        files.write(field.field(), field.terms().detail(), 0, |serializer| {
+        files.write(named_field(IndexField::Ranked), Terms::Impacts.detail(), 0, |serializer| {
             for (term, end) in spans {
                 serializer.new_term(&bytes[term.clone()], 0, true)?;
                 let (mut numbers, mut document) = (occurrences::varints(&bytes[term.end..end]), 0);

@@ -6,17 +6,22 @@ use tantivy::tokenizer::{MAX_TOKEN_LEN, PreTokenizedString, RawTokenizer, Token}
 use tantivy::{DocSet, Index, SegmentReader, TERMINATED, TantivyDocument};
 
 use super::*;
-use crate::schema::{HeadingColumn, schema};
+use crate::IndexField;
+use crate::schema::{HeadingColumn, named_field, schema};
 use crate::tokenizer::each_term;
 
 fn index_and_writer() -> (Index, IndexWriter) {
-    let index = Index::create_in_ram(schema());
-    for name in IndexField::ALL.map(|field| field.terms().tokenizer_name()) {
+    let index = Index::create_in_ram(schema(Profile::built_in()));
+    for name in Profile::built_in().fields.iter().map(|&(field, _)| terms_of(field).tokenizer_name()) {
         index.tokenizers().register(name, RawTokenizer::default());
         index.fast_field_tokenizer().register(name, RawTokenizer::default());
     }
     let writer = index.writer_with_num_threads(1, 100 << 20).unwrap();
     (index, writer)
+}
+
+fn terms_of(field: IndexField) -> Terms {
+    Terms::of(field, Profile::built_in().fields[field.fixed_slot().unwrap()].1)
 }
 
 fn segments(index: &Index) -> Vec<SegmentReader> {
@@ -39,7 +44,7 @@ fn random_text(random: &mut fastrand::Rng) -> String {
 
 fn tokens_of(field: IndexField, text: &str) -> PreTokenizedString {
     let mut tokens = Vec::new();
-    each_term(field.terms(), text, &mut Words::default(), |text, position| {
+    each_term(terms_of(field), text, &mut Words::default(), |text, position| {
         tokens.push(Token { text: text.to_owned(), position: position as usize, ..Token::default() });
     });
     PreTokenizedString { text: String::new(), tokens }
@@ -47,7 +52,9 @@ fn tokens_of(field: IndexField, text: &str) -> PreTokenizedString {
 
 fn all_postings(segment: &SegmentReader) -> Vec<(u32, Vec<u8>, DocId, Vec<u32>)> {
     let mut found = Vec::new();
-    for (field, entry) in schema().fields().filter(|&(field, _)| field != IndexField::Ranked.field()) {
+    for (field, entry) in
+        schema(Profile::built_in()).fields().filter(|&(field, _)| field != named_field(IndexField::Ranked))
+    {
         let Some(detail) = entry.field_type().get_index_record_option() else { continue };
         let reader = segment.inverted_index(field).unwrap();
         let mut terms = reader.terms().stream().unwrap();
@@ -67,15 +74,19 @@ fn all_postings(segment: &SegmentReader) -> Vec<(u32, Vec<u8>, DocId, Vec<u32>)>
 #[test]
 fn a_segment_holds_what_tantivys_own_writer_would_put_in_it() {
     let ((ours, mut our_writer), (theirs, mut their_writer)) = (index_and_writer(), index_and_writer());
-    let (mut maker, mut random) = (SegmentMaker::new(2).unwrap(), fastrand::Rng::with_seed(1));
-    let filed = schema().get_field(HeadingColumn::Filed.name()).unwrap();
+    let (mut maker, mut random) =
+        (SegmentMaker::new(Profile::built_in(), 2).unwrap(), fastrand::Rng::with_seed(1));
+    let filed = schema(Profile::built_in()).get_field(HeadingColumn::Filed.name()).unwrap();
     let mut add_document = |batch: &mut Batch| {
         let mut document = TantivyDocument::new();
-        for field in &IndexField::ALL[..30] {
+        for (field, _) in Profile::built_in().fields.iter().filter(|(field, _)| *field != IndexField::Ranked)
+        {
             let text = random_text(&mut random);
             batch.text(*field).push_str(&text);
-            document
-                .add_pre_tokenized_text(field.field(), tokens_of(*field, text.trim_end_matches(VALUE_BREAK)));
+            document.add_pre_tokenized_text(
+                named_field(*field),
+                tokens_of(*field, text.trim_end_matches(VALUE_BREAK)),
+            );
         }
         for field in NumberField::ALL {
             let number = random.u64(..) >> random.u32(..64);
@@ -110,7 +121,8 @@ fn a_segment_holds_what_tantivys_own_writer_would_put_in_it() {
 #[test]
 fn only_a_records_last_version_lives_through_flushes_commits_and_merges() {
     let (index, mut writer) = index_and_writer();
-    let (mut maker, mut random) = (SegmentMaker::new(1).unwrap(), fastrand::Rng::with_seed(2));
+    let (mut maker, mut random) =
+        (SegmentMaker::new(Profile::built_in(), 1).unwrap(), fastrand::Rng::with_seed(2));
     let mut expected = BTreeMap::new();
     for sequence in 1..=600 {
         let (id, is_deletion) = (random.u64(1..40), random.usize(..5) == 0);
@@ -130,7 +142,7 @@ fn only_a_records_last_version_lives_through_flushes_commits_and_merges() {
         }
         if sequence % 100 == 0 {
             writer.commit().unwrap();
-            let snapshot = crate::Snapshot::of(&index, sequence).unwrap();
+            let snapshot = crate::Snapshot::of(&index, sequence, Profile::built_in()).unwrap();
             let mut living: Vec<_> = snapshot.segments().iter().flat_map(crate::Segment::versions).collect();
             living.sort_unstable();
             assert_eq!(living, Vec::from_iter(expected.clone()));

@@ -1,5 +1,6 @@
 //! What a value means in each index. Every request language comes through here.
 
+mod index;
 mod numbers;
 mod orders;
 mod words;
@@ -10,81 +11,17 @@ use carrel_record::{copies, languages, levels};
 
 use crate::tree::{Node, Operator, Pattern};
 use crate::{Mistake, Query};
+pub(crate) use index::{Audience, Index, IndexNames, index_named};
 pub(crate) use numbers::{is_only_a_number, numbers_in};
-use orders::STAFF_INDEX_NAMES;
 pub use orders::STAGE_NAMES;
 pub(crate) use words::spellings;
 
-/// An index as users name it.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Index {
-    Words(&'static [IndexField]),
-    Level(u8),
-    PersonalName,
-    Author,
-    Any,
-    CardNumber,
-    Isbn,
-    Issn,
-    Oclc,
-    Id,
-    CallNumber,
-    Barcode,
-    Date,
-    Language,
-    Type,
-    Staff(IndexField),
-}
-
-/// Each index with its names, the short one first.
-pub(crate) const INDEX_NAMES: &[(Index, &[&str])] = &[
-    (Index::PersonalName, &["PN", "PERSONAL NAME"]),
-    (Index::Words(&[CorporateName]), &["CN", "CORPORATE NAME", "CONFERENCE"]),
-    (Index::Author, &["AUTHOR", "AU"]),
-    (Index::Words(&[Title]), &["T", "TITLE"]),
-    (Index::CardNumber, &["CRD", "LCCN", "CARD NUMBER", "LC CARD NUMBER"]),
-    (Index::Words(&[Subject]), &["SU", "SUBJECT"]),
-    (Index::Level(1), &["S1", "LEVEL1"]),
-    (Index::Level(2), &["S2", "LEVEL2"]),
-    (Index::Level(3), &["S3", "LEVEL3"]),
-    (Index::Level(4), &["S4", "LEVEL4"]),
-    (Index::Level(5), &["S5", "LEVEL5"]),
-    (Index::Isbn, &["ISBN"]),
-    (Index::Issn, &["ISSN"]),
-    (Index::Oclc, &["OCLC"]),
-    (Index::Id, &["ID"]),
-    (Index::CallNumber, &["CALL", "CALL NUMBER"]),
-    (Index::Barcode, &["BARCODE"]),
-    (Index::Words(&[Location]), &["LOCATION"]),
-    (Index::Date, &["DATE"]),
-    (Index::Language, &["LANGUAGE"]),
-    (Index::Type, &["TYPE"]),
-    (Index::Words(&[Publisher]), &["PUBLISHER"]),
-    (Index::Any, &["ANY", "KEYWORD"]),
-];
-
-/// To a patron, the names of the staff's indexes are words like any other.
-pub(crate) fn index_names(is_staff: bool) -> impl Iterator<Item = &'static (Index, &'static [&'static str])> {
-    INDEX_NAMES.iter().chain(if is_staff { STAFF_INDEX_NAMES } else { &[] })
-}
-
-/// `ANY` for a name that is none.
-pub(crate) fn index_named(name: &str) -> Index {
-    INDEX_NAMES.iter().find(|(_, names)| names.contains(&name)).map_or(Index::Any, |(index, _)| *index)
-}
-
-impl Index {
-    pub fn name(self) -> &'static str {
-        index_names(true).find(|(index, _)| *index == self).map_or("", |(_, names)| names[0])
-    }
-}
-
 /// The subject levels are left out: their words are in `Subject` too.
 pub(crate) const EVERY_WORD: &[IndexField] =
-    &[Title, Subject, CorporateName, PersonalName, Publisher, Summary, Rest];
+    &[Title, Subject, CorporateName, PersonalName, Publisher, Summary, Note];
 
 const EVERY_WORD_FOR_STAFF: &[IndexField] =
-    &[Title, Subject, CorporateName, PersonalName, Publisher, Summary, Rest, PrivateNote];
+    &[Title, Subject, CorporateName, PersonalName, Publisher, Summary, Note, PrivateNote];
 
 /// A stretch of a value: quoted or not.
 #[derive(Clone, Copy)]
@@ -131,6 +68,7 @@ pub(crate) fn criterion_for(index: Index, value: &[Piece<'_>], is_staff: bool) -
         Index::Date => numbers::years(&text(), at),
         Index::Language => language(&text(), at),
         Index::Type => material(&text(), at),
+        Index::Keys(field, normalization) => numbers::normalized(field, normalization, &text(), at),
         Index::Staff(field) => orders::criterion(field, value, &text()),
     }
 }

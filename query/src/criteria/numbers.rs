@@ -1,5 +1,6 @@
 //! Values that are numbers: identifiers, call numbers and years.
 
+use carrel_config::profile::Normalization;
 use carrel_indexer::IndexField;
 use carrel_record::dates::Years;
 use carrel_record::{call_number, copies, document_numbers, identifiers};
@@ -41,6 +42,25 @@ pub(super) fn standard(index: Index, text: &str, at: usize) -> Result<Node, Mist
     number.map(key).ok_or_else(|| {
         Mistake::new(at, format!("\"{text}\" is not a number"), format!("Write it as in {example}."))
     })
+}
+
+/// For an index of the profile whose values are single terms. A star at the end truncates.
+pub(super) fn normalized(
+    field: &'static [IndexField],
+    normalization: Normalization,
+    text: &str,
+    at: usize,
+) -> Result<Node, Mistake> {
+    let (start, star) = text.strip_suffix('*').map_or((text, ""), |start| (start, "*"));
+    // The start of a number is not a valid one.
+    let key = normalization
+        .key_of(start)
+        .or_else(|| Normalization::Number.key_of(start))
+        .filter(|key| !key.is_empty());
+    let key = key.ok_or_else(|| {
+        Mistake::new(at, "there is nothing to search for here", "Punctuation alone is not searched.")
+    })?;
+    Ok(Node::key(field, vec![pattern(&(key.replace('*', "") + star), Piece { text, is_quoted: false, at })?]))
 }
 
 /// The identifiers that a keyword can be taken for without drowning a search for a year or a count.

@@ -3,20 +3,10 @@
 use carrel_indexer::IndexField;
 use carrel_record::fold;
 
+use super::Piece;
 use super::words::{self, pattern};
-use super::{Index, Piece};
 use crate::Mistake;
 use crate::tree::{Node, Pattern};
-
-pub(super) const STAFF_INDEX_NAMES: &[(Index, &[&str])] = &[
-    (Index::Staff(IndexField::Requester), &["REQUESTER"]),
-    (Index::Staff(IndexField::Vendor), &["VENDOR"]),
-    (Index::Staff(IndexField::Stage), &["STAGE"]),
-    (Index::Staff(IndexField::Order), &["ORDER"]),
-    (Index::Staff(IndexField::Fund), &["FUND"]),
-    (Index::Staff(IndexField::Requested), &["REQUESTED"]),
-    (Index::Staff(IndexField::PrivateNote), &["STAFFNOTE"]),
-];
 
 #[rustfmt::skip]
 pub const STAGE_NAMES: [&str; 22] = [

@@ -7,6 +7,7 @@ use carrel_store::RecordFile;
 use super::lexer::{self, is_quote};
 use super::parser::starts_with_index;
 use crate::Mistake;
+use crate::criteria::IndexNames;
 
 #[derive(Debug, PartialEq, Eq)]
 pub(crate) enum Command {
@@ -102,7 +103,7 @@ fn is_link(line: &str, slash: usize, end: usize) -> bool {
     let (before, after) = (&line[..slash], &line[slash + 1..end]);
     let previous = before.rsplit('/').next().unwrap_or(before);
     let ends_whole_command = previous.len() == before.len()
-        && matches!(parse(line, 0..slash, true), Ok(command) if !matches!(command, Command::Find(_) | Command::Refine { .. }));
+        && matches!(parse(line, 0..slash, IndexNames::default()), Ok(command) if !matches!(command, Command::Find(_) | Command::Refine { .. }));
     let has_terms = |start: usize| !after[start..].trim().is_empty();
     ends_whole_command
         || match verb(after) {
@@ -113,12 +114,12 @@ fn is_link(line: &str, slash: usize, end: usize) -> bool {
                         word.eq_ignore_ascii_case("and") || word.eq_ignore_ascii_case("either")
                     })
             }
-            _ => parse(line, slash + 1..end, true)
+            _ => parse(line, slash + 1..end, IndexNames::default())
                 .is_ok_and(|command| !matches!(command, Command::Refine { .. })),
         }
 }
 
-pub(crate) fn parse(line: &str, range: Range<usize>, is_staff: bool) -> Result<Command, Mistake> {
+pub(crate) fn parse(line: &str, range: Range<usize>, names: IndexNames) -> Result<Command, Mistake> {
     let text = &line[range.clone()];
     let paging = [
         ("+", Paging::NextScreen),
@@ -129,7 +130,7 @@ pub(crate) fn parse(line: &str, range: Range<usize>, is_staff: bool) -> Result<C
     if let Some((_, paging)) = paging.into_iter().find(|(name, _)| text.trim().eq_ignore_ascii_case(name)) {
         return Ok(Command::Page(paging));
     }
-    let Some((verb, verb_end)) = verb(text) else { return without_verb(line, range, is_staff) };
+    let Some((verb, verb_end)) = verb(text) else { return without_verb(line, range, names) };
     let argument = text[verb_end..].trim();
     let at = range.end - text[verb_end..].trim_start().len();
     match verb {
@@ -156,9 +157,9 @@ pub(crate) fn parse(line: &str, range: Range<usize>, is_staff: bool) -> Result<C
     }
 }
 
-fn without_verb(line: &str, range: Range<usize>, is_staff: bool) -> Result<Command, Mistake> {
+fn without_verb(line: &str, range: Range<usize>, names: IndexNames) -> Result<Command, Mistake> {
     let text = line[range.clone()].trim_start();
-    if text.starts_with('(') || starts_with_index(line, &lexer::tokens(line, range.clone())?, is_staff) {
+    if text.starts_with('(') || starts_with_index(line, &lexer::tokens(line, range.clone())?, names) {
         return Ok(Command::Refine { has_operator: false });
     }
     let word = text.split_whitespace().next().unwrap_or_default();
@@ -240,7 +241,7 @@ mod tests {
 
     #[test]
     fn commands_may_be_cut_to_three_letters() {
-        let parsed = |line: &str| parse(line, 0..line.len(), false);
+        let parsed = |line: &str| parse(line, 0..line.len(), IndexNames::default());
         for line in ["BAC", "back", "Backup"] {
             assert_eq!(parsed(line), Ok(Command::Backup));
         }

@@ -6,7 +6,7 @@ mod parser;
 
 use std::ops::Range;
 
-use crate::criteria::Index;
+use crate::criteria::{Index, IndexNames};
 use crate::tree::{MASKS, Node, Operator};
 use crate::{Mistake, Query};
 
@@ -31,19 +31,19 @@ pub(crate) struct Reading {
     /// Then the first term may have an operator before it.
     pub is_refinement: bool,
     pub index: Option<Index>,
-    pub is_staff: bool,
+    pub names: IndexNames,
 }
 
-/// Parses a request that stands alone, without the staff's indexes. The word FIND is optional.
+/// Parses a request that stands alone, with the built-in public indexes. The word FIND is optional.
 pub fn parse_request(text: &str) -> Result<Query, Mistake> {
-    parse_for(text, false)
+    parse_for(text, IndexNames::default())
 }
 
-pub(crate) fn parse_for(text: &str, is_staff: bool) -> Result<Query, Mistake> {
+pub(crate) fn parse_for(text: &str, names: IndexNames) -> Result<Query, Mistake> {
     check_length(text)?;
     let start = command::after_find(text).unwrap_or(0);
     Ok(Query(Node::chain(
-        parse_terms(text, start..text.len(), Reading { is_staff, ..Reading::default() })?.links,
+        parse_terms(text, start..text.len(), Reading { names, ..Reading::default() })?.links,
     )))
 }
 
@@ -77,6 +77,7 @@ pub(crate) fn check_length(line: &str) -> Result<(), Mistake> {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::criteria::Audience;
 
     fn assert_same(one: &str, other: &str) {
         assert_eq!(parse_request(one).unwrap(), parse_request(other).unwrap(), "{one}");
@@ -112,10 +113,27 @@ mod tests {
         assert_same("T trust AND fund raising", "T trust AND T fund raising");
         assert!(parse_request("VENDOR val").unwrap_err().message.contains("not an index"));
         for words in ["T law AND order theory", "T film AND stage fright"] {
-            assert_eq!(parse_for(words, true), parse_request(words));
+            assert_eq!(
+                parse_for(words, IndexNames { audience: Audience::Staff, ..IndexNames::default() }),
+                parse_request(words)
+            );
         }
-        assert_ne!(parse_for("T law AND order 12", true), parse_request("T law AND order 12"));
-        assert!(parse_for("VENDOR val AND STAGE odered", true).unwrap_err().message.contains("not a stage"));
+        assert_ne!(
+            parse_for(
+                "T law AND order 12",
+                IndexNames { audience: Audience::Staff, ..IndexNames::default() }
+            ),
+            parse_request("T law AND order 12")
+        );
+        assert!(
+            parse_for(
+                "VENDOR val AND STAGE odered",
+                IndexNames { audience: Audience::Staff, ..IndexNames::default() }
+            )
+            .unwrap_err()
+            .message
+            .contains("not a stage")
+        );
     }
 
     #[test]

@@ -3,16 +3,17 @@
 use super::lexer::{Kind, Token};
 use super::{MAX_NESTING, Reading, Terms};
 use crate::Mistake;
-use crate::criteria::{Index, Piece, criterion, criterion_for, index_names};
+use crate::criteria::Audience;
+use crate::criteria::{Index, IndexNames, Piece, criterion, criterion_for};
 use crate::tree::{Node, Operator};
 
 pub(super) fn parse(
     line: &str,
     tokens: &[Token],
     end: usize,
-    Reading { is_refinement, index, is_staff }: Reading,
+    Reading { is_refinement, index, names }: Reading,
 ) -> Result<Terms, Mistake> {
-    let mut parser = Parser { line, tokens, next: 0, end, index, is_staff };
+    let mut parser = Parser { line, tokens, next: 0, end, index, names };
     let first = if is_refinement { parser.operator() } else { None };
     let carried_index = index.filter(|_| parser.index_name().is_none() && parser.word(parser.next).is_some());
     let links = parser.chain(first.unwrap_or(Operator::And), 0)?;
@@ -27,8 +28,8 @@ pub(super) fn parse(
 }
 
 /// Whether the tokens start with an index name and a value.
-pub(super) fn starts_with_index(line: &str, tokens: &[Token], is_staff: bool) -> bool {
-    Parser { line, tokens, next: 0, end: line.len(), index: None, is_staff }.index_name().is_some()
+pub(super) fn starts_with_index(line: &str, tokens: &[Token], names: IndexNames) -> bool {
+    Parser { line, tokens, next: 0, end: line.len(), index: None, names }.index_name().is_some()
 }
 
 /// A pasted number often brings its label along: "ISBN: 080442957X".
@@ -44,7 +45,7 @@ struct Parser<'a> {
     end: usize,
     /// The index last named, which carries over.
     index: Option<Index>,
-    is_staff: bool,
+    names: IndexNames,
 }
 
 impl<'a> Parser<'a> {
@@ -82,15 +83,16 @@ impl<'a> Parser<'a> {
 
     /// The longest index name that stands here with a value after it, and its number of words.
     fn index_name(&self) -> Option<(Index, usize)> {
-        let names = index_names(self.is_staff)
-            .flat_map(|&(index, names)| names.iter().map(move |name| (index, name)));
         let stands_here = |name: &str| {
             name.split(' ').zip(self.next..).all(|(part, token)| {
                 self.word(token).is_some_and(|word| word.eq_ignore_ascii_case(part) || is_label(word, part))
             })
         };
-        let found =
-            names.filter(|(_, name)| stands_here(name)).map(|(index, name)| (index, name.split(' ').count()));
+        let found = self
+            .names
+            .all()
+            .filter(|(name, _)| stands_here(name))
+            .filter_map(|(name, index)| Some((Index::of(index)?, name.split(' ').count())));
         let has_value = |&(index, length): &(Index, usize)| {
             self.starts_value(self.next + length) && !self.is_plain_word(index)
         };
@@ -136,7 +138,7 @@ impl<'a> Parser<'a> {
             nodes.push(criterion_for(
                 self.index.ok_or_else(|| self.missing_index(pieces[0]))?,
                 &pieces,
-                self.is_staff,
+                self.names.audience == Audience::Staff,
             )?);
         }
         if self.kind(self.next) == Some(Kind::Open) {
@@ -214,7 +216,7 @@ impl<'a> Parser<'a> {
 
     fn missing_index(&self, piece: Piece<'_>) -> Mistake {
         let word = piece.text.split_whitespace().next().unwrap_or_default();
-        let names = || index_names(self.is_staff).flat_map(|(_, names)| names.iter().copied());
+        let names = || self.names.all().map(|(name, _)| name);
         if let Some(name) = names().find(|name| !piece.is_quoted && piece.text.eq_ignore_ascii_case(name)) {
             let hint = "Put the words to search for after it; and, or, not need quotes.";
             return Mistake::new(piece.at + piece.text.len(), format!("{name} needs a value"), hint);

@@ -1,5 +1,7 @@
 //! One term with all that is said about it. Both languages come through here to the query tree.
 
+use carrel_config::Profile;
+use carrel_config::profile::Normalization;
 use carrel_indexer::IndexField;
 use carrel_record::fold::{self, ANY_LETTER};
 use carrel_record::identifiers;
@@ -128,7 +130,7 @@ impl Clause {
         let piece = Piece { text: &text, is_quoted, at: 0 };
         let node = if self.edges == Edges::default() {
             criterion(index, &[piece])
-        } else if !fields.is_empty() && fields.iter().all(|field| field.has_edges()) {
+        } else if !fields.is_empty() && fields.iter().all(|&field| has_edges(field)) {
             let ways = fields.iter().map(|&field| self.at_edges(field, piece));
             ways.collect::<Result<Vec<_>, _>>().map(|ways| Node::joined(Operator::Or, ways))
         } else {
@@ -234,6 +236,13 @@ impl Clause {
         };
         Ok(Node::joined(Operator::Or, spans.into_iter().flatten()))
     }
+}
+
+/// Whether the index knows where the field's values start and end. A library cannot change that of a built-in one.
+fn has_edges(field: IndexField) -> bool {
+    let normalization =
+        Profile::built_in().index_of(field).map_or(Normalization::Phrases, |index| index.normalize);
+    matches!(normalization, Normalization::Phrases | Normalization::Names)
 }
 
 /// Records are dated by the year, so the rest of "1987-03-01" or "19870301" says nothing.

@@ -36,7 +36,7 @@ impl Access {
     pub(super) fn scanned_fields(self) -> Option<&'static [IndexField]> {
         let Access::Find(index) = self else { return None };
         Some(match index {
-            Index::Words(fields) => fields,
+            Index::Words(fields) | Index::Keys(fields, _) => fields,
             Index::Level(level) => std::slice::from_ref(&IndexField::LEVELS[usize::from(level - 1)]),
             Index::PersonalName => &[IndexField::PersonalName],
             Index::Author => &[IndexField::PersonalName, IndexField::CorporateName],

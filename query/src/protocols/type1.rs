@@ -1,5 +1,6 @@
 //! The type-1 query of Z39.50, with the Bib-1 attributes.
 
+use carrel_config::Profile;
 use carrel_record::fold::ANY_LETTER;
 use carrel_z3950::rpn::{self, Rpn, Term, Value};
 use carrel_z3950::{Condition, Diagnostic, SortBy};
@@ -12,6 +13,8 @@ use crate::tree::{Edges, Node, Operator};
 
 /// What a query needs of its connection.
 pub trait Context {
+    fn profile(&self) -> &'static Profile;
+
     fn text_of(&self, bytes: &[u8]) -> String {
         String::from_utf8_lossy(bytes).into_owned()
     }
@@ -22,7 +25,11 @@ pub trait Context {
 }
 
 /// UTF-8, and no result sets.
-impl Context for () {}
+impl Context for &'static Profile {
+    fn profile(&self) -> &'static Profile {
+        self
+    }
+}
 
 pub fn request(query: &Rpn, context: &dyn Context) -> Result<Request, Refusal> {
     let mut gatherer = Gatherer::default();
@@ -36,12 +43,13 @@ pub fn scan_start(term: &Term, context: &dyn Context) -> Result<ScanStart, Refus
     Ok(ScanStart { access: clause.access, text: context.text_of(&term.bytes), is_of_headings })
 }
 
-pub fn sort_key(key: &carrel_z3950::SortKey) -> Result<SortKey, Refusal> {
+pub fn sort_key(profile: &'static Profile, key: &carrel_z3950::SortKey) -> Result<SortKey, Refusal> {
     let named = match &key.by {
         SortBy::Field(name) => Value::Name(name.clone()),
         SortBy::Attributes(attributes) => attribute(attributes, 1).cloned().unwrap_or(Value::Number(0)),
     };
-    let field = access(&named).and_then(SortField::of).ok_or_else(|| Problem::SORT_INDEX.with(&named))?;
+    let field =
+        access(profile, &named).and_then(SortField::of).ok_or_else(|| Problem::SORT_INDEX.with(&named))?;
     Ok(SortKey { field, is_descending: key.is_descending, has_missing_first: false })
 }
 
@@ -74,12 +82,12 @@ fn attribute(attributes: &[(i64, Value)], kind: i64) -> Option<&Value> {
     attributes.iter().rfind(|(own, _)| *own == kind).map(|(_, value)| value)
 }
 
-fn access(value: &Value) -> Option<Access> {
+fn access(profile: &'static Profile, value: &Value) -> Option<Access> {
     match value {
-        Value::Number(number) => Access::of_use(*number),
+        Value::Number(number) => Access::of_use(profile, *number),
         Value::Name(name) => match name.split_once('.') {
-            Some((set, name)) => Access::named(Some(&set.to_lowercase()), name),
-            None => Access::named(None, name),
+            Some((set, name)) => Access::named(profile, Some(&set.to_lowercase()), name),
+            None => Access::named(profile, None, name),
         },
     }
 }
@@ -89,7 +97,7 @@ fn clause(term: &Term, context: &dyn Context) -> Result<Clause, Refusal> {
         return Err(Condition::ATTRIBUTE_TYPE.with(kind).into());
     }
     let access = match attribute(&term.attributes, 1) {
-        Some(value) => access(value).ok_or_else(|| Problem::INDEX.with(value))?,
+        Some(value) => access(context.profile(), value).ok_or_else(|| Problem::INDEX.with(value))?,
         None => Access::Find(Index::Any),
     };
     let number = |kind: i64, condition: Condition| match attribute(&term.attributes, kind) {

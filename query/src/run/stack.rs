@@ -145,7 +145,7 @@ mod tests {
         session.run(&catalogue, "FIND T singing", 0..14).unwrap();
         let mut cost_of_a_step = |_| {
             let (counter, step) = (Rc::new(Counter::default()), "OR ANY *ing*");
-            session = Session::resume(session.save()).unwrap();
+            session = Session::resume(&catalogue, session.save()).unwrap();
             let work = || session.run(&catalogue, step, 0..step.len()).unwrap();
             supervise(counter.clone(), Instant::now() + Duration::from_secs(600), work);
             counter.0.get()

@@ -103,9 +103,9 @@ impl Answering<'_> {
         }
         let matches: Vec<Vec<DocId>> = found.complete.scored.iter().map(documents).collect();
         let (shelves, mut tallies) = (snapshot.empty_shelves(catalogue.store())?, catalogue.tallies.take());
-        let mut counted = Default::default();
+        let (profile, mut counted) = (catalogue.profile(), Default::default());
         let mut count = || {
-            let mut facets = facets::count(snapshot, &matches, size, &mut tallies);
+            let mut facets = facets::count(profile, snapshot, &matches, size, &mut tallies);
             availability::recount(snapshot, &shelves, &matches, &mut facets);
             counted = (facets, facets::decades(snapshot, &matches));
         };

@@ -2,6 +2,8 @@
 
 use std::cmp::Reverse;
 
+use carrel_config::Profile;
+use carrel_config::profile::IndexDefinition;
 use carrel_indexer::{Lexicon, Place, Snapshot};
 use carrel_record::headings::List;
 use carrel_record::languages;
@@ -56,6 +58,7 @@ impl FacetValue {
 
 /// `tallies` are all zeros, before and after.
 pub(super) fn count(
+    profile: &Profile,
     snapshot: &Snapshot,
     matches: &[Vec<DocId>],
     size: usize,
@@ -87,7 +90,7 @@ pub(super) fn count(
             |&(Reverse(count), place): &Counted| FacetValue::new(list, lexicon.heading(place).text, count);
         Facet { list, name: list.name(), values: commonest.counted.iter().take(size).map(value).collect() }
     };
-    let facets = List::ALL.into_iter().filter(|list| list.is_facet()).map(facet).collect();
+    let facets = profile.indexes.iter().filter_map(IndexDefinition::facet_list).map(facet).collect();
     used.into_iter().for_each(|start| tallies[start..start + GROUP].fill(0));
     facets
 }

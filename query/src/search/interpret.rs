@@ -11,6 +11,8 @@ use super::rank::Ranker;
 use super::reading::{Reading, Role, Synonyms, Vocabulary};
 use super::spelling::is_public_word;
 use crate::Result;
+use crate::criteria::Audience;
+use crate::criteria::IndexNames;
 
 #[derive(Clone, Copy)]
 pub(super) struct Interpreter<'a> {
@@ -52,7 +54,7 @@ impl Interpreter<'_> {
         };
         // The first field that has it is measure enough.
         let frequency = |word: &str| {
-            let fields = [Title, Subject, PersonalName, CorporateName, Summary, Rest];
+            let fields = [Title, Subject, PersonalName, CorporateName, Summary, Note];
             fields
                 .into_iter()
                 .find(|&field| is_public_word(self.snapshot, &[field], word))
@@ -63,7 +65,9 @@ impl Interpreter<'_> {
             self.store.references_from(key).map_err(|error| fault.replace(Some(error))).unwrap_or_default()
         };
         let references = self.store.has_references()?.then_some(&references as _);
-        let reading = read(&Vocabulary { frequency: &frequency, synonyms: self.synonyms, references });
+        let indexes = IndexNames { profile: self.store.settings().profile, audience: Audience::Patrons };
+        let reading =
+            read(&Vocabulary { frequency: &frequency, indexes, synonyms: self.synonyms, references });
         fault.into_inner().map_or(Ok(reading), |error| Err(error.into()))
     }
 }

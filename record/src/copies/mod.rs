@@ -180,7 +180,7 @@ mod tests {
             ];
             parts.map(String::as_str).join("|").trim_end_matches('|').to_owned()
         };
-        of(&book(fields), &[], Layout { copies, described: None }).iter().map(line).collect()
+        of(&book(fields), &[], Layout { copies, ..Layout::default() }).iter().map(line).collect()
     }
 
     #[test]

@@ -65,7 +65,7 @@ fn slot_of(field: Field<'_>) -> Option<u16> {
 /// With `tells_copies`, a record without copies says that there are none.
 pub fn completed(stored: &Record, incoming: &Record, tells_copies: bool, layout: Layout<'_>) -> Record {
     // Our own public download.
-    if incoming.size() < stored.size() && privacy::public_part(stored) == *incoming && !tells_copies {
+    if incoming.size() < stored.size() && privacy::public_part(stored, layout) == *incoming && !tells_copies {
         return stored.clone();
     }
     let has_copies = |record: &Record| record.fields().any(|field| layout.is_of_copies(field));

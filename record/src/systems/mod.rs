@@ -6,6 +6,7 @@ use std::sync::LazyLock;
 
 use serde::Deserialize;
 
+use crate::selector::Selector;
 use crate::{Field, Record, Tag, fold, privacy};
 pub use condition::{Condition, TagCondition};
 
@@ -100,6 +101,8 @@ pub struct Layout<'a> {
     pub copies: &'a [CopyFields],
     /// What the source's settings say. With a name, nothing is recognised by content.
     pub described: Option<&'a System>,
+    /// The local fields that the library's profile shows to patrons.
+    pub published: &'a [Selector],
 }
 
 /// A record's number in the system that exported it.

@@ -1,6 +1,7 @@
 //! What has been done to a record, by whom, and how to go back.
 
 use carrel_record::edit::Draft;
+use carrel_record::privacy;
 use carrel_store::{PastLoad, RecordId, Sequence, Stamp, Store, StoredRecord};
 use serde::Serialize;
 use similar::{ChangeTag, TextDiff};
@@ -65,7 +66,7 @@ pub fn of(store: &Store, id: RecordId) -> Result<Vec<Revision>> {
     if revisions.is_empty() { Err(ServiceError::NotFound(format!("record #{id}"))) } else { Ok(revisions) }
 }
 
-/// Makes an earlier version the present one. Copies that the record has gained since stay on it.
+/// Makes an earlier version the present one. Copies that the record has gained since stay on it, and a hidden one stays hidden.
 pub fn restore(store: &Store, id: RecordId, sequence: Sequence, stamp: &Stamp) -> Result<Entered> {
     let version = store.history(id)?.into_iter().find(|version| version.sequence == sequence);
     let version = version.and_then(|version| Some((version.stored?, version.load)));
@@ -82,8 +83,11 @@ pub fn restore(store: &Store, id: RecordId, sequence: Sequence, stamp: &Stamp) -
     let (mut gained, mut draft) = (Draft::of(&present.record), Draft::of(&stored.record));
     gained.retain(|field| stored.record.fields().all(|earlier| earlier != field));
     draft.add_copies_of(&gained.finish(), store.layout_of(id)?);
+    let record = draft.finish();
+    let must_hide = store.layout_of(id)?.hides(&present.record) && !store.layout_of(id)?.hides(&record);
+    let record = if must_hide { privacy::with_hidden_mark(&record, true) } else { record };
     // Acquisitions moves a title between the files as its copies arrive, and they stay.
     let file = if is_act { present.file } else { stored.file };
-    let outcome = writer.set(id, Some(&StoredRecord { id, file, record: draft.finish() }))?;
+    let outcome = writer.set(id, Some(&StoredRecord { id, file, record }))?;
     entered(store, writer, id, &[outcome])
 }

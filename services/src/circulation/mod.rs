@@ -12,8 +12,8 @@ pub mod reserves;
 pub mod sign_in;
 pub mod stock;
 
+use carrel_config::settings::Circulation;
 use carrel_query::Catalogue;
-use carrel_store::settings::Circulation;
 use carrel_store::{Connection, RecordId, Store, Writer, params};
 
 use crate::outbox::{self, Letter};

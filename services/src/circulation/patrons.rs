@@ -185,6 +185,9 @@ pub(super) fn put(store: &Store, patron: Patron) -> Result<Patron> {
         find(store, &patron.id)?.filter(|before| !before.email.eq_ignore_ascii_case(&patron.email))
     {
         sign_in::distrust_address(store, &before)?;
+        subscriber_of(store, &before)?
+            .map(|subscriber| subscriber.move_to(store, &patron.email))
+            .transpose()?;
         outbox::readdress(store, &patron.topic(), &patron.email)?;
         requesters::readdress(store, &patron.id, &before.email, &patron.email)?;
     }

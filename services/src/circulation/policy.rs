@@ -1,8 +1,8 @@
 //! What the settings mean for one loan.
 
+use carrel_config::settings::{Cents, Circulation, Rule};
 use carrel_record::fold;
 use carrel_store::Store;
-use carrel_store::settings::{Cents, Circulation, Rule};
 use jiff::Timestamp;
 
 use crate::{Amount, Clock, Day};

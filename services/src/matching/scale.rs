@@ -2,7 +2,8 @@
 
 use std::sync::LazyLock;
 
-use carrel_store::{Settings, StoreError};
+use carrel_config::{Settings, SettingsError};
+use carrel_store::StoreError;
 
 use super::Evidence;
 use crate::Result;
@@ -29,7 +30,7 @@ impl Scale {
     pub fn of(Settings { matching, .. }: &Settings) -> Result<Scale> {
         if let Some(name) = matching.weights.keys().find(|name| !Evidence::NAMES.contains(&name.as_str())) {
             let cause = format!("[matching.weights] has no \"{name}\"");
-            return Err(StoreError::Settings { path: "carrel.toml".into(), cause }.into());
+            return Err(StoreError::Settings(SettingsError::Wrong("carrel.toml".into(), cause)).into());
         }
         let weights =
             FITTED.iter().map(|&(name, fitted)| matching.weights.get(name).copied().unwrap_or(fitted));

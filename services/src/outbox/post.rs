@@ -5,9 +5,9 @@ use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 use std::time::{Duration, SystemTime};
 
+use carrel_config::settings::{Mail, Tls};
 use carrel_record::description::printable;
 use carrel_store::Store;
-use carrel_store::settings::{Mail, Tls};
 use lettre::message::Mailbox;
 use lettre::message::header::{ContentType, HeaderName, HeaderValue};
 use lettre::transport::smtp::authentication::Credentials;

@@ -5,11 +5,11 @@ use std::fmt;
 use std::path::Path;
 use std::time::Duration;
 
+use carrel_config::settings::Harvest;
 use carrel_indexer::load::{Input, Load, Watcher};
 use carrel_query::wording::changes;
 use carrel_record::description::printable;
 use carrel_record::write::MARCXML_NAMESPACE;
-use carrel_store::settings::Harvest;
 use carrel_store::{Counts, Destination, LoadId, RecordFile, Stamp, Store, params};
 use jiff::{SignedDuration, Timestamp};
 use serde::Serialize;

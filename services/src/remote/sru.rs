@@ -1,6 +1,6 @@
 //! Searches an SRU server.
 
-use carrel_store::settings::{Indexes, Target};
+use carrel_config::settings::{Indexes, Target};
 use carrel_z3950::rpn::{Operator, Rpn, Term, Value};
 
 use super::Miss;

@@ -2,13 +2,13 @@
 
 use std::time::Duration;
 
+use carrel_config::settings::Target;
 use carrel_query::wording::counted;
 use carrel_query::{Catalogue, Query, form_request};
 use carrel_record::description::printable;
 use carrel_record::profile::Profile;
 use carrel_record::read::{Event, Options, read};
 use carrel_record::{Kind, Record, identifiers};
-use carrel_store::settings::Target;
 use carrel_store::{Counts, Destination, RecordFile, Stamp, Store};
 use carrel_z3950::client::{Client, ClientError};
 use carrel_z3950::rpn::Rpn;

@@ -111,6 +111,11 @@ impl State {
 }
 
 impl Standing {
+    /// Staff may leave a search for a reader, so what is mailed never has hidden records.
+    fn sees_hidden(&self) -> bool {
+        self.staff && self.email.is_none()
+    }
+
     /// What it is doing, in a few words.
     pub fn status(&self) -> String {
         let closed_on = self.closed_on.as_deref().unwrap_or_default();
@@ -212,7 +217,7 @@ fn searches(store: &Store, condition: &str, parameters: &[Value<'_>]) -> Result<
 impl<'a> Surveyed<'a> {
     fn of(catalogue: &Catalogue, draft: &'a Draft, is_staff: bool) -> Result<Surveyed<'a>> {
         let (through, matching) = match &draft.wanted.like {
-            None => catalogue.all_matching(&draft.wanted.search()?, is_staff)?,
+            None => catalogue.all_matching(&draft.wanted.search(catalogue.profile())?, is_staff)?,
             Some(_) if !is_staff => {
                 return Err(ServiceError::Refused("only staff can wait for copy".to_owned()));
             }

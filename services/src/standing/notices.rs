@@ -36,9 +36,9 @@ impl Notice {
         let stored = store.records(ids).collect::<Result<Vec<_>, StoreError>>()?;
         let mut hits = Vec::new();
         for stored in &stored {
-            let is_public =
-                stored.file != RecordFile::Copy && !store.layout_of(stored.id)?.hides(&stored.record);
-            hits.extend((self.search.staff || is_public).then(|| Hit::of(stored)));
+            let is_shown = (self.search.staff || stored.file != RecordFile::Copy)
+                && (self.search.sees_hidden() || !store.layout_of(stored.id)?.hides(&stored.record));
+            hits.extend(is_shown.then(|| Hit::of(stored)));
         }
         Ok(hits)
     }

@@ -111,13 +111,28 @@ fn matches_of(store: &Store, search: &Standing, recent: &Recent<'_>, reading: &s
             |profile: &_| recent.similar(profile, RecordFile::Copy, COMPARED, search.checked_through);
         return Ok(Matches { changed: super::like::candidates(store, like, similar)?, gained: Vec::new() });
     }
-    let request = wanted.search()?;
-    let changed = recent.matching(&request, search.staff, search.checked_through)?;
+    let profile = store.settings().profile;
+    let request =
+        if search.email.is_some() { wanted.mailed_search(profile) } else { wanted.search(profile) }?;
+    let mut changed = recent.matching(&request, search.staff, search.checked_through)?;
+    if search.staff && !search.sees_hidden() {
+        changed = not_hidden(store, &changed)?;
+    }
     let is_read_anew = search.reading.as_deref() != Some(reading);
     Ok(Matches {
         changed,
         gained: if is_read_anew { rereading::gained(store, search, request, recent)? } else { Vec::new() },
     })
+}
+
+fn not_hidden(store: &Store, ids: &[RecordId]) -> Result<Vec<RecordId>> {
+    let mut shown = Vec::new();
+    for stored in store.records(ids) {
+        let stored = stored?;
+        shown.extend((!store.layout_of(stored.id)?.hides(&stored.record)).then_some(stored.id));
+    }
+    shown.sort_unstable();
+    Ok(shown)
 }
 
 /// The notice and the search's place in the log are written together, so a kill loses and doubles nothing.

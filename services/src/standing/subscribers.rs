@@ -184,6 +184,18 @@ impl Subscriber {
         Ok(store.erase_later(&["subscribers", "standing_searches"])?)
     }
 
+    /// The old address, and the links that were mailed to it, are forgotten. Must be called in a write transaction.
+    pub(crate) fn move_to(self, store: &Store, address: &str) -> Result<()> {
+        if !address.is_empty() {
+            let sql = "UPDATE standing_searches SET subscriber = $1 WHERE subscriber = $2 AND state <> $3";
+            store.sql().execute(
+                sql,
+                params![Subscriber::at(store, address)?.id, self.id, State::Unconfirmed.name()],
+            )?;
+        }
+        self.forget(store)
+    }
+
     pub(super) fn topic(&self) -> String {
         format!("digest {}", self.id)
     }

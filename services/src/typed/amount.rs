@@ -5,7 +5,7 @@ use std::iter::Sum;
 use std::ops::{Add, Sub};
 use std::str::FromStr;
 
-use carrel_store::settings::Cents;
+use carrel_config::settings::Cents;
 use carrel_store::{Column, Row, StoreError};
 use rust_decimal::{Decimal, RoundingStrategy};
 use serde::{Deserialize, Serialize};

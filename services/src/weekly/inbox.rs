@@ -6,9 +6,9 @@ use std::io::{self, BufRead, BufReader};
 use std::path::{Path, PathBuf};
 use std::time::UNIX_EPOCH;
 
+use carrel_config::settings::Source;
 use carrel_indexer::load::{Input, Load, Watcher};
 use carrel_record::read::is_litter;
-use carrel_store::settings::Source;
 use carrel_store::{Destination, RecordFile, Rules, Store, params};
 use serde::Serialize;
 use xxhash_rust::xxh3::Xxh3;

@@ -1,7 +1,7 @@
 //! When the server does the routine, or other scheduled work.
 
+use carrel_config::settings::Schedule;
 use carrel_store::Store;
-use carrel_store::settings::Schedule;
 use jiff::Span;
 use jiff::civil::DateTime;
 

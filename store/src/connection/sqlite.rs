@@ -126,6 +126,10 @@ impl From<rusqlite::Error> for StoreError {
             Some(ErrorCode::ReadOnly | ErrorCode::CannotOpen) => StoreError::Database(format!(
                 "{error}; see that this user may write to the data folder and all that is in it"
             )),
+            // This is how a full disk shows while the store is being opened.
+            Some(ErrorCode::SystemIoFailure) => {
+                StoreError::Database(format!("{error}; see whether the disk of the data folder is full"))
+            }
             _ => StoreError::Database(error.to_string()),
         }
     }

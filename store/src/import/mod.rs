@@ -251,8 +251,12 @@ impl Writer<'_> {
                 return self.set_source_version(id, None).and_then(|()| self.write(id, Some(&new)));
             }
             // A loan in the other system is no reason to look at it again.
-            let [before, after] = [&sent.record, &new.record]
-                .map(|record| (description::entry(record), barcodes_of(record, layout)));
+            let [before, after] = [&sent.record, &new.record].map(|record| {
+                (
+                    description::entry(record, &carrel_config::Profile::built_in().lines),
+                    barcodes_of(record, layout),
+                )
+            });
             if before.0 != after.0 || !after.1.is_subset(&before.1) {
                 self.conflict(&new, None, import)?;
             }

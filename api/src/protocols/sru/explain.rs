@@ -1,7 +1,9 @@
 //! The ZeeRex record in which the server describes itself.
 
 use axum::http::Uri;
-use carrel_query::protocols::cql::{self, CONTEXT_SETS};
+use carrel_config::Profile;
+use carrel_config::profile::{CQL_SETS, CqlSet};
+use carrel_query::protocols::cql;
 
 use super::super::Call;
 use super::super::schemas::Schema;
@@ -24,7 +26,7 @@ pub(super) fn record(call: &Call, site: &str, version: &str) -> String {
             xml.leaf("database", address.path().trim_start_matches('/'));
         });
         xml.nest("databaseInfo", |xml| xml.leaf("title", call.app.settings.library_name()));
-        xml.nest("indexInfo", indexes);
+        xml.nest("indexInfo", |xml| indexes(call.app.profile(), xml));
         xml.nest("schemaInfo", |xml| {
             for (_, name, title, identifier) in Schema::OFFERED {
                 xml.element(
@@ -39,11 +41,11 @@ pub(super) fn record(call: &Call, site: &str, version: &str) -> String {
     xml.0
 }
 
-fn indexes(xml: &mut Xml) {
-    for (name, identifier, _) in CONTEXT_SETS {
+fn indexes(profile: &'static Profile, xml: &mut Xml) {
+    for CqlSet { name, identifier, .. } in CQL_SETS {
         xml.element("set", &[("name", name), ("identifier", identifier)], |_| ());
     }
-    for index in cql::indexes() {
+    for index in cql::indexes(profile) {
         let [scan, sort] = [index.can_scan, index.can_sort].map(|can| can.to_string());
         for (set, name) in index.names.iter().filter_map(|name| name.split_once('.')) {
             xml.element("index", &[("search", "true"), ("scan", &scan), ("sort", &sort)], |xml| {

@@ -5,6 +5,7 @@ mod request;
 
 use axum::http::StatusCode;
 use axum::response::Response;
+use carrel_config::Profile;
 use carrel_query::Catalogue;
 use carrel_query::protocols::{ProtocolError, Request, cql, parse_pqf, type1};
 use carrel_services::links;
@@ -92,15 +93,15 @@ fn language<'a>(call: &'a Call, name: &str, prefix_name: &str) -> Result<(&'a st
     own.or(call.text(prefix_name).map(|text| (text, true))).ok_or_else(|| Diagnostic(7, name.to_owned()))
 }
 
-fn query(call: &Call) -> Result<Request, Diagnostic> {
+fn query(call: &Call, profile: &'static Profile) -> Result<Request, Diagnostic> {
     let mut request = match language(call, "query", "x-pquery")? {
-        (text, true) => type1::request(&parse_pqf(text)?, &())?,
+        (text, true) => type1::request(&parse_pqf(text)?, &profile)?,
         (text, false) if call.text("queryType") == Some("searchTerms") => {
-            type1::request(&Rpn::term(&[], text), &())?
+            type1::request(&Rpn::term(&[], text), &profile)?
         }
-        (text, false) => cql::request(text)?,
+        (text, false) => cql::request(profile, text)?,
     };
-    request.order.extend(cql::sort_keys(call.text("sortKeys").unwrap_or_default())?);
+    request.order.extend(cql::sort_keys(profile, call.text("sortKeys").unwrap_or_default())?);
     Ok(request)
 }
 
@@ -110,7 +111,7 @@ fn search(call: &Call, catalogue: &Catalogue, database: Database, manner: Manner
     let count = call.whole_number("maximumRecords", USUAL_RECORDS)?.min(MOST_RECORDS);
     let name = call.text("recordSchema").filter(|name| !name.is_empty()).unwrap_or("marcxml");
     let schema = Schema::named(name).ok_or_else(|| Diagnostic(66, name.to_owned()))?;
-    let set = catalogue.result_set(query(call)?, database.file).map_err(trouble)?;
+    let set = catalogue.result_set(query(call, catalogue.profile())?, database.file).map_err(trouble)?;
     let total = set.ids().len();
     if skipped >= total.max(1) && count > 0 {
         return Err(Trouble::Refused(Diagnostic(61, String::new()), total));
@@ -147,9 +148,9 @@ fn search(call: &Call, catalogue: &Catalogue, database: Database, manner: Manner
 
 fn scan(call: &Call, catalogue: &Catalogue, database: Database) -> Result<Xml, Trouble> {
     let start = match language(call, "scanClause", "x-pScanClause")? {
-        (text, false) => cql::scan_start(text)?,
+        (text, false) => cql::scan_start(catalogue.profile(), text)?,
         (text, true) => match parse_pqf(text)? {
-            Rpn::Term(term) => type1::scan_start(&term, &())?,
+            Rpn::Term(term) => type1::scan_start(&term, &catalogue.profile())?,
             _ => return Err(Diagnostic(10, "a scan takes one term".to_owned()).into()),
         },
     };

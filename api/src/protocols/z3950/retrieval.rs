@@ -1,5 +1,6 @@
 //! Gives records in the syntax and character set that a client wants.
 
+use carrel_config::Profile;
 use carrel_query::{Catalogue, Title};
 use carrel_record::edit::Draft;
 use carrel_record::{description, marc8, write};
@@ -54,9 +55,9 @@ impl Terms {
         let (mut records, mut size) = (Vec::new(), 0);
         catalogue.store().snapshot(|| {
             for &id in &ids[skipped..skipped + count] {
-                let record = catalogue
-                    .title(id)?
-                    .map_or(Err(Condition::RECORD_DELETED.with("")), |title| self.render(title, &form));
+                let record = catalogue.title(id)?.map_or(Err(Condition::RECORD_DELETED.with("")), |title| {
+                    self.render(catalogue.profile(), title, &form)
+                });
                 let record = record.unwrap_or_else(Retrieved::Surrogate);
                 size += record.size() + 64;
                 if size > self.message_size && !records.is_empty() {
@@ -80,7 +81,12 @@ impl Terms {
         })
     }
 
-    fn render(self, title: Title, form: &Form<'_>) -> Result<Retrieved, Diagnostic> {
+    fn render(
+        self,
+        profile: &'static Profile,
+        title: Title,
+        form: &Form<'_>,
+    ) -> Result<Retrieved, Diagnostic> {
         let mut record = title.stored.record.as_marc21();
         if form.is_brief {
             let mut draft = Draft::of(&record);
@@ -99,7 +105,7 @@ impl Terms {
             Syntax::Xml => Retrieved::Xml(form.schema.render(&record, None)),
             Syntax::Opac => Retrieved::Opac(marc()?, self.holdings(&title)),
             Syntax::Sutrs => {
-                let lines = description::entry(&record).into_iter().flat_map(|line| {
+                let lines = description::entry(&record, &profile.lines).into_iter().flat_map(|line| {
                     [line.text]
                         .into_iter()
                         .chain(line.original)

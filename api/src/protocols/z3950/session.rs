@@ -3,9 +3,9 @@
 use std::rc::Rc;
 
 use axum::http::StatusCode;
+use carrel_config::{Profile, settings};
 use carrel_query::protocols::{ProtocolError, Refusal, ResultSet, cql, type1};
 use carrel_query::{Catalogue, QueryError};
-use carrel_store::settings;
 use carrel_z3950::{
     Charset, CloseReason, Condition, Diagnostic, Init, Options, Present, Query, Records, Request, Response,
     Scan, ScanTerm, Search, Sort,
@@ -44,6 +44,7 @@ pub(super) struct Trouble(Diagnostic);
 
 /// What the terms and set names of a query mean.
 struct Operands<'a> {
+    profile: &'static Profile,
     terms: Terms,
     sets: &'a Sets,
     database: Database,
@@ -146,10 +147,10 @@ impl Session {
             return Err(Condition::SET_EXISTS.with(&search.set).into());
         }
         let request = self.database(&search.databases).await.and_then(|database| {
-            let operands = Operands { terms, sets: &self.sets, database };
+            let operands = Operands { profile: self.app.profile(), terms, sets: &self.sets, database };
             Ok(match &search.query {
                 Query::Rpn(query) => (database, type1::request(query, &operands)?),
-                Query::Cql(text) => (database, cql::request(&terms.decode(text))?),
+                Query::Cql(text) => (database, cql::request(operands.profile, &terms.decode(text))?),
             })
         });
         // Even a search that fails ends the set that had its name.
@@ -195,7 +196,10 @@ impl Session {
 
     async fn scan(&mut self, scan: Scan, terms: Terms) -> Result<(Vec<ScanTerm>, usize, usize), Trouble> {
         let database = self.database(&scan.databases).await?;
-        let start = type1::scan_start(&scan.term?, &Operands { terms, sets: &Sets::default(), database })?;
+        let start = type1::scan_start(
+            &scan.term?,
+            &Operands { profile: self.app.profile(), terms, sets: &Sets::default(), database },
+        )?;
         let (count, position) = match (usize::try_from(scan.count), usize::try_from(scan.position)) {
             _ if scan.step != 0 => Err(Condition::STEP_SIZE.with(scan.step)),
             (Err(_), _) => Err(Condition::MALFORMED_SCAN.with(scan.count)),
@@ -225,7 +229,7 @@ impl Session {
         let keys = sort
             .keys
             .into_iter()
-            .map(|key| Ok(type1::sort_key(&key?)?))
+            .map(|key| Ok(type1::sort_key(self.app.profile(), &key?)?))
             .collect::<Result<Vec<_>, Trouble>>()?;
         let merged = move || ResultSet::union(inputs.iter().map(|set| &set.records));
         let records = self
@@ -247,6 +251,10 @@ fn joined(databases: &[Database]) -> Result<Database, Diagnostic> {
 }
 
 impl type1::Context for Operands<'_> {
+    fn profile(&self) -> &'static Profile {
+        self.profile
+    }
+
     fn text_of(&self, bytes: &[u8]) -> String {
         self.terms.decode(bytes)
     }

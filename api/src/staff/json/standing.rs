@@ -44,7 +44,7 @@ pub(super) async fn add(visit: Visit, body: Body<StaffSearch>) -> Answer<Saved> 
     visit
         .answer(move |catalogue, visit, _| {
             let file = file.map(|name| file_in(&name, RecordFile::Copy)).transpose()?;
-            let wanted = Wanted::from_staff_request(&request, file)
+            let wanted = Wanted::from_staff_request(catalogue.profile(), &request, file)
                 .map_err(|mistake| Failure::in_line(mistake.into(), &request))?;
             Ok(standing::add(
                 catalogue,

@@ -2,44 +2,40 @@
 
 mod syntax;
 
+use carrel_config::Profile;
+use carrel_config::profile::CQL_SETS;
 use carrel_record::fold::ANY_LETTER;
 
-use super::access::{ACCESS_POINTS, Access};
+use super::access::Access;
 use super::clause::{Clause, Gatherer, Relation, Wording};
 use super::{Problem, Refusal, Request, ScanStart, SortField, SortKey};
 use crate::criteria::Index;
 use crate::tree::{Edges, Node, Operator};
 use syntax::{Group, Modified, Part};
 
-/// Each set's usual short name, its identifier, and what the identifiers of its other versions have.
-pub const CONTEXT_SETS: [(&str, &str, &[&str]); 5] = [
-    ("cql", "info:srw/cql-context-set/1/cql-v1.2", &["/cql-v", "/context-sets/cql/", "/srw-indexes/"]),
-    ("dc", "info:srw/cql-context-set/1/dc-v1.1", &["/dc-v1.", "/dc-indexes/"]),
-    ("bath", "http://zing.z3950.org/cql/bath/2.0/", &["/cql/bath/"]),
-    ("rec", "info:srw/cql-context-set/2/rec-1.1", &["/2/rec-"]),
-    ("sort", "info:srw/cql-context-set/1/sort-v1.0", &["/sort-v1."]),
-];
-
 /// For the explain record.
 pub struct IndexDescription {
     /// Each with its context set, as in `dc.title`.
-    pub names: &'static [&'static str],
+    pub names: &'static [String],
     pub can_scan: bool,
     pub can_sort: bool,
 }
 
-pub fn indexes() -> impl Iterator<Item = IndexDescription> {
-    ACCESS_POINTS.iter().filter(|(.., names)| !names.is_empty()).map(|&(access, _, names)| IndexDescription {
-        names,
-        can_scan: access.scanned_fields().is_some(),
-        can_sort: SortField::of(access).is_some(),
+pub fn indexes(profile: &'static Profile) -> impl Iterator<Item = IndexDescription> {
+    profile.indexes.iter().filter_map(|index| {
+        let access = Access::of(index)?;
+        Some(IndexDescription {
+            names: &index.cql,
+            can_scan: access.scanned_fields().is_some(),
+            can_sort: SortField::of(access).is_some(),
+        })
     })
 }
 
-pub fn request(text: &str) -> Result<Request, Refusal> {
+pub fn request(profile: &'static Profile, text: &str) -> Result<Request, Refusal> {
     let ((group, keys), mut gatherer) = (syntax::parse(text)?, Gatherer::default());
-    let node = Scope::default().group(&group, &mut gatherer)?;
-    let scope = Scope::default().with(&group);
+    let node = Scope(Vec::new(), profile).group(&group, &mut gatherer)?;
+    let scope = Scope(Vec::new(), profile).with(&group);
     Ok(Request {
         order: keys.iter().map(|key| scope.sort_key(key)).collect::<Result<_, _>>()?,
         ..gatherer.finish(node)
@@ -47,12 +43,12 @@ pub fn request(text: &str) -> Result<Request, Refusal> {
 }
 
 /// `==`, `exact` and `adj` ask for headings; any other relation, for words.
-pub fn scan_start(text: &str) -> Result<ScanStart, Refusal> {
+pub fn scan_start(profile: &'static Profile, text: &str) -> Result<ScanStart, Refusal> {
     let (group, keys) = syntax::parse(text)?;
     let ([(_, Part::Search { index, term })], []) = (&group.clauses[..], &keys[..]) else {
         return Err(Problem::SYNTAX.with("a scan takes one index, relation and term"));
     };
-    let clause = Scope::default().with(&group).clause(index.as_ref(), term)?;
+    let clause = Scope(Vec::new(), profile).with(&group).clause(index.as_ref(), term)?;
     if clause.relation != Relation::Equal {
         return Err(Problem::RELATION.with("a scan takes no range"));
     }
@@ -66,7 +62,7 @@ pub fn scan_start(text: &str) -> Result<ScanStart, Refusal> {
 }
 
 /// The `sortKeys` parameter: for each key its path, schema, direction, case and missing value.
-pub fn sort_keys(text: &str) -> Result<Vec<SortKey>, Refusal> {
+pub fn sort_keys(profile: &'static Profile, text: &str) -> Result<Vec<SortKey>, Refusal> {
     let key = |text: &str| {
         let mut parts = text.split(',');
         let [path, _, ascending, case, missing] =
@@ -82,18 +78,19 @@ pub fn sort_keys(text: &str) -> Result<Vec<SortKey>, Refusal> {
             },
         ];
         let name = path.rsplit('/').next().unwrap_or_default().replace(':', ".");
-        Scope::default().sort_key(&Modified { name, modifiers: modifiers.map(str::to_owned).to_vec() })
+        Scope(Vec::new(), profile)
+            .sort_key(&Modified { name, modifiers: modifiers.map(str::to_owned).to_vec() })
     };
     text.split_whitespace().map(key).collect()
 }
 
-/// The prefixes that have been assigned, the latest last.
-#[derive(Clone, Default)]
-struct Scope<'a>(Vec<&'a (String, String)>);
+/// The prefixes that have been assigned, the latest last, and the indexes that there are.
+#[derive(Clone)]
+struct Scope<'a>(Vec<&'a (String, String)>, &'static Profile);
 
 impl<'a> Scope<'a> {
     fn with(&self, group: &'a Group) -> Scope<'a> {
-        Scope(self.0.iter().copied().chain(&group.prefixes).collect())
+        Scope(self.0.iter().copied().chain(&group.prefixes).collect(), self.1)
     }
 
     fn group(&self, group: &'a Group, gatherer: &mut Gatherer) -> Result<Node, Refusal> {
@@ -120,13 +117,13 @@ impl<'a> Scope<'a> {
         let prefix = prefix.to_lowercase();
         let (found, given) = match self.0.iter().rfind(|(name, _)| *name == prefix) {
             Some((_, identifier)) => (
-                CONTEXT_SETS.iter().find(|(.., parts)| parts.iter().any(|part| identifier.contains(part))),
+                CQL_SETS.iter().find(|set| set.signs.iter().any(|part| identifier.contains(part))),
                 identifier,
             ),
             None if prefix.is_empty() => return Ok(None),
-            None => (CONTEXT_SETS.iter().find(|(name, ..)| *name == prefix.replace("srw", "cql")), &prefix),
+            None => (CQL_SETS.iter().find(|set| set.name == prefix.replace("srw", "cql")), &prefix),
         };
-        found.map(|&(name, ..)| Some(name)).ok_or_else(|| Problem::CONTEXT_SET.with(given))
+        found.map(|set| Some(set.name)).ok_or_else(|| Problem::CONTEXT_SET.with(given))
     }
 
     fn access(&self, index: &str) -> Result<Access, Refusal> {
@@ -134,7 +131,7 @@ impl<'a> Scope<'a> {
         if name.eq_ignore_ascii_case("resultSetId") {
             return Err(Problem::RESULT_SETS.with(""));
         }
-        Access::named(self.set(prefix)?, name).ok_or_else(|| Problem::INDEX.with(index))
+        Access::named(self.1, self.set(prefix)?, name).ok_or_else(|| Problem::INDEX.with(index))
     }
 
     /// In small letters and without its prefix, if it has none or that of `set`.
@@ -265,7 +262,11 @@ mod tests {
             ("dc.date>=1950-03-01", "DATE 1950-"),
             ("title = and", "T \"and\""),
         ] {
-            assert_eq!(request(cql).unwrap().node, parse_request(find).unwrap().0, "{cql}");
+            assert_eq!(
+                request(Profile::built_in(), cql).unwrap().node,
+                parse_request(find).unwrap().0,
+                "{cql}"
+            );
         }
     }
 
@@ -282,7 +283,7 @@ mod tests {
             ("a and/rel.combine=sum b", 46), ("cql.resultSetId=1", 50), ("a sortby isbn", 88), ("a sortby title/missingOmit", 92),
         ];
         for (cql, number) in cases {
-            assert_eq!(request(cql).unwrap_err().problem.sru, number, "{cql}");
+            assert_eq!(request(Profile::built_in(), cql).unwrap_err().problem.sru, number, "{cql}");
         }
     }
 }

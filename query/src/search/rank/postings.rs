@@ -285,7 +285,7 @@ impl<'a> Lookup<'a> {
             _ if documents.is_empty() => {}
             Source::Node(_, fields) => {
                 let list = List { term: TermInfo::default(), worth: found.worth, form: 0, form_bit: 0 };
-                self.give(found, &list, Impact::usual(*fields), give_all);
+                self.give(found, &list, self.segment.usual_impact(*fields), give_all);
             }
             Source::Attribute(_) => give_all(Cell {
                 frequency: ATTRIBUTE_FREQUENCY,

@@ -22,7 +22,7 @@ const FIELDS: [(IndexField, FieldMask, f32); 6] = [
     (IndexField::PersonalName, FieldMask::PERSONAL_NAME, 1.5),
     (IndexField::CorporateName, FieldMask::CORPORATE_NAME, 1.0),
     (IndexField::Summary, FieldMask::SUMMARY, 1.0),
-    (IndexField::Rest, FieldMask::NOTE, 0.5),
+    (IndexField::Note, FieldMask::NOTE, 0.5),
 ];
 
 impl Ranker<'_> {

@@ -144,7 +144,7 @@ impl Role {
 
 impl Reading {
     pub fn of(text: &str, vocabulary: &Vocabulary<'_>) -> Reading {
-        let parsed = syntax::parse(text);
+        let parsed = syntax::parse(text, vocabulary.indexes);
         let mut reading = Reading::empty(text);
         reading.has_operators = parsed.has_operators;
         reading.is_citation = !parsed.has_operators && roles::is_citation(text);

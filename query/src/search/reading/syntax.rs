@@ -3,23 +3,12 @@
 use std::iter::Peekable;
 use std::vec::IntoIter;
 
-use crate::criteria::{INDEX_NAMES, Index};
+use carrel_config::profile::IndexDefinition;
+
+use crate::criteria::{Index, IndexNames};
 use crate::find::MAX_NESTING;
 
 const QUOTES: [char; 6] = ['"', '“', '”', '„', '«', '»'];
-/// Prefixes that other catalogues have, each with the index that it is here.
-const OTHER_PREFIXES: [(&str, &str); 10] = [
-    ("ti", "T"),
-    ("intitle", "T"),
-    ("inauthor", "AUTHOR"),
-    ("creator", "AUTHOR"),
-    ("topic", "SU"),
-    ("year", "DATE"),
-    ("lang", "LANGUAGE"),
-    ("format", "TYPE"),
-    ("callnumber", "CALL"),
-    ("kw", "ANY"),
-];
 
 #[derive(Debug, PartialEq)]
 pub(super) enum Syntax {
@@ -50,8 +39,8 @@ enum Token<'a> {
     Not,
 }
 
-pub(super) fn parse(text: &str) -> Parsed {
-    let tokens = tokens(text);
+pub(super) fn parse(text: &str, names: IndexNames) -> Parsed {
+    let tokens = tokens(text, names);
     let has_operators =
         tokens.iter().any(|token| matches!(token, Token::Prefix(..) | Token::Minus | Token::Or | Token::Not));
     let syntax =
@@ -88,18 +77,13 @@ impl Syntax {
     }
 }
 
-fn index_named(name: &str) -> Option<Index> {
-    let name = OTHER_PREFIXES
-        .iter()
-        .find(|(other, _)| other.eq_ignore_ascii_case(name))
-        .map_or(name, |(_, own)| own);
-    INDEX_NAMES
-        .iter()
-        .find(|(_, names)| names.iter().any(|own| own.eq_ignore_ascii_case(name)))
-        .map(|&(index, _)| index)
+fn index_named(name: &str, names: IndexNames) -> Option<Index> {
+    let has_prefix =
+        |index: &&IndexDefinition| index.prefixes.iter().any(|own| own.eq_ignore_ascii_case(name));
+    names.index(name).or_else(|| names.definitions().find(has_prefix).and_then(Index::of))
 }
 
-fn tokens(text: &str) -> Vec<Token<'_>> {
+fn tokens(text: &str, names: IndexNames) -> Vec<Token<'_>> {
     let mut tokens = Vec::new();
     for (part, is_quoted) in quoted_parts(text) {
         if is_quoted {
@@ -109,7 +93,7 @@ fn tokens(text: &str) -> Vec<Token<'_>> {
         for chunk in part.split_whitespace() {
             // Then a quotation follows without a space.
             let is_glued = part.as_bytes().as_ptr_range().end == chunk.as_bytes().as_ptr_range().end;
-            push_chunk(chunk, is_glued, &mut tokens);
+            push_chunk(chunk, is_glued, names, &mut tokens);
         }
     }
     // An operator needs something on both sides.
@@ -128,13 +112,14 @@ fn tokens(text: &str) -> Vec<Token<'_>> {
     tokens
 }
 
-fn push_chunk<'a>(mut chunk: &'a str, is_glued: bool, tokens: &mut Vec<Token<'a>>) {
+fn push_chunk<'a>(mut chunk: &'a str, is_glued: bool, names: IndexNames, tokens: &mut Vec<Token<'a>>) {
     loop {
         let starts_value = |rest: &str| {
             rest.starts_with(|sign: char| sign.is_alphabetic() || sign == '(')
                 || (rest.is_empty() && is_glued)
         };
-        let prefix = || chunk.split_once(':').and_then(|(name, rest)| Some((index_named(name)?, rest)));
+        let prefix =
+            || chunk.split_once(':').and_then(|(name, rest)| Some((index_named(name, names)?, rest)));
         let (token, rest) = if let Some(rest) = chunk.strip_prefix('(') {
             (Token::Open, rest)
         } else if let Some(rest) = chunk.strip_prefix('-').filter(|rest| starts_value(rest)) {

@@ -3,7 +3,12 @@ use super::*;
 fn with_vocabulary<T>(read: impl FnOnce(&Vocabulary<'_>) -> T) -> T {
     let frequency = |word: &str| u32::from(["hand", "book", "beekeeping", "information"].contains(&word));
     let synonyms = Synonyms::of(&[vec!["Lorry".to_owned(), "heavy goods vehicle".to_owned()]]);
-    read(&Vocabulary { frequency: &frequency, synonyms: &synonyms, references: None })
+    read(&Vocabulary {
+        frequency: &frequency,
+        synonyms: &synonyms,
+        references: None,
+        indexes: Default::default(),
+    })
 }
 
 fn read(text: &str) -> Reading {

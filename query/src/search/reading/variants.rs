@@ -34,6 +34,8 @@ pub(crate) struct Vocabulary<'a> {
     /// Roughly how many records have a folded word. It keeps out words joined or split to no purpose.
     pub frequency: &'a dyn Fn(&str) -> u32,
     pub synonyms: &'a Synonyms,
+    /// Those that a prefix such as `title:` may name.
+    pub indexes: crate::criteria::IndexNames,
     /// The see-references from a key, if the library has any at all.
     pub references: Option<&'a LookUp<'a>>,
 }

@@ -2,23 +2,25 @@
 
 mod acquisitions;
 mod circulation;
+mod file;
 mod protocols;
 mod sources;
 
 use std::collections::BTreeMap;
-use std::io;
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
 use carrel_record::systems::CopyFields;
 use serde::Deserialize;
 
-use crate::{Result, StoreError};
+use crate::profile::{IndexTable, LineTable, Mistake, Profile};
 pub use acquisitions::Acquisitions;
 pub use circulation::{Cents, Circulation, Rule};
+pub use file::SettingsError;
 pub use protocols::{Charset, Harvest, Indexes, Oai, Target, Z3950, is_web};
 pub use sources::Source;
 
-pub(crate) const SETTINGS_FILE: &str = "carrel.toml";
+/// Its name in the data folder.
+pub const SETTINGS_FILE: &str = "carrel.toml";
 const WEEKDAYS: [&str; 7] = ["monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday"];
 
 #[derive(Clone, Debug, Default, Deserialize)]
@@ -50,6 +52,11 @@ pub struct Settings {
     /// Asked for copy, in this order.
     pub targets: Vec<Target>,
     pub harvests: Vec<Harvest>,
+    /// The built-in profile, with the library's `[[index]]` and `[[line]]` tables applied.
+    #[serde(skip)]
+    pub profile: &'static Profile,
+    index: Vec<IndexTable>,
+    line: Vec<LineTable>,
 }
 
 #[derive(Clone, Debug, Default, Deserialize)]
@@ -187,20 +194,14 @@ impl Schedule {
 }
 
 impl Settings {
-    /// Without the file, every setting has its default.
-    pub fn read(folder: &Path) -> Result<Settings> {
-        let path = folder.join(SETTINGS_FILE);
-        let wrong = |cause: String| StoreError::Settings { path: path.clone(), cause };
-        let text = match std::fs::read_to_string(&path) {
-            Err(error) if error.kind() == io::ErrorKind::NotFound => return Ok(Settings::default()),
-            Err(cause) if cause.kind() == io::ErrorKind::PermissionDenied => {
-                return Err(StoreError::File { path, cause });
-            }
-            text => text.map_err(|error| wrong(error.to_string()))?,
-        };
-        let settings: Settings =
-            toml::from_str(&text).map_err(|error| wrong(error.to_string().trim_end().to_owned()))?;
-        settings.fault().map_or(Ok(settings), |cause| Err(wrong(cause)))
+    pub(crate) fn parse(text: &str) -> Result<Settings, String> {
+        let mut settings: Settings =
+            toml::from_str(text).map_err(|error| error.to_string().trim_end().to_owned())?;
+        let with_line =
+            |Mistake { at, cause }| format!("line {}, {cause}", 1 + text[..at].matches('\n').count());
+        settings.profile =
+            Profile::with(settings.index.split_off(0), settings.line.split_off(0)).map_err(with_line)?;
+        settings.fault().map_or(Ok(settings), Err)
     }
 
     pub fn library_name(&self) -> &str {

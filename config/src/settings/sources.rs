@@ -67,7 +67,11 @@ impl Settings {
     }
 
     pub fn layout(&self, source: &str) -> Layout<'_> {
-        Layout { copies: &self.copies, described: self.source(source).map(|source| &source.system) }
+        Layout {
+            copies: &self.copies,
+            described: self.source(source).map(|source| &source.system),
+            published: &self.profile.published,
+        }
     }
 
     /// It changes with anything that changes how copies and numbers are read.

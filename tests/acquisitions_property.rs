@@ -9,8 +9,8 @@ use carrel_services::acquisitions::invoices::{self, NewInvoice, NewLine};
 use carrel_services::acquisitions::register::{self, Filter};
 use carrel_services::acquisitions::{Action, Answer, Kind, Request, Step, claim_due, rates, take_step};
 use carrel_services::{Actor, Amount, Clock, Day, Result};
-use clap::ValueEnum;
 use fastrand::Rng;
+use strum::VariantArray;
 
 use crate::acquisitions::with_vendors;
 
@@ -31,7 +31,7 @@ fn act(catalogue: &Catalogue, open: &[&Request], random: &mut Rng, actor: &Actor
     let (overrides, kind) = (
         random.bool(),
         *random
-            .choice([Kind::value_variants(), &[Kind::Purchase; 4]].concat().iter().collect::<Vec<_>>())
+            .choice([Kind::VARIANTS, &[Kind::Purchase; 4]].concat().iter().collect::<Vec<_>>())
             .unwrap_or(&Kind::Purchase),
     );
     let Some(request) = random.choice(open).filter(|_| open.len() > 2) else {
@@ -72,7 +72,7 @@ fn act(catalogue: &Catalogue, open: &[&Request], random: &mut Rng, actor: &Actor
             .map(drop)
         }
         chance => {
-            let all = [Action::value_variants(), &[Action::Order, Action::Receive].repeat(4)].concat();
+            let all = [Action::VARIANTS, &[Action::Order, Action::Receive].repeat(4)].concat();
             let action = random
                 .choice(
                     all.into_iter()
@@ -81,7 +81,7 @@ fn act(catalogue: &Catalogue, open: &[&Request], random: &mut Rng, actor: &Actor
                 )
                 .unwrap();
             let (answer, places) = (
-                random.choice(Answer::value_variants()).copied(),
+                random.choice(Answer::VARIANTS).copied(),
                 random.bool().then(|| random.usize(1..3)).into_iter().collect(),
             );
             take_step(

@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use carrel_query::{Catalogue, Search};
 use carrel_record::headings::List;
-use carrel_services::circulation::fines::{self, Settlement};
+use carrel_services::circulation::fines::{self, FineAction, Settlement};
 use carrel_services::circulation::{account, daily, holds, loans};
 use carrel_services::{Actor, Clock, Day};
 use fastrand::Rng;
@@ -188,7 +188,14 @@ fn every_step_has_the_effect_that_it_has_in_the_model() {
                     let payment = Settlement { amount: Some("0.70".to_owned()), ..Settlement::default() };
                     (
                         (model.cents[patron] >= 70).then(|| model.cents[patron] -= 70),
-                        fines::settle(catalogue, id, &payment, random.bool(), actor).map(drop),
+                        fines::settle(
+                            catalogue,
+                            id,
+                            &payment,
+                            if random.bool() { FineAction::Waive } else { FineAction::Pay },
+                            actor,
+                        )
+                        .map(drop),
                     )
                 }
                 _ => {

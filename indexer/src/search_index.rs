@@ -36,11 +36,13 @@ impl SearchIndex {
     /// A snapshot that holds every write that has been acknowledged, by any program. While the index cannot be
     /// written, as on a full disk, it is the last one, with a warning.
     pub fn snapshot(&self, store: &Store) -> Result<Arc<Snapshot>> {
-        let (wanted, keeper) = self.demand(store)?;
+        let ((wanted, keeper), mut has_waited) = (self.demand(store)?, false);
         loop {
             if let Some(snapshot) = self.known().filter(|snapshot| snapshot.sequence() >= wanted) {
+                self.latest().behind_since.take_if(|_| has_waited);
                 return Ok(snapshot);
             }
+            has_waited = true;
             let updating = self.updating.try_lock();
             if matches!(updating, Err(TryLockError::WouldBlock)) {
                 supervision::wait(UPDATE_POLL)?;
@@ -135,6 +137,8 @@ impl SearchIndex {
     fn demand(&self, store: &Store) -> Result<(Sequence, Option<&Bell>)> {
         let last = store.last_sequence()?;
         if store.has_just_connected() {
+            // Time without the database is no time spent on catching up.
+            self.latest().behind_since = None;
             self.forget_lost_changes(store)?;
         }
         let held = self.known().map(|known| known.sequence());

@@ -43,8 +43,6 @@ pub struct Title {
     pub holdings_links: Vec<(String, String)>,
     /// How far it has come, if it is in process or more copies are: "Requested", "On order" or "Being catalogued".
     pub status: Option<String>,
-    /// Whether the library lends through Carrel.
-    pub is_lent: bool,
 }
 
 #[derive(Debug, Default)]
@@ -165,7 +163,6 @@ impl Catalogue {
     pub fn titles(&self, ids: impl IntoIterator<Item = RecordId>) -> Result<Vec<Title>> {
         self.store.snapshot(|| {
             let (mut titles, presence) = (Vec::new(), self.store.presence()?);
-            let is_lent = presence.patrons || presence.absences;
             for stored in self.store.records(&ids.into_iter().collect::<Vec<_>>()) {
                 let mut stored = stored?;
                 if !self.may_see(&stored)? {
@@ -194,7 +191,6 @@ impl Catalogue {
                     holdings,
                     holdings_links,
                     status,
-                    is_lent,
                 });
             }
             Ok(titles)
@@ -222,7 +218,7 @@ impl Catalogue {
         Ok(subjects
             .keywords
             .into_iter()
-            .map(|(level, keyword)| (level, description::printable(&keyword)))
+            .map(|(level, keyword)| (level, carrel_record::display::printable(&keyword)))
             .collect())
     }
 
@@ -386,9 +382,9 @@ impl Title {
     }
 
     /// Whether it is known what is on the shelf: from circulation, or from the system that gave the copies.
-    pub fn tells_shelf(&self) -> bool {
+    pub fn tells_shelf(&self, is_lending: bool) -> bool {
         let is_told = |copy: &Copy| copy.source_tells_loans || copy.absence.is_some() || copy.not_for_loan;
-        self.stored.file == RecordFile::Catalog && (self.is_lent || self.copies.iter().any(is_told))
+        self.stored.file == RecordFile::Catalog && (is_lending || self.copies.iter().any(is_told))
     }
 }
 

@@ -15,7 +15,7 @@ pub mod wording;
 
 pub use browse::{BrowseEntry, BrowsePage};
 pub use catalogue::{Catalogue, Found, Hit, Title};
-pub use criteria::{STAGE_NAMES, form_request};
+pub use criteria::form_request;
 pub use error::{Mistake, QueryError, Result};
 pub use find::command::{Display, Paging};
 pub use find::{HELP, MAX_REQUEST_CHARACTERS, parse_request};

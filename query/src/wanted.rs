@@ -142,6 +142,6 @@ impl Wanted {
         parts.extend(self.like.iter().map(|like| format!("Copy for {}", like.label)));
         parts.retain(|part| !part.is_empty());
         let text = if parts.is_empty() { "All new titles".to_owned() } else { parts.join("; ") };
-        carrel_record::description::printable(&text)
+        carrel_record::display::printable(&text)
     }
 }

@@ -1,10 +1,11 @@
 //! A record as people read it.
 
 use serde::{Deserialize, Serialize};
-use unicode_normalization::UnicodeNormalization;
 
+use crate::display::{clean, printable};
 use crate::headings::{self, List};
 use crate::material::Material;
+use crate::record::are_paired;
 use crate::selector::{Selector, Selectors};
 use crate::{Field, Record, fold, languages, levels};
 
@@ -33,41 +34,6 @@ pub fn title(record: &Record) -> String {
 pub fn author(record: &Record) -> Option<String> {
     let record = record.as_marc21();
     headings::byline(&record).map(|field| clean(&field.joined("ab")))
-}
-
-/// Composed text on one line, without the punctuation that only leads to the next element.
-pub fn clean(text: &str) -> String {
-    if let Some((before, rest)) = text.split_once("<<")
-        && let Some((unfiled, after)) = rest.split_once(">>")
-    {
-        return clean(&format!("{before}{unfiled}{}", after.replace("<<", "").replace(">>", "")));
-    }
-    let text = text.trim().trim_end_matches([
-        ' ', '/', ':', ';', ',', '=', '،', '\u{200E}', '\u{200F}', '\u{202A}', '\u{202B}', '\u{202C}',
-    ]);
-    let last_word = text.rsplit([' ', '.']).nth(1).unwrap_or_default();
-    // After an initial or a short abbreviation the full stop belongs to the word.
-    let is_short = last_word.chars().count() <= 2
-        && last_word.starts_with(char::is_alphabetic)
-        && text.len() > last_word.len() + 1;
-    let is_abbreviation = is_short || ["Inc", "Ltd", "Bros", "etc", "Dept", "Off"].contains(&last_word);
-    printable(if is_abbreviation || text.ends_with("..") {
-        text
-    } else {
-        text.strip_suffix('.').unwrap_or(text)
-    })
-}
-
-/// Composed text with no control characters, which a terminal would obey.
-pub fn printable(text: &str) -> String {
-    if text.bytes().all(|byte| matches!(byte, b' '..=b'~')) {
-        return text.to_owned();
-    }
-    let visible = |character: char| match character {
-        '\t' | '\n' | '\r' => Some(' '),
-        _ => (!character.is_control()).then_some(character),
-    };
-    text.chars().filter_map(visible).nfc().collect()
 }
 
 /// One line of a record's entry.
@@ -126,17 +92,6 @@ pub fn entry(record: &Record, definitions: &'static [LineDefinition]) -> Vec<Lin
     lines
 }
 
-/// Whether the 880 and the field name each other by the same occurrence number.
-pub(crate) fn are_paired(field: Field<'_>, original: Field<'_>) -> bool {
-    let occurrence = |field: Field<'_>| {
-        field.value('6')?.trim_start().get(4..)?.split('/').next()?.trim().parse::<u32>().ok()
-    };
-    field.tag != "880"
-        && field.tag.number() == original.meaning()
-        && occurrence(field).is_some()
-        && occurrence(field) == occurrence(original)
-}
-
 /// The title in the item's own script, where the record has it beside a romanisation.
 pub fn original_title(record: &Record) -> Option<String> {
     record
@@ -172,7 +127,7 @@ pub fn links(record: &Record) -> Vec<(String, String)> {
 
 /// The record as tagged MARC: each field's tag with its indicators, and its text.
 pub fn tagged(record: &Record) -> Vec<(String, String)> {
-    std::iter::once(("LDR".to_owned(), crate::write::leader(record)))
+    std::iter::once(("LDR".to_owned(), crate::leader::leader(record)))
         .chain(record.fields().map(tagged_field))
         .collect()
 }

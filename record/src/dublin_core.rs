@@ -38,7 +38,7 @@ pub fn elements(record: &Record) -> Vec<(&'static str, String)> {
     let keywords = (1..=5).flat_map(|level| brief.all(Element::Level(level)));
     elements.extend(keywords.map(|keyword| ("subject", keyword.to_owned())));
     for (name, tag, codes) in [("format", "300", "abc"), ("rights", "540", "a")] {
-        let texts = record.fields_tagged(tag).map(|field| description::printable(&field.joined(codes)));
+        let texts = record.fields_tagged(tag).map(|field| crate::display::printable(&field.joined(codes)));
         elements.extend(texts.filter(|text| !text.is_empty()).map(|text| (name, text)));
     }
     elements.push(("type", type_of(Material::of(record)[0]).to_owned()));

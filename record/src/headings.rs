@@ -3,8 +3,9 @@
 use serde::de::value::StrDeserializer;
 use serde::{Deserialize, Serialize};
 
-use crate::description::{are_paired, clean};
+use crate::display::{clean, printable};
 use crate::fold::{self, Style};
+use crate::record::are_paired;
 use crate::{Field, Record, Symbol, call_number, levels};
 
 /// In a title as it is indexed, marks where filing starts.
@@ -105,7 +106,7 @@ impl List {
     /// A heading as it was indexed, made fit to show.
     pub fn shown(self, heading: &str) -> String {
         match self {
-            List::Shelf => crate::description::printable(heading.trim_end_matches(':')),
+            List::Shelf => printable(heading.trim_end_matches(':')),
             _ => clean(&heading.replace(". -- ", " -- ")),
         }
     }

@@ -3,7 +3,7 @@
 //! It is ISO 2709 without the directory, so it has no length limits and compresses well. Every
 //! reader builds this layout, and [`finish`] gives all of them the same tidy record.
 
-use crate::read::Repairs;
+use crate::repairs::Repairs;
 use crate::{FIELD_END, Field, LEADER_LENGTH, RECORD_END, Record, SUBFIELD_MARK, Tag};
 
 pub(crate) const DEFAULT_LEADER: &[u8; LEADER_LENGTH] = b"00000nam a2200000   4500";

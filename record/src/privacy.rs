@@ -1,7 +1,7 @@
 //! What of a record patrons may see. The index, the pages and the protocols all take it from here.
 
-use crate::description::are_paired;
 use crate::edit::Draft;
+use crate::record::are_paired;
 use crate::systems::Layout;
 use crate::{FIELD_END, Field, Record, SUBFIELD_MARK, Tag};
 

@@ -244,3 +244,14 @@ impl<'a> Field<'a> {
         linked.map_or(Some(880), Tag::number)
     }
 }
+
+/// Whether the 880 and the field name each other by the same occurrence number.
+pub(crate) fn are_paired(field: Field<'_>, original: Field<'_>) -> bool {
+    let occurrence = |field: Field<'_>| {
+        field.value('6')?.trim_start().get(4..)?.split('/').next()?.trim().parse::<u32>().ok()
+    };
+    field.tag != "880"
+        && field.tag.number() == original.meaning()
+        && occurrence(field).is_some()
+        && occurrence(field) == occurrence(original)
+}

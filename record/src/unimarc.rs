@@ -2,7 +2,8 @@
 
 use std::borrow::Cow;
 
-use crate::read::{Builder, Repairs};
+use crate::builder::Builder;
+use crate::repairs::Repairs;
 use crate::{Field, Record};
 
 /// UNIMARC tags, the MARC 21 tag and indicators they become, and pairs of subfield codes: theirs, then its.
@@ -157,7 +158,7 @@ mod tests {
             ("Title", "245"),
             ("Author", "100"),
             ("Published", "260 264"),
-            ("Series", "490"),
+            ("Series", "440 490 830"),
             ("Subject", "650"),
             ("ISBN", "020"),
         ]);

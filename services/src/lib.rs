@@ -9,6 +9,7 @@ mod clock;
 pub mod deletion;
 mod error;
 pub mod holdings;
+mod idempotency;
 pub mod links;
 pub mod matching;
 pub mod outbox;

@@ -3,7 +3,7 @@
 use carrel_query::Title;
 use carrel_record::copies::Copy;
 use carrel_record::headings::{self, List};
-use carrel_record::{Record, call_number, description};
+use carrel_record::{Record, call_number};
 
 /// One heading under which a title is filed.
 pub struct Entry {
@@ -65,7 +65,10 @@ impl Description {
     pub fn of(title @ Title { stored, .. }: &Title) -> Description {
         let record = &*stored.record.as_marc21();
         let text = |tag: &str, codes: &str| {
-            record.field(tag).map(|field| description::clean(&field.joined(codes))).unwrap_or_default()
+            record
+                .field(tag)
+                .map(|field| carrel_record::display::clean(&field.joined(codes)))
+                .unwrap_or_default()
         };
         let joined = |parts: &[String]| {
             parts
@@ -104,7 +107,7 @@ impl Description {
                 .into_iter()
                 .flat_map(|tag| record.values(tag, "a"))
                 .take(NOTES_ON_A_CARD)
-                .map(description::printable)
+                .map(carrel_record::display::printable)
                 .collect(),
             isbn: text("020", "a"),
             tracings: subjects.chain(others).collect::<Vec<_>>().join(" "),

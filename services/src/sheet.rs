@@ -2,7 +2,8 @@
 
 use std::io::Read;
 
-use carrel_record::read::table::{Row, Table, heading_key};
+use carrel_record::cells::heading_key;
+use carrel_record::read::table::{Row, Table};
 use carrel_record::read::{Event, TextEncoding};
 use carrel_store::Counts;
 use serde::{Deserialize, Serialize};

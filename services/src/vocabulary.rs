@@ -4,9 +4,10 @@ use std::io::Read;
 use std::path::Path;
 
 use carrel_indexer::load::{Report, Reporter, Watcher};
+use carrel_record::cells::heading_key;
 use carrel_record::fold;
 use carrel_record::levels::{Term, Vocabulary};
-use carrel_record::read::table::{Row, Table, heading_key};
+use carrel_record::read::table::{Row, Table};
 use carrel_record::read::{Event, Place, TextEncoding};
 use carrel_store::{Stamp, Store};
 

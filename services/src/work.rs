@@ -2,15 +2,13 @@
 
 use carrel_query::Catalogue;
 use carrel_store::{
-    Column, Connection, Counts, Row, Stamp, Store, StoreError, Writer, params, verified, with_checksum,
+    Column, Connection, Counts, Row, Stamp, Store, StoreError, Writer, verified, with_checksum,
 };
 use serde::Serialize;
 use serde::de::DeserializeOwned;
 
-use crate::accounts::digest;
+use crate::idempotency::once;
 use crate::{Clock, Day, Result, finish};
-
-const DAYS_A_KEY_IS_KEPT: i64 = 7;
 
 /// Who acts, and when.
 #[derive(Clone)]
@@ -62,33 +60,6 @@ impl<'a> Work<'a> {
         let answer = once(work.sql, actor, description, || job(&mut work))?;
         finish(work.store, work.writer, Counts::default()).map(|_| answer)
     }
-}
-
-/// Within a write transaction.
-pub(crate) fn once<T: Serialize + DeserializeOwned>(
-    sql: &Connection,
-    actor: &Actor,
-    description: &str,
-    job: impl FnOnce() -> Result<T>,
-) -> Result<T> {
-    let Some(key) = &actor.once else { return job() };
-    let (key, today) =
-        (digest(&format!("{}\n{description}\n{key}", actor.stamp.operator)), actor.clock.date());
-    if let Some(Json(answer)) =
-        sql.first("SELECT answer FROM once_keys WHERE key = $1", params![&key], |row| row.get(0))?
-    {
-        return Ok(answer);
-    }
-    let answer = job()?;
-    sql.execute(
-        "DELETE FROM once_keys WHERE used_on < $1",
-        params![&today.plus(-DAYS_A_KEY_IS_KEPT).to_string()],
-    )?;
-    sql.execute(
-        "INSERT INTO once_keys (key, used_on, answer) VALUES ($1, $2, $3)",
-        params![&key, &today.to_string(), &json(&answer)],
-    )?;
-    Ok(answer)
 }
 
 pub(crate) fn json(value: &impl Serialize) -> String {

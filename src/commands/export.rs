@@ -2,11 +2,11 @@ use std::io::{self, BufWriter};
 
 use anyhow::Result;
 use carrel_query::Catalogue;
-use carrel_record::description::printable;
+use carrel_record::display::printable;
 use carrel_record::edit::Draft;
 use carrel_record::write::{Format, Writer, Written};
 use carrel_store::{RecordFile, Store, StoredRecord, as_exported};
-use clap::ValueEnum;
+use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
 
 use super::{answer, refuse_unless_there};
 use crate::arguments::Context;
@@ -18,26 +18,19 @@ pub struct Arguments {
     #[arg(allow_negative_numbers = true)]
     request: Vec<String>,
     /// The format to write
-    #[arg(long = "as", value_enum, value_name = "FORMAT", ignore_case = true)]
-    layout: Layout,
+    #[arg(long = "as", value_parser = formats(), value_name = "FORMAT", ignore_case = true)]
+    export_format: Format,
     /// Only this file: catalog, in-process, copy, authority or holdings
     #[arg(long = "in", value_name = "FILE")]
     file: Option<RecordFile>,
 }
 
-#[derive(Clone, Copy, ValueEnum)]
-enum Layout {
-    /// ISO 2709 in UTF-8
-    Marc,
-    Marcxml,
-    /// An array of MARC-in-JSON
-    Json,
-    /// MarcEdit's text form
-    Mrk,
-    /// A row for each title, for a spreadsheet
-    Csv,
-    Ris,
-    Bibtex,
+fn formats() -> impl TypedValueParser<Value = Format> {
+    let choice = |format: Format| {
+        format.summary().into_iter().fold(PossibleValue::new(format.name()), PossibleValue::help)
+    };
+    PossibleValuesParser::new(Format::ALL.map(choice))
+        .try_map(|name| Format::named(&name.to_lowercase()).ok_or("it is no format"))
 }
 
 pub fn run(arguments: Arguments, context: &Context) -> Result<Ending> {
@@ -51,7 +44,7 @@ pub fn run(arguments: Arguments, context: &Context) -> Result<Ending> {
             found => found,
         },
     };
-    let format = format_of(arguments.layout);
+    let format = arguments.export_format;
     let mut writer = Writer::new(BufWriter::with_capacity(1 << 16, io::stdout().lock()), format)?;
     let has_items = store.latest_item()?.is_some();
     let (mut is_whole, mut not_bibliographic) = (true, 0_u64);
@@ -109,16 +102,4 @@ fn with_items(store: &Store, stored: StoredRecord) -> Result<StoredRecord> {
     let mut draft = Draft::of(&stored.record);
     as_exported(&items).fields().for_each(|field| draft.insert(field));
     Ok(StoredRecord { record: draft.finish(), ..stored })
-}
-
-fn format_of(layout: Layout) -> Format {
-    match layout {
-        Layout::Marc => Format::Marc,
-        Layout::Marcxml => Format::Marcxml,
-        Layout::Json => Format::Json,
-        Layout::Mrk => Format::Mrk,
-        Layout::Csv => Format::Csv,
-        Layout::Ris => Format::Ris,
-        Layout::Bibtex => Format::Bibtex,
-    }
 }

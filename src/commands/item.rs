@@ -1,10 +1,11 @@
 use anyhow::Result;
 use carrel_services::cataloguing;
-use carrel_services::circulation::stock::{self, Mark};
+use carrel_services::circulation::stock;
 use carrel_services::holdings::{self, NewItems};
 use carrel_store::Item;
 use serde_json::json;
 
+use super::circulation::arguments::Mark;
 use super::open_catalogue;
 use crate::Ending;
 use crate::arguments::Context;
@@ -92,7 +93,7 @@ pub fn run(action: Action, context: &Context) -> Result<Ending> {
             )?;
         }
         Action::Mark { barcode, mark, fee } => {
-            let marked = stock::mark(&catalogue, &barcode, mark, &fee, &context.actor())?;
+            let marked = stock::mark(&catalogue, &barcode, mark.into(), &fee, &context.actor())?;
             context.format.print(&marked.message, &marked)?;
         }
         Action::Withdraw { barcode, reason } => {

@@ -1,7 +1,7 @@
 use std::path::PathBuf;
 
 use anyhow::Result;
-use carrel_record::description::printable;
+use carrel_record::display::printable;
 use carrel_record::levels::Term;
 use carrel_record::read::TextEncoding;
 use carrel_services::ServiceError;

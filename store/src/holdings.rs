@@ -13,19 +13,17 @@ pub struct Presence {
     pub holdings: bool,
     pub notes: bool,
     pub absences: bool,
-    pub patrons: bool,
     pub(crate) exceptions: bool,
 }
 
 impl Presence {
-    pub const ALL: Presence =
-        Presence { holdings: true, notes: true, absences: true, patrons: true, exceptions: true };
+    pub const ALL: Presence = Presence { holdings: true, notes: true, absences: true, exceptions: true };
 }
 
 impl Store {
     pub fn presence(&self) -> Result<Presence> {
         let sql = "SELECT (SELECT 1 FROM records WHERE owner_key IS NOT NULL LIMIT 1), (SELECT 1 FROM items LIMIT 1),
-                   (SELECT 1 FROM record_notes LIMIT 1), (SELECT 1 FROM absences LIMIT 1), (SELECT 1 FROM patrons LIMIT 1),
+                   (SELECT 1 FROM record_notes LIMIT 1), (SELECT 1 FROM absences LIMIT 1),
                    (SELECT 1 FROM title_copies WHERE claim + is_checked_in > 0 LIMIT 1)";
         let presence = self.connection.first(sql, &[], |row| {
             let has = |column: usize| row.is_null(column).map(|is_null| !is_null);
@@ -33,8 +31,7 @@ impl Store {
                 holdings: has(0)? || has(1)?,
                 notes: has(2)?,
                 absences: has(3)?,
-                patrons: has(4)?,
-                exceptions: has(5)?,
+                exceptions: has(4)?,
             })
         })?;
         Ok(presence.unwrap_or_default())

@@ -9,6 +9,7 @@ use carrel_services::circulation::loans::Loan;
 use carrel_store::Store;
 
 use super::{Cell, Form, Page, Style, Table, cell};
+use crate::blocks::FormId;
 
 pub(crate) fn title_cell(title: &str, record: u64) -> Cell {
     cell(title).to(format!("/record/{record}"))
@@ -35,7 +36,7 @@ pub(crate) fn add_loans(page: &mut Page, store: &Store, own: &PatronAccount, tod
     };
     page.heading(format!("Loans: {}", own.loans.len()));
     page.add(Form::of_rows(
-        "loans",
+        FormId::Loans,
         Table::of(&["Title", "#Due", "", ""][..3 + usize::from(recalls)], "", own.loans.iter().map(row)),
     ));
 }
@@ -55,7 +56,10 @@ pub(crate) fn add_holds(page: &mut Page, own: &PatronAccount) {
     };
     if !own.holds.is_empty() {
         page.heading("Holds");
-        page.add(Form::of_rows("holds", Table::of(&["Title", "State", ""], "", own.holds.iter().map(row))));
+        page.add(Form::of_rows(
+            FormId::Holds,
+            Table::of(&["Title", "State", ""], "", own.holds.iter().map(row)),
+        ));
     }
 }
 

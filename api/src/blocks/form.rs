@@ -50,8 +50,17 @@ pub(crate) enum Input {
 }
 
 impl Form {
-    pub fn post(id: &'static str, button: &'static str, fields: impl IntoIterator<Item = Field>) -> Form {
-        Form { id, fields: fields.into_iter().collect(), buttons: vec![(button, "")], ..Form::default() }
+    pub fn post(
+        id: impl Into<&'static str>,
+        button: &'static str,
+        fields: impl IntoIterator<Item = Field>,
+    ) -> Form {
+        Form {
+            id: id.into(),
+            fields: fields.into_iter().collect(),
+            buttons: vec![(button, "")],
+            ..Form::default()
+        }
     }
 
     pub fn get(id: &'static str, button: &'static str, fields: impl IntoIterator<Item = Field>) -> Form {
@@ -59,8 +68,8 @@ impl Form {
     }
 
     /// One that is sent by the buttons in its table.
-    pub fn of_rows(id: &'static str, table: Table) -> Form {
-        Form { id, table: Some(table), ..Form::default() }
+    pub fn of_rows(id: impl Into<&'static str>, table: Table) -> Form {
+        Form { id: id.into(), table: Some(table), ..Form::default() }
     }
 
     pub fn quiet(self) -> Form {

@@ -1,6 +1,7 @@
 //! Pages that are made of plain blocks: tables, facts and forms. One template writes them all.
 
 pub(crate) mod account;
+mod actions;
 mod form;
 mod posted;
 
@@ -9,6 +10,7 @@ use std::fmt::Display;
 use axum::http::StatusCode;
 
 use crate::Failure;
+pub(crate) use actions::{Button, FormId};
 pub(crate) use form::{Field, Form, Input};
 pub(crate) use posted::{Posted, read_query};
 

@@ -5,6 +5,7 @@ use axum::extract::rejection::BytesRejection;
 use axum::extract::{FromRequest, Request};
 use serde::de::DeserializeOwned;
 
+use super::{Button, FormId};
 use crate::Failure;
 
 /// What every form has, and no service takes.
@@ -38,6 +39,14 @@ impl Posted {
 
     pub fn text(&self, name: &str) -> &str {
         self.all(name).next().unwrap_or_default()
+    }
+
+    pub fn form(&self) -> Option<FormId> {
+        self.text("form").parse().ok()
+    }
+
+    pub fn button(&self) -> Option<Button> {
+        self.text("action").parse().ok()
     }
 
     /// `None` if it is empty.

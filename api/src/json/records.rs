@@ -7,23 +7,24 @@ use carrel_record::copies::Holding;
 use carrel_record::description;
 use carrel_record::write::{Format, Writer, Written};
 use serde::Serialize;
-use utoipa::ToSchema;
+use utoipa::openapi::{ObjectBuilder, RefOr, Schema, Type};
+use utoipa::{PartialSchema, ToSchema};
 
 use crate::Failure;
 use crate::address::{Address, title_at};
 use crate::pages::LONGEST_LIST;
 use crate::state::App;
 
-/// Each format's name, file extension and media type.
-const FORMATS: [(Format, &str, &str, &str); 7] = [
-    (Format::Ris, "ris", "ris", "application/x-research-info-systems; charset=utf-8"),
-    (Format::Bibtex, "bibtex", "bib", "application/x-bibtex; charset=utf-8"),
-    (Format::Csv, "csv", "csv", "text/csv; charset=utf-8"),
-    (Format::Marc, "marc", "mrc", "application/marc"),
-    (Format::Marcxml, "marcxml", "xml", "application/marcxml+xml"),
-    (Format::Json, "json", "json", "application/json"),
-    (Format::Mrk, "mrk", "mrk", "text/plain; charset=utf-8"),
-];
+/// Lists the export formats in the OpenAPI document.
+struct FormatName;
+
+impl ToSchema for FormatName {}
+
+impl PartialSchema for FormatName {
+    fn schema() -> RefOr<Schema> {
+        ObjectBuilder::new().schema_type(Type::String).enum_values(Some(Format::ALL.map(Format::name))).into()
+    }
+}
 
 #[derive(Serialize, ToSchema)]
 pub(super) struct RecordAnswer {
@@ -91,7 +92,7 @@ pub(super) async fn record(
 
 /// One record as a file, without its local and staff fields.
 #[utoipa::path(get, path = "/api/records/{id}/export",
-    params(("id" = u64, Path), ("as" = String, Query, description = "`ris`, `bibtex`, `csv`, `marc`, `marcxml`, `json` or `mrk`")),
+    params(("id" = u64, Path), ("as" = inline(FormatName), Query)),
     responses((status = 200, description = "The file"), (status = "4XX", body = Failure)))]
 pub(super) async fn export_record(
     State(app): State<App>,
@@ -107,7 +108,7 @@ pub(super) async fn export_record(
 
 /// A result of up to 1,000 records as a file. It takes the parameters of `/api/search` too.
 #[utoipa::path(get, path = "/api/export",
-    params(("q" = Option<String>, Query), ("as" = String, Query, description = "As for one record")),
+    params(("q" = Option<String>, Query), ("as" = inline(FormatName), Query)),
     responses((status = 200, description = "The file"), (status = "4XX", body = Failure)))]
 pub(super) async fn export_result(State(app): State<App>, address: Address) -> Result<Response, Failure> {
     app.work(move |catalogue| {
@@ -122,13 +123,9 @@ pub(super) async fn export_result(State(app): State<App>, address: Address) -> R
 
 fn download(catalogue: &Catalogue, ids: &[u64], format: &str, stem: &str) -> Result<Response, Failure> {
     let unknown = || {
-        Failure::bad_request(format!(
-            "\"as\" must be one of: {}",
-            FORMATS.map(|(_, name, ..)| name).join(", ")
-        ))
+        Failure::bad_request(format!("\"as\" must be one of: {}", Format::ALL.map(Format::name).join(", ")))
     };
-    let (format, _, extension, media_type) =
-        FORMATS.into_iter().find(|(_, name, ..)| *name == format).ok_or_else(unknown)?;
+    let format = Format::named(format).ok_or_else(unknown)?;
     let mut file = Vec::new();
     let mut writer = Writer::new(&mut file, format).map_err(Failure::fault)?;
     for &id in ids {
@@ -140,7 +137,13 @@ fn download(catalogue: &Catalogue, ids: &[u64], format: &str, stem: &str) -> Res
         }
     }
     writer.finish().map_err(Failure::fault)?;
-    let disposition = format!("attachment; filename=\"{stem}.{extension}\"");
-    Ok(([(header::CONTENT_TYPE, media_type.to_owned()), (header::CONTENT_DISPOSITION, disposition)], file)
+    let disposition = format!("attachment; filename=\"{stem}.{}\"", format.extension());
+    Ok((
+        [
+            (header::CONTENT_TYPE, format.content_type().to_owned()),
+            (header::CONTENT_DISPOSITION, disposition),
+        ],
+        file,
+    )
         .into_response())
 }

@@ -37,14 +37,15 @@ pub(super) async fn page(State(app): State<App>, Path(name): Path<String>, addre
     respond(app, "", move |catalogue, frame| {
         let (list, from) = (browse_list(catalogue.profile(), &name)?, address.text("from"));
         let page = catalogue.browse(list, from, 0, PAGE_SIZE)?;
-        let mut rows = Vec::new();
+        let (mut rows, is_lending) =
+            (Vec::new(), carrel_services::circulation::is_in_use(catalogue.store())?);
         for entry in page.entries {
             let href = match (list, entry.records) {
                 (List::Title | List::Shelf, 1) => format!("/record/{}", entry.record),
                 _ => Address::heading_link(list, entry.see.as_ref().unwrap_or(&entry.heading)),
             };
             let book = if list == List::Shelf { catalogue.title(entry.record)? } else { None };
-            rows.push(Row { book: book.as_ref().map(Summary::of), entry, href });
+            rows.push(Row { book: book.as_ref().map(|book| Summary::of(book, is_lending)), entry, href });
         }
         let link = |from: String| Address::default().with("from", from).link(&format!("/browse/{name}"));
         let (previous, next) = (page.previous.map(link), page.next.map(link));

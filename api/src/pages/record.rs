@@ -91,7 +91,8 @@ pub(super) async fn page(State(app): State<App>, Path(id): Path<String>) -> Resp
     let clock = app.clock;
     respond(app, "", move |catalogue, frame| {
         let title = title_at(catalogue, &id)?;
-        let summary = Summary::of(&title);
+        let is_lending = circulation::is_in_use(catalogue.store())?;
+        let summary = Summary::of(&title, is_lending);
         let courses = reserves::courses_of(
             catalogue.store(),
             summary.id,
@@ -106,7 +107,7 @@ pub(super) async fn page(State(app): State<App>, Path(id): Path<String>) -> Resp
                 .extend_pairs(context_object(&title.stored.record))
                 .finish(),
             courses: courses.iter().map(|(course, _)| super::reserves::link_to(course)).collect(),
-            can_be_held: title.is_lent
+            can_be_held: is_lending
                 && courses.iter().all(|(_, barcodes)| !barcodes.is_empty())
                 && (summary.is_on_order || title.copies.iter().any(can_come)),
             entry: entry(catalogue, &title)?,
@@ -120,7 +121,7 @@ pub(super) async fn page(State(app): State<App>, Path(id): Path<String>) -> Resp
             hosts: catalogue
                 .hosts(&title)?
                 .into_iter()
-                .map(|host| (Summary::of(&host), host.copies))
+                .map(|host| (Summary::of(&host, is_lending), host.copies))
                 .collect(),
             tells_shelf: summary.shelf.is_some(),
             holdings: title.holdings,
@@ -146,6 +147,7 @@ fn neighbours(
         return Ok(Vec::new());
     }
     let mut neighbours = Vec::new();
+    let is_lending = circulation::is_in_use(catalogue.store())?;
     for entry in catalogue
         .browse(List::Shelf, call_number, NEIGHBOURS_EACH_SIDE, 2 * NEIGHBOURS_EACH_SIDE + 1)?
         .entries
@@ -155,7 +157,7 @@ fn neighbours(
         } else {
             entry.record
         };
-        neighbours.extend(catalogue.title(id)?.map(|title| (entry.heading, Summary::of(&title))));
+        neighbours.extend(catalogue.title(id)?.map(|title| (entry.heading, Summary::of(&title, is_lending))));
     }
     Ok(neighbours)
 }
@@ -165,7 +167,7 @@ pub(super) async fn marc(State(app): State<App>, Path(id): Path<String>) -> Resp
         let title = title_at(catalogue, &id)?;
         Ok(MarcPage {
             frame,
-            summary: Summary::of(&title),
+            summary: Summary::of(&title, circulation::is_in_use(catalogue.store())?),
             fields: description::tagged(&title.stored.record),
         })
     })

@@ -6,6 +6,7 @@ use carrel_services::acquisitions::register;
 
 use super::{blocks_page, respond_with};
 use crate::address::Address;
+use crate::blocks::FormId;
 use crate::blocks::{Field, Form, Page, Posted, Style, Table, cell};
 use crate::state::App;
 use crate::throttle::Client;
@@ -25,7 +26,7 @@ pub(super) fn suggestion_form(is_signed_in: bool, known: &Address) -> Form {
         Field::line("email", "E-mail, to hear of its arrival"),
     ];
     let fields = book.into_iter().chain(person.into_iter().filter(|_| !is_signed_in));
-    Form { forcing: ("force", "/record/"), ..Form::post("suggestion", "Suggest it", fields) }
+    Form { forcing: ("force", "/record/"), ..Form::post(FormId::Suggestion, "Suggest it", fields) }
 }
 
 fn form_page(known: &Address) -> Page {

@@ -4,10 +4,12 @@ use carrel_query::wording::capitalised;
 use carrel_query::{Catalogue, Title};
 use carrel_record::copies::Copy;
 use carrel_record::dates::Years;
-use carrel_record::description::{self, clean};
+use carrel_record::description;
+use carrel_record::display::clean;
 use carrel_record::headings::{self, List};
 use carrel_record::material::Material;
 use carrel_record::{Record, call_number};
+use carrel_services::circulation;
 use carrel_store::RecordFile;
 
 use super::Link;
@@ -43,10 +45,11 @@ pub(super) struct Summary {
 impl Summary {
     /// Leaves out records that have just been deleted.
     pub fn all(catalogue: &Catalogue, ids: impl IntoIterator<Item = u64>) -> Result<Vec<Summary>, Failure> {
-        Ok(catalogue.titles(ids)?.iter().map(Summary::of).collect())
+        let is_lending = circulation::is_in_use(catalogue.store())?;
+        Ok(catalogue.titles(ids)?.iter().map(|title| Summary::of(title, is_lending)).collect())
     }
 
-    pub fn of(own @ Title { stored, copies, status, .. }: &Title) -> Summary {
+    pub fn of(own @ Title { stored, copies, status, .. }: &Title, is_lending: bool) -> Summary {
         let record = &*stored.record.as_marc21();
         let materials = Material::of(record);
         let publication = record
@@ -74,7 +77,7 @@ impl Summary {
             shelf: if own.is_withdrawn {
                 Some(("No longer held".to_owned(), true))
             } else {
-                shelf(copies).filter(|_| own.tells_shelf())
+                shelf(copies).filter(|_| own.tells_shelf(is_lending))
             },
             is_online: materials.contains(&Material::Online)
                 || headings::has_online_version(record)

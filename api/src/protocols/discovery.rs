@@ -3,6 +3,7 @@
 use axum::extract::State;
 use axum::http::StatusCode;
 use axum::response::{IntoResponse, Redirect, Response};
+use carrel_record::write::Format;
 use carrel_services::links;
 
 use super::xml::Xml;
@@ -11,8 +12,7 @@ use crate::address::{Address, title_at};
 use crate::state::App;
 
 /// MARC is left out: Zotero would prefer it, and cannot read every record in it.
-const CITATION_FORMATS: [(&str, &str); 2] =
-    [("ris", "application/x-research-info-systems"), ("bibtex", "application/x-bibtex")];
+const CITATION_FORMATS: [Format; 2] = [Format::Ris, Format::Bibtex];
 
 pub(super) async fn open_search(State(app): State<App>) -> Result<Response, Failure> {
     let site = app.work(|catalogue| Ok(links::site(catalogue.store())?)).await?;
@@ -51,15 +51,15 @@ pub(super) async fn unapi(State(app): State<App>, address: Address) -> Result<Re
         .work(move |catalogue| (!id.is_empty()).then(|| Ok(title_at(catalogue, &id)?.stored.id)).transpose())
         .await?;
     match (id, address.text("format")) {
-        (Some(id), format) if CITATION_FORMATS.iter().any(|(name, _)| *name == format) => {
+        (Some(id), format) if CITATION_FORMATS.iter().any(|own| own.name() == format) => {
             Ok((StatusCode::FOUND, Redirect::to(&format!("/api/records/{id}/export?as={format}")))
                 .into_response())
         }
         (_, "") => {
             let (mut xml, named) = (Xml::document(), id.map(|id| id.to_string()));
             xml.element("formats", named.as_deref().map(|id| ("id", id)).as_slice(), |xml| {
-                for (name, media_type) in CITATION_FORMATS {
-                    xml.element("format", &[("name", name), ("type", media_type)], |_| ());
+                for format in CITATION_FORMATS {
+                    xml.element("format", &[("name", format.name()), ("type", format.media_type())], |_| ());
                 }
             });
             Ok((

@@ -13,6 +13,7 @@ use super::comparison::Comparison;
 use super::jobs::Jobs;
 use super::{Frame, Visit, go_to, id_in, text};
 use crate::address::Form;
+use crate::blocks::Button;
 use crate::pages::html;
 
 const ROWS_ON_A_PAGE: usize = 200;
@@ -74,9 +75,11 @@ pub(super) async fn act(visit: Visit, Path(id): Path<String>, Form(typed): Form)
         .clone()
         .respond(move |catalogue, frame, _| {
             let batch = Batch::numbered(catalogue.store(), id_in(&id)?)?;
-            match typed.text("action") {
-                "discard" => Ok(batch.discard(catalogue.store()).map(|()| go_to("/staff/files"))?),
-                "accept" => Jobs::start(
+            match typed.text("action").parse() {
+                Ok(Button::Discard) => {
+                    Ok(batch.discard(catalogue.store()).map(|()| go_to("/staff/files"))?)
+                }
+                Ok(Button::Accept) => Jobs::start(
                     &visit,
                     format!("Taking the matches of {}", batch.name),
                     move |catalogue, job| {

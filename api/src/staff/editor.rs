@@ -10,6 +10,7 @@ use carrel_store::RecordFile;
 
 use super::{Frame, Visit, file_in, go_to, record_done, text};
 use crate::address::Address;
+use crate::blocks::Button;
 use crate::pages::html;
 
 #[derive(Template)]
@@ -74,14 +75,15 @@ pub(super) async fn submit(visit: Visit, body: Bytes) -> Response {
             let (mut page, action) = (EditorPage::of(frame, edit), typed.text("action"));
             page.looked_up = typed.text("heading").to_owned();
             page.headings = headings::look_up(store, &page.looked_up)?;
-            if !matches!(action, "enter" | "anyway") {
+            let button = action.parse().ok();
+            if !matches!(button, Some(Button::Enter | Button::Anyway)) {
                 if let Some(field) = action.strip_prefix("add ") {
                     page.edit.add_line(field);
                 }
                 page.review = Some(page.edit.review(catalogue)?);
                 return html(&page);
             }
-            let status = match page.edit.enter(catalogue, action == "anyway", &page.frame.stamp) {
+            let status = match page.edit.enter(catalogue, button == Some(Button::Anyway), &page.frame.stamp) {
                 Ok(Entry::Entered(entered)) => return Ok(record_done(entered.id, entered.load)),
                 Ok(Entry::Unchanged(_)) => return Ok(go_to(&page.way_back())),
                 Ok(Entry::Conflict(conflict)) => {

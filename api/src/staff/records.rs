@@ -14,6 +14,7 @@ use carrel_store::{Item, Stamp};
 use super::{Frame, Visit, id_in, record_done, text};
 use crate::Failure;
 use crate::address::{Address, Form, title_at};
+use crate::blocks::Button;
 use crate::pages::html;
 
 #[derive(Template)]
@@ -110,7 +111,7 @@ fn change(catalogue: &Catalogue, record: u64, typed: &Address, stamp: &Stamp) ->
         ["items", "library", "location", "call_number", "part", "item_type", "barcodes"]
             .map(|name| typed.text(name).to_owned());
     Ok(match typed.number("accession")? {
-        Some(accession) if typed.text("action") == "remove" => {
+        Some(accession) if typed.text("action").parse() == Ok(Button::Remove) => {
             holdings::remove(catalogue.store(), accession, stamp)?.1.load
         }
         Some(accession) => {

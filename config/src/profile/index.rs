@@ -39,6 +39,9 @@ pub struct IndexDefinition {
     /// Where its values come from.
     #[serde(skip_serializing_if = "Selectors::is_empty")]
     pub fields: Selectors,
+    /// All the terms that it can have, where they are a fixed list.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub terms: Vec<String>,
     /// How they become terms.
     pub normalize: Normalization,
     /// What a word here counts for in the search box. `None` if ranking does not read the index.
@@ -96,6 +99,7 @@ pub(crate) struct IndexTable {
     bib1: Option<Vec<i64>>,
     fields: Option<Selectors>,
     add_fields: Option<Selectors>,
+    terms: Option<Vec<String>>,
     #[serde(alias = "normalise")]
     normalize: Option<Normalization>,
     weight: Option<f64>,
@@ -135,6 +139,7 @@ impl IndexDefinition {
             cql: Vec::new(),
             bib1: Vec::new(),
             fields: Selectors::default(),
+            terms: Vec::new(),
             normalize: Normalization::default(),
             weight: None,
             ranking: Ranking::default(),
@@ -174,8 +179,8 @@ impl IndexDefinition {
             ($($key:ident),*) => { $(if let Some(value) = table.$key { self.$key = value; })* };
         }
         take!(
-            label, find, aliases, prefixes, cql, bib1, fields, normalize, ranking, private, facet, open,
-            browse
+            label, find, aliases, prefixes, cql, bib1, fields, terms, normalize, ranking, private, facet,
+            open, browse
         );
         self.fields.append(table.add_fields.unwrap_or_default());
         (self.role, self.weight) = (table.role.or(self.role), table.weight.or(self.weight));
@@ -217,8 +222,8 @@ impl IndexDefinition {
                 "a name is one word of letters and digits that starts with a letter, and is not AND, OR, NOT or FIND",
             ),
             (
-                self.role != before.role || self.headings != before.headings,
-                "only the built-in profile sets role and headings",
+                self.role != before.role || self.headings != before.headings || self.terms != before.terms,
+                "only the built-in profile sets role, headings and terms",
             ),
             (
                 !is_plain

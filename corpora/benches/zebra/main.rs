@@ -182,7 +182,14 @@ fn compare_searches(
     let ours = median_round(requests.len(), || carrel.search(requests))?;
     let served = median_round(requests.len(), || yaz::search(server.address("z3950"), requests))?;
     let theirs = median_round(requests.len(), || yaz::search(&zebra.address(), requests))?;
-    ensure!(served.totals == ours.totals, "Z39.50 and FIND give different counts");
+    // The shell is for staff, whose ANY has private notes too.
+    for ((request, served), ours) in requests.iter().zip(&served.totals).zip(&ours.totals) {
+        ensure!(
+            served == ours || *served == public_total(server, request)?,
+            "Z39.50 and FIND give different counts for {}",
+            request.find()
+        );
+    }
     let each = |time: Duration| time.as_secs_f64() * 1000.0 / requests.len() as f64;
     let [our_time, served_time, their_time] = [ours.time, served.time, theirs.time].map(each);
     let [our_hits, their_hits] = [&ours, &theirs].map(|searched| searched.totals.iter().sum::<usize>());
@@ -192,6 +199,12 @@ fn compare_searches(
         their_time / served_time
     );
     Ok(())
+}
+
+fn public_total(server: &Server, request: &Request) -> Result<usize> {
+    let call = serving::client().get(format!("{}api/find", server.address("url"))).query("q", request.find());
+    let answer: serde_json::Value = serde_json::from_str(&call.call()?.body_mut().read_to_string()?)?;
+    Ok(serde_json::from_value(answer["total"].clone())?)
 }
 
 /// One round warms the caches; of the others, the middle one counts.

@@ -13,7 +13,6 @@ use crate::tree::{Node, Operator, Pattern};
 use crate::{Mistake, Query};
 pub(crate) use index::{Audience, Index, IndexNames, index_named};
 pub(crate) use numbers::{is_only_a_number, numbers_in};
-pub use orders::STAGE_NAMES;
 pub(crate) use words::spellings;
 
 /// The subject levels are left out: their words are in `Subject` too.

@@ -1,5 +1,6 @@
 //! The indexes that only staff have: those of acquisitions, and private notes.
 
+use carrel_config::Profile;
 use carrel_indexer::IndexField;
 use carrel_record::fold;
 
@@ -7,13 +8,6 @@ use super::Piece;
 use super::words::{self, pattern};
 use crate::Mistake;
 use crate::tree::{Node, Pattern};
-
-#[rustfmt::skip]
-pub const STAGE_NAMES: [&str; 22] = [
-    "suggested", "requested", "queried", "no-reply", "confirmed", "ordered", "first-reminder", "second-reminder",
-    "needs-decision", "out-of-print", "out-of-stock", "not-yet-published", "particulars-wanted", "advance-wanted", "wanted",
-    "on-approval", "partly-received", "received", "invoiced", "standing", "catalogued", "cancelled",
-];
 
 pub(super) fn criterion(field: IndexField, value: &[Piece<'_>], text: &str) -> Result<Node, Mistake> {
     let (piece, at) = (value[0], value[0].at);
@@ -41,8 +35,10 @@ fn stage(text: &str, at: usize) -> Result<Node, Mistake> {
     let typed =
         fold::key(text).replace("cataloged", "catalogued").replace("canceled", "cancelled").replace(' ', "-");
     let is_meant = |name: &&str| *name == typed || (text.ends_with('*') && name.starts_with(&typed));
-    match STAGE_NAMES
-        .into_iter()
+    let names = Profile::built_in().index_of(IndexField::Stage).map_or(&[][..], |index| &index.terms);
+    match names
+        .iter()
+        .map(String::as_str)
         .filter(is_meant)
         .map(|name| Pattern::Exact(name.to_owned()))
         .collect::<Vec<_>>()
@@ -50,9 +46,9 @@ fn stage(text: &str, at: usize) -> Result<Node, Mistake> {
         none if none.is_empty() => Err(Mistake::new(
             at,
             format!("\"{text}\" is not a stage"),
-            format!("The stages are {}.", STAGE_NAMES.join(", ")),
+            format!("The stages are {}.", names.join(", ")),
         )),
-        names => Ok(Node::key(&[IndexField::Stage], names)),
+        meant => Ok(Node::key(&[IndexField::Stage], meant)),
     }
 }
 

@@ -4,7 +4,7 @@ use std::collections::HashMap;
 use std::sync::LazyLock;
 
 use crate::Tag;
-use crate::read::table::heading_key;
+use crate::cells::heading_key;
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) enum Element {

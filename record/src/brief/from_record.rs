@@ -3,7 +3,8 @@
 use super::{Brief, Element};
 use crate::copies::{self, Copy};
 use crate::dates::Years;
-use crate::description::{self, clean, printable};
+use crate::description;
+use crate::display::{clean, printable};
 use crate::material::Material;
 use crate::systems::Layout;
 use crate::{Field, Record, headings, identifiers, languages, levels};

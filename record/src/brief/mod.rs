@@ -7,12 +7,22 @@ mod imprint;
 mod to_record;
 
 use crate::material::Material;
-use crate::read::Repairs;
-use crate::write::COLUMNS;
+use crate::repairs::Repairs;
 use crate::{Record, identifiers};
 pub(crate) use element::Element;
 pub use export_id::ExportId;
 pub(crate) use to_record::is_body;
+
+/// The columns of an exported spreadsheet.
+#[rustfmt::skip]
+pub(crate) const COLUMNS: [Element; 27] = {
+    use Element::*;
+    [
+        Category, Title, Name, Body, Editor, Edition, Place, Publisher, Year, Series, Reference, Isbn, Issn, CardNumber,
+        Language, Subject, Level(1), Level(2), Level(3), Level(4), Level(5), CallNumber, Location, Barcode, Note, Url,
+        ControlNumber,
+    ]
+};
 
 /// Keeps what has no place in MARC, with its heading in $a and its text in $b. It is not searched.
 pub(crate) const LOCAL_TAG: &str = "989";

@@ -1,10 +1,11 @@
 //! Makes a MARC 21 record of a brief description. The same values always give the same record.
 
 use super::{Brief, Element, LOCAL_TAG};
+use crate::builder::Builder;
+use crate::cells::without_decimals;
 use crate::dates::Years;
 use crate::material::Material;
-use crate::read::table::without_decimals;
-use crate::read::{Builder, Repairs};
+use crate::repairs::Repairs;
 use crate::{Record, fold, identifiers, languages};
 
 /// Words that no person's name has.

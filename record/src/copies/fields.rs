@@ -1,7 +1,7 @@
 //! Reads and changes the item fields of one record.
 
 use super::{Absence, Copy, barcode_key, statements};
-use crate::description::printable;
+use crate::display::printable;
 use crate::edit::Subfields;
 use crate::systems::{Condition, CopyFields, Layout};
 use crate::{Field, Record};

@@ -2,7 +2,7 @@
 
 use serde::Serialize;
 
-use crate::description::printable;
+use crate::display::printable;
 use crate::systems::Layout;
 use crate::{Field, Record};
 

@@ -5,6 +5,7 @@ use std::io;
 use super::encoding::Decoder;
 use super::{Event, MAX_RECORD_BYTES, Place, Sink, too_large};
 use crate::Record;
+use crate::repairs::Repairs;
 
 pub(super) struct Emitter<'a, 's> {
     pub decoder: Decoder,
@@ -19,13 +20,6 @@ pub(super) struct Emitter<'a, 's> {
 pub(super) struct Start {
     pub offset: u64,
     pub line: Option<u64>,
-}
-
-/// What had to be mended in one record.
-#[derive(Default)]
-pub(crate) struct Repairs {
-    pub(super) notes: Vec<String>,
-    pub(super) lost_bytes: bool,
 }
 
 impl<'a, 's> Emitter<'a, 's> {
@@ -81,21 +75,6 @@ impl<'a, 's> Emitter<'a, 's> {
 }
 
 impl Repairs {
-    const MAX_NOTES: usize = 20;
-
-    pub fn note(&mut self, note: impl Into<String>) {
-        let note = note.into();
-        if self.notes.len() < Self::MAX_NOTES && !self.notes.contains(&note) {
-            self.notes.push(note);
-        }
-    }
-
-    /// Notes a repair that could not keep every byte.
-    pub fn note_loss(&mut self, note: impl Into<String>) {
-        self.note(note);
-        self.lost_bytes = true;
-    }
-
     pub(super) fn into_event(self, place: Place, parsed: Result<Record, String>, bytes: &[u8]) -> Event {
         // In a file of rejects, each record of a text format starts on a line of its own.
         let kept =

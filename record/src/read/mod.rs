@@ -2,7 +2,6 @@
 
 mod aleph;
 mod bibtex;
-mod builder;
 mod csl;
 mod emitter;
 mod encoding;
@@ -21,10 +20,10 @@ mod xml;
 use std::fmt;
 use std::io::{self, Read};
 
+use crate::builder::Builder;
+use crate::repairs::{Repairs, excerpt};
 use crate::{ExportId, Record};
-pub(crate) use builder::Builder;
 use emitter::Emitter;
-pub(crate) use emitter::Repairs;
 pub use encoding::TextEncoding;
 use encoding::{Decoder, UTF8_BOM};
 pub use spreadsheet::ColumnMap;
@@ -150,11 +149,6 @@ fn too_large() -> String {
 
 fn too_deep() -> String {
     format!("it is nested deeper than the limit of {MAX_NESTING}")
-}
-
-/// The start of a text, to quote in a message.
-fn excerpt(text: &[u8]) -> String {
-    format!("{:?}", String::from_utf8_lossy(&text[..text.len().min(40)]))
 }
 
 impl fmt::Display for Place {

@@ -2,7 +2,7 @@
 
 use crate::brief::{Brief, Element};
 use crate::edit::{Draft, Subfields};
-use crate::read::Repairs;
+use crate::repairs::Repairs;
 use crate::systems::Layout;
 use crate::{Field, Record, fold};
 

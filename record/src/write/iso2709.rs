@@ -1,9 +1,9 @@
 use std::borrow::Cow;
 
+use crate::leader::{MAX_RECORD_LENGTH, with_extent};
 use crate::{FIELD_END, LEADER_LENGTH, RECORD_END, Record, Tag, marc8};
 
 const MAX_FIELD_LENGTH: usize = 9_999;
-const MAX_RECORD_LENGTH: usize = 99_999;
 
 #[derive(Debug, PartialEq, Eq, thiserror::Error)]
 pub enum TooLong {
@@ -55,23 +55,6 @@ fn assemble(leader: &str, fields: &[(Tag, impl AsRef<[u8]>)]) -> Result<Vec<u8>,
     }
     bytes.push(RECORD_END);
     Ok(bytes)
-}
-
-/// The leader with the length and base address of the record in ISO 2709, or zeros if it is too long.
-pub(crate) fn leader(record: &Record) -> String {
-    let extent = Some(extent(record)).filter(|&(length, _)| length <= MAX_RECORD_LENGTH);
-    with_extent(record.leader(), extent.unwrap_or_default())
-}
-
-fn with_extent(leader: &str, (length, base): (usize, usize)) -> String {
-    format!("{length:05}{}{base:05}{}", &leader[5..12], &leader[17..])
-}
-
-/// The record's length and base address in ISO 2709.
-fn extent(record: &Record) -> (usize, usize) {
-    let fields = record.fields().len();
-    // The packed form has the tags already, and lacks nine digits a field and two terminators.
-    (record.size() + 9 * fields + 2, LEADER_LENGTH + 12 * fields + 1)
 }
 
 fn push_digits(bytes: &mut Vec<u8>, number: usize, width: u32) {

@@ -2,6 +2,7 @@
 
 mod citation;
 mod embedded;
+mod format;
 mod iso2709;
 mod mrk;
 mod spreadsheet;
@@ -13,24 +14,12 @@ use crate::brief::{Brief, ExportId};
 use crate::systems::Layout;
 use crate::{Kind, Record};
 pub use embedded::{context_object, page_tags};
-pub(crate) use iso2709::leader;
+pub use format::Format;
 pub use iso2709::{TooLong, iso2709, iso2709_in_marc8};
 pub(crate) use mrk::lines as mrk_lines;
-pub(crate) use spreadsheet::COLUMNS;
 pub use spreadsheet::as_text;
 pub(crate) use structured::CHARACTER_INSTRUCTION;
 pub use structured::{MARCXML_NAMESPACE, marcxml_element};
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Format {
-    Marc,
-    Marcxml,
-    Json,
-    Mrk,
-    Csv,
-    Ris,
-    Bibtex,
-}
 
 /// Writes one file of records. It is whole only after [`Writer::finish`].
 pub struct Writer<W> {
@@ -49,13 +38,6 @@ pub enum Written {
     NotBibliographic,
     /// With the cause.
     LeftOut(String),
-}
-
-impl Format {
-    /// Whether the format holds a description only, and not the whole record.
-    pub fn is_brief(self) -> bool {
-        matches!(self, Format::Csv | Format::Ris | Format::Bibtex)
-    }
 }
 
 impl<W: Write> Writer<W> {

@@ -1,7 +1,7 @@
 //! MarcEdit's `.mrk`, in UTF-8.
 
-use super::leader;
 use crate::Record;
+use crate::leader::leader;
 
 pub(crate) fn lines(record: &Record) -> Result<String, String> {
     let mut text = format!("=LDR  {}\n", leader(record));

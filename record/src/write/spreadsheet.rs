@@ -2,17 +2,7 @@
 
 use std::io;
 
-use crate::brief::{Brief, Element, ExportId};
-
-#[rustfmt::skip]
-pub(crate) const COLUMNS: [Element; 27] = {
-    use Element::*;
-    [
-        Category, Title, Name, Body, Editor, Edition, Place, Publisher, Year, Series, Reference, Isbn, Issn, CardNumber,
-        Language, Subject, Level(1), Level(2), Level(3), Level(4), Level(5), CallNumber, Location, Barcode, Note, Url,
-        ControlNumber,
-    ]
-};
+use crate::brief::{Brief, COLUMNS, Element, ExportId};
 
 /// With a byte-order mark, without which Excel does not read UTF-8.
 pub(super) fn header() -> io::Result<Vec<u8>> {

@@ -2,7 +2,8 @@
 
 use serde::ser::{Serialize, SerializeMap, Serializer};
 
-use super::{Written, leader};
+use super::Written;
+use crate::leader::leader;
 use crate::{Field, Record};
 
 /// XML cannot hold control characters. Each is written as an instruction, which other programs pass over.

@@ -3,10 +3,11 @@
 use std::collections::BTreeMap;
 
 use carrel_query::Catalogue;
-use carrel_store::{Store, params};
+use carrel_store::Store;
 use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
 
+use super::sql;
 use super::{Request, vendors};
 use crate::typed::{self, code_key, given, refused};
 use crate::work::Work;
@@ -14,11 +15,22 @@ use crate::{Actor, Amount, Day, Result};
 
 /// What sums are kept by. The first three can have budgets.
 #[derive(
-    Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize, ToSchema, clap::ValueEnum,
+    Clone,
+    Copy,
+    Debug,
+    PartialEq,
+    Eq,
+    PartialOrd,
+    Ord,
+    Serialize,
+    Deserialize,
+    ToSchema,
+    strum::EnumString,
+    strum::VariantArray,
 )]
 #[serde(rename_all = "lowercase")]
+#[strum(serialize_all = "kebab-case", ascii_case_insensitive)]
 pub enum Scope {
-    #[value(skip)]
     All,
     Vendor,
     Fund,
@@ -48,18 +60,15 @@ pub struct Budgets {
 }
 
 /// With neither vendor nor fund, the budget is for all.
-#[derive(Default, Deserialize, ToSchema, clap::Args)]
+#[derive(Default, Deserialize, ToSchema)]
 #[serde(default, deny_unknown_fields)]
 pub struct NewBudget {
-    /// The amount, or `none` for no limit
+    /// The amount, or `none` for no limit.
     pub amount: String,
-    #[arg(long, value_name = "CODE")]
     pub vendor: Option<String>,
-    /// Setting a fund's first budget makes the fund
-    #[arg(long, value_name = "CODE")]
+    /// Setting a fund's first budget makes the fund.
     pub fund: Option<String>,
-    /// The fiscal year from which it holds; without it, the present one
-    #[arg(long)]
+    /// The fiscal year from which it holds; without it, the present one.
     pub year: Option<i16>,
 }
 
@@ -95,16 +104,11 @@ pub(super) fn put(work: &Work<'_>, scope: Scope, code: &str, year: i16, amount: 
         .then(|| amount.parse::<Amount>())
         .transpose()?
         .map(String::from);
-    let sql = "INSERT INTO budgets (scope, code, year, amount) VALUES ($1, $2, $3, $4) ON CONFLICT (scope, code, year) DO UPDATE SET amount = $4";
-    Ok(work.sql.execute(sql, params![scope.name(), code, i64::from(year), amount.as_ref()]).map(drop)?)
+    sql::put_budget(work.store, scope, code, year, amount)
 }
 
 pub fn funds(store: &Store) -> Result<Vec<String>> {
-    Ok(store.sql().all(
-        "SELECT DISTINCT code FROM budgets WHERE scope = 'fund' ORDER BY code",
-        &[],
-        |row| row.get(0),
-    )?)
+    sql::funds_with_budgets(store)
 }
 
 /// A slip in a fund's code would otherwise slip past its budget.
@@ -122,13 +126,8 @@ pub(super) fn fund(store: &Store, typed: &str) -> Result<String> {
 
 /// A budget holds from its year on, until another is set.
 fn line(store: &Store, year: i16, scope: Scope, code: &str) -> Result<Line> {
-    let key = params![scope.name(), code, i64::from(year)];
-    let sql =
-        "SELECT amount FROM budgets WHERE scope = $1 AND code = $2 AND year <= $3 ORDER BY year DESC LIMIT 1";
-    let budget: Option<Amount> = store.sql().first(sql, key, |row| row.get(0))?.flatten();
-    let sql = "SELECT committed, invoiced FROM ledger WHERE scope = $1 AND code = $2 AND year = $3";
-    let (committed, invoiced) =
-        store.sql().first(sql, key, |row| Ok((row.get(0)?, row.get(1)?)))?.unwrap_or_default();
+    let budget: Option<Amount> = sql::latest_budget(store, scope, code, year)?.flatten();
+    let (committed, invoiced) = sql::sums(store, scope, code, year)?.unwrap_or_default();
     Ok(Line {
         code: code.to_owned(),
         budget,
@@ -144,22 +143,21 @@ pub fn total(store: &Store, year: i16) -> Result<Line> {
 
 pub fn of_year(store: &Store, year: i16) -> Result<Budgets> {
     store.snapshot(|| {
-        let lines = |scope: Scope, sql: &str| -> Result<Vec<Line>> {
-            let codes: Vec<String> = store.sql().all(sql, &[], |row| row.get(0))?;
+        let lines = |scope: Scope, codes: Vec<String>| -> Result<Vec<Line>> {
             codes.iter().map(|code| line(store, year, scope, code)).collect()
         };
-        let funds = "SELECT code FROM budgets WHERE scope = 'fund' UNION SELECT code FROM ledger WHERE scope = 'fund' AND code <> '' ORDER BY code";
-        Ok(Budgets { year, total: total(store, year)?, vendors: lines(Scope::Vendor, "SELECT code FROM vendors ORDER BY code")?, funds: lines(Scope::Fund, funds)? })
+        Ok(Budgets {
+            year,
+            total: total(store, year)?,
+            vendors: lines(Scope::Vendor, sql::vendor_codes(store)?)?,
+            funds: lines(Scope::Fund, sql::fund_codes(store)?)?,
+        })
     })
 }
 
 /// The largest first.
 pub fn spending(store: &Store, year: i16, by: Scope) -> Result<Vec<Line>> {
-    let sql = "SELECT code, committed, invoiced FROM ledger WHERE scope = $1 AND year = $2 ORDER BY code";
-    let read = |row: carrel_store::Row<'_>| {
-        Ok(Line { code: row.get(0)?, committed: row.get(1)?, invoiced: row.get(2)?, ..Line::default() })
-    };
-    let mut lines = store.sql().all(sql, params![by.name(), i64::from(year)], read)?;
+    let mut lines = sql::ledger(store, by, year)?;
     lines.sort_by_key(|line| std::cmp::Reverse(line.committed + line.invoiced));
     Ok(lines)
 }
@@ -226,15 +224,13 @@ pub(super) fn post(
                 after.id
             ));
         }
-        let key = params![scope.name(), code, i64::from(year)];
-        work.sql.execute("DELETE FROM ledger WHERE scope = $1 AND code = $2 AND year = $3", key)?;
-        let sums = [present.committed + committed, present.invoiced + invoiced];
-        if sums != [Amount::ZERO; 2] {
-            let [committed, invoiced] = sums.map(String::from);
-            let sql =
-                "INSERT INTO ledger (scope, code, year, committed, invoiced) VALUES ($1, $2, $3, $4, $5)";
-            work.sql.execute(sql, &[&key[..], params![&committed, &invoiced]].concat())?;
-        }
+        sql::put_sums(
+            work.store,
+            scope,
+            code,
+            year,
+            [present.committed + committed, present.invoiced + invoiced],
+        )?;
     }
     Ok(())
 }

@@ -4,11 +4,11 @@ use std::fmt;
 
 use carrel_query::Catalogue;
 use carrel_query::wording::counted;
-use carrel_store::params;
 use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
 
 use super::letters::{self, Kind, Selection};
+use super::sql;
 use super::{Action, Request, Stage, Step, register, steps};
 use crate::work::Work;
 use crate::{Actor, Result};
@@ -32,15 +32,9 @@ pub struct Claimed {
 
 /// Every request that it handles is then not due, so a second run finds nothing.
 pub fn claim_due(catalogue: &Catalogue, actor: &Actor) -> Result<Claimed> {
-    let stages: Vec<String> = Stage::all()
-        .filter(|stage| stage.is_with_vendor() || *stage == Stage::Queried)
-        .map(|stage| format!("'{}'", stage.name()))
-        .collect();
-    let (condition, today) = (
-        format!("stage IN ({}) AND due_on <= $1 ORDER BY vendor, id LIMIT $2", stages.join(", ")),
-        actor.clock.date().to_string(),
-    );
-    let due = |limit: u64| register::all(catalogue.store(), &condition, params![&today, limit]);
+    let stages: Vec<Stage> =
+        Stage::all().filter(|stage| stage.is_with_vendor() || *stage == Stage::Queried).collect();
+    let due = |limit: u64| sql::requests_due(catalogue.store(), &stages, actor.clock.date(), limit);
     // A key would answer for each batch after the first, which would then stay due.
     let (mut done, actor) = (Claimed::default(), &actor.without_key());
     while !due(1)?.is_empty() {

@@ -4,14 +4,15 @@ use std::collections::BTreeSet;
 
 use carrel_query::Catalogue;
 use carrel_query::wording::counted;
-use carrel_store::{Store, params};
+use carrel_store::Store;
 use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
 
 use super::rates::Price;
+use super::sql;
 use super::{Request, Stage, letters, register, vendors};
 use crate::typed::{self, given, refused};
-use crate::work::{Work, document, json};
+use crate::work::Work;
 use crate::{Actor, Amount, Day, Result, ServiceError};
 
 #[derive(Default, Deserialize, ToSchema)]
@@ -126,8 +127,7 @@ pub fn add(catalogue: &Catalogue, new: &NewInvoice, actor: &Actor) -> Result<Inv
             slip: 0,
         };
         invoice.slip = letters::slip(work, &vendor, &invoice)?;
-        let sql = "INSERT INTO invoices (id, vendor, number_key, data) VALUES ($1, $2, $3, $4)";
-        work.sql.execute(sql, params![invoice.id, &invoice.vendor, &key, &json(&invoice)])?;
+        sql::add_invoice(work.store, &invoice, &key)?;
         Ok(invoice)
     })
 }
@@ -225,11 +225,7 @@ fn number_key(number: &str) -> String {
 }
 
 fn find(store: &Store, vendor: &str, number: &str) -> Result<Option<Invoice>> {
-    Ok(store.sql().first(
-        "SELECT data FROM invoices WHERE vendor = $1 AND number_key = $2",
-        params![vendor, &number_key(number)],
-        document,
-    )?)
+    sql::invoice(store, vendor, &number_key(number))
 }
 
 /// For a mistake or a refund. Its sums are committed again, except for what is cancelled, and its number is free.
@@ -254,10 +250,7 @@ pub fn void(catalogue: &Catalogue, vendor: &str, number: &str, actor: &Actor) ->
                 true,
             )?;
         }
-        work.sql.execute(
-            "UPDATE invoices SET number_key = $1, data = $2 WHERE id = $3",
-            params![&format!("void {}", invoice.id), &json(&invoice), invoice.id],
-        )?;
+        sql::put_void_invoice(work.store, &invoice)?;
         Ok(invoice)
     })
 }
@@ -283,18 +276,10 @@ fn check_total(store: &Store, lines: &[Line], charges: Option<&Price>, typed: &s
 /// The latest first.
 pub fn list(store: &Store, before: Option<u64>, limit: u64) -> Result<Vec<Invoice>> {
     let before = before.unwrap_or(u64::MAX).min(i64::MAX as u64);
-    Ok(store.sql().all(
-        "SELECT data FROM invoices WHERE id < $1 ORDER BY id DESC LIMIT $2",
-        params![before, limit],
-        document,
-    )?)
+    sql::invoices_before(store, before, limit)
 }
 
 /// The vendor's requests that an invoice can be for, the oldest first.
 pub fn awaited(store: &Store, vendor: &str) -> Result<Vec<Request>> {
-    register::all(
-        store,
-        "invoice_from <> '' AND invoice_from LIKE $1 ORDER BY id LIMIT 200",
-        params![&format!("%|{}|%", typed::code_key(vendor))],
-    )
+    sql::requests_to_invoice(store, &typed::code_key(vendor))
 }

@@ -9,6 +9,7 @@ pub mod rates;
 pub mod register;
 mod request;
 pub(crate) mod requesters;
+mod sql;
 mod stage;
 mod steps;
 pub mod vendors;

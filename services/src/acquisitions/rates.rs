@@ -3,13 +3,14 @@
 use std::fmt;
 
 use carrel_query::Catalogue;
-use carrel_store::{Store, params};
+use carrel_store::Store;
 use rust_decimal::Decimal;
 use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
 
+use super::sql;
 use crate::typed::{decimal, refused};
-use crate::work::{Work, document, json};
+use crate::work::Work;
 use crate::{Actor, Amount, Day, Result};
 
 /// Names the library's currency, whatever that is.
@@ -58,14 +59,13 @@ pub fn set(catalogue: &Catalogue, currency: &str, rate: &str, actor: &Actor) -> 
     }
     Work::run(catalogue, actor, &format!("set the rate of {currency} to {rate}"), |work| {
         let rate = Rate { currency, rate, set_on: work.today };
-        let sql = "INSERT INTO rates (currency, data) VALUES ($1, $2) ON CONFLICT (currency) DO UPDATE SET data = $2";
-        work.sql.execute(sql, params![&rate.currency, &json(&rate)])?;
+        sql::put_rate(work.store, &rate)?;
         Ok(rate)
     })
 }
 
 pub fn list(store: &Store) -> Result<Vec<Rate>> {
-    Ok(store.sql().all("SELECT data FROM rates ORDER BY currency", &[], document)?)
+    sql::rates(store)
 }
 
 fn is_own(store: &Store, currency: &str) -> bool {
@@ -108,8 +108,7 @@ impl Price {
 
     pub(super) fn rate(&self, store: &Store) -> Result<Decimal> {
         let Price { currency, .. } = self;
-        let known: Option<Rate> =
-            store.sql().first("SELECT data FROM rates WHERE currency = $1", params![currency], document)?;
+        let known: Option<Rate> = sql::rate(store, currency)?;
         match known {
             _ if currency.is_empty() => Ok(Decimal::ONE),
             Some(known) => Ok(known.rate),

@@ -1,42 +1,37 @@
 //! Keeps requests with all that is derived from them, and lists them.
 
 use carrel_query::Catalogue;
-use carrel_store::{Note, RecordId, Store, Value, Writer, params};
+use carrel_store::{Note, RecordId, Store, Writer};
 use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
 
+use super::sql;
 use super::{Entry, Request, Stage, budgets, letters};
 use crate::typed::{code_key, given, refused};
-use crate::work::{Work, document, json};
+use crate::work::Work;
 use crate::{Amount, Day, Result, ServiceError};
 
 pub const PAGE: usize = 25;
 const DAYS_TO_LOOK_AGAIN: u16 = 30;
+const LATEST_OF_PATRON: i64 = 100;
 const LONGEST_PAGE: usize = 1_000;
 
 /// With no stage named, only open requests are listed.
-#[derive(Clone, Default, Deserialize, ToSchema, clap::Args, utoipa::IntoParams)]
+#[derive(Clone, Default, Deserialize, ToSchema, utoipa::IntoParams)]
 #[serde(default, deny_unknown_fields)]
 #[into_params(parameter_in = Query)]
 pub struct Filter {
-    /// A stage, or `all`
-    #[arg(long)]
+    /// A stage, or `all`.
     pub stage: Option<String>,
-    #[arg(long, value_name = "CODE")]
     pub vendor: Option<String>,
-    #[arg(long, value_name = "CODE")]
     pub fund: Option<String>,
-    /// Only those with something due by today, the longest due first
-    #[arg(long)]
+    /// Only those with something due by today, the longest due first.
     pub due: bool,
-    /// Only those of the titles that this FIND request finds
-    #[arg(long = "find", value_name = "REQUEST")]
+    /// Only those of the titles that this FIND request finds.
     pub q: Option<String>,
-    /// The last of the page before, to get the next
-    #[arg(long, value_name = "ID")]
+    /// The last of the page before, to get the next.
     pub before: Option<u64>,
-    /// Up to 1,000; without it, 25
-    #[arg(long)]
+    /// Up to 1,000; without it, 25.
     pub limit: Option<usize>,
 }
 
@@ -77,87 +72,56 @@ pub struct Accession {
     pub invoice: Option<(String, Amount)>,
 }
 
-pub(super) fn all(store: &Store, condition: &str, values: &[Value<'_>]) -> Result<Vec<Request>> {
-    Ok(store.sql().all(&format!("SELECT data FROM requests WHERE {condition}"), values, document)?)
-}
-
 pub fn get(store: &Store, id: u64) -> Result<Request> {
-    all(store, "id = $1", params![id])?.pop().ok_or_else(|| ServiceError::NotFound(format!("request {id}")))
+    sql::request(store, id)?.ok_or_else(|| ServiceError::NotFound(format!("request {id}")))
 }
 
 pub fn with_key(store: &Store, key: &str) -> Result<Request> {
-    all(store, "key = $1", params![key])?
-        .pop()
-        .ok_or_else(|| ServiceError::NotFound("such request".to_owned()))
+    sql::request_with_key(store, key)?.ok_or_else(|| ServiceError::NotFound("such request".to_owned()))
 }
 
 pub fn of_record(store: &Store, record: RecordId) -> Result<Vec<Request>> {
-    all(store, "record_id = $1 ORDER BY id", params![record])
+    sql::requests_of_record(store, record)
 }
 
+/// The latest first.
 pub fn of_patron(store: &Store, patron: &str) -> Result<Vec<Request>> {
-    all(store, "patron = $1 ORDER BY id DESC LIMIT 100", params![patron])
+    sql::requests_of_patron(store, patron, LATEST_OF_PATRON)
 }
 
 /// Those with copies that are ready for the shelf, the oldest first.
 pub fn arrivals(store: &Store) -> Result<Vec<Request>> {
-    all(store, "is_ready = 1 ORDER BY id LIMIT 100", &[])
+    sql::requests_ready_for_shelf(store)
 }
 
 pub fn list(catalogue: &Catalogue, filter: &Filter, today: Day) -> Result<Page> {
     let limit = filter.limit.unwrap_or(PAGE).clamp(1, LONGEST_PAGE);
-    let mut texts: Vec<(&str, String)> = Vec::new();
-    let (before, order) =
-        (filter.before.map(|id| id.min(i64::MAX as u64)), if filter.due { "due_on, id" } else { "id DESC" });
-    let mut conditions = vec![match before {
-        Some(id) if filter.due => format!("(due_on, id) > (SELECT due_on, id FROM requests WHERE id = {id})"),
-        Some(id) => format!("id < {id}"),
-        None => "1 = 1".to_owned(),
-    }];
-    match given(&filter.stage).map(|name| (name, Stage::named(name))) {
+    let stages = match given(&filter.stage).map(|name| (name, Stage::named(name))) {
         // Only open requests are ever due.
-        None if filter.due => {}
-        None => conditions.push("is_open = 1".to_owned()),
-        Some((_, Some(stage))) => texts.push(("stage =", stage.name().to_owned())),
-        Some(("all", _)) => {}
+        None if filter.due => sql::Stages::All,
+        None => sql::Stages::Open,
+        Some((_, Some(stage))) => sql::Stages::Only(stage),
+        Some(("all", _)) => sql::Stages::All,
         Some((name, None)) => {
             return refused(format!(
                 "\"{name}\" is no stage; they are {}",
                 Stage::all().map(Stage::name).collect::<Vec<_>>().join(", ")
             ));
         }
-    }
-    texts.extend(
-        [("vendor =", &filter.vendor), ("fund =", &filter.fund)]
-            .into_iter()
-            .filter_map(|(test, code)| Some((test, code_key(given(code)?)))),
-    );
-    texts.extend(filter.due.then(|| ("due_on <=", today.to_string())));
-    conditions.extend(texts.iter().zip(1..).map(|((test, _), number)| format!("{test} ${number}")));
+    };
     let titles =
-        given(&filter.q).map(|request| catalogue.every_hit(&catalogue.parse(request)?, None)).transpose()?;
-    let (store, values) =
-        (catalogue.store(), texts.iter().map(|(_, text)| text.into()).collect::<Vec<Value<'_>>>());
-    if let Some(few) = titles.as_ref().map(|titles| titles.ids()).filter(|ids| ids.len() <= LONGEST_PAGE) {
-        conditions
-            .push(format!("record_id IN (0{})", few.iter().map(|id| format!(", {id}")).collect::<String>()));
-    }
-    // The index holds these columns, so no row is read but those of the page.
-    let sql =
-        format!("SELECT id, record_id FROM requests WHERE {} ORDER BY {order}", conditions.join(" AND "));
+        given(&filter.q).map(|query| catalogue.every_hit(&catalogue.parse(query)?, None)).transpose()?;
+    let selection = sql::RequestSelection {
+        stages,
+        vendor: given(&filter.vendor).map(code_key),
+        fund: given(&filter.fund).map(code_key),
+        due_by: filter.due.then_some(today),
+        records: titles.as_ref().map(|titles| titles.ids()),
+        before: filter.before,
+    };
+    let store = catalogue.store();
     store.snapshot(|| {
-        let mut ids: Vec<u64> = Vec::new();
-        store.sql().each_while(&sql, &values, |row| -> Result<_> {
-            let record = row.get::<Option<u64>>(1)?.unwrap_or(0);
-            if titles.as_ref().is_none_or(|titles| titles.ids().binary_search(&record).is_ok()) {
-                ids.push(row.get(0)?);
-            }
-            Ok(if ids.len() > limit {
-                std::ops::ControlFlow::Break(())
-            } else {
-                std::ops::ControlFlow::Continue(())
-            })
-        })?;
+        let ids = sql::request_ids(store, &selection, limit + 1)?;
         let requests = ids.iter().take(limit).map(|&id| get(store, id)).collect::<Result<_>>()?;
         Ok(Page { requests, next: (ids.len() > limit).then(|| ids[limit - 1]) })
     })
@@ -165,13 +129,17 @@ pub fn list(catalogue: &Catalogue, filter: &Filter, today: Day) -> Result<Page> 
 
 pub fn dashboard(store: &Store, today: Day) -> Result<Dashboard> {
     store.snapshot(|| {
-        let sql = "SELECT name, CAST(sum(requests) AS BIGINT), CAST(sum(CASE WHEN due_on <> '' AND due_on <= $1 THEN requests ELSE 0 END) AS BIGINT)
-                   FROM request_tallies GROUP BY name";
-        let counts: Vec<(String, u64, u64)> = store.sql().all(sql, params![&today.to_string()], |row| Ok((row.get(0)?, row.get(1)?, row.get(2)?)))?;
-        let of = |name: &str| counts.iter().find(|(own, ..)| own == name).map_or((0, 0), |&(_, all, due)| (all, due));
-        let stages: Vec<Tally> = Stage::all().map(|stage| Tally { stage, requests: of(stage.name()).0, due: of(stage.name()).1 }).collect();
+        let counts: Vec<(String, u64, u64)> = sql::tallies(store, today)?;
+        let of = |name: &str| {
+            counts.iter().find(|(own, ..)| own == name).map_or((0, 0), |&(_, all, due)| (all, due))
+        };
+        let stages: Vec<Tally> = Stage::all()
+            .map(|stage| Tally { stage, requests: of(stage.name()).0, due: of(stage.name()).1 })
+            .collect();
         let waiting = |kind: letters::Kind| {
-            let by_stage = stages.iter().filter_map(|tally| kind.takes(tally.stage).map(|only_due| if only_due { tally.due } else { tally.requests }));
+            let by_stage = stages.iter().filter_map(|tally| {
+                kind.takes(tally.stage).map(|only_due| if only_due { tally.due } else { tally.requests })
+            });
             (kind, of(&kind.tally_name()).0 + by_stage.sum::<u64>())
         };
         let letters = letters::Kind::ALL.into_iter().map(waiting).filter(|&(_, count)| count > 0).collect();
@@ -182,12 +150,7 @@ pub fn dashboard(store: &Store, today: Day) -> Result<Dashboard> {
 /// By accession number, from `first` on.
 pub fn accessions(store: &Store, first: u64, limit: usize) -> Result<Vec<Accession>> {
     let entry = |item: carrel_store::Item| {
-        let request = all(
-            store,
-            "id = (SELECT request FROM accessions WHERE accession = $1)",
-            params![item.accession],
-        )?
-        .pop();
+        let request = sql::request_of_accession(store, item.accession)?;
         let own = request.as_ref().and_then(|request| {
             Some((request, request.items.iter().find(|own| own.accession == Some(item.accession))?))
         });
@@ -213,22 +176,6 @@ pub fn accessions(store: &Store, first: u64, limit: usize) -> Result<Vec<Accessi
         .collect()
 }
 
-pub(super) fn tally(work: &Work<'_>, name: &str, due: Option<Day>, change: i64) -> Result<()> {
-    let due = due.map(|day| day.to_string()).unwrap_or_default();
-    work.sql.execute(
-        "INSERT INTO request_tallies (name, due_on, requests) VALUES ($1, $2, $3)
-         ON CONFLICT (name, due_on) DO UPDATE SET requests = request_tallies.requests + $3",
-        params![name, &due, change],
-    )?;
-    Ok(work
-        .sql
-        .execute(
-            "DELETE FROM request_tallies WHERE name = $1 AND due_on = $2 AND requests = 0",
-            params![name, &due],
-        )
-        .map(drop)?)
-}
-
 /// The one way in which a request changes. `what` goes into its history.
 pub(super) fn save(
     work: &mut Work<'_>,
@@ -237,7 +184,7 @@ pub(super) fn save(
     on: Day,
     may_exceed: bool,
 ) -> Result<()> {
-    let before = all(work.store, "id = $1", params![request.id])?.pop();
+    let before = sql::request(work.store, request.id)?;
     request.settle_stage();
     if before.as_ref().is_none_or(|before| before.stage != request.stage) && !request.stage.is_with_vendor() {
         request.due = first_due(work, request, on);
@@ -251,9 +198,9 @@ pub(super) fn save(
         status,
     });
     budgets::post(work, before.as_ref(), request, may_exceed)?;
-    before.iter().try_for_each(|before| tally(work, before.stage.name(), before.due, -1))?;
-    tally(work, request.stage.name(), request.due, 1)?;
-    put(work.store, request)?;
+    before.iter().try_for_each(|before| sql::tally(work.store, before.stage.name(), before.due, -1))?;
+    sql::tally(work.store, request.stage.name(), request.due, 1)?;
+    sql::put_request(work.store, request)?;
     request.record.into_iter().try_for_each(|record| note_on_record(work.store, &mut work.writer, record))
 }
 
@@ -267,25 +214,6 @@ fn first_due(work: &Work<'_>, request: &Request, on: Day) -> Option<Day> {
         Stage::Wanted | Stage::Standing | Stage::Catalogued | Stage::Cancelled => None,
         _ => Some(on),
     }
-}
-
-pub(super) fn put(store: &Store, request: &Request) -> Result<()> {
-    let Request { id, record, stage, vendor, fund, key, patron, .. } = request;
-    let (due, is_ready) = (
-        request.due.map(|day| day.to_string()),
-        request.items.iter().any(|item| request.is_ready_for_shelf(item)),
-    );
-    let invoice_from: String =
-        request.vendors_to_invoice().iter().map(|vendor| format!("|{vendor}|")).collect();
-    let patron = Some(patron).filter(|patron| !patron.is_empty());
-    store.sql().execute(
-        "INSERT INTO requests (id, record_id, stage, is_open, is_ready, vendor, fund, due_on, key, patron, data, invoice_from)
-         VALUES ($1, $2, $3, $4, $5, $6, $7, $8, $9, $10, $11, $12) ON CONFLICT (id) DO UPDATE
-         SET record_id = $2, stage = $3, is_open = $4, is_ready = $5, vendor = $6, fund = $7, due_on = $8, patron = $10, data = $11,
-         invoice_from = $12",
-        params![*id, *record, stage.name(), stage.is_open(), is_ready, vendor, fund, due.as_ref(), key, patron, &json(request), &invoice_from],
-    )?;
-    Ok(())
 }
 
 /// What staff search a title by, what patrons are told of it, and what keeps it from being deleted.
@@ -312,21 +240,18 @@ pub(super) fn note_on_record(store: &Store, writer: &mut Writer<'_>, record: Rec
 
 /// For a merge: the requests of one record pass to another.
 pub(crate) fn pass_on(store: &Store, writer: &mut Writer<'_>, from: RecordId, to: RecordId) -> Result<()> {
-    store.sql().execute(
-        "UPDATE requests SET merged_from = coalesce(merged_from, $1) WHERE record_id = $1",
-        params![from],
-    )?;
+    sql::mark_requests_merged(store, from)?;
     for request in of_record(store, from)? {
-        put(store, &Request { record: Some(to), owns_record: false, ..request })?;
+        sql::put_request(store, &Request { record: Some(to), owns_record: false, ..request })?;
     }
     [from, to].into_iter().try_for_each(|record| note_on_record(store, writer, record))
 }
 
 /// For a record that an undo has restored: the requests that a merge took from it come back.
 pub(crate) fn pass_back(store: &Store, writer: &mut Writer<'_>, to: RecordId) -> Result<()> {
-    for request in all(store, "merged_from = $1", params![to])? {
+    for request in sql::requests_merged_from(store, to)? {
         let holder = request.record;
-        put(store, &Request { record: Some(to), ..request })?;
+        sql::put_request(store, &Request { record: Some(to), ..request })?;
         holder.into_iter().chain([to]).try_for_each(|record| note_on_record(store, writer, record))?;
     }
     Ok(())

@@ -31,43 +31,56 @@ pub enum Stage {
     Cancelled,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, ToSchema, clap::ValueEnum)]
+#[derive(
+    Clone,
+    Copy,
+    Debug,
+    PartialEq,
+    Eq,
+    Serialize,
+    Deserialize,
+    ToSchema,
+    strum::EnumString,
+    strum::IntoStaticStr,
+    strum::VariantArray,
+)]
 #[serde(rename_all = "kebab-case")]
+#[strum(serialize_all = "kebab-case")]
 pub enum Action {
-    /// Make a patron's suggestion a request
+    /// Make a patron's suggestion a request.
     Accept,
-    /// Change what is known of it. The book itself is described in its record
+    /// Change what is known of it. The book itself is described in its record.
     Edit,
-    /// Note that vendors have been asked
+    /// Note that vendors have been asked.
     Query,
-    /// Note what a vendor says
+    /// Note what a vendor says.
     Reply,
-    /// Order it, or order it again; keep a book that came on approval
+    /// Order it, or order it again; keep a book that came on approval.
     Order,
-    /// Note that the vendor has been reminded
+    /// Note that the vendor has been reminded.
     Claim,
-    /// Set it aside for a decision
+    /// Set it aside for a decision.
     Decide,
-    /// Put it on the list of out-of-print wants
+    /// Put it on the list of out-of-print wants.
     Want,
-    /// Keep the weekly run from cancelling it
+    /// Keep the weekly run from cancelling it.
     Hold,
-    /// Let the weekly run cancel it again
+    /// Let the weekly run cancel it again.
     Release,
-    /// Add the next parts of a standing order
+    /// Add the next parts of a standing order.
     Expect,
-    /// Note that it has come, or some of it
+    /// Note that it has come, or some of it.
     Receive,
-    /// Send back what has come, or take back a receipt; it is then awaited again
+    /// Send back what has come, or take back a receipt; it is then awaited again.
     Return,
-    /// Put what has come on the shelf, and the title in the catalogue
+    /// Put what has come on the shelf, and the title in the catalogue.
     Catalogue,
-    /// Cancel what has not come; send back a book on approval
+    /// Cancel what has not come; send back a book on approval.
     Cancel,
 }
 
 /// What a vendor can say.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, ToSchema, clap::ValueEnum)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, ToSchema, strum::VariantArray)]
 #[serde(rename_all = "kebab-case")]
 #[schema(as = VendorAnswer)]
 pub enum Answer {
@@ -223,6 +236,7 @@ mod tests {
         for (place, (stage, name, ..)) in STAGES.into_iter().enumerate() {
             assert_eq!((stage as usize, serde_json::json!(stage)), (place, name.into()));
         }
-        assert_eq!(STAGES.map(|(_, name, ..)| name), carrel_query::STAGE_NAMES);
+        let index = carrel_config::Profile::built_in().index_of(carrel_config::IndexField::Stage).unwrap();
+        assert_eq!(index.terms, STAGES.map(|(_, name, ..)| name));
     }
 }

@@ -1,14 +1,15 @@
 //! Vendors and publishers, and how they have done.
 
 use carrel_query::Catalogue;
-use carrel_store::{Store, params};
+use carrel_store::Store;
 use rust_decimal::Decimal;
 use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
 
 use super::budgets::{self, Scope};
+use super::sql;
 use crate::typed::{self, code_key, given, refused};
-use crate::work::{Work, document, json};
+use crate::work::Work;
 use crate::{Actor, Result, ServiceError};
 
 const USUAL_DAYS: [u16; 2] = [60, 30];
@@ -59,44 +60,34 @@ pub struct Days {
 }
 
 /// What is left out stays as it is.
-#[derive(Clone, Default, Deserialize, ToSchema, clap::Args)]
+#[derive(Clone, Default, Deserialize, ToSchema)]
 #[serde(default, deny_unknown_fields)]
 pub struct VendorDetails {
-    /// A short code, such as VAL
+    /// A short code, such as VAL.
     pub code: String,
-    #[arg(long)]
     pub name: Option<String>,
-    /// Whether it is a publisher, and so is asked only about requests that name it
-    #[arg(long, num_args = 0..=1, default_missing_value = "true")]
+    /// Whether it is a publisher, and so is asked only about requests that name it.
     pub publisher: Option<bool>,
-    #[arg(long)]
     pub address: Option<String>,
-    /// Where letters are mailed
-    #[arg(long)]
+    /// Where letters are mailed.
     pub email: Option<String>,
-    /// Whom letters are for
-    #[arg(long)]
+    /// Whom letters are for.
     pub agent: Option<String>,
-    /// In percent of the list price
-    #[arg(long)]
+    /// In percent of the list price.
     pub discount: Option<String>,
-    #[arg(long)]
     pub terms: Option<String>,
-    /// Days from an order to its first reminder; 60 at first
-    #[arg(long, value_name = "DAYS")]
+    /// Days from an order to its first reminder; 60 at first.
     pub first_reminder: Option<u16>,
-    /// Days from each reminder to the next step; 30 at first
-    #[arg(long, value_name = "DAYS")]
+    /// Days from each reminder to the next step; 30 at first.
     pub second_reminder: Option<u16>,
-    /// For each fiscal year from this one on
-    #[arg(long, value_name = "AMOUNT")]
+    /// For each fiscal year from this one on.
     pub budget: Option<String>,
 }
 
 pub fn add(catalogue: &Catalogue, details: &VendorDetails, actor: &Actor) -> Result<Vendor> {
     let code = typed::code(&details.code, "a vendor's code")?;
     Work::run(catalogue, actor, &format!("add vendor {code}"), |work| {
-        if find(work.store, &code)?.is_some() {
+        if sql::vendor(work.store, &code)?.is_some() {
             return refused(format!("there is a vendor {code} already"));
         }
         let [first_reminder, second_reminder] = USUAL_DAYS;
@@ -137,7 +128,7 @@ fn apply(work: &Work<'_>, mut vendor: Vendor, details: &VendorDetails) -> Result
         () if vendor.first_reminder.min(vendor.second_reminder) == 0 => {
             return refused("a reminder comes after 1 day or more");
         }
-        () => put(work, &vendor)?,
+        () => sql::put_vendor(work.store, &vendor)?,
     }
     if let Some(amount) = given(&details.budget) {
         budgets::put(work, Scope::Vendor, &vendor.code, budgets::year_of(work.store, work.today), amount)?;
@@ -145,27 +136,18 @@ fn apply(work: &Work<'_>, mut vendor: Vendor, details: &VendorDetails) -> Result
     Ok(vendor)
 }
 
-fn put(work: &Work<'_>, vendor: &Vendor) -> Result<()> {
-    let sql = "INSERT INTO vendors (code, data) VALUES ($1, $2) ON CONFLICT (code) DO UPDATE SET data = $2";
-    Ok(work.sql.execute(sql, params![&vendor.code, &json(vendor)]).map(drop)?)
-}
-
-fn find(store: &Store, code: &str) -> Result<Option<Vendor>> {
-    Ok(store.sql().first("SELECT data FROM vendors WHERE code = $1", params![&code_key(code)], document)?)
-}
-
 pub fn get(store: &Store, code: &str) -> Result<Vendor> {
-    find(store, code)?.ok_or_else(|| ServiceError::NotFound(format!("vendor {}", code_key(code))))
+    sql::vendor(store, code)?.ok_or_else(|| ServiceError::NotFound(format!("vendor {}", code_key(code))))
 }
 
 pub fn list(store: &Store) -> Result<Vec<Vendor>> {
-    Ok(store.sql().all("SELECT data FROM vendors ORDER BY code", &[], document)?)
+    sql::vendors(store)
 }
 
 pub(super) fn note(work: &Work<'_>, code: &str, change: impl FnOnce(&mut Performance)) -> Result<()> {
     let mut vendor = get(work.store, code)?;
     change(&mut vendor.record);
-    put(work, &vendor)
+    sql::put_vendor(work.store, &vendor)
 }
 
 impl Days {

@@ -2,10 +2,9 @@
 
 use carrel_query::Catalogue;
 use carrel_record::Record;
-use carrel_store::{
-    Counts, Outcome, RecordFile, RecordId, Row as SqlRow, Stamp, Store, StoreError, Writer, params,
-};
+use carrel_store::{Counts, Outcome, RecordFile, RecordId, Stamp, Store, Writer};
 
+use super::sql;
 use super::taking::{add_from, add_local, copy_record, holder_of, put_over};
 use super::{check_own, held, own_record};
 use crate::matching::{self, Candidate, Matches, Verdict};
@@ -14,9 +13,6 @@ use crate::standing::{self, Draft, Kind};
 use crate::{Clock, Done, Result, ServiceError, finish};
 
 pub const MOST_ROWS: usize = 20_000;
-
-/// A row whose taking has been undone is open again.
-const STATE: &str = "CASE WHEN load_id IN (SELECT id FROM loads WHERE undone_by IS NOT NULL) THEN verdict ELSE coalesce(outcome, verdict) END";
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum State {
@@ -39,7 +35,7 @@ pub struct Batch {
     pub operator: String,
     /// About the other libraries that were asked.
     pub notes: String,
-    counts: [u64; State::ALL.len()],
+    pub(super) counts: [u64; State::ALL.len()],
 }
 
 pub struct Row {
@@ -83,23 +79,17 @@ pub fn create(
     if !(1..=MOST_ROWS).contains(&records.len()) {
         return Err(ServiceError::Refused("a batch has 1 to 20,000 titles".to_owned()));
     }
-    let (sql, mut verdicts) = (catalogue.store().sql(), Vec::new());
+    let (store, mut verdicts) = (catalogue.store(), Vec::new());
     let mut targets = Targets::new(catalogue, stamp.clone());
     for record in records {
         verdicts.push(best_of(targets.matches(record, RecordFile::Copy)?));
         report(verdicts.len());
     }
-    let transaction = sql.begin_write()?;
-    let id = sql.next_number("batches")?;
-    sql.execute(
-        "INSERT INTO batches (id, name, file, made_at, operator, notes) VALUES ($1, $2, $3, $4, $5, $6)",
-        params![id, name, file.name(), &stamp.at, &stamp.operator, &targets.new_notes().join(" ")],
-    )?;
+    let transaction = store.sql().begin_write()?;
+    let id = store.sql().next_number("batches")?;
+    sql::add_batch(store, id, name, file, stamp, &targets.new_notes().join(" "))?;
     for ((place, record), (state, copy)) in (1_u64..).zip(records).zip(verdicts) {
-        sql.execute(
-            "INSERT INTO batch_rows (batch, place, data, verdict, copy_id) VALUES ($1, $2, $3, $4, $5)",
-            params![id, place, &record.to_stored().into_owned(), state.name(), copy],
-        )?;
+        sql::add_row(store, id, place, record, state, copy)?;
     }
     transaction.commit()?;
     Ok(id)
@@ -107,12 +97,7 @@ pub fn create(
 
 /// The latest first.
 pub fn list(store: &Store) -> Result<Vec<Batch>> {
-    store
-        .sql()
-        .all("SELECT id FROM batches ORDER BY id DESC", &[], |row| row.get(0))?
-        .into_iter()
-        .map(|id| Batch::numbered(store, id))
-        .collect()
+    sql::batch_ids(store)?.into_iter().map(|id| Batch::numbered(store, id)).collect()
 }
 
 fn best_copy(catalogue: &Catalogue, record: &Record) -> Result<(State, Option<RecordId>)> {
@@ -137,58 +122,16 @@ enum Plan {
 
 impl Batch {
     pub fn numbered(store: &Store, id: u64) -> Result<Batch> {
-        let read = |row: SqlRow<'_>| {
-            let file = row.text(1)?.parse().unwrap_or(RecordFile::InProcess);
-            Ok(Batch {
-                id,
-                name: row.get(0)?,
-                file,
-                made_at: row.get(2)?,
-                operator: row.get(3)?,
-                notes: row.get(4)?,
-                counts: Default::default(),
-            })
-        };
-        let batch = store.sql().first(
-            "SELECT name, file, made_at, operator, notes FROM batches WHERE id = $1",
-            params![id],
-            read,
-        )?;
-        let mut batch = batch.ok_or_else(|| ServiceError::NotFound(format!("batch {id}")))?;
-        let sql = format!("SELECT {STATE}, count(*) FROM batch_rows WHERE batch = $1 GROUP BY 1");
-        for (state, count) in
-            store.sql().all(&sql, params![id], |row| Ok((State::named(row.text(0)?), row.count(1)?)))?
-        {
-            batch.counts[state.unwrap_or(State::Review) as usize] += count;
-        }
-        Ok(batch)
+        sql::batch(store, id)
+    }
+
+    /// From the row numbered `first` on, and with a state only those that are in it.
+    pub fn rows(&self, store: &Store, state: Option<State>, first: u64, limit: usize) -> Result<Vec<Row>> {
+        sql::rows(store, self.id, state, first, limit)
     }
 
     pub fn count(&self, state: State) -> u64 {
         self.counts[state as usize]
-    }
-
-    /// From the place `first` on, and with a state only those that are in it.
-    pub fn rows(&self, store: &Store, state: Option<State>, first: u64, limit: usize) -> Result<Vec<Row>> {
-        let sql = format!(
-            "SELECT place, data, {STATE}, target, copy_id FROM batch_rows WHERE batch = $1 AND place >= $2 AND $3 IN ('', {STATE}) ORDER BY place LIMIT $4"
-        );
-        let read = |row: SqlRow<'_>| {
-            let record = Record::from_stored(row.bytes(1)?)
-                .ok_or_else(|| StoreError::Damaged("a row of a batch cannot be read".to_owned()))?;
-            Ok(Row {
-                place: row.get(0)?,
-                record,
-                state: State::named(row.text(2)?).unwrap_or(State::Review),
-                target: row.get(3)?,
-                copy: row.get(4)?,
-            })
-        };
-        Ok(store.sql().all(
-            &sql,
-            params![self.id, first, state.map_or("", State::name), limit as u64],
-            read,
-        )?)
     }
 
     pub fn open_row(&self, store: &Store, place: u64) -> Result<Row> {
@@ -208,7 +151,7 @@ impl Batch {
         for row in self.rows(catalogue.store(), Some(State::Match), 1, MOST_ROWS)? {
             match best_copy(catalogue, &row.record)? {
                 (State::Match, Some(copy)) => planned.push((row.place, copy, plan(catalogue, &row, copy)?)),
-                (state, copy) => self.reopen(catalogue.store(), row.place, state, copy)?,
+                (state, copy) => sql::reopen_row(catalogue.store(), self.id, row.place, state, copy)?,
             }
             report(planned.len());
         }
@@ -227,7 +170,7 @@ impl Batch {
 
     /// None of the candidates is the book.
     pub fn reject(&self, store: &Store, place: u64) -> Result<()> {
-        self.reopen(store, place, State::NoCopy, self.open_row(store, place)?.copy)
+        sql::reopen_row(store, self.id, place, State::NoCopy, self.open_row(store, place)?.copy)
     }
 
     /// If copy has come since the row was matched, the row is given that instead: a search would not report it.
@@ -235,19 +178,19 @@ impl Batch {
         let row = self.open_row(catalogue.store(), place)?;
         let (verdict, copy) = best_copy(catalogue, &row.record)?;
         if copy.is_some() && copy != row.copy {
-            return self.reopen(catalogue.store(), place, verdict, copy);
+            return sql::reopen_row(catalogue.store(), self.id, place, verdict, copy);
         }
         let wanted = standing::wanted_like(&row.record)?;
         let saved =
             standing::add(catalogue, &Draft { wanted, kind: Kind::UntilFound, days: None }, None, clock)?;
-        self.settle(catalogue.store(), place, State::Waiting, Some(saved.search.id), None)
+        sql::settle_row(catalogue.store(), self.id, place, State::Waiting, Some(saved.search.id), None)
     }
 
     /// What was taken stays.
     pub fn discard(self, store: &Store) -> Result<()> {
         let transaction = store.sql().begin_write()?;
-        store.sql().execute("DELETE FROM batch_rows WHERE batch = $1", params![self.id])?;
-        store.sql().execute("DELETE FROM batches WHERE id = $1", params![self.id])?;
+        sql::delete_rows(store, self.id)?;
+        sql::delete_batch(store, self.id)?;
         Ok(transaction.commit()?)
     }
 
@@ -266,7 +209,7 @@ impl Batch {
             counts.count(outcome);
             let state = if outcome == Outcome::Unchanged { State::Held } else { State::Taken };
             add_local(store, &mut writer, id, &row.record)?;
-            self.settle(store, place, state, Some(id), Some(writer.load()))?;
+            sql::settle_row(store, self.id, place, state, Some(id), Some(writer.load()))?;
         }
         finish(store, writer, counts)
     }
@@ -281,31 +224,13 @@ impl Batch {
         stamp: &Stamp,
     ) -> Result<(RecordId, Outcome)> {
         let copy = copy_record(store, copy)?;
-        Ok(match (plan, super::taking::taken_from(store, copy.id)?) {
+        Ok(match (plan, sql::taken_from(store, copy.id)?) {
             (Plan::Overlay(id), _) => (id, put_over(store, writer, &copy, own_record(store, id)?, stamp)?),
             (Plan::Held(id), _) | (Plan::Add, Some((id, _))) => (id, Outcome::Unchanged),
             (Plan::Add, None) => {
                 (add_from(store, writer, &copy, Some(&row.record), self.file, stamp)?, Outcome::Added)
             }
         })
-    }
-
-    fn reopen(&self, store: &Store, place: u64, verdict: State, copy: Option<RecordId>) -> Result<()> {
-        let sql = "UPDATE batch_rows SET verdict = $1, copy_id = $2, outcome = NULL, load_id = NULL WHERE batch = $3 AND place = $4";
-        Ok(store.sql().execute(sql, params![verdict.name(), copy, self.id, place]).map(drop)?)
-    }
-
-    fn settle(
-        &self,
-        store: &Store,
-        place: u64,
-        state: State,
-        target: Option<u64>,
-        load: Option<u64>,
-    ) -> Result<()> {
-        let sql =
-            "UPDATE batch_rows SET outcome = $1, target = $2, load_id = $3 WHERE batch = $4 AND place = $5";
-        Ok(store.sql().execute(sql, params![state.name(), target, load, self.id, place]).map(drop)?)
     }
 }
 

@@ -168,7 +168,7 @@ impl Edit {
         let Some(id) = self.id else {
             let mut writer = store.start_load(stamp, &format!("enter a new record in {}", self.file))?;
             let id = insert(store, &mut writer, edit::with_coded_date(typed, None), self.file, stamp)?;
-            self.copy.map_or(Ok(()), |copy| taking::note_use(store, copy, id))?;
+            self.copy.map_or(Ok(()), |copy| super::sql::add_copy_use(store, copy, id))?;
             return entered(store, writer, id, &[Outcome::Added]).map(Entry::Entered);
         };
         let mut writer = store.start_load(stamp, &format!("edit #{id}"))?;

@@ -6,6 +6,7 @@ pub mod headings;
 mod hiding;
 pub mod history;
 mod merging;
+mod sql;
 mod taking;
 
 use carrel_record::Record;

@@ -4,8 +4,9 @@ use carrel_query::Catalogue;
 use carrel_record::Record;
 use carrel_record::edit::{Draft, is_local};
 use carrel_record::systems::Layout;
-use carrel_store::{Outcome, RecordFile, RecordId, Stamp, Store, StoredRecord, Writer, params};
+use carrel_store::{Outcome, RecordFile, RecordId, Stamp, Store, StoredRecord, Writer};
 
+use super::sql;
 use super::{Entered, check_own, dated, entered, insert, note_number_of, own_record, record};
 use crate::matching::{self, Candidate, Verdict};
 use crate::{Result, ServiceError};
@@ -58,19 +59,13 @@ pub(super) fn copy_record(store: &Store, id: RecordId) -> Result<StoredRecord> {
 
 /// A record that was taken from this copy, or else one that surely matches it.
 pub(super) fn holder_of(catalogue: &Catalogue, copy: &StoredRecord) -> Result<Option<(RecordId, String)>> {
-    if let Some(taken) = taken_from(catalogue.store(), copy.id)? {
+    if let Some(taken) = sql::taken_from(catalogue.store(), copy.id)? {
         return Ok(Some(taken));
     }
     let best = held(catalogue, &copy.record)?
         .into_iter()
         .find(|candidate| candidate.judgement.verdict == Verdict::Match);
     Ok(best.map(|Candidate { hit, .. }| (hit.id, hit.file.to_owned())))
-}
-
-/// With the name of its file.
-pub(super) fn taken_from(store: &Store, copy: RecordId) -> Result<Option<(RecordId, String)>> {
-    let sql = "SELECT id, file FROM copy_uses JOIN records ON id = record_id WHERE copy_id = $1 AND data IS NOT NULL ORDER BY id";
-    Ok(store.sql().first(sql, params![copy], |row| Ok((row.get(0)?, row.get(1)?)))?)
 }
 
 pub(crate) fn add_from(
@@ -84,7 +79,7 @@ pub(crate) fn add_from(
     let mut draft = shared_part(store, &copy.record);
     brief.iter().for_each(|brief| keep_local(store.settings().layout(""), brief, &mut draft));
     let id = insert(store, writer, draft.finish(), into, stamp)?;
-    note_use(store, copy.id, id).map(|()| id)
+    sql::add_copy_use(store, copy.id, id).map(|()| id)
 }
 
 pub(super) fn put_over(
@@ -105,7 +100,7 @@ pub(super) fn put_over(
         draft.set_control(b"001", target.record.control_text("001"));
         draft.set_control(b"003", target.record.control_text("003"));
     }
-    note_use(store, copy.id, target.id)?;
+    sql::add_copy_use(store, copy.id, target.id)?;
     Ok(writer.set(target.id, Some(&StoredRecord { record: dated(&draft.finish(), stamp), ..target }))?)
 }
 
@@ -149,9 +144,4 @@ pub(super) fn keep_local(layout: Layout<'_>, record: &Record, draft: &mut Draft)
         .filter(|&field| (is_local(field, layout) || field.tag == "856") && !layout.is_of_copies(field))
         .for_each(|field| draft.insert(field));
     draft.add_copies_of(record, layout);
-}
-
-pub(super) fn note_use(store: &Store, copy: RecordId, record: RecordId) -> Result<()> {
-    let sql = "INSERT INTO copy_uses (copy_id, record_id) VALUES ($1, $2) ON CONFLICT (copy_id, record_id) DO NOTHING";
-    Ok(store.sql().execute(sql, params![copy, record]).map(drop)?)
 }

@@ -1,7 +1,7 @@
 //! All that the library has of one patron, and what patrons can do for themselves.
 
 use carrel_query::Catalogue;
-use carrel_store::{Store, params};
+use carrel_store::Store;
 use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
 
@@ -10,10 +10,10 @@ use super::fines::{self, Fine, Receipt};
 use super::holds::{self, Hold};
 use super::loans::{self, Loan};
 use super::patrons::{self, Patron};
+use super::sql;
 use crate::acquisitions::{Progress, Request, register};
 use crate::standing::{Standing, Subscriber};
 use crate::typed::refused;
-use crate::work::document;
 use crate::{Actor, Amount, Clock, Result};
 
 /// What staff see too.
@@ -77,11 +77,7 @@ pub fn own(store: &Store, patron: &Patron) -> Result<OwnAccount> {
     let subscriber = patrons::subscriber_of(store, patron)?;
     Ok(OwnAccount {
         account: of(store, &patron.id)?,
-        history: store.sql().all(
-            "SELECT data FROM past_loans WHERE card = $1 ORDER BY id DESC LIMIT 200",
-            params![&patron.id],
-            document,
-        )?,
+        history: sql::past_loans(store, &patron.id)?,
         requests: register::of_patron(store, &patron.id)?.iter().map(Request::progress).collect(),
         searches: subscriber.as_ref().map_or(Ok(Vec::new()), |subscriber| subscriber.searches(store))?,
         searches_path: subscriber.as_ref().map(Subscriber::path),
@@ -107,7 +103,7 @@ pub fn grant(catalogue: &Catalogue, Patron { id, .. }: &Patron, wish: &Wish, clo
             if keeps_history {
                 return Ok("What you return from now on is kept for you.".to_owned());
             }
-            desk.sql.execute("DELETE FROM past_loans WHERE card = $1", params![id])?;
+            sql::delete_past_loans(desk.store, id)?;
             desk.store.erase_later(&["past_loans"])?;
             Ok("What you have returned is forgotten.".to_owned())
         })?,

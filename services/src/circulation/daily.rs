@@ -4,12 +4,12 @@ use std::fmt;
 
 use carrel_query::Catalogue;
 use carrel_query::wording::counted;
-use carrel_record::copies::barcode_key;
-use carrel_store::{Store, params};
+use carrel_store::Store;
 use serde::Serialize;
 use utoipa::ToSchema;
 
-use super::loans::{self, Loan};
+use super::loans::Loan;
+use super::sql;
 use super::{Desk, holds, patrons, today};
 use crate::{Actor, Clock, Result};
 
@@ -49,17 +49,14 @@ pub fn run(catalogue: &Catalogue, clock: Clock) -> Result<DailySummary> {
     let (actor, store, mut summary) =
         (Actor::named("the daily routine", clock), catalogue.store(), DailySummary::default());
     let day = today(store, clock).to_string();
-    let cards: Vec<String> =
-        store
-            .sql()
-            .all("SELECT DISTINCT card FROM loans WHERE notice_on <= $1", params![&day], |row| row.get(0))?;
+    let cards: Vec<String> = sql::cards_due_a_notice(store, &day)?;
     for cards in cards.chunks(AT_ONCE) {
         Desk::run(catalogue, &actor, |desk| {
             cards.iter().try_for_each(|card| remind(desk, card, &mut summary))
         })?;
     }
     Desk::run(catalogue, &actor, |desk| {
-        for hold in holds::all(store, "kept_until < $1 ORDER BY id", params![&day])? {
+        for hold in sql::expired_holds(store, &day)? {
             if holds::expire(desk, &hold)?.is_some() {
                 &mut summary.passed_on
             } else {
@@ -67,7 +64,7 @@ pub fn run(catalogue: &Catalogue, clock: Clock) -> Result<DailySummary> {
             }
             .extend(hold.barcode);
         }
-        for hold in holds::all(store, "barcode_key IS NULL", &[])? {
+        for hold in sql::waiting_holds(store)? {
             if !holds::is_hopeless(desk, &hold)? {
                 continue;
             }
@@ -85,11 +82,7 @@ pub fn run(catalogue: &Catalogue, clock: Clock) -> Result<DailySummary> {
 
 /// One message for all of a patron's loans that are due for one.
 fn remind(desk: &Desk<'_>, card: &str, summary: &mut DailySummary) -> Result<()> {
-    let due = loans::all(
-        desk.store,
-        "card = $1 AND notice_on <= $2 ORDER BY due_on",
-        params![card, &desk.today.to_string()],
-    )?;
+    let due = sql::loans_due_a_notice(desk.store, card, desk.today)?;
     let mut lines = String::new();
     for loan @ Loan { barcode, title, due, .. } in &due {
         let (count, next, state) = if *due < desk.today {
@@ -101,10 +94,7 @@ fn remind(desk: &Desk<'_>, card: &str, summary: &mut DailySummary) -> Result<()>
         };
         *count += 1;
         lines += &format!("\n\n  {title}\n  {state}");
-        desk.sql.execute(
-            "UPDATE loans SET notice_on = $1 WHERE barcode_key = $2",
-            params![&next.to_string(), &barcode_key(barcode)],
-        )?;
+        sql::set_next_notice(desk.store, barcode, next)?;
     }
     let Some(first) = due.first() else { return Ok(()) };
     let subject = if first.due < desk.today { "Overdue at the library" } else { "Due soon at the library" };

@@ -1,14 +1,15 @@
 //! Fines and bills. One that is settled is forgotten, with its book; a receipt keeps only the money.
 
 use carrel_query::Catalogue;
-use carrel_store::{Store, params};
+use carrel_store::Store;
 use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
 
 use super::loans::Loan;
+use super::sql;
 use super::{Desk, patrons};
+use crate::idempotency::once;
 use crate::typed::{self, given, refused};
-use crate::work::{document, json, once};
 use crate::{Actor, Amount, Day, Result, ServiceError};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, ToSchema)]
@@ -44,16 +45,14 @@ pub struct Receipt {
     pub owed: Amount,
 }
 
-#[derive(Default, Deserialize, ToSchema, clap::Args)]
+#[derive(Default, Deserialize, ToSchema)]
 #[serde(default, deny_unknown_fields)]
 pub struct Settlement {
-    /// Without it, all that is open
+    /// Without it, all that is open.
     pub amount: Option<String>,
-    /// Only this one; without it, the oldest first
-    #[arg(long, value_name = "ID")]
+    /// Only this one; without it, the oldest first.
     pub fine: Option<u64>,
-    /// Kept with the receipt
-    #[arg(long)]
+    /// Kept with the receipt.
     pub note: Option<String>,
 }
 
@@ -78,16 +77,12 @@ impl std::fmt::Display for Receipt {
 
 /// The oldest first.
 pub fn of_patron(store: &Store, id: &str) -> Result<Vec<Fine>> {
-    Ok(store.sql().all("SELECT data FROM fines WHERE card = $1 ORDER BY id", params![id], document)?)
+    sql::fines_of(store, id)
 }
 
 /// The latest first.
 pub fn receipts_of(store: &Store, id: &str) -> Result<Vec<Receipt>> {
-    Ok(store.sql().all(
-        "SELECT data FROM receipts WHERE card = $1 ORDER BY id DESC LIMIT 20",
-        params![id],
-        document,
-    )?)
+    sql::receipts_of(store, id)
 }
 
 pub(super) fn owed_by(store: &Store, id: &str) -> Result<Amount> {
@@ -119,28 +114,37 @@ pub(super) fn charge(desk: &Desk<'_>, loan: &Loan, cause: Cause, amount: Amount)
 }
 
 fn put(desk: &Desk<'_>, patron: &str, fine: &Fine) -> Result<()> {
-    desk.sql.execute("DELETE FROM fines WHERE id = $1", params![fine.id])?;
+    sql::delete_fine(desk.store, fine.id)?;
     desk.store.erase_later(&["fines"])?;
     if fine.open > Amount::ZERO {
         let lost = (fine.cause == Cause::Lost).then_some(&fine.barcode);
-        desk.sql.execute(
-            "INSERT INTO fines (id, card, data, lost_barcode) VALUES ($1, $2, $3, $4)",
-            params![fine.id, patron, &json(fine), lost],
-        )?;
+        sql::add_fine(desk.store, patron, fine, lost)?;
     }
     Ok(())
+}
+
+/// How a fine is settled, by the name that it has in the API's routes.
+#[derive(Clone, Copy, PartialEq, Eq, strum::EnumString)]
+#[strum(serialize_all = "kebab-case")]
+pub enum FineAction {
+    /// The patron pays it.
+    Pay,
+    /// The patron is let off.
+    Waive,
 }
 
 pub fn settle(
     catalogue: &Catalogue,
     patron: &str,
     settlement: &Settlement,
-    is_waived: bool,
+    action: FineAction,
     actor: &Actor,
 ) -> Result<Receipt> {
     Desk::run(catalogue, actor, |desk| {
         let patron = patrons::get(desk.store, patron)?.id;
-        once(desk.sql, actor, &format!("settle {patron}"), || take(desk, &patron, settlement, is_waived))
+        once(desk.sql, actor, &format!("settle {patron}"), || {
+            take(desk, &patron, settlement, action == FineAction::Waive)
+        })
     })
 }
 
@@ -175,19 +179,13 @@ fn take(desk: &Desk<'_>, patron: &str, settlement: &Settlement, waived: bool) ->
         note,
         owed: owed_by(desk.store, patron)?,
     };
-    desk.sql.execute(
-        "INSERT INTO receipts (id, card, data) VALUES ($1, $2, $3)",
-        params![receipt.id, patron, &json(&receipt)],
-    )?;
+    sql::add_receipt(desk.store, patron, &receipt)?;
     Ok(receipt)
 }
 
 /// For a lost copy that has been found: waives what is open of its bill.
 pub(super) fn waive_bill(desk: &Desk<'_>, barcode: &str) -> Result<Option<Receipt>> {
-    let bill: Option<(u64, String)> =
-        desk.sql.first("SELECT id, card FROM fines WHERE lost_barcode = $1", params![barcode], |row| {
-            Ok((row.get(0)?, row.get(1)?))
-        })?;
+    let bill: Option<(u64, String)> = sql::fine_for_lost_item(desk.store, barcode)?;
     let note = Some("a lost copy was found".to_owned());
     bill.map(|(id, patron)| take(desk, &patron, &Settlement { amount: None, fine: Some(id), note }, true))
         .transpose()

@@ -2,16 +2,16 @@
 
 use carrel_query::Catalogue;
 use carrel_query::wording::counted;
-use carrel_record::copies::{Absence, barcode_key};
+use carrel_record::copies::Absence;
 use carrel_record::{description, fold};
-use carrel_store::{RecordFile, RecordId, Store, Value, params};
+use carrel_store::{RecordFile, RecordId, Store};
 use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
 
 use super::patrons::{self, Patron};
+use super::sql;
 use super::{Desk, Piece, loans, pieces, policy, reserves};
 use crate::typed::refused;
-use crate::work::{document, json};
 use crate::{Actor, Day, Result, ServiceError, cataloguing};
 
 const MOST_LISTED: usize = 200;
@@ -70,28 +70,8 @@ impl Hold {
     }
 }
 
-pub(super) fn all(store: &Store, condition: &str, values: &[Value<'_>]) -> Result<Vec<Hold>> {
-    let sql = format!(
-        "SELECT data, record_id, (SELECT count(*) FROM holds AS other WHERE other.record_id = holds.record_id AND other.id <= holds.id
-         AND other.barcode_key IS NULL AND (other.volume IN (holds.volume, '') OR holds.volume = '')) FROM holds WHERE {condition}"
-    );
-    Ok(store
-        .sql()
-        .all(&sql, values, |row| Ok(Hold { record: row.get(1)?, place: row.get(2)?, ..document(row)? }))?)
-}
-
 pub fn of_patron(store: &Store, id: &str) -> Result<Vec<Hold>> {
-    all(store, "card = $1 ORDER BY id", params![id])
-}
-
-pub(super) fn put(desk: &Desk<'_>, hold: &Hold) -> Result<()> {
-    let (key, last) = (hold.barcode.as_deref().map(barcode_key), hold.kept_until.map(|day| day.to_string()));
-    desk.sql.execute(
-        "INSERT INTO holds (id, record_id, card, data, barcode_key, kept_until, volume) VALUES ($1, $2, $3, $4, $5, $6, $7)
-         ON CONFLICT (id) DO UPDATE SET data = $4, barcode_key = $5, kept_until = $6",
-        params![hold.id, hold.record, &hold.patron, &json(hold), key.as_ref(), last.as_ref(), &hold.volume],
-    )?;
-    Ok(())
+    sql::holds_of(store, id)
 }
 
 /// Those of a title's volumes that a hold must choose among.
@@ -135,8 +115,8 @@ pub fn place(
             place: 0,
         };
         check_new(desk, &hold, &patron, stored.file == RecordFile::InProcess)?;
-        put(desk, &hold)?;
-        Ok(all(desk.store, "id = $1", params![hold.id])?.pop().unwrap_or(hold))
+        sql::put_hold(desk.store, &hold)?;
+        Ok(sql::hold(desk.store, hold.id)?.unwrap_or(hold))
     })
 }
 
@@ -182,9 +162,7 @@ pub fn cancel(
     actor: &Actor,
 ) -> Result<(Hold, Option<Hold>)> {
     Desk::run(catalogue, actor, |desk| {
-        let hold = all(desk.store, "id = $1", params![id])?
-            .pop()
-            .filter(|hold| own.is_none_or(|own| own == hold.patron));
+        let hold = sql::hold(desk.store, id)?.filter(|hold| own.is_none_or(|own| own == hold.patron));
         let hold = hold.ok_or_else(|| ServiceError::NotFound(format!("hold {id}")))?;
         end(desk, &hold).map(|next| (hold, next))
     })
@@ -192,7 +170,7 @@ pub fn cancel(
 
 /// Its copy passes to the next in the queue, whose hold is returned.
 pub(super) fn end(desk: &Desk<'_>, hold: &Hold) -> Result<Option<Hold>> {
-    desk.sql.execute("DELETE FROM holds WHERE id = $1", params![hold.id])?;
+    sql::delete_hold(desk.store, hold.id)?;
     desk.store.erase_later(&["holds"])?;
     let Some(barcode) = &hold.barcode else { return Ok(None) };
     desk.store.set_absence(hold.record, barcode, None, None)?;
@@ -213,8 +191,7 @@ fn can_serve(desk: &Desk<'_>, hold: &Hold, piece: &Piece) -> Result<bool> {
 
 /// The waiting holds that this copy could serve, the oldest first.
 fn queue_for(desk: &Desk<'_>, piece: &Piece) -> Result<Vec<Hold>> {
-    let waiting =
-        all(desk.store, "record_id = $1 AND barcode_key IS NULL ORDER BY id", params![piece.record])?;
+    let waiting = sql::queue_of(desk.store, piece.record)?;
     waiting
         .into_iter()
         .filter_map(|hold| can_serve(desk, &hold, piece).map(|can| can.then_some(hold)).transpose())
@@ -240,7 +217,7 @@ pub(super) fn is_awaited(desk: &Desk<'_>, record: RecordId, barcode: &str) -> Re
 }
 
 pub(super) fn kept_for(store: &Store, barcode: &str) -> Result<Option<Hold>> {
-    Ok(all(store, "barcode_key = $1", params![&barcode_key(barcode)])?.pop())
+    sql::hold_kept_for(store, barcode)
 }
 
 /// Puts a copy that is in hand on the pick-up shelf, if anybody waits for it.
@@ -253,7 +230,7 @@ pub(super) fn offer(desk: &Desk<'_>, piece: &Piece) -> Result<Option<Hold>> {
     let Some(first) = queue_for(desk, piece)?.into_iter().next() else { return Ok(None) };
     let last = policy::open_day(desk.policy, desk.today, desk.policy.pick_up_days);
     let hold = Hold { barcode: Some(piece.barcode.clone()), kept_until: Some(last), ..first };
-    put(desk, &hold)?;
+    sql::put_hold(desk.store, &hold)?;
     desk.store.set_absence(piece.record, &piece.barcode, Some(Absence::Held), None)?;
     let text = format!("This waits for you on the pick-up shelf until {last}:\n\n  {}", piece.title);
     desk.write_to(&patrons::get(desk.store, &hold.patron)?, "Your hold is ready", &text)?;
@@ -305,18 +282,19 @@ pub fn shelves(catalogue: &Catalogue, actor: &Actor) -> Result<Shelves> {
     let desk = &Desk::at(catalogue, actor);
     desk.store.snapshot(|| {
         let mut to_fetch: Vec<(Hold, Piece)> = Vec::new();
-        // Most titles with holds have no copy on the shelf, and those are passed over unread.
-        let sql = "SELECT record_id FROM holds WHERE barcode_key IS NULL AND NOT EXISTS
-                   (SELECT 1 FROM empty_shelves WHERE empty_shelves.record_id = holds.record_id AND is_empty = 1) GROUP BY record_id ORDER BY min(id)";
-        for record in desk.sql.all(sql, &[], |row| row.get(0))? {
-            for piece in pieces::of_record(catalogue, record)?.into_iter().filter(|piece| piece.absence.is_none()) {
-                let next = queue_for(desk, &piece)?.into_iter().find(|hold| to_fetch.iter().all(|(listed, _)| listed.id != hold.id));
+        for record in sql::awaited_records_on_shelf(desk.store)? {
+            for piece in
+                pieces::of_record(catalogue, record)?.into_iter().filter(|piece| piece.absence.is_none())
+            {
+                let next = queue_for(desk, &piece)?
+                    .into_iter()
+                    .find(|hold| to_fetch.iter().all(|(listed, _)| listed.id != hold.id));
                 to_fetch.extend(next.map(|hold| (hold, piece)));
             }
             if to_fetch.len() >= MOST_LISTED {
                 break;
             }
         }
-        Ok(Shelves { to_fetch, ready: all(desk.store, "kept_until IS NOT NULL ORDER BY kept_until LIMIT $1", params![MOST_LISTED as u64])? })
+        Ok(Shelves { to_fetch, ready: sql::ready_holds(desk.store, MOST_LISTED as u64)? })
     })
 }

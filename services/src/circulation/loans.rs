@@ -2,17 +2,17 @@
 
 use carrel_query::Catalogue;
 use carrel_query::wording::counted;
-use carrel_record::copies::{Absence, barcode_key};
-use carrel_store::{Store, Value, params};
+use carrel_record::copies::Absence;
+use carrel_store::Store;
 use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
 
 use super::holds::{self, Hold};
 use super::patrons::{self, Patron};
 use super::policy::{self, Terms};
+use super::sql;
 use super::{Desk, Piece, fines, piece, reserves};
 use crate::typed::refused;
-use crate::work::{document, json};
 use crate::{Actor, Amount, Day, Result, ServiceError};
 
 pub const PAGE: u32 = 100;
@@ -72,26 +72,17 @@ impl Loan {
     }
 }
 
-/// The record is taken from the copy's absence, which follows merges.
-pub(super) fn all(store: &Store, condition: &str, values: &[Value<'_>]) -> Result<Vec<Loan>> {
-    let sql =
-        format!("SELECT data, record_id FROM loans JOIN absences USING (barcode_key) WHERE {condition}");
-    Ok(store.sql().all(&sql, values, |row| Ok(Loan { record: row.get(1)?, ..document(row)? }))?)
-}
-
 pub fn of_patron(store: &Store, id: &str) -> Result<Vec<Loan>> {
-    all(store, "card = $1 ORDER BY due_on, barcode_key", params![id])
+    sql::loans_of(store, id)
 }
 
 /// The longest overdue first.
 pub fn overdue(store: &Store, today: Day, offset: u32) -> Result<Vec<Loan>> {
-    let today = today.to_string();
-    let values = params![Absence::OnLoan.name(), &today, u64::from(PAGE), u64::from(offset)];
-    all(store, "cause = $1 AND due_on < $2 ORDER BY due_on, barcode_key LIMIT $3 OFFSET $4", values)
+    sql::overdue_loans(store, today, PAGE.into(), offset.into())
 }
 
 pub(super) fn of_copy(store: &Store, barcode: &str) -> Result<Option<Loan>> {
-    Ok(all(store, "barcode_key = $1", params![&barcode_key(barcode)])?.pop())
+    sql::loan(store, barcode)
 }
 
 fn running(desk: &Desk<'_>, barcode: &str) -> Result<Loan> {
@@ -102,16 +93,7 @@ fn running(desk: &Desk<'_>, barcode: &str) -> Result<Loan> {
 fn put(desk: &Desk<'_>, loan: &Loan) -> Result<()> {
     // A loan so short that it is due soon at once gets no such notice.
     let soon = Some(loan.due.plus(-i64::from(desk.policy.due_soon_days))).filter(|&day| day > desk.today);
-    desk.sql.execute(
-        "INSERT INTO loans (barcode_key, card, notice_on, data) VALUES ($1, $2, $3, $4)
-         ON CONFLICT (barcode_key) DO UPDATE SET notice_on = $3, data = $4",
-        params![
-            &barcode_key(&loan.barcode),
-            &loan.patron,
-            &soon.unwrap_or(loan.due.plus(1)).to_string(),
-            &json(loan)
-        ],
-    )?;
+    sql::put_loan(desk.store, loan, soon.unwrap_or(loan.due.plus(1)))?;
     Ok(desk.store.set_absence(
         loan.record,
         &loan.barcode,
@@ -292,14 +274,11 @@ pub fn take_back(catalogue: &Catalogue, barcode: &str, actor: &Actor) -> Result<
 
 /// Forgets the loan, unless its patron keeps a history. Returns the fine.
 pub(super) fn end(desk: &Desk<'_>, loan: &Loan) -> Result<Amount> {
-    desk.sql.execute("DELETE FROM loans WHERE barcode_key = $1", params![&barcode_key(&loan.barcode)])?;
+    sql::delete_loan(desk.store, loan)?;
     desk.store.erase_later(&["loans"])?;
     desk.store.set_absence(loan.record, &loan.barcode, None, None)?;
     if patrons::get(desk.store, &loan.patron)?.keeps_history {
-        desk.sql.execute(
-            "INSERT INTO past_loans (id, card, data) VALUES ($1, $2, $3)",
-            params![desk.sql.next_number("past_loans")?, &loan.patron, &json(loan)],
-        )?;
+        sql::add_past_loan(desk.store, loan)?;
     }
     fines::charge_overdue(desk, loan)
 }

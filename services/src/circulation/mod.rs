@@ -1,6 +1,7 @@
 //! Lending: patrons, loans, holds, fines and reserves.
 
 pub mod account;
+mod actions;
 pub mod daily;
 pub mod fines;
 pub mod holds;
@@ -10,19 +11,20 @@ mod pieces;
 mod policy;
 pub mod reserves;
 pub mod sign_in;
+mod sql;
 pub mod stock;
 
 use carrel_config::settings::Circulation;
 use carrel_query::Catalogue;
-use carrel_store::{Connection, RecordId, Store, Writer, params};
+use carrel_store::{Connection, Store};
 
 use crate::outbox::{self, Letter};
 use crate::{Actor, Day, Result, links};
+pub use actions::{ItemAction, Scan};
 use patrons::Patron;
 pub use pieces::{Piece, piece};
 pub use policy::today;
-
-const TABLES_OF_RECORDS: [&str; 3] = ["absences", "holds", "readings"];
+pub(crate) use sql::{pass_back, pass_on};
 
 /// One transaction of circulation. Unlike an act it leaves no trace of its own, and never waits for the index.
 struct Desk<'a> {
@@ -81,34 +83,7 @@ impl<'a> Desk<'a> {
     }
 }
 
-/// For a merge: the loans, holds and readings of one record pass to another.
-pub(crate) fn pass_on(store: &Store, from: RecordId, to: RecordId) -> Result<()> {
-    store.sql().execute("DELETE FROM readings WHERE record_id = $1 AND course IN (SELECT course FROM readings WHERE record_id = $2)", params![from, to])?;
-    for table in TABLES_OF_RECORDS {
-        let sql = format!(
-            "UPDATE {table} SET merged_from = coalesce(merged_from, $1), record_id = $2 WHERE record_id = $1"
-        );
-        store.sql().execute(&sql, params![from, to])?;
-    }
-    // Whoever stood in both queues keeps the better place.
-    let sql = "DELETE FROM holds WHERE record_id = $1 AND barcode_key IS NULL AND EXISTS (SELECT 1 FROM holds AS other WHERE other.record_id = $1
-               AND other.card = holds.card AND other.volume = holds.volume AND (other.id < holds.id OR other.barcode_key IS NOT NULL))";
-    Ok(store.sql().execute(sql, params![to]).map(drop)?)
-}
-
-/// For a record that an undo has restored: what a merge took from it comes back.
-pub(crate) fn pass_back(store: &Store, writer: &mut Writer<'_>, to: RecordId) -> Result<()> {
-    for table in TABLES_OF_RECORDS {
-        for holder in store.sql().all(
-            &format!("SELECT DISTINCT record_id FROM {table} WHERE merged_from = $1"),
-            params![to],
-            |row| row.get(0),
-        )? {
-            store
-                .sql()
-                .execute(&format!("UPDATE {table} SET record_id = $1 WHERE merged_from = $1"), params![to])?;
-            [holder, to].into_iter().try_for_each(|record| writer.touch(record))?;
-        }
-    }
-    Ok(())
+/// Whether the library lends through Carrel.
+pub fn is_in_use(store: &Store) -> Result<bool> {
+    Ok(sql::has_patrons(store)? || store.has_absences()?)
 }

@@ -5,20 +5,21 @@ use std::io::Read;
 
 use carrel_query::Catalogue;
 use carrel_query::wording::counted;
-use carrel_record::description::printable;
+use carrel_record::cells::without_decimals;
+use carrel_record::display::printable;
 use carrel_record::fold;
 use carrel_record::read::TextEncoding;
-use carrel_record::read::table::without_decimals;
-use carrel_store::{Store, params};
+use carrel_store::Store;
 use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
 
+use super::sql;
 use super::{Desk, fines, holds, loans, sign_in};
 use crate::acquisitions::requesters;
 use crate::sheet::{self, Columns, SheetReport, SheetRow};
 use crate::standing::Subscriber;
 use crate::typed::{self, given, refused};
-use crate::work::{Work, document, json};
+use crate::work::Work;
 use crate::{Actor, Amount, Day, Result, ServiceError, outbox};
 
 const MOST_ROWS: usize = 200_000;
@@ -52,36 +53,29 @@ pub struct Patron {
 }
 
 /// What is left out stays as it is.
-#[derive(Clone, Default, Deserialize, ToSchema, clap::Args)]
+#[derive(Clone, Default, Deserialize, ToSchema)]
 #[serde(default, deny_unknown_fields)]
 pub struct PatronDetails {
-    /// The number on the card
+    /// The number on the card.
     pub id: String,
-    #[arg(long)]
     pub name: Option<String>,
-    /// Where notices go
-    #[arg(long, value_name = "ADDRESS")]
+    /// Where notices go.
     pub email: Option<String>,
-    /// As the rules in the settings name it, such as student
-    #[arg(long)]
+    /// As the rules in the settings name it, such as student.
     pub category: Option<String>,
-    #[arg(long)]
     pub department: Option<String>,
-    /// The last day on which the card is good, or `never`
-    #[arg(long, value_name = "DATE")]
+    /// The last day on which the card is good, or `never`.
     pub expires: Option<String>,
 }
 
-#[derive(Default, Deserialize, clap::Args, utoipa::IntoParams)]
+#[derive(Default, Deserialize, utoipa::IntoParams)]
 #[serde(default, deny_unknown_fields)]
 #[into_params(parameter_in = Query)]
 pub struct Filter {
-    /// A card, or words of the name
+    /// A card, or words of the name.
     pub q: Option<String>,
-    #[arg(long)]
     pub department: Option<String>,
-    /// How many to pass over, to get the next 50
-    #[arg(long, default_value_t)]
+    /// How many to pass over, to get the next 50.
     pub offset: u32,
 }
 
@@ -104,7 +98,7 @@ pub fn card(typed: &str) -> String {
 }
 
 pub fn find(store: &Store, id: &str) -> Result<Option<Patron>> {
-    Ok(store.sql().first("SELECT data FROM patrons WHERE card = $1", params![&card(id)], document)?)
+    sql::patron(store, &card(id))
 }
 
 pub fn get(store: &Store, id: &str) -> Result<Patron> {
@@ -117,25 +111,13 @@ pub fn list(store: &Store, filter: &Filter) -> Result<Vec<Patron>> {
     if let Some(patron) = find(store, typed)? {
         return Ok(vec![patron]);
     }
-    let mut texts: Vec<String> =
-        fold::key(typed).split_whitespace().take(5).map(|word| format!("%{word}%")).collect();
-    let mut conditions: String =
-        (1..=texts.len()).map(|number| format!(" AND name_key LIKE ${number}")).collect();
-    if let Some(department) = given(&filter.department) {
-        texts.push(department_key(store, department)?);
-        conditions += &format!(" AND department_key = ${}", texts.len());
-    }
-    let sql = format!(
-        "SELECT data FROM patrons WHERE 1 = 1{conditions} ORDER BY name_key, card LIMIT {PAGE} OFFSET {}",
-        filter.offset
-    );
-    Ok(store.sql().all(&sql, &texts.iter().map(Into::into).collect::<Vec<_>>(), document)?)
+    let department = given(&filter.department).map(|name| department_key(store, name)).transpose()?;
+    sql::patrons_named(store, &fold::key(typed), department, PAGE as u64, filter.offset.into())
 }
 
 fn department_key(store: &Store, name: &str) -> Result<String> {
     let key = fold::key(name);
-    let is_known = !key.is_empty()
-        && store.sql().integer("SELECT 1 FROM patrons WHERE department_key = $1 LIMIT 1", params![&key])? > 0;
+    let is_known = !key.is_empty() && sql::has_department(store, &key)?;
     if is_known { Ok(key) } else { Err(ServiceError::NotFound(format!("department {}", printable(name)))) }
 }
 
@@ -191,17 +173,7 @@ pub(super) fn put(store: &Store, patron: Patron) -> Result<Patron> {
         outbox::readdress(store, &patron.topic(), &patron.email)?;
         requesters::readdress(store, &patron.id, &before.email, &patron.email)?;
     }
-    store.sql().execute(
-        "INSERT INTO patrons (card, name_key, department_key, data, email_key) VALUES ($1, $2, $3, $4, $5)
-         ON CONFLICT (card) DO UPDATE SET name_key = $2, department_key = $3, data = $4, email_key = $5",
-        params![
-            &patron.id,
-            &fold::key(&patron.name),
-            &fold::key(&patron.department),
-            &json(&patron),
-            &patron.email.to_lowercase()
-        ],
-    )?;
+    sql::put_patron(store, &patron)?;
     Ok(patron)
 }
 
@@ -280,10 +252,7 @@ pub fn remove_department(catalogue: &Catalogue, name: &str, actor: &Actor) -> Re
     Work::run(catalogue, &actor.without_key(), "remove patrons", |work| {
         let desk = &Desk::at(catalogue, actor);
         let key = department_key(desk.store, name)?;
-        let (all, mut kept): (Vec<Patron>, _) = (
-            desk.sql.all("SELECT data FROM patrons WHERE department_key = $1", params![&key], document)?,
-            Vec::new(),
-        );
+        let (all, mut kept): (Vec<Patron>, _) = (sql::patrons_of_department(desk.store, &key)?, Vec::new());
         for patron in &all {
             match obstacle(desk, patron)? {
                 Some(reason) => kept.push(reason),
@@ -304,9 +273,7 @@ fn obstacle(desk: &Desk<'_>, Patron { id, .. }: &Patron) -> Result<Option<String
 
 /// `None` where cards share the address, as it is then not known whose its searches and requests are.
 fn own_address<'a>(store: &Store, patron: &'a Patron) -> Result<Option<&'a str>> {
-    let sql = "SELECT count(*) FROM (SELECT 1 FROM patrons WHERE email_key = $1 LIMIT 2) AS cards";
-    let is_own =
-        !patron.email.is_empty() && store.sql().integer(sql, params![&patron.email.to_lowercase()])? == 1;
+    let is_own = !patron.email.is_empty() && sql::count_cards_at(store, &patron.email)? == 1;
     Ok(is_own.then_some(&patron.email))
 }
 
@@ -319,11 +286,7 @@ fn erase(desk: &Desk<'_>, work: &mut Work<'_>, patron: &Patron) -> Result<()> {
     requesters::forget(work, &patron.id, own_address(desk.store, patron)?)?;
     subscriber_of(desk.store, patron)?.map(|subscriber| subscriber.forget(desk.store)).transpose()?;
     holds::of_patron(desk.store, &patron.id)?.iter().try_for_each(|hold| holds::end(desk, hold).map(drop))?;
-    for table in ["patrons", "patron_secrets", "past_loans"] {
-        desk.sql.execute(&format!("DELETE FROM {table} WHERE card = $1"), params![&patron.id])?;
-    }
-    desk.sql.execute("UPDATE receipts SET card = '' WHERE card = $1", params![&patron.id])?;
-    desk.store.erase_later(&["patrons", "patron_secrets", "past_loans", "receipts"])?;
+    sql::erase_patron(desk.store, &patron.id)?;
     outbox::withdraw(desk.store, &patron.link_topic())?;
     outbox::withdraw(desk.store, &patron.topic())
 }

@@ -2,7 +2,8 @@
 
 use carrel_query::{Catalogue, Title};
 use carrel_record::copies::{Absence, barcode_key};
-use carrel_record::description::{self, printable};
+use carrel_record::description;
+use carrel_record::display::printable;
 use carrel_record::material::Material;
 use carrel_store::RecordId;
 use serde::Serialize;

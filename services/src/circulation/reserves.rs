@@ -5,14 +5,15 @@ use std::fmt;
 use carrel_query::{Catalogue, Hit};
 use carrel_record::copies::barcode_key;
 use carrel_record::{description, fold};
-use carrel_store::{RecordId, Store, params};
+use carrel_store::{RecordId, Store};
 use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
 
+use super::sql;
 use super::{Desk, piece};
 use crate::acquisitions::intake::{self, Details, NewRequest};
 use crate::typed::{self, code_key, given, refused};
-use crate::work::{Work, document, json};
+use crate::work::Work;
 use crate::{Actor, Day, Result, ServiceError, cataloguing};
 
 const USUAL_DAYS: u16 = 1;
@@ -30,39 +31,30 @@ pub struct Course {
 }
 
 /// What is left out stays as it is.
-#[derive(Default, Deserialize, ToSchema, clap::Args)]
+#[derive(Default, Deserialize, ToSchema)]
 #[serde(default, deny_unknown_fields)]
 pub struct CourseDetails {
     pub code: String,
-    #[arg(long)]
     pub name: Option<String>,
-    #[arg(long)]
     pub teacher: Option<String>,
-    /// The last day of term
-    #[arg(long, value_name = "DATE")]
+    /// The last day of term.
     pub ends: Option<String>,
-    /// How long its books are lent for; 1 at first
-    #[arg(long)]
+    /// How long its books are lent for; 1 at first.
     pub days: Option<u16>,
 }
 
 /// A record, some of its copies, or else a title to request.
-#[derive(Default, Deserialize, ToSchema, clap::Args)]
+#[derive(Default, Deserialize, ToSchema)]
 #[serde(default, deny_unknown_fields)]
 pub struct NewReading {
-    /// All copies of this record
-    #[arg(long, value_name = "RECORD_ID")]
+    /// All copies of this record.
     pub record: Option<u64>,
-    /// Only this copy
-    #[arg(long)]
+    /// Only this copy.
     pub barcode: Option<String>,
-    /// These two make an acquisition request for a title that the library lacks
-    #[arg(long)]
+    /// These two make an acquisition request for a title that the library lacks.
     pub author: Option<String>,
-    #[arg(long)]
     pub title: Option<String>,
-    /// Requests it even if the library seems to have it
-    #[arg(long)]
+    /// Requests it even if the library seems to have it.
     pub force: bool,
 }
 
@@ -95,8 +87,7 @@ impl fmt::Display for Reading {
 }
 
 pub fn get(store: &Store, code: &str) -> Result<Course> {
-    let course =
-        store.sql().first("SELECT data FROM courses WHERE code = $1", params![&code_key(code)], document)?;
+    let course = sql::course(store, &code_key(code))?;
     course.ok_or_else(|| ServiceError::NotFound(format!("course {}", code_key(code))))
 }
 
@@ -104,17 +95,9 @@ pub fn get(store: &Store, code: &str) -> Result<Course> {
 pub fn search(catalogue: &Catalogue, words: &str, from: Option<Day>) -> Result<Vec<Course>> {
     let store = catalogue.store();
     let from = from.map(|day| day.to_string()).unwrap_or_default();
-    let mut courses: Vec<Course> = store.sql().all(
-        "SELECT data FROM courses WHERE ends_on >= $1 ORDER BY code",
-        params![&from],
-        document,
-    )?;
+    let mut courses: Vec<Course> = sql::courses_from(store, &from)?;
     for word in fold::key(words).split_whitespace().take(10) {
-        let mut by_title: Vec<(RecordId, String)> = store.sql().all(
-            "SELECT record_id, course FROM readings WHERE title_key LIKE $1",
-            params![&format!("%{word}%")],
-            |row| Ok((row.get(0)?, row.get(1)?)),
-        )?;
+        let mut by_title: Vec<(RecordId, String)> = sql::readings_with_word(store, word)?;
         let hidden = catalogue.hidden_among(by_title.iter().map(|&(id, _)| id))?;
         by_title.retain(|(id, _)| !hidden.contains(id));
         let own = |course: &Course| {
@@ -134,11 +117,7 @@ pub fn search(catalogue: &Catalogue, words: &str, from: Option<Day>) -> Result<V
 
 /// The ids of its records, in the order of their titles.
 pub fn readings(store: &Store, course: &Course) -> Result<Vec<RecordId>> {
-    Ok(store.sql().all(
-        "SELECT record_id FROM readings WHERE course = $1 ORDER BY title_key",
-        params![&course.code],
-        |row| row.get(0),
-    )?)
+    sql::readings_of(store, course)
 }
 
 /// Of the first 100 courses that `search` finds.
@@ -154,10 +133,7 @@ pub fn lists(catalogue: &Catalogue, words: &str, from: Option<Day>) -> Result<Ve
 
 /// The running courses that have the record on their lists, each with the keys of the barcodes on reserve.
 pub fn courses_of(store: &Store, record: RecordId, today: Day) -> Result<Vec<(Course, String)>> {
-    let sql = "SELECT data, barcode_keys FROM readings JOIN courses ON code = course WHERE record_id = $1 AND ends_on >= $2 ORDER BY code";
-    Ok(store.sql().all(sql, params![record, &today.to_string()], |row| {
-        row.get(1).and_then(|keys| Ok((document(row)?, keys)))
-    })?)
+    sql::courses_of(store, record, today)
 }
 
 /// The shortest loan of any course for which the copy is on reserve.
@@ -175,8 +151,7 @@ pub fn set(catalogue: &Catalogue, details: &CourseDetails, actor: &Actor) -> Res
     let (code, ends) =
         (typed::code(&details.code, "a course's code")?, given(&details.ends).map(str::parse).transpose()?);
     Desk::run(catalogue, actor, |desk| {
-        let before =
-            desk.sql.first("SELECT data FROM courses WHERE code = $1", params![&code], document::<Course>)?;
+        let before = sql::course(desk.store, &code)?;
         let text = |new: &Option<String>, own: Option<&String>| {
             typed::line(&new.as_ref().or(own).cloned(), "a name")
         };
@@ -194,8 +169,7 @@ pub fn set(catalogue: &Catalogue, details: &CourseDetails, actor: &Actor) -> Res
             ends,
             days: details.days.or(before.map(|own| own.days)).unwrap_or(USUAL_DAYS),
         };
-        let sql = "INSERT INTO courses (code, ends_on, data) VALUES ($1, $2, $3) ON CONFLICT (code) DO UPDATE SET ends_on = $2, data = $3";
-        desk.sql.execute(sql, params![&course.code, &ends.to_string(), &json(&course)])?;
+        sql::put_course(desk.store, &course)?;
         Ok(course)
     })
 }
@@ -229,20 +203,15 @@ pub fn add_reading(catalogue: &Catalogue, code: &str, new: &NewReading, actor: &
             }
         };
         let stored = cataloguing::own_record(work.store, record)?;
-        let sql = "SELECT barcode_keys FROM readings WHERE course = $1 AND record_id = $2";
-        let before: String =
-            work.sql.first(sql, params![&course.code, record], |row| row.get(0))?.unwrap_or_default();
+        let before: String = sql::reserved_barcodes(work.store, &course, record)?.unwrap_or_default();
         let keys = copy.map(|copy| format!("{before} {}", barcode_key(&copy.barcode))).unwrap_or_default();
         let title = description::title(&stored.record);
-        work.sql.execute(
-            "INSERT INTO readings (course, record_id, title_key, barcode_keys) VALUES ($1, $2, $3, $4)
-             ON CONFLICT (course, record_id) DO UPDATE SET barcode_keys = $4",
-            params![
-                &course.code,
-                record,
-                &fold::key(&format!("{title} {}", description::author(&stored.record).unwrap_or_default())),
-                keys.trim()
-            ],
+        sql::put_reading(
+            work.store,
+            &course,
+            record,
+            &fold::key(&format!("{title} {}", description::author(&stored.record).unwrap_or_default())),
+            keys.trim(),
         )?;
         Ok(Reading { record, title, request })
     })
@@ -252,10 +221,7 @@ pub fn add_reading(catalogue: &Catalogue, code: &str, new: &NewReading, actor: &
 pub fn remove(catalogue: &Catalogue, code: &str, record: Option<RecordId>, actor: &Actor) -> Result<Course> {
     Desk::run(catalogue, actor, |desk| {
         let course = get(desk.store, code)?;
-        let removed = desk.sql.execute(
-            "DELETE FROM readings WHERE course = $1 AND record_id = coalesce($2, record_id)",
-            params![&course.code, record],
-        )?;
+        let removed = sql::delete_readings(desk.store, &course, record)?;
         match record {
             Some(record) if removed == 0 => {
                 return Err(ServiceError::NotFound(format!(
@@ -264,7 +230,7 @@ pub fn remove(catalogue: &Catalogue, code: &str, record: Option<RecordId>, actor
                 )));
             }
             Some(_) => {}
-            None => drop(desk.sql.execute("DELETE FROM courses WHERE code = $1", params![&course.code])?),
+            None => sql::delete_course(desk.store, &course)?,
         }
         Ok(course)
     })

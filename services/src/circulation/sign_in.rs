@@ -1,13 +1,13 @@
 //! How patrons prove who they are. None of it is good for anything of the staff's.
 
 use carrel_query::Catalogue;
-use carrel_store::{Store, params};
+use carrel_store::Store;
 
 use super::Desk;
 use super::patrons::{self, Patron};
-use crate::accounts::{digest, hashed, is_password_of};
+use super::sql;
+use crate::accounts::{hashed, is_password_of};
 use crate::typed::refused;
-use crate::work::document;
 use crate::{Actor, Result, links, outbox, secret};
 
 /// Of a sign-in, which is often made at a shared screen, and of a mailed link.
@@ -17,7 +17,7 @@ const SECONDS_OF_DOUBT: i64 = 30 * 24 * 60 * 60;
 
 /// As the column `is_link` has it.
 #[derive(Clone, Copy)]
-enum Secret {
+pub(super) enum Secret {
     SignIn,
     Link,
     /// It opens nothing, and only shows how the password was chosen.
@@ -28,8 +28,8 @@ enum Secret {
 pub fn set_password(store: &Store, id: &str, password: &str) -> Result<Patron> {
     let (patron, hash) = (patrons::get(store, id)?, hashed(password)?);
     let transaction = store.sql().begin_write()?;
-    store.sql().execute("UPDATE patrons SET password = $1 WHERE card = $2", params![&hash, &patron.id])?;
-    store.sql().execute("DELETE FROM patron_secrets WHERE card = $1", params![&patron.id])?;
+    sql::set_password_hash(store, &patron.id, Some(&hash))?;
+    sql::delete_secrets_of(store, &patron.id)?;
     transaction.commit()?;
     Ok(patron)
 }
@@ -37,10 +37,7 @@ pub fn set_password(store: &Store, id: &str, password: &str) -> Result<Patron> {
 /// Returns the sign-in's secret. An unknown card takes as long, and gets the same answer, as a wrong password.
 pub fn begin(store: &Store, id: &str, password: &str) -> Result<String> {
     let card = patrons::card(id);
-    let hash: Option<Option<String>> =
-        store
-            .sql()
-            .first("SELECT password FROM patrons WHERE card = $1", params![&card], |row| row.get(0))?;
+    let hash: Option<Option<String>> = sql::password_hash(store, &card)?;
     if is_password_of(hash.flatten().as_deref(), password) {
         issue(store, &card, Secret::SignIn)
     } else {
@@ -49,10 +46,7 @@ pub fn begin(store: &Store, id: &str, password: &str) -> Result<String> {
 }
 
 pub fn end(store: &Store, secret: &str) -> Result<()> {
-    Ok(store
-        .sql()
-        .execute("DELETE FROM patron_secrets WHERE digest = $1", params![&digest(secret)])
-        .map(drop)?)
+    sql::delete_secret(store, secret)
 }
 
 pub fn holder_of(store: &Store, secret: &str) -> Result<Option<Patron>> {
@@ -65,11 +59,7 @@ pub fn mail_link(catalogue: &Catalogue, id: &str, actor: &Actor) -> Result<()> {
         let Some(patron) = patrons::find(desk.store, id)?.filter(|patron| !patron.email.is_empty()) else {
             return Ok(());
         };
-        if desk.sql.integer(
-            "SELECT 1 FROM patron_secrets WHERE card = $1 AND is_link = 1 AND expires_at >= $2",
-            params![&patron.id, now()],
-        )? > 0
-        {
+        if sql::has_secret(desk.store, &patron.id, Secret::Link, now())? {
             return Ok(());
         }
         let link = format!(
@@ -96,26 +86,23 @@ pub fn use_link(store: &Store, link: &str, password: &str) -> Result<String> {
 
 /// For when the patron's address changes: whoever reads the old one's mail gets no further with it.
 pub(super) fn distrust_address(store: &Store, patron: &Patron) -> Result<()> {
-    let (sql, card) = (store.sql(), &patron.id);
-    let used = "SELECT 1 FROM patron_secrets WHERE card = $1 AND is_link = $2 AND expires_at >= $3";
-    if sql.integer(used, params![card, Secret::UsedLink as i64, now()])? > 0 {
-        sql.execute("UPDATE patrons SET password = NULL WHERE card = $1", params![card])?;
+    let card = &patron.id;
+    if sql::has_secret(store, card, Secret::UsedLink, now())? {
+        sql::set_password_hash(store, card, None)?;
     }
-    sql.execute("DELETE FROM patron_secrets WHERE card = $1", params![card])?;
+    sql::delete_secrets_of(store, card)?;
     outbox::withdraw(store, &patron.link_topic())
 }
 
 fn owner_of(store: &Store, secret: &str, kind: Secret) -> Result<Option<Patron>> {
-    let sql = "SELECT data FROM patron_secrets JOIN patrons USING (card) WHERE digest = $1 AND is_link = $2 AND expires_at >= $3";
-    Ok(store.sql().first(sql, params![&digest(secret), kind as i64, now()], document)?)
+    sql::owner_of_secret(store, secret, kind, now())
 }
 
 fn issue(store: &Store, card: &str, kind: Secret) -> Result<String> {
     let secret = secret()?;
-    store.sql().execute("DELETE FROM patron_secrets WHERE expires_at < $1", params![now()])?;
-    let sql = "INSERT INTO patron_secrets (digest, card, is_link, expires_at) VALUES ($1, $2, $3, $4)";
+    sql::delete_expired_secrets(store, now())?;
     let seconds = if matches!(kind, Secret::UsedLink) { SECONDS_OF_DOUBT } else { SECONDS };
-    store.sql().execute(sql, params![&digest(&secret), card, kind as i64, now() + seconds])?;
+    sql::add_secret(store, &secret, card, kind, now() + seconds)?;
     Ok(secret)
 }
 

@@ -2,26 +2,28 @@
 
 use carrel_query::Catalogue;
 use carrel_record::copies::Absence;
-use carrel_store::{Store, params};
+use carrel_store::Store;
 use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
 
 use super::fines::{self, Cause};
 use super::holds::{self, Hold};
 use super::loans::{self, Scanned};
+use super::sql;
 use super::{Desk, Piece, piece, pieces};
 use crate::typed::{self, given, refused};
-use crate::work::{Work, document, json};
+use crate::work::Work;
 use crate::{Actor, Amount, Day, Result};
 
 pub const PAGE: u64 = 100;
 
-#[derive(Clone, Copy, PartialEq, Eq, Deserialize, ToSchema, clap::ValueEnum)]
+#[derive(Clone, Copy, PartialEq, Eq, Deserialize, ToSchema, strum::EnumString)]
 #[serde(rename_all = "lowercase")]
+#[strum(serialize_all = "kebab-case")]
 pub enum Mark {
-    /// It is not where it should be. A loan ends, with no fine
+    /// It is not where it should be. A loan ends, with no fine.
     Missing,
-    /// It is given up. A loan ends, and its patron is billed
+    /// It is given up. A loan ends, and its patron is billed.
     Lost,
 }
 
@@ -91,7 +93,7 @@ pub fn mark(
 /// Whoever the copy waited for has their old place in the queue again.
 fn requeue(desk: &Desk<'_>, barcode: &str) -> Result<()> {
     holds::kept_for(desk.store, barcode)?
-        .map_or(Ok(()), |hold| holds::put(desk, &Hold { barcode: None, kept_until: None, ..hold }))
+        .map_or(Ok(()), |hold| sql::put_hold(desk.store, &Hold { barcode: None, kept_until: None, ..hold }))
 }
 
 /// For a copy that is in hand and not on loan. The message is empty if there is nothing to say.
@@ -148,7 +150,7 @@ pub fn withdraw(
         let (id, by) = (desk.sql.next_number("withdrawals")?, actor.stamp.operator.clone());
         let entry =
             Withdrawal { id, on: desk.today, by, reason, accession, barcode, record, title, call_number };
-        desk.sql.execute("INSERT INTO withdrawals (id, data) VALUES ($1, $2)", params![id, &json(&entry)])?;
+        sql::add_withdrawal(desk.store, &entry)?;
         Ok(entry)
     })
 }
@@ -156,19 +158,13 @@ pub fn withdraw(
 /// The latest first.
 pub fn withdrawals(store: &Store, before: Option<u64>) -> Result<Vec<Withdrawal>> {
     let before = before.unwrap_or(u64::MAX).min(i64::MAX as u64);
-    Ok(store.sql().all(
-        "SELECT data FROM withdrawals WHERE id < $1 ORDER BY id DESC LIMIT $2",
-        params![before, PAGE],
-        document,
-    )?)
+    sql::withdrawals_before(store, before, PAGE)
 }
 
 /// The missing and lost copies of up to 200 titles, in the order of their call numbers.
 pub fn sought(catalogue: &Catalogue) -> Result<Vec<Piece>> {
-    let (sql, mut all) =
-        ("SELECT record_id FROM absences WHERE cause IN ('missing', 'lost')
-          UNION SELECT record_id FROM title_copies WHERE absence IN ('missing', 'lost') AND is_checked_in = 0 LIMIT 200", Vec::new());
-    for record in catalogue.store().sql().all(sql, &[], |row| row.get(0))? {
+    let mut all = Vec::new();
+    for record in sql::records_with_sought_items(catalogue.store())? {
         all.extend(
             pieces::of_record(catalogue, record)?
                 .into_iter()

@@ -1,16 +1,18 @@
 //! Mail is queued in the transaction of the work that causes it, and stays until it is delivered.
 
 mod post;
+mod sql;
 
 use std::fmt;
 use std::path::PathBuf;
 
 use carrel_query::wording::counted;
-use carrel_store::{Row, Store, Value, params};
+use carrel_store::Store;
 use serde::Serialize;
 
 use crate::{Clock, Result, ServiceError, secret};
 use post::{Post, Undelivered};
+pub use sql::{size, waiting};
 
 /// The wait doubles with each attempt, up to the longest.
 const FIRST_WAIT_SECONDS: i64 = 60;
@@ -106,19 +108,14 @@ pub fn checked_address(text: &str) -> Result<String> {
 
 /// Must be called in a write transaction.
 pub fn queue(store: &Store, letter: &Letter, clock: Clock) -> Result<()> {
-    let Letter { topic, recipient, subject, body, unsubscribe } = letter;
     let id = store.sql().next_number("outbox")?;
     let message_id = format!("<{}@{}.carrel>", secret()?, store.identity()?);
-    store.sql().execute(
-        "INSERT INTO outbox (id, message_id, topic, recipient, subject, body, unsubscribe, queued_at, due_at)
-         VALUES ($1, $2, $3, $4, $5, $6, $7, $8, 0)",
-        params![id, &message_id, topic, recipient, subject, body, unsubscribe.as_ref(), clock.seconds()],
-    )?;
+    sql::add(store, id, &message_id, letter, clock.seconds())?;
     Ok(())
 }
 
 pub fn withdraw(store: &Store, topic: &str) -> Result<()> {
-    delete(store, "topic", topic.into()).map(drop)
+    sql::delete_topic(store, topic)
 }
 
 /// For mail that waits when its recipient's address is corrected.
@@ -126,40 +123,13 @@ pub(crate) fn readdress(store: &Store, topic: &str, recipient: &str) -> Result<(
     if recipient.is_empty() {
         return withdraw(store, topic);
     }
-    let sql = "UPDATE outbox SET recipient = $1, due_at = 0, refusals = 0 WHERE topic = $2";
-    Ok(store.sql().execute(sql, params![recipient, topic]).map(drop)?)
-}
-
-/// Returns whether there was any. A message may say who has borrowed what.
-fn delete(store: &Store, column: &str, value: Value<'_>) -> Result<bool> {
-    let was_there = store.sql().execute(&format!("DELETE FROM outbox WHERE {column} = $1"), &[value])? > 0;
-    store.erase_later(if was_there { &["outbox"] } else { &[] })?;
-    Ok(was_there)
+    sql::readdress(store, topic, recipient)
 }
 
 pub fn discard(store: &Store, id: u64) -> Result<()> {
-    delete(store, "id", id.into())?
+    sql::delete(store, id)?
         .then_some(())
         .ok_or_else(|| ServiceError::NotFound(format!("message {id} in the outbox")))
-}
-
-pub fn size(store: &Store) -> Result<u64> {
-    Ok(store.sql().integer("SELECT count(*) FROM outbox", &[])?.cast_unsigned())
-}
-
-pub fn waiting(store: &Store) -> Result<Vec<Waiting>> {
-    let sql = "SELECT id, recipient, subject, queued_at, attempts, refusals, failure FROM outbox ORDER BY id";
-    Ok(store.sql().all(sql, &[], |row| {
-        Ok(Waiting {
-            id: row.get(0)?,
-            recipient: row.get(1)?,
-            subject: row.get(2)?,
-            queued_at: Clock::moment(row.get(3)?),
-            attempts: row.get(4)?,
-            set_aside: row.count(5)? >= MOST_REFUSALS,
-            failure: row.get(6)?,
-        })
-    })?)
 }
 
 /// A message leaves the outbox only after it is delivered, so a crash sends one twice at worst.
@@ -181,17 +151,14 @@ fn deliver_by(post: &Post, store: &Store, round: Round, clock: Clock, delivery: 
     while let Some(queued) = next(store, after, round, clock)? {
         after = queued.id;
         let Err(Undelivered { cause, is_for_good, stops_others }) = post.take(&queued) else {
-            delete(store, "id", queued.id.into())?;
+            sql::delete(store, queued.id)?;
             delivery.folder = post.folder().map(Into::into);
             *(if delivery.folder.is_some() { &mut delivery.written } else { &mut delivery.sent }) += 1;
             continue;
         };
         let due_at =
             clock.seconds() + LONGEST_WAIT_SECONDS.min(FIRST_WAIT_SECONDS << queued.attempts.min(16));
-        store.sql().execute(
-            "UPDATE outbox SET attempts = attempts + 1, refusals = refusals + $1, due_at = $2, failure = $3 WHERE id = $4",
-            params![is_for_good, due_at, &cause, queued.id],
-        )?;
+        sql::record_failure(store, queued.id, &cause, is_for_good, due_at)?;
         delivery.failures.push(format!("message {}: {cause}", queued.id));
         if stops_others {
             break;
@@ -203,24 +170,5 @@ fn deliver_by(post: &Post, store: &Store, round: Round, clock: Clock, delivery: 
 fn next(store: &Store, after: u64, round: Round, clock: Clock) -> Result<Option<Queued>> {
     let due_by = if round == Round::Due { clock.seconds() } else { i64::MAX };
     let refusals = if round == Round::All { i64::MAX } else { MOST_REFUSALS.cast_signed() };
-    let sql =
-        "SELECT id, message_id, queued_at, attempts, topic, recipient, subject, body, unsubscribe FROM outbox
-               WHERE id > $1 AND due_at <= $2 AND refusals < $3 ORDER BY id LIMIT 1";
-    let queued = |row: Row<'_>| {
-        let letter = Letter {
-            topic: row.get(4)?,
-            recipient: row.get(5)?,
-            subject: row.get(6)?,
-            body: row.get(7)?,
-            unsubscribe: row.get(8)?,
-        };
-        Ok(Queued {
-            id: row.get(0)?,
-            message_id: row.get(1)?,
-            queued_at: row.get(2)?,
-            attempts: row.get(3)?,
-            letter,
-        })
-    };
-    Ok(store.sql().first(sql, params![after, due_by, refusals], queued)?)
+    sql::next(store, after, due_by, refusals)
 }

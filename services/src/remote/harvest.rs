@@ -8,13 +8,14 @@ use std::time::Duration;
 use carrel_config::settings::Harvest;
 use carrel_indexer::load::{Input, Load, Watcher};
 use carrel_query::wording::changes;
-use carrel_record::description::printable;
+use carrel_record::display::printable;
 use carrel_record::write::MARCXML_NAMESPACE;
-use carrel_store::{Counts, Destination, LoadId, RecordFile, Stamp, Store, params};
+use carrel_store::{Counts, Destination, LoadId, RecordFile, Stamp, Store};
 use jiff::{SignedDuration, Timestamp};
 use serde::Serialize;
 
 use super::reply::Reply;
+use super::sql::{self, Checkpoint};
 use super::web::Web;
 use super::{Patience, credentials};
 use crate::Result;
@@ -41,14 +42,6 @@ pub struct Harvested {
     pub error: Option<String>,
 }
 
-/// See the table `harvests`.
-#[derive(Default)]
-struct Place {
-    complete_to: Option<String>,
-    began_at: Option<String>,
-    token: Option<String>,
-}
-
 struct Harvester<'a> {
     store: &'a Store,
     folder: &'a Path,
@@ -56,7 +49,7 @@ struct Harvester<'a> {
     stamp: &'a Stamp,
     watcher: &'a dyn Watcher,
     web: Web,
-    place: Place,
+    checkpoint: Checkpoint,
     /// Fetched, and not loaded yet.
     pages: Vec<Vec<u8>>,
     done: Harvested,
@@ -75,10 +68,7 @@ pub fn run(
 ) -> Result<Harvested> {
     let store = &Store::create(folder)?;
     let _turn = store.take_turn("harvest")?;
-    let sql = "SELECT complete_to, began_at, token FROM harvests WHERE list = $1";
-    let known = store.sql().first(sql, params![&key(source)], |row| {
-        Ok(Place { complete_to: row.get(0)?, began_at: row.get(1)?, token: row.get(2)? })
-    })?;
+    let known = sql::checkpoint(store, &key(source))?;
     let timeout = Duration::from_secs(source.timeout_seconds.into());
     let patience =
         Patience { timeout, attempts: ATTEMPTS, longest_pause: LONGEST_PAUSE, retries_timeouts: true };
@@ -89,7 +79,7 @@ pub fn run(
         stamp,
         watcher,
         web: Web::new(&source.url, credentials(source.username.as_ref(), source.password.as_ref()), patience),
-        place: known.filter(|_| !is_full).unwrap_or_default(),
+        checkpoint: known.filter(|_| !is_full).unwrap_or_default(),
         pages: Vec::new(),
         done: Harvested { name: source.name.clone(), ..Harvested::default() },
     };
@@ -130,7 +120,9 @@ impl Harvester<'_> {
                     .to_owned()
             }
         };
-        if let Some(last) = self.place.complete_to.as_ref().and_then(|time| time.parse::<Timestamp>().ok()) {
+        if let Some(last) =
+            self.checkpoint.complete_to.as_ref().and_then(|time| time.parse::<Timestamp>().ok())
+        {
             let has_seconds =
                 self.ask(&[("verb", "Identify")])?.text("granularity").is_some_and(|form| form.contains('T'));
             // One step of overlap, for changes that were dated just before they could be seen.
@@ -149,7 +141,7 @@ impl Harvester<'_> {
     }
 
     fn next_page(&mut self) -> Result<Reply, String> {
-        let arguments = match self.place.token.clone() {
+        let arguments = match self.checkpoint.token.clone() {
             Some(token) => vec![("resumptionToken", token)],
             None => self.opening()?,
         };
@@ -168,12 +160,12 @@ impl Harvester<'_> {
                 Some(error)
                     if error.starts_with("badResumptionToken") && std::mem::take(&mut may_restart) =>
                 {
-                    (self.place.token, seen) = (None, HashSet::new());
+                    (self.checkpoint.token, seen) = (None, HashSet::new());
                     continue;
                 }
                 Some(error) => return Ok(Err(format!("it answers: {error}"))),
-                None if self.place.token.is_none() => {
-                    self.place.began_at = reply.text("responseDate").map(str::to_owned)
+                None if self.checkpoint.token.is_none() => {
+                    self.checkpoint.began_at = reply.text("responseDate").map(str::to_owned)
                 }
                 None => {}
             }
@@ -182,14 +174,15 @@ impl Harvester<'_> {
                 reply.all("identifier").chain(reply.all("resumptionToken")).collect::<String>().as_bytes(),
             );
             empty_pages = if reply.all("header").next().is_some() { 0 } else { empty_pages + 1 };
-            self.place.token = reply.text("resumptionToken").map(str::to_owned);
-            if self.place.token.is_some() && (!seen.insert(page) || empty_pages > MOST_EMPTY_PAGES) {
-                self.place.token = None;
+            self.checkpoint.token = reply.text("resumptionToken").map(str::to_owned);
+            if self.checkpoint.token.is_some() && (!seen.insert(page) || empty_pages > MOST_EMPTY_PAGES) {
+                self.checkpoint.token = None;
                 return Ok(Err("it sends the same page again and again".to_owned()));
             }
             self.pages.extend((empty_pages == 0).then_some(reply.bytes));
-            if self.place.token.is_none() {
-                self.place.complete_to = self.place.began_at.take().or(self.place.complete_to.take());
+            if self.checkpoint.token.is_none() {
+                self.checkpoint.complete_to =
+                    self.checkpoint.began_at.take().or(self.checkpoint.complete_to.take());
                 return Ok(Ok(()));
             }
             if self.pages.iter().map(Vec::len).sum::<usize>() >= BYTES_IN_A_LOAD
@@ -200,7 +193,7 @@ impl Harvester<'_> {
         }
     }
 
-    /// The place is kept only after the pages before it are stored.
+    /// The checkpoint is kept only after the pages before it are stored.
     fn load(&mut self) -> Outcome {
         let pages = std::mem::take(&mut self.pages);
         if !pages.is_empty() {
@@ -212,20 +205,16 @@ impl Harvester<'_> {
             self.done.loads.push(report.load);
             self.done.counts += report.counts;
             if report.refused_inputs > 0 {
-                self.place = Place::default();
+                self.checkpoint = Checkpoint::default();
                 return Ok(Err(format!(
                     "it sent pages that could not be read; `carrel loads {}` says why",
                     report.load
                 )));
             }
         }
-        let Place { complete_to, began_at, token } = &self.place;
+        let Checkpoint { complete_to, began_at, .. } = &self.checkpoint;
         if complete_to.is_some() || began_at.is_some() {
-            self.store.sql().execute(
-                "INSERT INTO harvests (list, complete_to, began_at, token) VALUES ($1, $2, $3, $4)
-                 ON CONFLICT (list) DO UPDATE SET complete_to = $2, began_at = $3, token = $4",
-                params![&key(self.source), complete_to.as_ref(), began_at.as_ref(), token.as_ref()],
-            )?;
+            sql::put_checkpoint(self.store, &key(self.source), &self.checkpoint)?;
         }
         Ok(Ok(()))
     }

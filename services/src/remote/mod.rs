@@ -2,6 +2,7 @@
 
 pub mod harvest;
 mod reply;
+mod sql;
 mod sru;
 mod targets;
 mod web;

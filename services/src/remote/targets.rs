@@ -5,7 +5,7 @@ use std::time::Duration;
 use carrel_config::settings::Target;
 use carrel_query::wording::counted;
 use carrel_query::{Catalogue, Query, form_request};
-use carrel_record::description::printable;
+use carrel_record::display::printable;
 use carrel_record::profile::Profile;
 use carrel_record::read::{Event, Options, read};
 use carrel_record::{Kind, Record, identifiers};

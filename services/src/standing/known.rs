@@ -1,7 +1,8 @@
 //! The records that a search will not report: those it matched when it was saved, and has reported since.
 
-use carrel_store::{RecordId, Store, params};
+use carrel_store::{RecordId, Store};
 
+use super::sql;
 use crate::Result;
 
 /// A run reads and writes only the blocks of the ids that it matched.
@@ -12,18 +13,13 @@ pub(super) fn add(store: &Store, search: u64, ids: &[RecordId]) -> Result<Vec<Re
     let mut unknown = Vec::new();
     for alike in ids.chunk_by(|one, next| one >> BLOCK_BITS == next >> BLOCK_BITS) {
         let (block, before) = (alike[0] >> BLOCK_BITS, unknown.len());
-        let sql = "SELECT ids FROM standing_known WHERE search = $1 AND block = $2";
-        let known = store.sql().first(sql, params![search, block], |row| Ok(unpacked(row.bytes(0)?)))?;
+        let known = sql::known_ids(store, search, block)?;
         let mut known = known.unwrap_or_default();
         unknown.extend(alike.iter().filter(|id| known.binary_search(id).is_err()));
         if unknown.len() > before {
             known.extend_from_slice(&unknown[before..]);
             known.sort();
-            store.sql().execute(
-                "INSERT INTO standing_known (search, block, ids) VALUES ($1, $2, $3)
-                 ON CONFLICT (search, block) DO UPDATE SET ids = $3",
-                params![search, block, &packed(&known)],
-            )?;
+            sql::put_known_ids(store, search, block, &known)?;
         }
     }
     Ok(unknown)

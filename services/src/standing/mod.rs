@@ -6,10 +6,11 @@ mod like;
 mod notices;
 mod rereading;
 mod run;
+mod sql;
 mod subscribers;
 
 use carrel_query::{Catalogue, Wanted};
-use carrel_store::{RecordFile, RecordId, Row, Sequence, Store, StoreError, Value, params};
+use carrel_store::{RecordFile, RecordId, Sequence, Store};
 use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
 
@@ -17,9 +18,10 @@ use crate::accounts::{Account, Role};
 use crate::matching::COMPARED;
 use crate::{Clock, Result, ServiceError};
 pub use like::wanted_like;
-pub use notices::{Notice, Selection, notices, shown_notices};
+pub use notices::{Notice, Selection, shown_notices};
 pub(crate) use run::reported_to_staff;
 pub use run::{Failed, Reported, Run, run};
+pub use sql::notices;
 pub use subscribers::{Confirmation, SignUp, Subscriber, sign_up};
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize, ToSchema)]
@@ -127,29 +129,6 @@ impl Standing {
             (State::OutOfDate, _) => format!("out of date since {closed_on}"),
         }
     }
-
-    fn read(row: Row<'_>) -> Result<Standing, StoreError> {
-        let (wanted, expires_on, state): (String, Option<String>, _) =
-            (row.get(1)?, row.get(2)?, row.text(3)?);
-        let described = serde_json::from_str(&wanted).map(|wanted: Wanted| wanted.description());
-        Ok(Standing {
-            id: row.get(0)?,
-            request: described.unwrap_or_else(|_| "(cannot be read)".to_owned()),
-            kind: Kind::until_found_if(expires_on.is_some()),
-            state: State::ALL.into_iter().find(|known| known.name() == state).unwrap_or(State::Active),
-            staff: row.get(4)?,
-            email: row.get(5)?,
-            saved_on: row.get(6)?,
-            closed_on: row.get(7)?,
-            failure: row.get(8)?,
-            subscriber: row.get(9)?,
-            checked_through: row.get(10)?,
-            reported: row.get(11)?,
-            reading: row.get(12)?,
-            expires_on,
-            wanted,
-        })
-    }
 }
 
 /// Keeps a search for staff, who vouch for the address. Without one, its notices are the library's own.
@@ -164,18 +143,18 @@ pub fn add(catalogue: &Catalogue, draft: &Draft, email: Option<&str>, clock: Clo
 }
 
 pub fn list(store: &Store) -> Result<Vec<Standing>> {
-    searches(store, "1 = 1", &[])
+    sql::searches(store)
 }
 
 pub fn get(store: &Store, id: u64) -> Result<Standing> {
-    searches(store, "s.id = $1", params![id])?.pop().ok_or_else(|| no_such(id))
+    sql::search(store, id)?.ok_or_else(|| no_such(id))
 }
 
 /// Deletes it with its notices. Its number is not used again.
 pub fn remove(store: &Store, id: u64) -> Result<Standing> {
     let transaction = store.sql().begin_write()?;
     let search = get(store, id)?;
-    erase(store, &search)?;
+    sql::erase_search(store, &search)?;
     transaction.commit()?;
     Ok(search)
 }
@@ -191,27 +170,6 @@ pub fn remove_as(store: &Store, id: u64, account: &Account) -> Result<Standing> 
 
 fn no_such(id: u64) -> ServiceError {
     ServiceError::NotFound(format!("standing search {id}"))
-}
-
-fn erase(store: &Store, search: &Standing) -> Result<()> {
-    for sql in [
-        "DELETE FROM standing_known WHERE search = $1",
-        "DELETE FROM standing_notices WHERE search = $1",
-        "DELETE FROM standing_searches WHERE id = $1",
-    ] {
-        store.sql().execute(sql, params![search.id])?;
-    }
-    Ok(())
-}
-
-/// `condition` may name the search as `s`.
-fn searches(store: &Store, condition: &str, parameters: &[Value<'_>]) -> Result<Vec<Standing>> {
-    let sql = format!(
-        "SELECT s.id, wanted, expires_on, state, is_staff, address, saved_on, closed_on, failure, subscriber, checked_through,
-                (SELECT CAST(coalesce(sum(records), 0) AS BIGINT) FROM standing_notices WHERE search = s.id), reading
-         FROM standing_searches s JOIN subscribers ON subscribers.id = subscriber WHERE {condition} ORDER BY s.id"
-    );
-    Ok(store.sql().all(&sql, parameters, Standing::read)?)
 }
 
 impl<'a> Surveyed<'a> {
@@ -242,11 +200,14 @@ impl<'a> Surveyed<'a> {
         let state = if confirmation.is_some() { State::Unconfirmed } else { State::Active };
         let days = self.draft.days.unwrap_or(store.settings().standing.holding_days);
         let expires_on = (self.draft.kind == Kind::UntilFound).then(|| clock.day(days.into()));
-        let wanted = serde_json::json!(self.draft.wanted).to_string();
-        store.sql().execute(
-            "INSERT INTO standing_searches (id, subscriber, wanted, is_staff, state, saved_on, expires_on, checked_through, confirmation, reading)
-             VALUES ($1, $2, $3, $4, $5, $6, $7, $8, $9, $10)",
-            params![id, subscriber, &wanted, self.is_staff, state.name(), &clock.day(0), expires_on.as_ref(), self.through, confirmation, &self.reading],
+        sql::add_search(
+            store,
+            id,
+            subscriber,
+            self,
+            state,
+            (&clock.day(0), expires_on.as_ref()),
+            confirmation,
         )?;
         known::add(store, id, &self.matching)?;
         Ok(Saved { search: get(store, id)?, matching_now: self.matching.len() })

@@ -1,11 +1,10 @@
 //! What the runs have found, kept for the feed and the matched-records list.
 
-use std::collections::hash_map::{Entry, HashMap};
-
 use carrel_query::{Catalogue, Hit};
-use carrel_store::{RecordFile, RecordId, Store, StoreError, params};
+use carrel_store::{RecordFile, RecordId, Store, StoreError};
 
-use super::{Standing, Subscriber, get, known};
+use super::sql::notices;
+use super::{Standing, Subscriber};
 use crate::{Clock, Result};
 
 pub struct Notice {
@@ -57,44 +56,6 @@ impl Notice {
     }
 }
 
-/// The latest first.
-pub fn notices(store: &Store, selection: &Selection<'_>) -> Result<Vec<Notice>> {
-    let subscriber = selection.subscriber.map(|subscriber| subscriber.id);
-    let limits = [
-        ("subscriber =", subscriber),
-        ("search =", selection.search),
-        ("n.id =", selection.notice),
-        ("n.id <", selection.before),
-    ];
-    let conditions: String = limits
-        .into_iter()
-        .filter_map(|(test, number)| Some(format!(" AND {test} {}", number?.cast_signed())))
-        .collect();
-    let sql = format!(
-        "SELECT n.id, search, made_at, ids FROM standing_notices n JOIN standing_searches s ON s.id = search
-         WHERE n.id > $1{conditions} ORDER BY n.id DESC LIMIT $2"
-    );
-    let (mut notices, mut searches) = (Vec::new(), HashMap::new());
-    store.sql().each(
-        &sql,
-        params![selection.after, selection.limit.map_or(i64::MAX, i64::from)],
-        |row| -> Result<()> {
-            let search = match searches.entry(row.count(1)?) {
-                Entry::Occupied(known) => known.into_mut(),
-                Entry::Vacant(place) => place.insert(get(store, row.get(1)?)?),
-            };
-            notices.push(Notice {
-                id: row.get(0)?,
-                search: search.clone(),
-                made_at: row.get(2)?,
-                ids: known::unpacked(row.bytes(3)?),
-            });
-            Ok(())
-        },
-    )?;
-    Ok(notices)
-}
-
 /// As `notices`, but a patron's lack the records that have been hidden since.
 pub fn shown_notices(catalogue: &Catalogue, selection: &Selection<'_>) -> Result<Vec<Notice>> {
     let mut shown = Vec::new();
@@ -110,13 +71,4 @@ pub fn shown_notices(catalogue: &Catalogue, selection: &Selection<'_>) -> Result
 pub(super) fn after(store: &Store, property: &str) -> Result<Vec<Notice>> {
     let after = store.sql().property(property)?.and_then(|number| number.parse().ok()).unwrap_or(0);
     Ok(notices(store, &Selection { after, ..Selection::default() })?.into_iter().rev().collect())
-}
-
-pub(super) fn add(store: &Store, search: u64, ids: &[RecordId], clock: Clock) -> Result<()> {
-    let id = store.sql().next_number("standing_notices")?;
-    store.sql().execute(
-        "INSERT INTO standing_notices (id, search, made_at, records, ids) VALUES ($1, $2, $3, $4, $5)",
-        params![id, search, clock.seconds(), ids.len() as u64, &known::packed(ids)],
-    )?;
-    Ok(())
 }

@@ -8,12 +8,13 @@ use std::time::Duration;
 use carrel_query::wording::{counted, number};
 use carrel_query::{Catalogue, Recent, Wanted};
 use carrel_store::supervision::with_time_limit;
-use carrel_store::{RecordFile, RecordId, Store, Turn, params};
+use carrel_store::{RecordFile, RecordId, Store, Turn};
 use serde::Serialize;
 use utoipa::ToSchema;
 
 use super::notices::{self, Selection};
-use super::{Kind, Standing, State, digest, known, rereading, searches, subscribers};
+use super::sql;
+use super::{Kind, Standing, State, digest, known, rereading, subscribers};
 use crate::matching::COMPARED;
 use crate::{Clock, Result, ServiceError};
 
@@ -67,7 +68,7 @@ struct Matches {
 pub fn run(catalogue: &Catalogue, clock: Clock) -> Result<Run> {
     let store = catalogue.store();
     let turn = store.take_turn("standing")?;
-    let active = searches(store, "state = $1", params![State::Active.name()])?;
+    let active = sql::active_searches(store)?;
     let recent = catalogue
         .changed_after(active.iter().map(|search| search.checked_through).min().unwrap_or(u64::MAX))?;
     let (mut failed, reading) = (Vec::new(), catalogue.reading_version());
@@ -81,8 +82,7 @@ pub fn run(catalogue: &Catalogue, clock: Clock) -> Result<Run> {
             match outcome {
                 Ok(matches) => settle(store, search, &matches, (recent.through(), &reading), clock)?,
                 Err(error) => {
-                    let sql = "UPDATE standing_searches SET failure = $1 WHERE id = $2";
-                    store.sql().execute(sql, params![&error.to_string(), search.id])?;
+                    sql::set_failure(store, search.id, &error.to_string())?;
                     failed.push(Failed { search: search.id, error: error.to_string() });
                 }
             }
@@ -143,9 +143,8 @@ fn settle(
     (through, reading): (u64, &str),
     clock: Clock,
 ) -> Result<()> {
-    let sql = "UPDATE standing_searches SET checked_through = $1, failure = NULL, reading = $2 WHERE id = $3";
     let is_still_there =
-        store.sql().execute(sql, params![through.max(search.checked_through), reading, search.id])? > 0;
+        sql::set_checked(store, search.id, through.max(search.checked_through), reading)? > 0;
     if !is_still_there {
         return Ok(());
     }
@@ -157,11 +156,10 @@ fn settle(
         (_, true) => return Ok(()),
         (Kind::Follow, false) => State::Active,
     };
-    notices::add(store, search.id, &new, clock)?;
+    sql::add_notice(store, search.id, &new, clock)?;
     if state != State::Active {
-        let sql = "UPDATE standing_searches SET state = $1, closed_on = $2 WHERE id = $3";
-        store.sql().execute(sql, params![state.name(), &clock.day(0), search.id])?;
-        store.sql().execute("DELETE FROM standing_known WHERE search = $1", params![search.id])?;
+        sql::close_search(store, search.id, state, &clock.day(0))?;
+        sql::delete_known_ids(store, search.id)?;
     }
     Ok(())
 }
@@ -217,7 +215,7 @@ impl fmt::Display for Run {
 
 /// The records that staff have waited for, or were told of since this moment.
 pub(crate) fn reported_to_staff(store: &Store, since: i64) -> Result<HashSet<RecordId>> {
-    let all = notices::notices(store, &Selection::default())?.into_iter();
+    let all = sql::notices(store, &Selection::default())?.into_iter();
     let in_use = all.filter(|notice| {
         notice.search.staff && (notice.search.state == State::Found || notice.made_at >= since)
     });

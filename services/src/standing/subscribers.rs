@@ -1,9 +1,10 @@
 //! The people who get notices: signing up, confirming an address, and stopping.
 
 use carrel_query::Catalogue;
-use carrel_store::{Store, Value, params};
+use carrel_store::Store;
 
-use super::{Draft, Saved, Standing, State, Surveyed, erase, no_such, searches};
+use super::sql;
+use super::{Draft, Saved, Standing, State, Surveyed, no_such};
 use crate::outbox::{self, Letter};
 use crate::{Clock, Result, ServiceError, links, secret};
 
@@ -46,7 +47,7 @@ pub fn sign_up(
         SignUp::Feed => (Subscriber::add(store, None, None)?, None),
         SignUp::Beside(secret) => (Subscriber::with_secret(store, secret)?, None),
     };
-    let own = searches(store, "subscriber = $1 AND is_staff = 0", params![subscriber.id])?;
+    let own = sql::searches_left_by(store, subscriber.id)?;
     let count = |state: State| own.iter().filter(|search| search.state == state).count();
     if count(State::Active) >= MOST_SEARCHES {
         return Err(ServiceError::TooMany(format!(
@@ -88,23 +89,17 @@ fn confirmation_topic(search: &Standing) -> String {
 /// Also forgets each subscriber who is left without a search.
 pub(super) fn forget_unconfirmed(store: &Store, clock: Clock) -> Result<()> {
     let transaction = store.sql().begin_write()?;
-    for search in searches(
-        store,
-        "state = $1 AND saved_on < $2",
-        params![State::Unconfirmed.name(), &clock.day(-DAYS_TO_CONFIRM)],
-    )? {
-        erase(store, &search)?;
+    for search in sql::unconfirmed_before(store, &clock.day(-DAYS_TO_CONFIRM))? {
+        sql::erase_search(store, &search)?;
         outbox::withdraw(store, &confirmation_topic(&search))?;
     }
-    let sql =
-        "DELETE FROM subscribers WHERE id <> $1 AND id NOT IN (SELECT subscriber FROM standing_searches)";
-    store.sql().execute(sql, params![LIBRARY])?;
+    sql::delete_idle_subscribers(store, LIBRARY)?;
     Ok(transaction.commit()?)
 }
 
 impl Confirmation {
     pub fn with_secret(store: &Store, secret: &str) -> Result<Confirmation> {
-        let search = searches(store, "confirmation = $1", params![secret])?.pop();
+        let search = sql::search_to_confirm(store, secret)?;
         search
             .map(Confirmation)
             .ok_or_else(|| ServiceError::NotFound("such search any more; please leave it again".to_owned()))
@@ -112,20 +107,19 @@ impl Confirmation {
 
     /// Doing it twice does no harm.
     pub fn confirm(self, store: &Store) -> Result<Subscriber> {
-        let sql = "UPDATE standing_searches SET state = $1 WHERE id = $2 AND state = $3";
-        store.sql().execute(sql, params![State::Active.name(), self.0.id, State::Unconfirmed.name()])?;
+        sql::confirm_search(store, self.0.id)?;
         Subscriber::numbered(store, self.0.subscriber)
     }
 }
 
 impl Subscriber {
     pub fn with_secret(store: &Store, secret: &str) -> Result<Subscriber> {
-        Subscriber::with(store, "secret", secret.into())?
+        sql::subscriber_with_secret(store, secret)?
             .ok_or_else(|| ServiceError::NotFound("such list of searches".to_owned()))
     }
 
     pub(crate) fn known_at(store: &Store, address: &str) -> Result<Option<Subscriber>> {
-        Subscriber::with(store, "address_key", Value::Text(&address.to_lowercase()))
+        sql::subscriber_at(store, address)
     }
 
     /// The one who gets the notices of this search.
@@ -148,7 +142,7 @@ impl Subscriber {
 
     /// Less those that someone may have left in their name.
     pub fn searches(&self, store: &Store) -> Result<Vec<Standing>> {
-        searches(store, "subscriber = $1 AND state <> $2", params![self.id, State::Unconfirmed.name()])
+        sql::confirmed_searches_of(store, self.id)
     }
 
     pub fn remove(&self, store: &Store, id: u64) -> Result<Standing> {
@@ -173,13 +167,12 @@ impl Subscriber {
 
     /// Within a write transaction.
     pub(crate) fn forget(self, store: &Store) -> Result<()> {
-        let sql = "UPDATE standing_searches SET subscriber = $1 WHERE subscriber = $2 AND is_staff = 1";
-        store.sql().execute(sql, params![Subscriber::library(store)?.id, self.id])?;
-        for search in searches(store, "subscriber = $1", params![self.id])? {
-            erase(store, &search)?;
+        sql::move_staff_searches(store, self.id, Subscriber::library(store)?.id)?;
+        for search in sql::searches_of(store, self.id)? {
+            sql::erase_search(store, &search)?;
             outbox::withdraw(store, &confirmation_topic(&search))?;
         }
-        store.sql().execute("DELETE FROM subscribers WHERE id = $1", params![self.id])?;
+        sql::delete_subscriber(store, self.id)?;
         outbox::withdraw(store, &self.topic())?;
         Ok(store.erase_later(&["subscribers", "standing_searches"])?)
     }
@@ -187,11 +180,7 @@ impl Subscriber {
     /// The old address, and the links that were mailed to it, are forgotten. Must be called in a write transaction.
     pub(crate) fn move_to(self, store: &Store, address: &str) -> Result<()> {
         if !address.is_empty() {
-            let sql = "UPDATE standing_searches SET subscriber = $1 WHERE subscriber = $2 AND state <> $3";
-            store.sql().execute(
-                sql,
-                params![Subscriber::at(store, address)?.id, self.id, State::Unconfirmed.name()],
-            )?;
+            sql::move_confirmed_searches(store, self.id, Subscriber::at(store, address)?.id)?;
         }
         self.forget(store)
     }
@@ -201,14 +190,12 @@ impl Subscriber {
     }
 
     pub(super) fn numbered(store: &Store, id: u64) -> Result<Subscriber> {
-        Subscriber::with(store, "id", id.into())?
-            .ok_or_else(|| ServiceError::NotFound("such subscriber".to_owned()))
+        sql::subscriber(store, id)?.ok_or_else(|| ServiceError::NotFound("such subscriber".to_owned()))
     }
 
     /// This and the next two must be called in a write transaction.
     pub(super) fn library(store: &Store) -> Result<Subscriber> {
-        Subscriber::with(store, "id", LIBRARY.into())?
-            .map_or_else(|| Subscriber::add(store, Some(LIBRARY), None), Ok)
+        sql::subscriber(store, LIBRARY)?.map_or_else(|| Subscriber::add(store, Some(LIBRARY), None), Ok)
     }
 
     pub(super) fn at(store: &Store, address: &str) -> Result<Subscriber> {
@@ -219,17 +206,7 @@ impl Subscriber {
 
     fn add(store: &Store, id: Option<u64>, address: Option<&str>) -> Result<Subscriber> {
         let (id, secret) = (id.map_or_else(|| store.sql().next_number("subscribers"), Ok)?, secret()?);
-        store.sql().execute(
-            "INSERT INTO subscribers (id, address, address_key, secret) VALUES ($1, $2, $3, $4)",
-            params![id, address, address.map(str::to_lowercase).as_ref(), &secret],
-        )?;
+        sql::add_subscriber(store, id, address, &secret)?;
         Ok(Subscriber { id, secret })
-    }
-
-    fn with(store: &Store, column: &'static str, value: Value<'_>) -> Result<Option<Subscriber>> {
-        let sql = format!("SELECT id, secret FROM subscribers WHERE {column} = $1");
-        Ok(store
-            .sql()
-            .first(&sql, &[value], |row| Ok(Subscriber { id: row.get(0)?, secret: row.get(1)? }))?)
     }
 }

@@ -3,7 +3,7 @@
 mod amount;
 mod day;
 
-use carrel_record::description::printable;
+use carrel_record::display::printable;
 
 use crate::{Result, ServiceError};
 pub use amount::{Amount, decimal};

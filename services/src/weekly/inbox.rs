@@ -9,10 +9,11 @@ use std::time::UNIX_EPOCH;
 use carrel_config::settings::Source;
 use carrel_indexer::load::{Input, Load, Watcher};
 use carrel_record::read::is_litter;
-use carrel_store::{Destination, RecordFile, Rules, Store, params};
+use carrel_store::{Destination, RecordFile, Rules, Store};
 use serde::Serialize;
 use xxhash_rust::xxh3::Xxh3;
 
+use super::sql;
 use crate::{Clock, Done, Result, ServiceError};
 
 /// What programs call a file that they are still writing.
@@ -90,9 +91,8 @@ fn load_if_new(
     clock: Clock,
     watcher: &dyn Watcher,
 ) -> Result<Option<Loaded>> {
-    let has = |sql: &str, value: &str| store.sql().integer(sql, params![value]).map(|count| count > 0);
     let stamp = stamp_of(path, &name).map_err(ServiceError::at(path))?;
-    if has("SELECT count(*) FROM inbox_files WHERE stamp = $1", &stamp)? {
+    if sql::has_stamp(store, &stamp)? {
         return Ok(None);
     }
     let has_folder =
@@ -101,7 +101,7 @@ fn load_if_new(
     let digest = digest_of(path).map_err(ServiceError::at(path))?;
     let digest = source.map_or(digest.clone(), |source| format!("{digest} {}", source.name));
     let mut loaded = None;
-    if !has("SELECT count(*) FROM inbox_files WHERE digest = $1", &digest)? {
+    if !sql::has_digest(store, &digest)? {
         let input = Input { name: name.clone(), open: Box::new(|| Ok(Box::new(File::open(path)?))) };
         let into = source.map_or(Destination { file: RecordFile::Copy, source: "" }, |source| Destination {
             file: source.into,
@@ -117,9 +117,7 @@ fn load_if_new(
             done: Done { load: report.load, counts: report.counts },
         });
     }
-    store
-        .sql()
-        .execute("INSERT INTO inbox_files (stamp, digest) VALUES ($1, $2)", params![&stamp, &digest])?;
+    sql::add_file(store, &stamp, &digest)?;
     Ok(loaded)
 }
 

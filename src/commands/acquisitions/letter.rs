@@ -1,9 +1,10 @@
 use std::path::PathBuf;
 
 use anyhow::{Context as _, Result};
-use carrel_services::acquisitions::letters::{self, Kind, Letter, Selection, templates};
+use carrel_services::acquisitions::letters::{self, Kind, Letter, templates};
 use serde_json::json;
 
+use super::arguments::{LetterKind, Selection};
 use crate::Ending;
 use crate::arguments::Context;
 use crate::commands::{create_catalogue, open_catalogue, outbox, read_text};
@@ -37,7 +38,7 @@ pub enum Action {
 
 #[derive(clap::Args)]
 pub struct Writing {
-    kind: Kind,
+    kind: LetterKind,
     #[command(flatten)]
     selection: Selection,
 }
@@ -50,11 +51,13 @@ pub fn run(action: Action, context: &Context) -> Result<Ending> {
     };
     let (store, actor) = (catalogue.store(), context.actor());
     match action {
-        Action::Preview(Writing { kind, selection }) => {
-            print(&letters::preview(&catalogue, kind, &selection, &actor)?, "would be issued", context)?
-        }
+        Action::Preview(Writing { kind, selection }) => print(
+            &letters::preview(&catalogue, kind.into(), &selection.into(), &actor)?,
+            "would be issued",
+            context,
+        )?,
         Action::Issue(Writing { kind, selection }) => {
-            print(&letters::issue(&catalogue, kind, &selection, &actor)?, "issued", context)?;
+            print(&letters::issue(&catalogue, kind.into(), &selection.into(), &actor)?, "issued", context)?;
             return outbox::send_due(store, context);
         }
         Action::Show { number } => {

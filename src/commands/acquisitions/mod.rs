@@ -1,5 +1,6 @@
 //! The commands of acquisitions.
 
+mod arguments;
 pub mod invoice;
 pub mod letter;
 pub mod money;

@@ -1,10 +1,11 @@
 use std::io::Write;
 
 use anyhow::Result;
-use carrel_services::acquisitions::budgets::{self, Line, NewBudget, Scope};
+use carrel_services::acquisitions::budgets::{self, Line, NewBudget};
 use carrel_services::acquisitions::rates;
 use serde_json::json;
 
+use super::arguments;
 use crate::Ending;
 use crate::arguments::Context;
 use crate::commands::{create_catalogue, open_catalogue};
@@ -31,13 +32,13 @@ pub struct Budget {
 #[derive(clap::Subcommand)]
 enum BudgetAction {
     /// Set the budget of a vendor, of a fund, or for all
-    Set(NewBudget),
+    Set(arguments::NewBudget),
 }
 
 #[derive(clap::Args)]
 pub struct Spending {
     #[arg(long, value_enum, default_value = "subject")]
-    by: Scope,
+    by: arguments::Scope,
     /// The fiscal year; without it, the present one
     #[arg(long)]
     year: Option<i16>,
@@ -69,7 +70,7 @@ pub fn budget(Budget { year, action }: Budget, context: &Context) -> Result<Endi
     let all = match action {
         Some(BudgetAction::Set(new)) => budgets::set(
             &create_catalogue(context)?,
-            &NewBudget { year: new.year.or(year), ..new },
+            &NewBudget { year: new.year.or(year), ..new.into() },
             &context.actor(),
         )?,
         None => {
@@ -99,7 +100,7 @@ pub fn budget(Budget { year, action }: Budget, context: &Context) -> Result<Endi
 }
 
 pub fn spending(Spending { by, year, csv }: Spending, context: &Context) -> Result<Ending> {
-    let catalogue = open_catalogue(context)?;
+    let (catalogue, by) = (open_catalogue(context)?, budgets::Scope::from(by));
     let year = year.unwrap_or(budgets::year_of(catalogue.store(), context.clock().date()));
     let lines = budgets::spending(catalogue.store(), year, by)?;
     if csv {

@@ -3,13 +3,14 @@ use std::path::PathBuf;
 use anyhow::{Context as _, Result};
 use carrel_query::wording::capitalised;
 use carrel_record::read::TextEncoding;
-use carrel_services::acquisitions::intake::{self, NewRequest};
-use carrel_services::acquisitions::register::{self, Filter};
-use carrel_services::acquisitions::{Action as Kind, Request, Step, claim_due, letters, take_step};
+use carrel_services::acquisitions::intake;
+use carrel_services::acquisitions::register;
+use carrel_services::acquisitions::{Action as Kind, Request, claim_due, letters, take_step};
 use clap::parser::ValueSource;
 use clap::{ArgMatches, Args, Command, FromArgMatches, Subcommand, ValueEnum};
 use serde_json::json;
 
+use super::arguments::{Filter, NewRequest, Step, StepKind};
 use crate::Ending;
 use crate::arguments::Context;
 use crate::commands::{create_catalogue, load, open_catalogue, outbox};
@@ -64,8 +65,8 @@ struct StepArguments {
 
 impl Subcommand for Stepping {
     fn augment_subcommands(command: Command) -> Command {
-        let subcommand = |kind: &Kind| {
-            let value = kind.to_possible_value()?;
+        let subcommand = |kind: &StepKind| {
+            let (value, kind) = (kind.to_possible_value()?, Kind::from(*kind));
             let all = StepArguments::augment_args(Command::new(value.get_name().to_owned()))
                 .about(value.get_help()?.clone());
             let is_foreign = |name: &str| name != "ids" && !kind.takes(name);
@@ -74,7 +75,7 @@ impl Subcommand for Stepping {
                 argument.hide(is_hidden)
             }))
         };
-        command.subcommands(Kind::value_variants().iter().filter_map(subcommand))
+        command.subcommands(StepKind::value_variants().iter().filter_map(subcommand))
     }
 
     fn augment_subcommands_for_update(command: Command) -> Command {
@@ -82,14 +83,13 @@ impl Subcommand for Stepping {
     }
 
     fn has_subcommand(name: &str) -> bool {
-        Kind::from_str(name, false).is_ok()
+        name.parse::<Kind>().is_ok()
     }
 }
 
 impl FromArgMatches for Stepping {
     fn from_arg_matches(matches: &ArgMatches) -> Result<Stepping, clap::Error> {
-        let found =
-            matches.subcommand().and_then(|(name, own)| Some((Kind::from_str(name, false).ok()?, own)));
+        let found = matches.subcommand().and_then(|(name, own)| Some((name.parse::<Kind>().ok()?, own)));
         let (kind, own) = found.ok_or_else(|| clap::Error::new(clap::error::ErrorKind::MissingSubcommand))?;
         let all = Step::augment_args(Command::new(""));
         let is_foreign =
@@ -121,7 +121,7 @@ pub fn run(action: Action, context: &Context) -> Result<Ending> {
     let (store, actor, format) = (catalogue.store(), context.actor(), context.format);
     match action {
         Action::Add(new) => {
-            let request = intake::add(&catalogue, &new, &actor)?;
+            let request = intake::add(&catalogue, &(*new).into(), &actor)?;
             format.print(
                 format_args!(
                     "{} It has {}, on record #{}.",
@@ -137,7 +137,7 @@ pub fn run(action: Action, context: &Context) -> Result<Ending> {
             return output::report_sheet(&intake::load(&catalogue, input, encoding, force, &actor)?, format);
         }
         Action::List(filter) => {
-            let page = register::list(&catalogue, &filter, actor.clock.date())?;
+            let page = register::list(&catalogue, &filter.into(), actor.clock.date())?;
             let rows = page.requests.iter().map(|one| {
                 [
                     one.id.to_string(),
@@ -180,7 +180,7 @@ pub fn run(action: Action, context: &Context) -> Result<Ending> {
                 &catalogue,
                 &stepping.arguments.ids,
                 stepping.kind,
-                &stepping.arguments.step,
+                &stepping.arguments.step.into(),
                 &actor,
             )?;
             let json = if let [one] = &done[..] { json!(one) } else { json!({ "requests": done }) };

@@ -1,7 +1,8 @@
 use anyhow::Result;
-use carrel_services::acquisitions::vendors::{self, Days, Vendor, VendorDetails};
+use carrel_services::acquisitions::vendors::{self, Days, Vendor};
 use serde_json::json;
 
+use super::arguments::VendorDetails;
 use crate::Ending;
 use crate::arguments::Context;
 use crate::commands::{create_catalogue, open_catalogue};
@@ -20,10 +21,10 @@ pub enum Action {
 pub fn run(action: Action, context: &Context) -> Result<Ending> {
     let (vendor, verb) = match action {
         Action::Add(details) => {
-            (vendors::add(&create_catalogue(context)?, &details, &context.actor())?, "Added")
+            (vendors::add(&create_catalogue(context)?, &details.into(), &context.actor())?, "Added")
         }
         Action::Set(details) => {
-            (vendors::change(&open_catalogue(context)?, &details, &context.actor())?, "Changed")
+            (vendors::change(&open_catalogue(context)?, &details.into(), &context.actor())?, "Changed")
         }
         Action::List => return list(context),
     };

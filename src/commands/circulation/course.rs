@@ -1,7 +1,8 @@
 use anyhow::Result;
-use carrel_services::circulation::reserves::{self, CourseDetails, NewReading};
+use carrel_services::circulation::reserves;
 use serde_json::json;
 
+use super::arguments::{CourseDetails, NewReading};
 use crate::Ending;
 use crate::arguments::Context;
 use crate::commands::{create_catalogue, open_catalogue};
@@ -33,11 +34,11 @@ pub fn run(action: Action, context: &Context) -> Result<Ending> {
     let (actor, format) = (&context.actor(), context.format);
     match action {
         Action::Set(details) => {
-            let course = reserves::set(catalogue, &details, actor)?;
+            let course = reserves::set(catalogue, &details.into(), actor)?;
             format.print(format_args!("{course} runs until {}.", course.ends), &course)?;
         }
         Action::Add { code, reading } => {
-            let reading = reserves::add_reading(catalogue, &code, &reading, actor)?;
+            let reading = reserves::add_reading(catalogue, &code, &reading.into(), actor)?;
             format.print(&reading, &reading)?;
         }
         Action::Remove { code, record } => {

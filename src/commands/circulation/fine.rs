@@ -1,8 +1,9 @@
 use anyhow::Result;
-use carrel_services::circulation::fines::{self, Settlement};
+use carrel_services::circulation::fines::{self, FineAction};
 use carrel_services::circulation::{self, account};
 use serde_json::json;
 
+use super::arguments::Settlement;
 use crate::Ending;
 use crate::arguments::Context;
 use crate::commands::open_catalogue;
@@ -25,7 +26,8 @@ pub struct Settling {
 }
 
 pub fn run(action: Action, context: &Context) -> Result<Ending> {
-    let (catalogue, is_waived) = (open_catalogue(context)?, matches!(action, Action::Waive(_)));
+    let catalogue = open_catalogue(context)?;
+    let how = if matches!(action, Action::Waive(_)) { FineAction::Waive } else { FineAction::Pay };
     match action {
         Action::Bill { patron } => {
             let (store, own) = (catalogue.store(), account::of(catalogue.store(), &patron)?);
@@ -33,7 +35,7 @@ pub fn run(action: Action, context: &Context) -> Result<Ending> {
             context.format.print(bill, &json!({ "fines": own.fines, "owed": own.owed }))?;
         }
         Action::Pay(Settling { patron, settlement }) | Action::Waive(Settling { patron, settlement }) => {
-            let receipt = fines::settle(&catalogue, &patron, &settlement, is_waived, &context.actor())?;
+            let receipt = fines::settle(&catalogue, &patron, &settlement.into(), how, &context.actor())?;
             context.format.print(&receipt, &receipt)?;
         }
     }

@@ -1,6 +1,6 @@
 use anyhow::Result;
 use carrel_services::circulation::loans::{self, Loan};
-use carrel_services::circulation::{self, daily};
+use carrel_services::circulation::{self, ItemAction, Scan, daily};
 use carrel_services::outbox::{Round, deliver};
 use serde_json::json;
 
@@ -35,14 +35,13 @@ pub enum Action {
 
 pub fn run(action: Action, context: &Context) -> Result<Ending> {
     let (catalogue, actor) = (&open_catalogue(context)?, &context.actor());
-    let is_recall = matches!(action, Action::Recall { .. });
-    let scanned = match action {
+    let (action, scan) = match action {
         Action::Issue { patron, barcode, overrides } => {
-            loans::issue(catalogue, &patron, &barcode, overrides, actor)?
+            (ItemAction::Issue, Scan { patron: Some(patron), overrides, ..Scan::of(barcode) })
         }
-        Action::Renew { barcode } => loans::renew(catalogue, &barcode, None, actor)?,
-        Action::Return { barcode } => loans::take_back(catalogue, &barcode, actor)?,
-        Action::Recall { barcode } => loans::recall(catalogue, &barcode, actor)?,
+        Action::Renew { barcode } => (ItemAction::Renew, Scan::of(barcode)),
+        Action::Return { barcode } => (ItemAction::Return, Scan::of(barcode)),
+        Action::Recall { barcode } => (ItemAction::Recall, Scan::of(barcode)),
         Action::Overdue { offset } => {
             let all = loans::overdue(
                 catalogue.store(),
@@ -55,8 +54,9 @@ pub fn run(action: Action, context: &Context) -> Result<Ending> {
                 .map(|()| Ending::Done)?);
         }
     };
+    let scanned = action.perform(catalogue, &scan, actor)?;
     context.format.print(&scanned.message, &scanned)?;
-    if is_recall || scanned.hold.is_some() {
+    if action == ItemAction::Recall || scanned.hold.is_some() {
         outbox::send_due(catalogue.store(), context)
     } else {
         Ok(Ending::Done)

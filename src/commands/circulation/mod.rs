@@ -1,5 +1,6 @@
 //! The commands of circulation.
 
+pub mod arguments;
 pub mod course;
 pub mod fine;
 pub mod hold;

@@ -3,10 +3,11 @@ use std::path::PathBuf;
 use anyhow::{Context as _, Result};
 use carrel_record::read::TextEncoding;
 use carrel_services::circulation::account::{self, PatronAccount};
-use carrel_services::circulation::patrons::{self, Filter, Patron, PatronDetails};
+use carrel_services::circulation::patrons::{self, Patron};
 use carrel_services::circulation::sign_in;
 use serde_json::json;
 
+use super::arguments::{Filter, PatronDetails};
 use super::{hold, loan};
 use crate::Ending;
 use crate::arguments::Context;
@@ -52,8 +53,8 @@ pub fn run(action: Action, context: &Context) -> Result<Ending> {
     }?;
     let (store, actor, format) = (catalogue.store(), &context.actor(), context.format);
     let (verb, patron) = match action {
-        Action::Add(details) => ("Added", patrons::add(catalogue, &details, actor)?),
-        Action::Set(details) => ("Changed", patrons::change(catalogue, &details, actor)?),
+        Action::Add(details) => ("Added", patrons::add(catalogue, &details.into(), actor)?),
+        Action::Set(details) => ("Changed", patrons::change(catalogue, &details.into(), actor)?),
         Action::Password { id } => (
             "Set the password of",
             sign_in::set_password(store, &patrons::get(store, &id)?.id, &user::new_password()?)?,
@@ -81,7 +82,7 @@ pub fn run(action: Action, context: &Context) -> Result<Ending> {
             return Ok(format.print(in_full(&own), &own).map(|()| Ending::Done)?);
         }
         Action::List(filter) => {
-            let all = patrons::list(store, &filter)?;
+            let all = patrons::list(store, &filter.into())?;
             return Ok(format.print(listed(&all), &json!({ "patrons": all })).map(|()| Ending::Done)?);
         }
     };

@@ -154,8 +154,10 @@ impl Viewer {
 
     fn heading(&self, stored: &StoredRecord) -> String {
         let [place, total] = [self.record + 1, self.ids.len()].map(|count| number(count as u64));
-        let control_number =
-            stored.record.control_number().map(|number| format!(", {}", description::printable(number)));
+        let control_number = stored
+            .record
+            .control_number()
+            .map(|number| format!(", {}", carrel_record::display::printable(number)));
         format!(
             "Record {place} of {total}  [#{} {}{}]",
             stored.id,

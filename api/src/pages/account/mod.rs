@@ -17,6 +17,7 @@ use super::suggestions::suggestion_form;
 use super::{blocks_page, respond_with};
 use crate::Failure;
 use crate::address::{Address, title_at};
+use crate::blocks::FormId;
 use crate::blocks::account::{add_fines, add_holds, add_loans, title_cell};
 use crate::blocks::{Field, Form, Page, Posted, Table, cell};
 use crate::credentials::{self, Cookie};
@@ -88,7 +89,7 @@ impl Visit {
                 outcome = Some((posted, self.perform(catalogue, &patron, posted)));
                 self.app.mail.ring();
             }
-            let is_held = matches!(&outcome, Some((posted, Ok(_))) if posted.text("form") == "hold");
+            let is_held = matches!(&outcome, Some((posted, Ok(_))) if posted.form() == Some(FormId::Hold));
             let mut page = if is_held { overview } else { build }(catalogue, &self, &patron)?;
             let status = page.report(outcome);
             Ok((status, blocks_page(frame, page, &credentials::form_token(&secret))?).into_response())
@@ -98,8 +99,8 @@ impl Visit {
 
     fn perform(&self, catalogue: &Catalogue, patron: &Patron, posted: &Posted) -> Result<String, Failure> {
         let number = |name: &str| posted.text(name).parse().map_err(|_| Failure::not_found(name));
-        let wish = match posted.text("form") {
-            "suggestion" => {
+        let wish = match posted.form() {
+            Some(FormId::Suggestion) => {
                 self.app.suggest(
                     catalogue,
                     self.client,
@@ -109,11 +110,13 @@ impl Visit {
                 )?;
                 return Ok("Thank you. It is listed under your requests.".to_owned());
             }
-            "borrow" => Wish::Borrow(posted.text("barcode").to_owned()),
-            "loans" => Wish::Renew(posted.text("renew").to_owned()),
-            "hold" => Wish::Hold { record: number("record")?, volume: posted.text("volume").to_owned() },
-            "holds" => Wish::CancelHold(number("cancel")?),
-            "history" => Wish::KeepHistory(posted.text("keep") == "true"),
+            Some(FormId::Borrow) => Wish::Borrow(posted.text("barcode").to_owned()),
+            Some(FormId::Loans) => Wish::Renew(posted.text("renew").to_owned()),
+            Some(FormId::Hold) => {
+                Wish::Hold { record: number("record")?, volume: posted.text("volume").to_owned() }
+            }
+            Some(FormId::Holds) => Wish::CancelHold(number("cancel")?),
+            Some(FormId::History) => Wish::KeepHistory(posted.text("keep") == "true"),
             _ => return Err(Failure::not_found("form")),
         };
         Ok(account::grant(catalogue, patron, &wish, self.app.clock)?)
@@ -169,7 +172,7 @@ fn overview(catalogue: &Catalogue, visit: &Visit, patron: &Patron) -> Result<Pag
         rows,
     ));
     page.add(
-        Form::post("history", if keeps { "Forget it all" } else { "Keep a list for me" }, [])
+        Form::post(FormId::History, if keeps { "Forget it all" } else { "Keep a list for me" }, [])
             .hiding("keep", !keeps)
             .quiet(),
     );
@@ -185,13 +188,17 @@ fn hold(catalogue: &Catalogue, visit: &Visit, _: &Patron) -> Result<Page, Failur
     let volumes = holds::volumes(catalogue, stored.id)?;
     let choice = (!volumes.is_empty())
         .then(|| Field::choice("volume", "Volume", volumes.iter().map(|volume| (volume, volume))));
-    page.add(Form::post("hold", "Place the hold", choice).hiding("record", stored.id));
+    page.add(Form::post(FormId::Hold, "Place the hold", choice).hiding("record", stored.id));
     Ok(page)
 }
 
 fn self_service(catalogue: &Catalogue, visit: &Visit, patron: &Patron) -> Result<Page, Failure> {
     let mut page = Page::new("", format!("Borrowing as {}", patron.name));
-    page.add(Form::post("borrow", "Borrow", [Field::line("barcode", "Scan the book's barcode").focused()]));
+    page.add(Form::post(
+        FormId::Borrow,
+        "Borrow",
+        [Field::line("barcode", "Scan the book's barcode").focused()],
+    ));
     add_loans(
         &mut page,
         catalogue.store(),

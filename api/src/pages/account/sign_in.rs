@@ -7,6 +7,7 @@ use carrel_services::circulation::sign_in::{self, SECONDS};
 use super::super::{Frame, blocks_page, respond_with};
 use super::{COOKIE, Visit};
 use crate::Failure;
+use crate::blocks::FormId;
 use crate::blocks::{Block, Field, Form, Input, Page, Posted};
 use crate::credentials::check_origin;
 
@@ -18,14 +19,16 @@ fn sign_in_page() -> Page {
         "Sign in",
         [card().focused(), Field::of(Input::Password("current-password"), "password", "Password").required()],
     ));
-    page.add(Form::post("link", "Mail me a link", [card()]).folded("No password yet, or forgotten it?"));
+    page.add(
+        Form::post(FormId::Link, "Mail me a link", [card()]).folded("No password yet, or forgotten it?"),
+    );
     page
 }
 
 fn password_page() -> Page {
     let mut page = Page::new("", "Choose a password");
     page.add(Form::post(
-        "password",
+        FormId::Password,
         "Set it",
         [Field::of(Input::Password("new-password"), "password", "Of 8 characters or more").required()],
     ));
@@ -71,7 +74,7 @@ pub(super) async fn submit(visit: Visit, posted: Posted) -> Response {
     respond_with(visit.app.clone(), "", move |catalogue, frame| {
         check_origin(&visit.headers)?;
         let (card, mut page) = (posted.text("card"), sign_in_page());
-        if posted.text("form") == "link" {
+        if posted.form() == Some(FormId::Link) {
             visit.app.mail_password_link(catalogue, visit.client, card)?;
             let said = "If the library has an e-mail address for that card, a link has been sent to it. If none comes, ask at the desk.";
             page.blocks.insert(0, Block::Done(said.to_owned()));

@@ -6,7 +6,7 @@ use axum::response::Response;
 use carrel_query::wording::capitalised;
 use carrel_services::Actor;
 use carrel_services::acquisitions::{Kind, Request, intake};
-use clap::ValueEnum;
+use strum::VariantArray;
 
 use super::super::files::Upload;
 use super::super::screens::Next;
@@ -40,7 +40,7 @@ pub(super) fn page(scene: &Scene<'_>) -> Result<Page, Failure> {
     fields.push(Field::choice(
         "kind",
         "Kind",
-        Kind::value_variants().iter().map(|kind| (kind.name(), capitalised(kind.name()))),
+        Kind::VARIANTS.iter().map(|kind| (kind.name(), capitalised(kind.name()))),
     ));
     fields.extend(detail_fields(scene, &Request::default())?);
     let form = Form { forcing: ("force", "/record/"), ..Form::post("request", "Add the request", fields) };

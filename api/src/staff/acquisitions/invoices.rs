@@ -6,6 +6,7 @@ use carrel_services::acquisitions::{Item, Request};
 use super::super::screens::Next;
 use super::{Scene, title_cell, vendor_cell, vendor_field};
 use crate::Failure;
+use crate::blocks::FormId;
 use crate::blocks::{Field, Form, Page, Posted, Style, Table, cell, maybe};
 
 const LISTED: u64 = 25;
@@ -78,7 +79,8 @@ pub(super) fn page(scene: &Scene<'_>) -> Result<Page, Failure> {
         Field::line("number", "Invoice number").required(),
     ];
     page.add(
-        Form::post("void", "Make it void", fields).folded("Take an invoice back, for a mistake or a refund"),
+        Form::post(FormId::Void, "Make it void", fields)
+            .folded("Take an invoice back, for a mistake or a refund"),
     );
     page.heading("Entered");
     page.add(Table::of(
@@ -91,7 +93,7 @@ pub(super) fn page(scene: &Scene<'_>) -> Result<Page, Failure> {
 }
 
 pub(super) fn perform(scene: &Scene<'_>, posted: &Posted) -> Result<Next, Failure> {
-    if posted.text("form") == "void" {
+    if posted.form() == Some(FormId::Void) {
         let invoice =
             invoices::void(scene.catalogue, posted.text("vendor"), posted.text("number"), &scene.actor)?;
         return Ok(Next::Stay(format!("Invoice {} is void.", invoice.number)));

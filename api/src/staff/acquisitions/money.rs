@@ -7,13 +7,14 @@ use carrel_services::Day;
 use carrel_services::acquisitions::budgets::{self, Line, Scope};
 use carrel_services::acquisitions::rates;
 use carrel_store::Store;
-use clap::ValueEnum;
+use strum::VariantArray;
 
 use super::super::Visit;
 use super::super::screens::Next;
 use super::{Scene, vendor_cell, vendor_field};
 use crate::Failure;
 use crate::address::Address;
+use crate::blocks::FormId;
 use crate::blocks::{Block, Cell, Field, Form, Page, Posted, Style, Table, cell, maybe};
 
 const LINES_SHOWN: usize = 50;
@@ -72,7 +73,7 @@ pub(super) fn budgets(scene: &Scene<'_>) -> Result<Page, Failure> {
         .map(|rate| vec![cell(rate.currency), cell(rate.rate), cell(rate.set_on)]);
     page.add(Table::of(&["Currency", "#Rate", "#Set on"], "", rows));
     page.add(Form::post(
-        "rate",
+        FormId::Rate,
         "Set",
         [
             Field::line("currency", "Currency").hint("USD").required(),
@@ -84,7 +85,7 @@ pub(super) fn budgets(scene: &Scene<'_>) -> Result<Page, Failure> {
 }
 
 pub(super) fn perform(scene: &Scene<'_>, posted: &Posted) -> Result<Next, Failure> {
-    if posted.text("form") == "rate" {
+    if posted.form() == Some(FormId::Rate) {
         let rate = rates::set(scene.catalogue, posted.text("currency"), posted.text("rate"), &scene.actor)?;
         return Ok(Next::Stay(format!("New orders in {} are at {}.", rate.currency, rate.rate)));
     }
@@ -97,9 +98,10 @@ pub(in super::super) fn spending(
     store: &Store,
     today: Day,
 ) -> Result<(Scope, i16, Vec<Line>), Failure> {
-    let by = Scope::from_str(address.all("by").last().unwrap_or("subject"), true);
-    let by = by
-        .map_err(|_| Failure::bad_request("\"by\" must be subject, department, requester, vendor or fund"))?;
+    let by = address.all("by").last().map_or(Some(Scope::Subject), |name| name.parse().ok());
+    let by = by.filter(|&by| by != Scope::All).ok_or_else(|| {
+        Failure::bad_request("\"by\" must be subject, department, requester, vendor or fund")
+    })?;
     let year = year_in(address, store, today)?;
     Ok((by, year, budgets::spending(store, year, by)?))
 }
@@ -107,7 +109,10 @@ pub(in super::super) fn spending(
 pub(super) fn report(scene: &Scene<'_>) -> Result<Page, Failure> {
     let (by, year, lines) = spending(&scene.address, scene.store, scene.today)?;
     let mut page = Page::new("/staff/reports", format!("Spending by {} in {year}", by.name()));
-    let scopes = Scope::value_variants().iter().map(|scope| (scope.name(), capitalised(scope.name())));
+    let scopes = Scope::VARIANTS
+        .iter()
+        .filter(|&&scope| scope != Scope::All)
+        .map(|scope| (scope.name(), capitalised(scope.name())));
     page.add(Form::get(
         "report",
         "Show",

@@ -3,7 +3,7 @@
 use carrel_query::wording::capitalised;
 use carrel_services::acquisitions::{Action, Answer, Item, Request, Stage, register, take_step};
 use carrel_services::links;
-use clap::ValueEnum;
+use strum::VariantArray;
 
 use super::super::screens::Next;
 use super::{Scene, detail_fields, shelving_fields, stage_cell, vendor_cell, vendor_field};
@@ -130,24 +130,25 @@ fn forms(scene: &Scene<'_>, request: &Request) -> Result<Vec<Form>, Failure> {
         };
         Table::of(&["", "Only these; with none chosen, all"], "", open.map(row))
     };
-    let answers = Answer::value_variants()
-        .iter()
-        .map(|answer| (answer.stage().name(), capitalised(answer.stage().label())));
-    let form = |id: &'static str, label: &'static str, fields: Vec<Field>| {
-        Form::post(id, label, fields).folded(label)
-    };
+    let answers =
+        Answer::VARIANTS.iter().map(|answer| (answer.stage().name(), capitalised(answer.stage().label())));
+    let form =
+        |id: Action, label: &'static str, fields: Vec<Field>| Form::post(id, label, fields).folded(label);
     let list_price = maybe(request.price.as_ref()).text;
     let all = [
         (
             Action::Accept,
-            Form { forcing: ("override", "/record/"), ..form("accept", "Accept the suggestion", Vec::new()) },
+            Form {
+                forcing: ("override", "/record/"),
+                ..form(Action::Accept, "Accept the suggestion", Vec::new())
+            },
         ),
-        (Action::Catalogue, form("catalogue", "Catalogue what has come", shelving_fields().into())),
-        (Action::Receive, form("receive", "Receive", vec![day()]).over(choice(Item::is_awaited))),
+        (Action::Catalogue, form(Action::Catalogue, "Catalogue what has come", shelving_fields().into())),
+        (Action::Receive, form(Action::Receive, "Receive", vec![day()]).over(choice(Item::is_awaited))),
         (
             Action::Order,
             form(
-                "order",
+                Action::Order,
                 "Order",
                 vec![
                     vendor(request.next_vendor().unwrap_or(&request.vendor))?,
@@ -159,7 +160,7 @@ fn forms(scene: &Scene<'_>, request: &Request) -> Result<Vec<Form>, Failure> {
         (
             Action::Expect,
             form(
-                "expect",
+                Action::Expect,
                 "Expect further parts",
                 vec![Field::line("items", "Parts").hint("v. 4").required(), price("As before"), overriding()],
             ),
@@ -167,7 +168,7 @@ fn forms(scene: &Scene<'_>, request: &Request) -> Result<Vec<Form>, Failure> {
         (
             Action::Reply,
             form(
-                "reply",
+                Action::Reply,
                 "Note a vendor's reply",
                 vec![
                     vendor(&request.vendor)?,
@@ -180,16 +181,16 @@ fn forms(scene: &Scene<'_>, request: &Request) -> Result<Vec<Form>, Failure> {
         ),
         (
             Action::Return,
-            form("return", "Send back what has come", vec![note()]).over(choice(Item::is_in_hand)),
+            form(Action::Return, "Send back what has come", vec![note()]).over(choice(Item::is_in_hand)),
         ),
-        (Action::Decide, form("decide", "Set aside, to order it elsewhere", vec![note()])),
-        (Action::Hold, form("hold", "Hold back from cancelling", vec![note()])),
-        (Action::Release, form("release", "Let the weekly run cancel it", Vec::new())),
-        (Action::Want, form("want", "Put on the wants list", vec![note()])),
+        (Action::Decide, form(Action::Decide, "Set aside, to order it elsewhere", vec![note()])),
+        (Action::Hold, form(Action::Hold, "Hold back from cancelling", vec![note()])),
+        (Action::Release, form(Action::Release, "Let the weekly run cancel it", Vec::new())),
+        (Action::Want, form(Action::Want, "Put on the wants list", vec![note()])),
         (
             Action::Edit,
             form(
-                "edit",
+                Action::Edit,
                 "Change its details",
                 [
                     detail_fields(scene, request)?,
@@ -203,7 +204,7 @@ fn forms(scene: &Scene<'_>, request: &Request) -> Result<Vec<Form>, Failure> {
         (
             Action::Cancel,
             form(
-                "cancel",
+                Action::Cancel,
                 if request.stage == Stage::OnApproval { "Send it back" } else { "Cancel" },
                 vec![note()],
             )
@@ -218,7 +219,7 @@ fn forms(scene: &Scene<'_>, request: &Request) -> Result<Vec<Form>, Failure> {
 }
 
 pub(super) fn perform(scene: &Scene<'_>, posted: &Posted) -> Result<Next, Failure> {
-    let action = Action::from_str(posted.text("form"), false).map_err(|_| Failure::not_found("step"))?;
+    let action = posted.text("form").parse::<Action>().map_err(|_| Failure::not_found("step"))?;
     take_step(scene.catalogue, &[scene.id()?], action, &posted.read()?, &scene.actor)?;
     Ok(Next::Go(format!("/staff/requests/{}", scene.id()?)))
 }

@@ -9,6 +9,7 @@ use super::super::screens::Next;
 use super::{Scene, fund_field, shelving_fields, stage_cell, title_cell, vendor_cell, vendor_field};
 use crate::Failure;
 use crate::address::Address;
+use crate::blocks::Button;
 use crate::blocks::{Block, Field, Form, Page, Posted, Style, Table, cell, maybe, read_query};
 
 const ACCESSIONS_ON_A_PAGE: u64 = 50;
@@ -59,7 +60,11 @@ pub(super) fn page(scene: &Scene<'_>) -> Result<Page, Failure> {
         "There are none.",
         found.requests.iter().map(row),
     );
-    let buttons = [("Order those chosen", "order"), ("Receive", "receive"), ("Write about them", "write")];
+    let buttons = [
+        ("Order those chosen", Button::Order.into()),
+        ("Receive", Button::Receive.into()),
+        ("Write about them", Button::Write.into()),
+    ];
     page.add(Form {
         buttons: if table.rows.is_empty() { Vec::new() } else { buttons.to_vec() },
         ..Form::post("chosen", "", []).over(table)
@@ -72,10 +77,10 @@ pub(super) fn page(scene: &Scene<'_>) -> Result<Page, Failure> {
 
 pub(super) fn perform(scene: &Scene<'_>, posted: &Posted) -> Result<Next, Failure> {
     let ids = posted.all("requests").map(id_in).collect::<Result<Vec<_>, _>>()?;
-    let action = match posted.text("action") {
+    let action = match posted.button() {
         _ if ids.is_empty() => return Err(Failure::bad_request("choose some requests first")),
-        "order" => Action::Order,
-        "receive" => Action::Receive,
+        Some(Button::Order) => Action::Order,
+        Some(Button::Receive) => Action::Receive,
         _ => {
             return Ok(Next::Go(
                 ids.iter()

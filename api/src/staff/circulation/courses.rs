@@ -6,6 +6,7 @@ use super::super::id_in;
 use super::super::screens::{Next, Scene};
 use crate::Failure;
 use crate::blocks::account::title_cell;
+use crate::blocks::{Button, FormId};
 use crate::blocks::{Field, Form, Page, Posted, Style, Table, cell, maybe};
 
 const PATH: &str = "/staff/courses";
@@ -26,8 +27,12 @@ fn fields(course: Option<&Course>) -> [Field; 4] {
 pub(super) fn all(scene: &Scene<'_>) -> Result<Page, Failure> {
     let (mut page, all) = (Page::new(PATH, "Courses"), reserves::search(scene.catalogue, "", None)?);
     page.add(
-        Form::post("course", "Add", [Field::line("code", "Code").required()].into_iter().chain(fields(None)))
-            .folded("Add one"),
+        Form::post(
+            FormId::Course,
+            "Add",
+            [Field::line("code", "Code").required()].into_iter().chain(fields(None)),
+        )
+        .folded("Add one"),
     );
     let rows = all.iter().map(|course| {
         vec![
@@ -71,11 +76,11 @@ pub(super) fn one(scene: &Scene<'_>) -> Result<Page, Failure> {
             cell("Take off").style(Style::Button("record", hit.id.to_string())),
         ]
     });
-    page.add(Form::of_rows("list", Table::of(&["Title", "File", ""], "The list is empty.", rows)));
+    page.add(Form::of_rows(FormId::List, Table::of(&["Title", "File", ""], "The list is empty.", rows)));
     page.add(
         Form {
-            buttons: vec![("Save", ""), ("Remove the course", "remove")],
-            ..Form::post("course", "", fields(Some(&course)))
+            buttons: vec![("Save", ""), ("Remove the course", Button::Remove.into())],
+            ..Form::post(FormId::Course, "", fields(Some(&course)))
         }
         .folded("Change the course"),
     );
@@ -84,14 +89,16 @@ pub(super) fn one(scene: &Scene<'_>) -> Result<Page, Failure> {
 
 pub(super) fn change(scene: &Scene<'_>, posted: &Posted) -> Result<Next, Failure> {
     let (catalogue, code, actor) = (scene.catalogue, &scene.name, &scene.actor);
-    match (posted.text("form"), posted.text("action")) {
-        ("course", "remove") => {
+    match (posted.form(), posted.button()) {
+        (Some(FormId::Course), Some(Button::Remove)) => {
             return Ok(reserves::remove(catalogue, code, None, actor).map(|_| Next::Go(PATH.to_owned()))?);
         }
-        ("course", _) => {
+        (Some(FormId::Course), _) => {
             reserves::set(catalogue, &CourseDetails { code: code.clone(), ..posted.read()? }, actor)?
         }
-        ("list", _) => reserves::remove(catalogue, code, Some(id_in(posted.text("record"))?), actor)?,
+        (Some(FormId::List), _) => {
+            reserves::remove(catalogue, code, Some(id_in(posted.text("record"))?), actor)?
+        }
         _ => {
             return Ok(Next::Stay(
                 reserves::add_reading(catalogue, code, &posted.read()?, actor)?.to_string(),

@@ -1,7 +1,8 @@
 //! One box takes cards and books. With a patron at the desk a book is lent, and without one it is returned.
 
 use carrel_services::circulation::account::{self, PatronAccount};
-use carrel_services::circulation::{fines, holds, loans, patrons, piece};
+use carrel_services::circulation::fines::{self, FineAction};
+use carrel_services::circulation::{ItemAction, Scan, holds, patrons, piece};
 
 use super::super::id_in;
 use super::super::screens::{Next, Scene};
@@ -10,6 +11,7 @@ use crate::Failure;
 use crate::address::Address;
 use crate::blocks::account::{add_fines, add_holds, add_loans};
 use crate::blocks::{Block, Field, Form, Page, Posted, cell};
+use crate::blocks::{Button, FormId};
 
 const PATH: &str = "/staff/circulation";
 
@@ -25,7 +27,10 @@ pub(super) fn page(scene: &Scene<'_>) -> Result<Page, Failure> {
         });
         page.blocks.extend(unknown);
         let scan = Field::line("code", "Scan a card to lend, or a book to return it").focused();
-        page.add(Form { buttons: vec![("Enter", ""), ("Renew", "renew")], ..Form::post("scan", "", [scan]) });
+        page.add(Form {
+            buttons: vec![("Enter", ""), ("Renew", Button::Renew.into())],
+            ..Form::post(FormId::Scan, "", [scan])
+        });
         return Ok(page);
     };
     let fields = [
@@ -33,8 +38,8 @@ pub(super) fn page(scene: &Scene<'_>) -> Result<Page, Failure> {
         Field::check("override", "Lend despite expiry, fines or limit"),
     ];
     page.add(Form {
-        buttons: vec![("Lend", ""), ("Renew", "renew"), ("Return", "return")],
-        ..Form::post("scan", "", fields)
+        buttons: vec![("Lend", ""), ("Renew", Button::Renew.into()), ("Return", Button::Return.into())],
+        ..Form::post(FormId::Scan, "", fields)
     });
     page.add(Block::Left);
     add_loans(&mut page, scene.store, &own, scene.today, true);
@@ -64,8 +69,8 @@ fn describe(scene: &Scene<'_>, own: &PatronAccount, page: &mut Page) {
         .or("The oldest first");
         let fields = [Field::line("amount", "Amount").hint("All"), which, Field::line("note", "Note")];
         page.add(Form {
-            buttons: vec![("Take payment", ""), ("Waive", "waive")],
-            ..Form::post("settle", "", fields)
+            buttons: vec![("Take payment", ""), ("Waive", Button::Waive.into())],
+            ..Form::post(FormId::Settle, "", fields)
         });
         page.links([cell("Print the bill").to(for_patron("/staff/bill", &patron.id))]);
     }
@@ -73,28 +78,29 @@ fn describe(scene: &Scene<'_>, own: &PatronAccount, page: &mut Page) {
         Field::line("title", "A copy's barcode, or # and the record's id").required(),
         Field::line("volume", "Volume, with an id"),
     ];
-    page.add(Form::post("hold", "Place it", fields).folded("Place a hold"));
+    page.add(Form::post(FormId::Hold, "Place it", fields).folded("Place a hold"));
 }
 
 pub(super) fn perform(scene: &Scene<'_>, posted: &Posted) -> Result<Next, Failure> {
     let (catalogue, actor, patron) = (scene.catalogue, &scene.actor, scene.address.text("patron"));
-    Ok(Next::Stay(match posted.text("form") {
-        "loans" if posted.given("recall").is_some() => {
-            loans::recall(catalogue, posted.text("recall"), actor)?.message
-        }
-        "loans" => loans::renew(catalogue, posted.text("renew"), None, actor)?.message,
-        "holds" => holds::cancel(catalogue, id_in(posted.text("cancel"))?, None, actor)
+    Ok(Next::Stay(match posted.form() {
+        Some(FormId::Loans) => match posted.given("recall") {
+            Some(barcode) => ItemAction::Recall.perform(catalogue, &Scan::of(barcode), actor)?.message,
+            None => ItemAction::Renew.perform(catalogue, &Scan::of(posted.text("renew")), actor)?.message,
+        },
+        Some(FormId::Holds) => holds::cancel(catalogue, id_in(posted.text("cancel"))?, None, actor)
             .map(|(hold, next)| hold.cancelled(next.as_ref()))?,
-        "hold" => {
+        Some(FormId::Hold) => {
             let (record, volume) = match posted.text("title") {
                 id if id.starts_with('#') => (id_in(id)?, posted.text("volume").to_owned()),
                 barcode => piece(catalogue, barcode).map(|piece| (piece.record, piece.volume))?,
             };
             holds::place(catalogue, patron, record, &volume, actor)?.placed()
         }
-        "settle" => {
-            fines::settle(catalogue, patron, &posted.read()?, posted.text("action") == "waive", actor)?
-                .to_string()
+        Some(FormId::Settle) => {
+            let action =
+                if posted.button() == Some(Button::Waive) { FineAction::Waive } else { FineAction::Pay };
+            fines::settle(catalogue, patron, &posted.read()?, action, actor)?.to_string()
         }
         _ => return scan(scene, posted),
     }))
@@ -119,13 +125,17 @@ fn scan(scene: &Scene<'_>, posted: &Posted) -> Result<Next, Failure> {
         }
         _ => {}
     }
-    let scanned = match posted.text("action") {
-        "renew" => loans::renew(catalogue, code, None, actor),
-        "" if !patron.is_empty() => {
-            loans::issue(catalogue, patron, code, posted.text("override") == "true", actor)
-        }
-        _ => loans::take_back(catalogue, code, actor),
-    }?;
+    let action = match posted.button() {
+        Some(Button::Renew) => ItemAction::Renew,
+        None if !patron.is_empty() => ItemAction::Issue,
+        _ => ItemAction::Return,
+    };
+    let scan = Scan {
+        patron: Some(patron.to_owned()),
+        overrides: posted.text("override") == "true",
+        ..Scan::of(code)
+    };
+    let scanned = action.perform(catalogue, &scan, actor)?;
     // A fine is settled on its patron's page.
     let owing = scanned
         .patron

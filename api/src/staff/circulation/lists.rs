@@ -107,7 +107,7 @@ pub(super) fn mark(scene: &Scene<'_>, posted: &Posted) -> Result<Next, Failure> 
             stock::mark(
                 catalogue,
                 barcode,
-                if mark == "lost" { Mark::Lost } else { Mark::Missing },
+                mark.parse().unwrap_or(Mark::Missing),
                 &posted.given("fee"),
                 actor,
             )?

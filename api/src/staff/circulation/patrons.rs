@@ -12,6 +12,7 @@ use super::super::screens::{Next, Scene};
 use super::super::{Jobs, Visit};
 use super::{for_patron, patron_cell};
 use crate::Failure;
+use crate::blocks::FormId;
 use crate::blocks::{Block, Field, Form, Input, Page, Posted, Table, cell, maybe, read_query};
 
 const PATH: &str = "/staff/patrons";
@@ -55,8 +56,12 @@ pub(super) fn all(scene: &Scene<'_>) -> Result<Page, Failure> {
             .folded("Add or update from a spreadsheet"),
     );
     page.add(
-        Form::post("leavers", "Remove its patrons", [Field::line("department", "Department").required()])
-            .folded("Remove a department"),
+        Form::post(
+            FormId::Leavers,
+            "Remove its patrons",
+            [Field::line("department", "Department").required()],
+        )
+        .folded("Remove a department"),
     );
     match patrons::list(scene.store, &filter) {
         Ok(found) => {
@@ -84,7 +89,7 @@ pub(super) fn all(scene: &Scene<'_>) -> Result<Page, Failure> {
 }
 
 pub(super) fn perform(scene: &Scene<'_>, posted: &Posted) -> Result<Next, Failure> {
-    if posted.text("form") == "leavers" {
+    if posted.form() == Some(FormId::Leavers) {
         let (removed, kept) =
             patrons::remove_department(scene.catalogue, posted.text("department"), &scene.actor)?;
         return Ok(Next::Stay(
@@ -120,8 +125,8 @@ pub(super) fn one(scene: &Scene<'_>) -> Result<Page, Failure> {
     page.add(Form::post("patron", "Save", fields(&own.patron)));
     let password =
         Field::of(Input::Password("new-password"), "password", "Of 8 characters or more").required();
-    page.add(Form::post("password", "Set it", [password]).folded("Set the account's password"));
-    page.add(Form::post("remove", "Remove for good", []).folded("Remove this patron"));
+    page.add(Form::post(FormId::Password, "Set it", [password]).folded("Set the account's password"));
+    page.add(Form::post(FormId::Remove, "Remove for good", []).folded("Remove this patron"));
     let rows = own.receipts.iter().map(|one| {
         vec![
             cell(one.id),
@@ -137,11 +142,11 @@ pub(super) fn one(scene: &Scene<'_>) -> Result<Page, Failure> {
 
 pub(super) fn change(scene: &Scene<'_>, posted: &Posted) -> Result<Next, Failure> {
     let id = scene.address.text("patron");
-    match posted.text("form") {
-        "remove" => {
+    match posted.form() {
+        Some(FormId::Remove) => {
             return Ok(patrons::remove(scene.catalogue, id, &scene.actor).map(|_| Next::Go(PATH.to_owned()))?);
         }
-        "password" => sign_in::set_password(scene.store, id, posted.text("password"))?,
+        Some(FormId::Password) => sign_in::set_password(scene.store, id, posted.text("password"))?,
         _ => patrons::change(
             scene.catalogue,
             &PatronDetails { id: id.to_owned(), ..posted.read()? },

@@ -14,7 +14,6 @@ use carrel_services::acquisitions::rates::{self, Rate};
 use carrel_services::acquisitions::register::{self, Accession, Dashboard, Filter, Page};
 use carrel_services::acquisitions::vendors::{self, Vendor, VendorDetails};
 use carrel_services::acquisitions::{Action, Claimed, Request, Step, claim_due, take_step};
-use clap::ValueEnum;
 use serde::{Deserialize, Serialize};
 use utoipa::{OpenApi, ToSchema};
 
@@ -151,8 +150,7 @@ async fn request(visit: Visit, Path(id): Path<String>) -> Answer<Request> {
 #[utoipa::path(post, path = "/api/staff/requests/{id}/{step}", params(("id" = u64, Path), ("step" = Action, Path)), request_body = Step,
     responses((status = 200, body = Request), (status = "4XX", body = Failure)))]
 async fn step(visit: Visit, Path((id, name)): Path<(String, String)>, body: Body<Step>) -> Answer<Request> {
-    let (Json(step), action) =
-        (body?, Action::from_str(&name, false).map_err(|_| Failure::not_found("step"))?);
+    let (Json(step), action) = (body?, name.parse::<Action>().map_err(|_| Failure::not_found("step"))?);
     visit
         .act(move |catalogue, _, actor| {
             Ok(take_step(catalogue, &[id_in(&id)?], action, &step, actor)?.remove(0))

@@ -12,8 +12,8 @@ use carrel_services::circulation::holds::{self, Hold, Shelves};
 use carrel_services::circulation::loans::{self, Loan, Scanned};
 use carrel_services::circulation::patrons::{self, Filter, Patron, PatronDetails};
 use carrel_services::circulation::reserves::{self, Course, CourseDetails, NewReading, Reading};
-use carrel_services::circulation::stock::{self, Mark, Withdrawal};
-use carrel_services::circulation::{daily, today};
+use carrel_services::circulation::stock::{self, Withdrawal};
+use carrel_services::circulation::{ItemAction, Scan, daily, today};
 use serde::Deserialize;
 use utoipa::{OpenApi, ToSchema};
 
@@ -68,18 +68,6 @@ pub(super) fn routes() -> impl Iterator<Item = StaffRoute> {
         route(M::POST, "/api/staff/daily", run_daily),
     ];
     routes.into_iter().map(|route| StaffRoute { role: Some(Role::Circulation), ..route })
-}
-
-#[derive(Deserialize, ToSchema)]
-#[serde(deny_unknown_fields)]
-struct Scan {
-    barcode: String,
-    /// These two are for issue.
-    patron: Option<String>,
-    #[serde(default, rename = "override")]
-    overrides: bool,
-    /// For lost.
-    fee: Option<String>,
 }
 
 #[derive(Deserialize, ToSchema)]
@@ -153,38 +141,15 @@ async fn settle(
     Path((id, step)): Path<(String, String)>,
     body: Body<Settlement>,
 ) -> Answer<Receipt> {
-    let (Json(settlement), place) = (
-        body?,
-        ["pay", "waive"].iter().position(|own| *own == step).ok_or_else(|| Failure::not_found("step"))?,
-    );
-    visit
-        .act(move |catalogue, _, actor| Ok(fines::settle(catalogue, &id, &settlement, place == 1, actor)?))
-        .await
+    let (Json(settlement), action) = (body?, step.parse().map_err(|_| Failure::not_found("step"))?);
+    visit.act(move |catalogue, _, actor| Ok(fines::settle(catalogue, &id, &settlement, action, actor)?)).await
 }
 
 #[utoipa::path(post, path = "/api/staff/loans/{step}", params(("step" = String, Path, description = "issue, renew, return, recall, missing or lost")),
     request_body = Scan, responses((status = 200, body = Scanned), (status = "4XX", body = Failure)))]
 async fn scan(visit: Visit, Path(step): Path<String>, body: Body<Scan>) -> Answer<Scanned> {
-    let Json(Scan { barcode, patron, overrides, fee }) = body?;
-    visit
-        .act(move |catalogue, _, actor| {
-            Ok(match step.as_str() {
-                "issue" => loans::issue(
-                    catalogue,
-                    &patron.ok_or_else(|| Failure::bad_request("a loan needs its patron"))?,
-                    &barcode,
-                    overrides,
-                    actor,
-                ),
-                "renew" => loans::renew(catalogue, &barcode, None, actor),
-                "return" => loans::take_back(catalogue, &barcode, actor),
-                "recall" => loans::recall(catalogue, &barcode, actor),
-                "missing" => stock::mark(catalogue, &barcode, Mark::Missing, &None, actor),
-                "lost" => stock::mark(catalogue, &barcode, Mark::Lost, &fee, actor),
-                _ => return Err(Failure::not_found("step")),
-            }?)
-        })
-        .await
+    let (Json(scan), action) = (body?, step.parse::<ItemAction>().map_err(|_| Failure::not_found("step"))?);
+    visit.act(move |catalogue, _, actor| Ok(action.perform(catalogue, &scan, actor)?)).await
 }
 
 /// 100, the oldest first.

@@ -28,29 +28,56 @@ pub(super) fn unpack(bytes: &[u8], repairs: &mut Repairs) -> Result<(Packed, Lay
     if matches!(bytes[10], b'0' | b'1' | b'3'..=b'9') {
         repairs.note("by leader/10 it is not MARC 21: its fields are kept, but may be searched wrongly");
     }
-    let layout = match check(bytes) {
-        Ok(layout) => {
-            // The `marc` crate trusts its input, which is why the check comes first.
-            let record = marc::Record::parse(bytes).map_err(|error| error.to_string())?;
-            for field in record.fields() {
-                packed.push_field(tag_of(&field.get_tag().0)?, field.get_data::<[u8]>(), repairs);
-            }
-            layout
+    if let Some(record) = well_formed(bytes) {
+        for field in record.fields() {
+            packed.push_field(tag_of(&field.get_tag().0)?, field.get_data::<[u8]>(), repairs);
         }
+        return Ok((packed.require_fields()?, Layout::Regular));
+    }
+    let (fields, layout) = match by_directory(bytes) {
+        Ok(fields) => (
+            fields.into_iter().map(|(tag, data)| Ok((tag_of(tag)?, data))).collect::<Result<_, String>>()?,
+            Layout::Irregular,
+        ),
         Err(fault) => {
             let fields = by_terminators(bytes).map_err(|cause| format!("{cause} ({fault})"))?;
             repairs.note(format!("{fault}; the fields were found by their terminators"));
-            for (tag, data) in fields {
-                packed.push_field(tag, data, repairs);
-            }
-            Layout::Repaired
+            (fields, Layout::Repaired)
         }
     };
+    for (tag, data) in fields {
+        packed.push_field(tag, data, repairs);
+    }
     Ok((packed.require_fields()?, layout))
 }
 
-/// Holds every number of the leader and the directory against the bytes.
-fn check(bytes: &[u8]) -> Result<Layout, String> {
+/// The record as the `marc` crate reads it, if its fields are terminated and follow one another to its end.
+fn well_formed(bytes: &[u8]) -> Option<marc::Record<'_>> {
+    // The crate panics on a number that points outside the record.
+    let base = decimal(&bytes[12..17]).filter(|_| decimal(&bytes[..5]) == Some(bytes.len()))?;
+    let (entries, mut rest) = (bytes.get(LEADER_LENGTH..base)?.strip_suffix(&[FIELD_END])?, &bytes[base..]);
+    let is_inside = |entry: &[u8]| {
+        extent_of(entry).is_some_and(|(start, length)| length > 0 && start + length < rest.len())
+    };
+    let record = entries.chunks(ENTRY_LENGTH).all(is_inside).then(|| marc::Record::parse(bytes))?.ok()?;
+    for field in record.fields() {
+        let data = field.get_data::<[u8]>();
+        rest =
+            rest.get(data.len()..).filter(|_| data.as_ptr() == rest.as_ptr())?.strip_prefix(&[FIELD_END])?;
+    }
+    (rest == [RECORD_END]).then_some(record)
+}
+
+/// Where a directory entry says that its field starts, and how long it is.
+fn extent_of(entry: &[u8]) -> Option<(usize, usize)> {
+    decimal(entry.get(7..ENTRY_LENGTH)?).zip(decimal(&entry[3..7]))
+}
+
+/// A field's tag and its data.
+type RawField<'a> = (&'a [u8], &'a [u8]);
+
+/// Reads fields that are out of order, or says which number of the leader or the directory is wrong.
+fn by_directory(bytes: &[u8]) -> Result<Vec<RawField<'_>>, String> {
     let shown = |digits: &[u8]| digits.escape_ascii().to_string();
     if decimal(&bytes[..5]) != Some(bytes.len()) {
         return Err(format!(
@@ -73,25 +100,22 @@ fn check(bytes: &[u8]) -> Result<Layout, String> {
         return Err("the directory is not made of 12-byte entries".to_owned());
     }
     let data = &content[LEADER_LENGTH + entries.len() + 1..];
-    let (mut layout, mut covered) = (Layout::Regular, 0);
+    let (mut fields, mut covered) = (Vec::new(), 0);
     for entry in entries.chunks_exact(ENTRY_LENGTH) {
-        let extent = decimal(&entry[3..7]).zip(decimal(&entry[7..]));
-        let is_field = |&(length, start): &(usize, usize)| {
+        let is_field = |&(start, length): &(usize, usize)| {
             data.get(start..start + length).is_some_and(|field| field.last() == Some(&FIELD_END))
                 && (start == 0 || data[start - 1] == FIELD_END)
         };
-        let Some((length, start)) = extent.filter(is_field) else {
+        let Some((start, length)) = extent_of(entry).filter(is_field) else {
             return Err(format!("the directory entry \"{}\" does not point at a field", shown(entry)));
         };
-        if start != covered {
-            layout = Layout::Irregular;
-        }
+        fields.push((&entry[..3], &data[start..start + length - 1]));
         covered += length;
     }
     if covered != data.len() {
         return Err(format!("the directory accounts for {covered} of {} bytes of data", data.len()));
     }
-    Ok(layout)
+    Ok(fields)
 }
 
 /// Pairs the directory's tags with the terminated fields, where there is one for each.

@@ -3,7 +3,7 @@
 use std::str::FromStr;
 
 use crate::brief::Element;
-use crate::read::table::heading_key;
+use crate::cells::heading_key;
 
 /// What the column with one heading holds: `Buchtitel=title`, `Donor=541a` or `Row=ignore`.
 #[derive(Clone, Debug)]

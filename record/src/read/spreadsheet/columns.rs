@@ -3,8 +3,8 @@
 use super::cells::{self, Syntax};
 use super::programs::{self, Program};
 use crate::brief::Element;
+use crate::cells::heading_key;
 use crate::read::Options;
-use crate::read::table::heading_key;
 
 #[derive(Default)]
 pub(super) struct Columns {

@@ -5,10 +5,11 @@ mod column_map;
 mod columns;
 mod programs;
 
-use super::table::{Judge, Row, Table, heading_key};
+use super::table::{Judge, Row, Table};
 use super::unpack::Part;
 use super::{Event, Options, ReadError, Repairs, Sink};
 use crate::brief::{Brief, Element, LOCAL_TAG};
+use crate::cells::heading_key;
 use crate::{ExportId, identifiers};
 pub(super) use cells::inverted_by_initials;
 pub use column_map::ColumnMap;

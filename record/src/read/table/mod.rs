@@ -8,7 +8,6 @@ use std::io::{self, Read};
 
 use super::unpack::{self, Content, Part};
 use super::{Event, Place, ReadError, Repairs, Sink, TextEncoding, excerpt};
-use crate::fold;
 
 /// The header is the row with most known headings among this many.
 const ROWS_TO_SEARCH: usize = 30;
@@ -52,11 +51,6 @@ struct RawRow {
     cells: Result<Vec<String>, String>,
     bytes: Vec<u8>,
     warnings: Vec<String>,
-}
-
-/// A heading without its case, accents, spacing and punctuation.
-pub fn heading_key(heading: &str) -> String {
-    fold::key(&heading.replace("(s)", "").replace("(S)", "")).replace(' ', "")
 }
 
 impl<'a> Table<'a> {
@@ -260,14 +254,4 @@ fn tidy(cell: &str) -> String {
         .replace("\r\n", "\n")
         .replace(['\r'], "\n")
         .replace('\u{a0}', " ")
-}
-
-/// "1987.0", as some programs write a whole number.
-pub fn without_decimals(text: &str) -> &str {
-    let is_whole = |number: &&str| !number.is_empty() && number.bytes().all(|byte| byte.is_ascii_digit());
-    [".0", ".00", ",0", ",00"]
-        .into_iter()
-        .find_map(|zeros| text.strip_suffix(zeros))
-        .filter(is_whole)
-        .unwrap_or(text)
 }

@@ -23,69 +23,47 @@ pub(super) use sources::{attach, describe_from_record, source_of};
 pub use spreadsheet::load;
 
 /// What can be changed later too.
-#[derive(Clone, Default, Serialize, Deserialize, ToSchema, clap::Args)]
+#[derive(Clone, Default, Serialize, Deserialize, ToSchema)]
 #[serde(default)]
 pub struct Details {
-    /// Which copies and parts, as in '2c (v. 1-3)'; without it, one copy
-    #[arg(long, value_name = "TEXT")]
+    /// Which copies and parts, as in '2c (v. 1-3)'; without it, one copy.
     pub items: Option<String>,
-    /// The list price of each item, as in '5 USD'
-    #[arg(long)]
+    /// The list price of each item, as in '5 USD'.
     pub price: Option<String>,
-    #[arg(long, value_name = "CODE")]
     pub vendor: Option<String>,
-    #[arg(long, value_name = "CODE")]
     pub fund: Option<String>,
-    #[arg(long, value_name = "NAME")]
     pub requester: Option<String>,
-    /// The requester's card, whose account then shows the request
-    #[arg(long, value_name = "ID")]
+    /// The requester's card, whose account then shows the request.
     pub patron: Option<String>,
-    /// The requester's, for the notice of arrival
-    #[arg(long, value_name = "ADDRESS")]
+    /// The requester's, for the notice of arrival.
     pub email: Option<String>,
-    #[arg(long, value_name = "NAME")]
     pub department: Option<String>,
-    /// The library that it is for
-    #[arg(long = "library", id = "branch", value_name = "NAME")]
+    /// The library that it is for.
     pub library: Option<String>,
-    #[arg(long)]
     pub edition: Option<String>,
-    #[arg(long)]
     pub binding: Option<String>,
-    /// Marks it as urgent, in lists and letters
-    #[arg(long, num_args = 0..=1, default_missing_value = "true")]
+    /// Marks it as urgent, in lists and letters.
     #[serde(deserialize_with = "flag")]
     pub rush: Option<bool>,
-    #[arg(long)]
     pub note: Option<String>,
 }
 
-#[derive(Clone, Default, Deserialize, ToSchema, clap::Args)]
+#[derive(Clone, Default, Deserialize, ToSchema)]
 #[serde(default, deny_unknown_fields)]
 pub struct NewRequest {
-    /// Several are separated by semicolons
-    #[arg(long)]
+    /// Several are separated by semicolons.
     pub author: Option<String>,
-    #[arg(long)]
     pub title: Option<String>,
-    #[arg(long)]
     pub isbn: Option<String>,
-    #[arg(long)]
     pub publisher: Option<String>,
-    #[arg(long)]
     pub year: Option<String>,
-    /// Instead of a description: the id of one of the library's records, or of one in copy
-    #[arg(long, value_name = "RECORD_ID")]
+    /// Instead of a description: the id of one of the library's records, or of one in copy.
     pub record: Option<u64>,
-    /// A gift, an exchange or a book on approval is entered when it has come
-    #[arg(long, value_enum, default_value_t)]
+    /// A gift, an exchange or a book on approval is entered when it has come.
     pub kind: Kind,
-    /// Takes it even if the library seems to have it or to have it on order
-    #[arg(long)]
+    /// Takes it even if the library seems to have it or to have it on order.
     pub force: bool,
     #[serde(flatten)]
-    #[command(flatten)]
     pub details: Details,
 }
 

@@ -120,7 +120,7 @@ pub(in crate::acquisitions) fn describe_from_record(store: &Store, request: &mut
     };
     let record = &*stored.record.as_marc21();
     let first = |tags: &[&str], codes: &str| {
-        tags.iter().find_map(|tag| record.field(tag)?.values(codes).next()).map(description::clean)
+        tags.iter().find_map(|tag| record.field(tag)?.values(codes).next()).map(carrel_record::display::clean)
     };
     request.title = description::title(record);
     request.subject = first(&["650", "651", "600", "610", "690"], "a").unwrap_or_default();

@@ -101,7 +101,7 @@ fn from_row(row: &SheetRow) -> Result<NewRequest> {
         patron: row.get("patron"),
         note,
     };
-    let kind = row.get("kind").map_or(Ok(Kind::Purchase), |kind| clap::ValueEnum::from_str(&kind, true));
+    let kind = row.get("kind").map_or(Ok(Kind::Purchase), |kind| kind.parse());
     let kind = kind.or_else(|_| refused("a kind is purchase, gift, exchange, approval or standing"))?;
     Ok(NewRequest { author, title, isbn, publisher, year, kind, details, ..NewRequest::default() })
 }

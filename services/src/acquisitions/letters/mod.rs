@@ -7,7 +7,7 @@ mod wording;
 use std::collections::BTreeMap;
 
 use carrel_query::Catalogue;
-use carrel_store::{Store, params};
+use carrel_store::Store;
 use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
 
@@ -15,58 +15,52 @@ use super::intake::Details;
 use super::invoices::Invoice;
 use super::vendors::{self, Vendor};
 use super::{Action, Request, Stage, Step, register, steps};
+use crate::acquisitions::sql;
 use crate::typed::{self, refused};
-use crate::work::{Work, document, json};
+use crate::work::Work;
 use crate::{Actor, Day, Result, ServiceError, links, outbox};
 pub(super) use owed::{forget, owe, settle};
 
 /// Of the requests that wait for a letter, one issue takes this many.
 const MOST_REQUESTS: u64 = 500;
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, ToSchema, clap::ValueEnum)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, ToSchema)]
 #[serde(rename_all = "kebab-case")]
 #[schema(as = LetterKind)]
 pub enum Kind {
-    /// Asks vendors what they can supply
+    /// Asks vendors what they can supply.
     Query,
-    /// The purchase order
+    /// The purchase order.
     Order,
-    /// A reminder of what has not come
-    #[value(alias = "reminder")]
+    /// A reminder of what has not come.
     Claim,
     Cancellation,
-    /// Asks for the invoice of what has come
+    /// Asks for the invoice of what has come.
     InvoiceClaim,
-    /// Asks for quotes on the wants list
+    /// Asks for quotes on the wants list.
     Quote,
-    /// Your own text, over chosen requests
+    /// Your own text, over chosen requests.
     Free,
-    /// Mailing labels
+    /// Mailing labels.
     Labels,
-    /// Tells the requester that the book is there
+    /// Tells the requester that the book is there.
     Arrival,
-    /// The inventory slip, which comes with an invoice
-    #[value(skip)]
+    /// The inventory slip, which comes with an invoice.
     Slip,
 }
 
-#[derive(Clone, Default, Deserialize, ToSchema, clap::Args)]
+#[derive(Clone, Default, Deserialize, ToSchema)]
 #[serde(default, deny_unknown_fields)]
 pub struct Selection {
-    /// Without any, all that wait for this kind of letter
-    #[arg(long = "request", value_name = "ID", value_delimiter = ',')]
+    /// Without any, all that wait for this kind of letter.
     pub requests: Vec<u64>,
-    /// Only to these; a query or a quote request goes to each of them
-    #[arg(long = "vendor", value_name = "CODE", value_delimiter = ',')]
+    /// Only to these; a query or a quote request goes to each of them.
     pub vendors: Vec<String>,
-    /// What stands for {text} in the template
-    #[arg(long)]
+    /// What stands for {text} in the template.
     pub text: Option<String>,
-    /// Mails each letter whose recipient has an address
-    #[arg(long)]
+    /// Mails each letter whose recipient has an address.
     pub send: bool,
-    /// Lets a purchase order go past a budget
-    #[arg(long = "override")]
+    /// Lets a purchase order go past a budget.
     #[serde(rename = "override")]
     pub overrides: bool,
 }
@@ -159,19 +153,14 @@ pub fn issue(catalogue: &Catalogue, kind: Kind, selection: &Selection, actor: &A
 }
 
 pub fn get(store: &Store, number: u64) -> Result<Letter> {
-    let letter =
-        store.sql().first("SELECT data FROM letters WHERE number = $1", params![number], document)?;
+    let letter = sql::letter(store, number)?;
     letter.ok_or_else(|| ServiceError::NotFound(format!("letter {number}")))
 }
 
 /// The latest first.
 pub fn list(store: &Store, before: Option<u64>, limit: u64) -> Result<Vec<Letter>> {
     let before = before.unwrap_or(u64::MAX).min(i64::MAX as u64);
-    Ok(store.sql().all(
-        "SELECT data FROM letters WHERE number < $1 ORDER BY number DESC LIMIT $2",
-        params![before, limit],
-        document,
-    )?)
+    sql::letters_before(store, before, limit)
 }
 
 pub(super) fn write(work: &mut Work<'_>, kind: Kind, selection: &Selection) -> Result<Vec<Letter>> {
@@ -233,14 +222,8 @@ fn waiting(work: &Work<'_>, kind: Kind, selection: &Selection, named: &[Vendor])
         for vendor in if only.is_empty() { vec![""] } else { only } {
             ids.extend(owed::requests(work, kind, vendor, MOST_REQUESTS)?);
             for (stage, only_due) in Stage::all().filter_map(|stage| Some((stage, kind.takes(stage)?))) {
-                let sql = "SELECT id FROM requests WHERE stage = $1 AND ($2 = '' OR vendor = $2 OR stage IN ('confirmed', 'received')) AND ($3 = '' OR due_on <= $3)
-                           AND (stage <> 'received' OR invoice_from <> '') ORDER BY id LIMIT $4";
                 let due = if only_due { work.today.to_string() } else { String::new() };
-                ids.extend(
-                    work.sql.all(sql, params![stage.name(), vendor, &due, MOST_REQUESTS], |row| {
-                        row.get::<u64>(0)
-                    })?,
-                );
+                ids.extend(sql::ids_in_stage(work.store, stage, vendor, &due, MOST_REQUESTS)?);
             }
         }
     }
@@ -342,7 +325,7 @@ fn advance(
             .iter_mut()
             .filter(|item| item.cancelled)
             .for_each(|item| item.told.push(vendor.to_owned()));
-        register::put(work.store, &told)?;
+        sql::put_request(work.store, &told)?;
     }
     Ok(request)
 }
@@ -378,8 +361,7 @@ fn keep(
         body,
         sent_to,
     };
-    work.sql
-        .execute("INSERT INTO letters (number, data) VALUES ($1, $2)", params![number, &json(&letter)])?;
+    sql::add_letter(work.store, &letter)?;
     if !letter.sent_to.is_empty() {
         let (recipient, subject, body) =
             (letter.sent_to.clone(), letter.subject.clone(), letter.body.clone());

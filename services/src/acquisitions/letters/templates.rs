@@ -1,9 +1,10 @@
 //! The wording of letters, which the library can change. The first line is the subject.
 
 use carrel_query::Catalogue;
-use carrel_store::{Store, params};
+use carrel_store::Store;
 
 use super::Kind;
+use crate::acquisitions::sql;
 use crate::typed::{self, refused};
 use crate::work::Work;
 use crate::{Actor, Result};
@@ -37,11 +38,7 @@ fn usual(kind: Kind) -> String {
 }
 
 pub fn get(store: &Store, kind: Kind) -> Result<String> {
-    let own = store.sql().first(
-        "SELECT text FROM letter_templates WHERE kind = $1",
-        params![kind.name()],
-        |row| row.get(0),
-    )?;
+    let own = sql::template(store, kind)?;
     Ok(own.unwrap_or_else(|| usual(kind)))
 }
 
@@ -57,12 +54,9 @@ pub fn set(catalogue: &Catalogue, kind: Kind, text: &str, actor: &Actor) -> Resu
         return refused("a template has its subject on the first line, and the letter below it");
     }
     Work::run(catalogue, actor, &format!("change the template: {}", kind.label()), |work| {
-        work.sql.execute("DELETE FROM letter_templates WHERE kind = $1", params![kind.name()])?;
+        sql::delete_template(work.store, kind)?;
         if !text.is_empty() {
-            work.sql.execute(
-                "INSERT INTO letter_templates (kind, text) VALUES ($1, $2)",
-                params![kind.name(), &text],
-            )?;
+            sql::add_template(work.store, kind, &text)?;
         }
         get(work.store, kind)
     })

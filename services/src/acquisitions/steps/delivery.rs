@@ -1,9 +1,10 @@
 //! The steps with items: receiving, sending back, cataloguing and cancelling.
 
 use carrel_query::wording::counted;
-use carrel_store::{RecordFile, StoredRecord, params};
+use carrel_store::{RecordFile, StoredRecord};
 
 use crate::acquisitions::letters::{self, Kind as Letter};
+use crate::acquisitions::sql;
 use crate::acquisitions::{Item, Kind, Stage, vendors};
 use crate::holdings::{self, ItemString, NewItems};
 use crate::typed::given;
@@ -113,10 +114,7 @@ impl Taking<'_, '_> {
         )?;
         for (&place, item) in ready.iter().zip(&entered) {
             request.items[place].accession = Some(item.accession);
-            store.sql().execute(
-                "INSERT INTO accessions (accession, request) VALUES ($1, $2)",
-                params![item.accession, request.id],
-            )?;
+            sql::add_accession(store, item.accession, request.id)?;
         }
         self.work.writer.set(stored.id, Some(&StoredRecord { file: RecordFile::Catalog, ..stored }))?;
         if !request.requester.is_empty() || !request.email.is_empty() {

@@ -18,34 +18,26 @@ use crate::work::Work;
 use crate::{Actor, Day, Result, ServiceError};
 
 /// What a step may need. `items` chooses some of a request's items, where the step is not an edit.
-#[derive(Clone, Default, Deserialize, ToSchema, clap::Args)]
+#[derive(Clone, Default, Deserialize, ToSchema)]
 #[serde(default, deny_unknown_fields)]
 #[schema(as = RequestStep)]
 pub struct Step {
-    /// For reply: what the vendor says
-    #[arg(long, value_enum)]
+    /// For reply: what the vendor says.
     pub answer: Option<Answer>,
-    /// For receive and cancel: the items by their places in the request, counted from 1
-    #[arg(long = "item", value_name = "PLACE", value_delimiter = ',')]
+    /// For receive and cancel: the items by their places in the request, counted from 1.
     pub places: Vec<usize>,
-    /// The day on which it happened, if that was not today
-    #[arg(long, value_name = "DATE")]
+    /// The day on which it happened, if that was not today.
     pub on: Option<String>,
-    /// Goes past a budget; accepts a suggestion that seems to be a duplicate
-    #[arg(long = "override", alias = "force")]
+    /// Goes past a budget; accepts a suggestion that seems to be a duplicate.
     #[serde(rename = "override")]
     pub overrides: bool,
-    /// For catalogue
-    #[arg(long, value_name = "NAME")]
+    /// For catalogue.
     pub location: Option<String>,
-    /// For catalogue; without it, that of the record
-    #[arg(long, value_name = "NUMBER")]
+    /// For catalogue; without it, that of the record.
     pub call_number: Option<String>,
-    /// For catalogue: one for each item; without any, they are made from the accession numbers
-    #[arg(long = "barcode", value_name = "BARCODE", value_delimiter = ',')]
+    /// For catalogue: one for each item; without any, they are made from the accession numbers.
     pub barcodes: Vec<String>,
     #[serde(flatten)]
-    #[command(flatten)]
     pub details: Details,
 }
 

@@ -1,7 +1,7 @@
 //! Builds a record from text that comes field by field.
 
-use super::Repairs;
 use crate::packed::{self, Packed};
+use crate::repairs::{Repairs, excerpt};
 use crate::{Record, SUBFIELD_MARK, Tag};
 
 pub(crate) struct Builder<'a> {
@@ -43,7 +43,7 @@ impl<'a> Builder<'a> {
             if tag.is_empty() {
                 "a field has no tag".to_owned()
             } else {
-                format!("{} is not a tag", super::excerpt(tag.as_bytes()))
+                format!("{} is not a tag", excerpt(tag.as_bytes()))
             }
         })?);
         for indicator in indicators.into_iter().flatten() {
@@ -53,7 +53,7 @@ impl<'a> Builder<'a> {
                 _ => {
                     self.repairs.note(format!(
                         "the indicator {} of field {tag} was read as a blank",
-                        super::excerpt(indicator.as_bytes())
+                        excerpt(indicator.as_bytes())
                     ));
                     self.data.push(' ');
                 }
@@ -76,7 +76,7 @@ impl<'a> Builder<'a> {
         // MarcXchange allows longer codes, and MARC 21 does not.
         self.repairs.note(format!(
             "subfield {} of field {tag} was put in $9, after its code",
-            super::excerpt(code.as_bytes())
+            excerpt(code.as_bytes())
         ));
         self.data.push('9');
         self.text(&format!("{code} "));

@@ -1,14 +1,18 @@
 //! Staff accounts, their roles, and the secrets by which they are known.
 
+mod sql;
+
 use std::str::FromStr;
 
 use argon2::Argon2;
 use argon2::password_hash::phc::PasswordHash;
 use argon2::password_hash::{PasswordHasher, PasswordVerifier};
 use blake2::{Blake2s256, Digest};
-use carrel_store::{Row, Store, StoreError, params};
+use carrel_store::Store;
 use serde::Serialize;
 use utoipa::ToSchema;
+
+pub use sql::holder_of;
 
 use crate::{Result, ServiceError, secret};
 
@@ -62,13 +66,6 @@ impl Account {
     pub fn may_act_as(&self, role: Role) -> bool {
         self.roles.iter().any(|&own| own == role || own == Role::Administrator)
     }
-
-    fn read(row: Row<'_>) -> Result<Account, StoreError> {
-        Ok(Account {
-            name: row.get(0)?,
-            roles: row.text(1)?.split(' ').filter_map(|role| role.parse().ok()).collect(),
-        })
-    }
 }
 
 /// What names that differ only in case share.
@@ -81,40 +78,30 @@ pub fn add(store: &Store, name: &str, password: &str, roles: &[Role]) -> Result<
     if name.is_empty() || name.chars().count() > LONGEST_NAME || name.contains(char::is_control) {
         return Err(ServiceError::Refused(format!("a name has 1 to {LONGEST_NAME} characters, on one line")));
     }
-    let sql = "INSERT INTO users (name_key, name, password, roles) VALUES ($1, $2, $3, $4) ON CONFLICT (name_key) DO NOTHING";
-    match store.sql().execute(sql, params![&name_key(name), name, &hashed(password)?, &joined(roles)])? {
+    match sql::add_user(store, name, &hashed(password)?, &joined(roles))? {
         0 => Err(ServiceError::Refused(format!("there is a user {name} already"))),
         _ => get(store, name),
     }
 }
 
 pub fn get(store: &Store, name: &str) -> Result<Account> {
-    let account = store.sql().first(
-        "SELECT name, roles FROM users WHERE name_key = $1",
-        params![&name_key(name)],
-        Account::read,
-    )?;
+    let account = sql::user(store, name)?;
     account.ok_or_else(|| ServiceError::NotFound(format!("user {name}")))
 }
 
 pub fn list(store: &Store) -> Result<Vec<Account>> {
-    Ok(store.sql().all("SELECT name, roles FROM users ORDER BY name_key", &[], Account::read)?)
+    sql::users(store)
 }
 
 pub fn set_roles(store: &Store, name: &str, roles: &[Role]) -> Result<Account> {
-    store.sql().execute(
-        "UPDATE users SET roles = $1 WHERE name_key = $2",
-        params![&joined(roles), &name_key(name)],
-    )?;
+    sql::set_roles(store, name, &joined(roles))?;
     get(store, name)
 }
 
 /// Also ends the user's sign-ins and tokens.
 pub fn set_password(store: &Store, name: &str, password: &str) -> Result<Account> {
     let (hash, transaction) = (hashed(password)?, store.sql().begin_write()?);
-    store
-        .sql()
-        .execute("UPDATE users SET password = $1 WHERE name_key = $2", params![&hash, &name_key(name)])?;
+    sql::set_password_hash(store, name, &hash)?;
     let account = revoke(store, name)?;
     transaction.commit()?;
     Ok(account)
@@ -124,24 +111,20 @@ pub fn set_password(store: &Store, name: &str, password: &str) -> Result<Account
 pub fn remove(store: &Store, name: &str) -> Result<Account> {
     let transaction = store.sql().begin_write()?;
     let account = revoke(store, name)?;
-    store.sql().execute("DELETE FROM users WHERE name_key = $1", params![&name_key(name)])?;
+    sql::delete_user(store, name)?;
     transaction.commit()?;
     Ok(account)
 }
 
 /// Ends all of the user's sign-ins and tokens.
 pub fn revoke(store: &Store, name: &str) -> Result<Account> {
-    store.sql().execute("DELETE FROM credentials WHERE name_key = $1", params![&name_key(name)])?;
+    sql::delete_credentials_of(store, name)?;
     get(store, name)
 }
 
 /// An unknown name takes as long, and gets the same answer, as a wrong password.
 pub fn check_password(store: &Store, name: &str, password: &str) -> Result<Account> {
-    let hash: Option<String> = store.sql().first(
-        "SELECT password FROM users WHERE name_key = $1",
-        params![&name_key(name)],
-        |row| row.get(0),
-    )?;
+    let hash: Option<String> = sql::password_hash(store, name)?;
     if is_password_of(hash.as_deref(), password) {
         get(store, name)
     } else {
@@ -161,31 +144,14 @@ pub(crate) fn is_password_of(hash: Option<&str>, password: &str) -> bool {
 /// Returns the secret, which cannot be read again.
 pub fn issue(store: &Store, name: &str, kind: Credential) -> Result<String> {
     let (secret, now) = (secret()?, jiff::Timestamp::now().as_second());
-    store.sql().execute("DELETE FROM credentials WHERE expires_at < $1", params![now])?;
+    sql::delete_expired_credentials(store, now)?;
     let expires_at = (kind == Credential::SignIn).then_some(now + SIGN_IN_SECONDS);
-    let sql = "INSERT INTO credentials (digest, name_key, expires_at) VALUES ($1, $2, $3)";
-    store.sql().execute(sql, params![&digest(&secret), &name_key(&get(store, name)?.name), expires_at])?;
+    sql::add_credential(store, &secret, &get(store, name)?.name, expires_at)?;
     Ok(secret)
 }
 
-pub fn holder_of(store: &Store, secret: &str, kind: Credential) -> Result<Option<Account>> {
-    let is_valid =
-        if kind == Credential::SignIn { "expires_at >= $2" } else { "expires_at IS NULL AND $2 > 0" };
-    let sql = format!(
-        "SELECT name, roles FROM credentials JOIN users USING (name_key) WHERE digest = $1 AND {is_valid}"
-    );
-    Ok(store.sql().first(
-        &sql,
-        params![&digest(secret), jiff::Timestamp::now().as_second()],
-        Account::read,
-    )?)
-}
-
 pub fn withdraw(store: &Store, secret: &str) -> Result<()> {
-    Ok(store
-        .sql()
-        .execute("DELETE FROM credentials WHERE digest = $1", params![&digest(secret)])
-        .map(drop)?)
+    sql::delete_credential(store, secret)
 }
 
 /// Secrets are random, so a fast hash is enough.

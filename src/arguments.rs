@@ -2,7 +2,7 @@
 
 use std::path::PathBuf;
 
-use carrel_record::display::printable;
+use carrel_record::text::display::printable;
 use carrel_services::{Actor, Clock};
 use carrel_store::Stamp;
 use clap::{Args, Parser, Subcommand};

@@ -5,7 +5,7 @@ use std::io::{self, Write};
 
 pub use carrel_query::wording::{changes, counted, number};
 use carrel_query::{Hit, Mistake};
-use carrel_record::display::printable;
+use carrel_record::text::display::printable;
 use carrel_services::SheetReport;
 use clap::ValueEnum;
 use serde::Serialize;

@@ -1,11 +1,14 @@
 //! What must hold for any input at all.
 
 use carrel_config::Profile;
-use carrel_record::fold::{Style, Words};
-use carrel_record::levels::Vocabulary;
-use carrel_record::read::{Event, Options, read};
-use carrel_record::write::{Format, Writer, Written};
-use carrel_record::{Record, call_number, copies, description, identifiers, identity, names};
+use carrel_record::text::fold::{Style, Words};
+use carrel_record::bibliographic::levels::Vocabulary;
+use carrel_record::formats::read::{Event, Options, read};
+use carrel_record::formats::write::{Format, Writer, Written};
+use carrel_record::bibliographic::{call_number, description, identifiers};
+use carrel_record::edit::{identity};
+use carrel_record::text::{names};
+use carrel_record::{Record, items};
 
 /// Reads `start`, which makes sure of the format, and then `data`. No record may panic the code
 /// that indexes, shows and exports it, or change on its way through the store or a whole format.
@@ -40,8 +43,8 @@ fn describe(record: &Record) {
     description::entry(record, &Profile::built_in().lines);
     description::tagged(record);
     identity::key(record);
-    copies::of(record, &[], Default::default());
-    copies::holdings_of(record, &[], Default::default());
+    items::of(record, &[], Default::default());
+    items::holdings_of(record, &[], Default::default());
     Vocabulary::default().subjects_of(record);
     for field in record.fields() {
         let mut name = String::new();

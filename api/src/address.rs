@@ -9,7 +9,7 @@ use axum::extract::{FromRequest, FromRequestParts, Request};
 use axum::http::request::Parts;
 use carrel_config::Profile;
 use carrel_query::{Catalogue, Search, Session, Sort, Title, Wanted};
-use carrel_record::headings::List;
+use carrel_record::bibliographic::headings::List;
 
 use crate::Failure;
 

@@ -3,8 +3,8 @@
 use std::collections::HashMap;
 use std::sync::{Arc, Mutex};
 
+use crate::rate_limiter::Client;
 use crate::state::locked;
-use crate::throttle::Client;
 
 /// The last quarter is only for clients with fewer than this.
 const FEW: usize = 8;

@@ -2,7 +2,7 @@
 
 mod address;
 mod background;
-mod blocks;
+mod components;
 mod connection_limit;
 mod credentials;
 mod failure;
@@ -11,12 +11,12 @@ mod listener;
 mod operating;
 mod pages;
 mod protocols;
+mod rate_limiter;
 mod request_context;
 mod routes;
 mod sign_in_limits;
 mod staff;
 mod state;
-mod throttle;
 mod workers;
 
 use std::io;
@@ -33,7 +33,8 @@ use axum::serve::ListenerExt;
 use carrel_config::Settings;
 use carrel_indexer::Keeper;
 use carrel_indexer::Routine;
-use carrel_services::{Clock, links};
+use carrel_services::Clock;
+use carrel_services::links;
 use carrel_store::Store;
 use tokio::runtime::Runtime;
 use tokio::sync::oneshot;
@@ -88,7 +89,7 @@ impl Server {
             .fallback(pages::not_found)
             .layer(middleware::from_fn(request_context::provide))
             .layer(DefaultBodyLimit::max(MAX_BODY_BYTES))
-            .layer(middleware::from_fn_with_state(app.clone(), throttle::pace))
+            .layer(middleware::from_fn_with_state(app.clone(), rate_limiter::pace))
             .layer(middleware::from_fn(guard))
             .layer(middleware::from_fn_with_state(app.clone(), operating::observe))
             .with_state(app.clone())

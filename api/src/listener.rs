@@ -14,7 +14,7 @@ use tokio::sync::{OwnedSemaphorePermit, Semaphore};
 use tokio::time::{Instant, Sleep, sleep};
 
 use crate::connection_limit::{Admission, ConnectionLimit};
-use crate::throttle::Client;
+use crate::rate_limiter::Client;
 
 const MOST_CONNECTIONS: usize = 4_096;
 /// Longer than any request may take, since a connection is silent while it waits for its answer.

@@ -8,8 +8,8 @@ use axum::http::StatusCode;
 use lru::LruCache;
 
 use crate::Failure;
+use crate::rate_limiter::{Client, Throttle};
 use crate::state::locked;
-use crate::throttle::{Client, Throttle};
 
 const PERIOD: Duration = Duration::from_secs(15 * 60);
 /// Failures in one period. No client can use up a name's share alone.

@@ -21,9 +21,9 @@ use tokio::sync::Semaphore;
 use crate::Failure;
 use crate::json::Sessions;
 use crate::operating::Metrics;
+use crate::rate_limiter::{Client, Throttle};
 use crate::sign_in_limits::SignInLimits;
 use crate::staff::{Answers, Jobs};
-use crate::throttle::{Client, Throttle};
 use crate::workers::{Audience, Pool};
 
 const USUAL_SEARCH_SECONDS: u16 = 20;

@@ -6,7 +6,7 @@ use std::path::Path;
 
 use anyhow::Result;
 use carrel_record::edit::Draft;
-use carrel_record::write::iso2709;
+use carrel_record::formats::write::iso2709;
 use carrel_record::{Field, Record};
 use fastrand::Rng;
 

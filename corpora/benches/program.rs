@@ -7,7 +7,7 @@ use std::time::Instant;
 
 use anyhow::{Context, Result, ensure};
 use carrel_record::Record;
-use carrel_record::read::{Event, Options, read};
+use carrel_record::formats::read::{Event, Options, read};
 use serde_json::Value;
 
 /// Returns its seconds and its lines.

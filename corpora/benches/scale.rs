@@ -13,7 +13,8 @@ use std::time::{Duration, Instant};
 
 use anyhow::{Result, ensure};
 use carrel_query::{Catalogue, Wanted};
-use carrel_record::{Record, description};
+use carrel_record::Record;
+use carrel_record::bibliographic::description;
 use carrel_services::Clock;
 use carrel_services::standing::{self, Draft, Kind};
 use clap::Parser;

@@ -1,9 +1,9 @@
 //! Lists of names, subjects, titles and the shelf in filing order.
 
 use carrel_indexer::{Heading, Lexicon};
-use carrel_record::authority::Reference;
-use carrel_record::fold;
-use carrel_record::headings::List;
+use carrel_record::bibliographic::authority::Reference;
+use carrel_record::bibliographic::headings::List;
+use carrel_record::text::fold;
 use carrel_store::RecordId;
 use serde::Serialize;
 use utoipa::ToSchema;

@@ -6,19 +6,20 @@ use std::sync::Arc;
 
 use carrel_config::Profile;
 use carrel_indexer::{IndexField, STAFF_ONLY, SearchIndex, Segment, Snapshot};
-use carrel_record::copies::{self, Copy, Holding};
-use carrel_record::dates::Years;
-use carrel_record::{Record, description, privacy};
+use carrel_record::Record;
+use carrel_record::bibliographic::dates::Years;
+use carrel_record::bibliographic::{description, privacy};
+use carrel_record::items::{self, Copy, Holding};
 use carrel_store::{Note, Presence, RecordFile, RecordId, Store, StoredRecord};
 use serde::Serialize;
 use tantivy::DocId;
 
 use crate::criteria::Audience;
 use crate::criteria::IndexNames;
-use crate::run::stack::{self, StackStep};
+use crate::exec::stack::{self, StackStep};
 use crate::search::{HitScore, Synonyms};
 use crate::tree::{Node, Operator, Pattern};
-use crate::{Mistake, Query, QueryError, Result, run};
+use crate::{Mistake, Query, QueryError, Result, exec};
 
 pub struct Catalogue {
     store: Store,
@@ -174,7 +175,7 @@ impl Catalogue {
                     self.copies(&stored, &records, presence)?.into_iter().partition(Copy::is_withdrawn);
                 let is_withdrawn = copies.is_empty() && !withdrawn.is_empty();
                 withdrawn.retain(|_| !self.is_for_patrons);
-                let holdings = copies::holdings_of(&stored.record, &records, layout);
+                let holdings = items::holdings_of(&stored.record, &records, layout);
                 let shown = records.iter().filter(|record| !layout.hides(record));
                 let holdings_links = shown.flat_map(description::links).collect();
                 if self.is_for_patrons {
@@ -218,7 +219,7 @@ impl Catalogue {
         Ok(subjects
             .keywords
             .into_iter()
-            .map(|(level, keyword)| (level, carrel_record::display::printable(&keyword)))
+            .map(|(level, keyword)| (level, carrel_record::text::display::printable(&keyword)))
             .collect())
     }
 
@@ -241,7 +242,7 @@ impl Catalogue {
     pub fn find(&self, query: &Query, file: Option<RecordFile>, limit: usize) -> Result<Found> {
         let (request, limits) = ((Operator::And, query.0.clone()), self.limits(file).collect::<Vec<_>>());
         let links: Vec<&(Operator, Node)> = [&request].into_iter().chain(&limits).collect();
-        self.found(limit, |segment| run::chain(segment, &links, None))
+        self.found(limit, |segment| exec::chain(segment, &links, None))
     }
 
     /// `is_new` is as for [`stack::evaluate`].
@@ -254,12 +255,13 @@ impl Catalogue {
     ) -> Result<Found> {
         let limits: Vec<(Operator, Node)> = self.limits(file).collect();
         self.found(limit, |segment| {
-            run::refine(segment, stack::evaluate(segment, steps, is_new)?, &limits, None)
+            exec::refine(segment, stack::evaluate(segment, steps, is_new)?, &limits, None)
         })
     }
 
     fn found(&self, limit: usize, matching: impl Fn(&Segment) -> Result<Vec<DocId>>) -> Result<Found> {
-        let (total, ids) = self.with_snapshot(|snapshot| run::count_and_first(snapshot, limit, &matching))?;
+        let (total, ids) =
+            self.with_snapshot(|snapshot| exec::count_and_first(snapshot, limit, &matching))?;
         Ok(Found { total, ids })
     }
 

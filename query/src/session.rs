@@ -7,9 +7,9 @@ use serde::{Deserialize, Serialize};
 
 use crate::criteria::Audience;
 use crate::criteria::{Index, IndexNames};
+use crate::exec::stack::StackStep;
 use crate::find::command::{self, Command};
 use crate::find::{Reading, Terms, check_length, parse_terms};
-use crate::run::stack::StackStep;
 use crate::tree::Node;
 use crate::{Catalogue, Display, Found, Mistake, Paging, Query, Result, Wanted};
 

@@ -4,7 +4,7 @@ use std::hash::{Hash, Hasher};
 use std::sync::Arc;
 
 use carrel_indexer::IndexField;
-use carrel_record::fold::ANY_LETTER;
+use carrel_record::text::fold::ANY_LETTER;
 use carrel_store::RecordId;
 
 #[derive(Clone, Debug, PartialEq)]

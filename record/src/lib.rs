@@ -1,49 +1,17 @@
 //! The MARC record, and what can be known from one record alone.
 
-pub mod authority;
-mod brief;
-mod builder;
-pub mod call_number;
-pub mod cells;
-pub mod copies;
-pub mod dates;
-pub mod description;
-pub mod display;
-pub mod document_numbers;
-pub mod dublin_core;
+pub mod bibliographic;
 pub mod edit;
-pub mod fold;
-pub mod headings;
-pub mod identifiers;
-pub mod identity;
-pub mod languages;
-mod leader;
-pub mod levels;
-pub mod marc8;
-pub mod material;
-mod mnemonics;
-pub mod names;
-mod packed;
-pub mod privacy;
-pub mod profile;
-pub mod read;
-mod record;
-mod repairs;
-pub mod revision;
-pub mod selector;
-pub mod stem;
-pub mod subject_keys;
-mod symbol;
+pub mod formats;
+pub mod items;
+pub mod marc;
 pub mod systems;
-mod tag;
-mod unimarc;
-pub mod work;
-pub mod write;
+pub mod text;
 
-pub use brief::{ExportId, from_cells, from_description};
-pub use record::{Field, Kind, Record, Subfield};
-pub use symbol::Symbol;
-pub use tag::Tag;
+pub use formats::brief::{ExportId, from_cells, from_description};
+pub use marc::record::{Field, Kind, Record, Subfield};
+pub use marc::tag::Tag;
+pub use text::symbol::Symbol;
 
 const RECORD_END: u8 = 0x1D;
 const FIELD_END: u8 = 0x1E;
@@ -53,8 +21,8 @@ const LEADER_LENGTH: usize = 24;
 #[cfg(test)]
 pub(crate) mod testing {
     use crate::Record;
-    use crate::description::LineDefinition;
-    use crate::read::{Event, Options, read};
+    use crate::bibliographic::description::LineDefinition;
+    use crate::formats::read::{Event, Options, read};
 
     pub fn events(input: &[u8]) -> Vec<Event> {
         let mut events = Vec::new();

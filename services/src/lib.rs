@@ -5,35 +5,30 @@ pub mod acquisitions;
 pub mod backups;
 pub mod cataloguing;
 pub mod circulation;
-mod clock;
+mod common;
 pub mod deletion;
-mod error;
 pub mod holdings;
-mod idempotency;
-pub mod links;
 pub mod matching;
 pub mod outbox;
 pub mod printing;
 pub mod remote;
 pub mod repair;
 pub mod repository;
-mod sheet;
 pub mod sources;
 pub mod standing;
 pub mod statistics;
-mod typed;
 pub mod undo;
 pub mod vocabulary;
 pub mod weekly;
-mod work;
 
 use carrel_store::{Counts, LoadId, Store, Warning, Writer};
 
-pub use clock::Clock;
-pub use error::{Result, ServiceError};
-pub use sheet::SheetReport;
-pub use typed::{Amount, Day};
-pub use work::Actor;
+pub use common::clock::Clock;
+pub use common::error::{Result, ServiceError};
+pub use common::input::{Amount, Day};
+pub use common::links;
+pub use common::sheet::SheetReport;
+pub use common::unit_of_work::Actor;
 
 /// A piece of work that is on record as a load, and so can be undone.
 #[derive(Debug, serde::Serialize)]

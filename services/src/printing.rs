@@ -1,9 +1,10 @@
 //! What stands on catalogue cards, and in what order they and a book catalogue are filed.
 
 use carrel_query::Title;
-use carrel_record::copies::Copy;
-use carrel_record::headings::{self, List};
-use carrel_record::{Record, call_number};
+use carrel_record::Record;
+use carrel_record::bibliographic::call_number;
+use carrel_record::bibliographic::headings::{self, List};
+use carrel_record::items::Copy;
 
 /// One heading under which a title is filed.
 pub struct Entry {
@@ -67,7 +68,7 @@ impl Description {
         let text = |tag: &str, codes: &str| {
             record
                 .field(tag)
-                .map(|field| carrel_record::display::clean(&field.joined(codes)))
+                .map(|field| carrel_record::text::display::clean(&field.joined(codes)))
                 .unwrap_or_default()
         };
         let joined = |parts: &[String]| {
@@ -107,7 +108,7 @@ impl Description {
                 .into_iter()
                 .flat_map(|tag| record.values(tag, "a"))
                 .take(NOTES_ON_A_CARD)
-                .map(carrel_record::display::printable)
+                .map(carrel_record::text::display::printable)
                 .collect(),
             isbn: text("020", "a"),
             tracings: subjects.chain(others).collect::<Vec<_>>().join(" "),

@@ -5,7 +5,7 @@ use std::ops::ControlFlow;
 
 use carrel_query::{Catalogue, form_request};
 use carrel_record::Record;
-use carrel_record::material::Material;
+use carrel_record::bibliographic::material::Material;
 use carrel_store::{Entry, RecordFile, RecordId, Store};
 
 use crate::Result;

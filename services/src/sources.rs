@@ -1,6 +1,6 @@
 //! What loads leave for staff to decide: conflicts with their edits, and the removal of many titles.
 
-use carrel_record::description;
+use carrel_record::bibliographic::description;
 use carrel_store::{Counts, Import, LoadId, Outcome, Stamp, Store, StoredConflict, StoredRecord};
 use serde::Serialize;
 use utoipa::ToSchema;

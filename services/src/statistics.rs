@@ -2,9 +2,10 @@
 
 use std::collections::BTreeMap;
 
-use carrel_record::dates::Years;
-use carrel_record::material::Material;
-use carrel_record::{Field, Record, Tag, languages};
+use carrel_record::bibliographic::dates::Years;
+use carrel_record::bibliographic::languages;
+use carrel_record::bibliographic::material::Material;
+use carrel_record::{Field, Record, Tag};
 use carrel_store::{RecordFile, Store, StoreError};
 use serde::Serialize;
 

@@ -4,11 +4,11 @@ use std::io::Read;
 use std::path::Path;
 
 use carrel_indexer::load::{Report, Reporter, Watcher};
-use carrel_record::cells::heading_key;
-use carrel_record::fold;
-use carrel_record::levels::{Term, Vocabulary};
-use carrel_record::read::table::{Row, Table};
-use carrel_record::read::{Event, Place, TextEncoding};
+use carrel_record::bibliographic::levels::{Term, Vocabulary};
+use carrel_record::formats::cells::heading_key;
+use carrel_record::formats::read::table::{Row, Table};
+use carrel_record::formats::read::{Event, Place, TextEncoding};
+use carrel_record::text::fold;
 use carrel_store::{Stamp, Store};
 
 use crate::{Result, ServiceError, finish};
@@ -94,7 +94,7 @@ fn read_terms(source: Source<'_, impl Read>) -> Result<(Vec<Term>, Vec<Event>)> 
     };
     let fate = format!("is not used; {ADVICE}");
     let read = table.read(source.input, source.encoding, &mut keep, &mut |row, sink| {
-        crate::sheet::warn_of_other_columns(&row, sink, |heading| column(heading).is_some(), &fate)?;
+        crate::common::sheet::warn_of_other_columns(&row, sink, |heading| column(heading).is_some(), &fate)?;
         match term_of(&row, &vocabulary) {
             Ok(term) => {
                 vocabulary.push(term);

@@ -2,9 +2,9 @@ use std::io::{self, BufWriter};
 
 use anyhow::Result;
 use carrel_query::Catalogue;
-use carrel_record::display::printable;
 use carrel_record::edit::Draft;
-use carrel_record::write::{Format, Writer, Written};
+use carrel_record::formats::write::{Format, Writer, Written};
+use carrel_record::text::display::printable;
 use carrel_store::{RecordFile, Store, StoredRecord, as_exported};
 use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
 

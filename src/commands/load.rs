@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 
 use anyhow::Result;
 use carrel_indexer::load::{Input, Load, Notice, Report, Severity, Watcher};
-use carrel_record::read::{ColumnMap, Options, TextEncoding, is_litter};
+use carrel_record::formats::read::{ColumnMap, Options, TextEncoding, is_litter};
 use carrel_store::{Counts, Destination, RecordFile, Rules};
 use indicatif::ProgressBar;
 use serde_json::Value;

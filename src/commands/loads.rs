@@ -1,6 +1,6 @@
 use anyhow::Result;
 use carrel_indexer::load::logged_notices;
-use carrel_record::display::printable;
+use carrel_record::text::display::printable;
 use carrel_services::ServiceError;
 use carrel_store::{LoadId, PastLoad};
 use serde::Serialize;

@@ -3,9 +3,9 @@ use std::path::PathBuf;
 
 use anyhow::Result;
 use carrel_query::Catalogue;
-use carrel_record::description;
-use carrel_record::display::printable;
-use carrel_record::read::{ColumnMap, Event, Options, TextEncoding, read};
+use carrel_record::bibliographic::description;
+use carrel_record::formats::read::{ColumnMap, Event, Options, TextEncoding, read};
+use carrel_record::text::display::printable;
 use carrel_record::{Kind, Record};
 use carrel_services::matching::{self, Candidate, Matches};
 use carrel_services::remote::Targets;

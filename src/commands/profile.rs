@@ -1,8 +1,8 @@
 use anyhow::Result;
 use carrel_config::Settings;
 use carrel_indexer::IndexedAs;
-use carrel_record::description;
-use carrel_record::display::printable;
+use carrel_record::bibliographic::description;
+use carrel_record::text::display::printable;
 use carrel_services::{ServiceError, cataloguing};
 use carrel_store::{RecordId, Store};
 use serde_json::json;

@@ -2,7 +2,7 @@ use std::fmt::{self, Write};
 
 use anyhow::Result;
 use carrel_query::{Changes, Explanation, Hit, HitScore, Search};
-use carrel_record::display::printable;
+use carrel_record::text::display::printable;
 use serde::Serialize;
 
 use super::find::limit;

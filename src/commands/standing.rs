@@ -2,9 +2,10 @@ use std::fmt::Write;
 
 use anyhow::Result;
 use carrel_query::{Catalogue, Hit, Wanted};
+use carrel_services::ServiceError;
+use carrel_services::links;
 use carrel_services::outbox::{self, Round};
 use carrel_services::standing::{self, Draft, Kind, Notice, Saved, Selection, Standing, State, Subscriber};
-use carrel_services::{ServiceError, links};
 use carrel_store::{RecordFile, Store};
 use serde_json::json;
 

@@ -2,7 +2,8 @@ use std::cmp::Reverse;
 use std::collections::BTreeMap;
 
 use anyhow::Result;
-use carrel_record::{Tag, languages};
+use carrel_record::Tag;
+use carrel_record::bibliographic::languages;
 use carrel_services::statistics::{Distribution, Statistics, TagUse, statistics};
 use carrel_store::RecordFile;
 

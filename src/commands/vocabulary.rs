@@ -1,9 +1,9 @@
 use std::path::PathBuf;
 
 use anyhow::Result;
-use carrel_record::display::printable;
-use carrel_record::levels::Term;
-use carrel_record::read::TextEncoding;
+use carrel_record::bibliographic::levels::Term;
+use carrel_record::formats::read::TextEncoding;
+use carrel_record::text::display::printable;
 use carrel_services::ServiceError;
 use carrel_services::vocabulary::{Loaded, Source, load};
 use serde_json::json;
@@ -56,7 +56,7 @@ fn list(context: &Context) -> Result<Ending> {
     let vocabulary = catalogue.store().vocabulary(catalogue.store().vocabulary_version()?)?;
     let line = |term: &Term| {
         let cells = [&term.code, &term.keyword, &term.broader, &term.synonyms.join("; ")]
-            .map(|cell| carrel_record::write::as_text(printable(cell)));
+            .map(|cell| carrel_record::formats::write::as_text(printable(cell)));
         format!("\n{}\t{}", term.level, cells.join("\t"))
     };
     let text = "level\tcode\tkeyword\tbroader\tsynonyms".to_owned()

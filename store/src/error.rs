@@ -2,7 +2,7 @@ use std::io;
 use std::path::PathBuf;
 
 use crate::RecordId;
-use crate::supervision::Interruption;
+use crate::db::supervision::Interruption;
 
 pub type Result<T, E = StoreError> = std::result::Result<T, E>;
 

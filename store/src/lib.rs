@@ -1,38 +1,11 @@
 //! The system of record: records, their earlier versions, and the log of changes to them.
 
-mod absences;
-mod audit;
-mod backup;
-mod barcodes;
-mod changes;
-mod checksum;
-mod codec;
-mod conflicts;
-mod connection;
-mod data_folder;
-mod datestamps;
-mod erasure;
+mod admin;
+mod db;
 mod error;
-mod history;
-mod holdings;
-mod import;
 mod items;
-mod loads;
-mod memos;
-mod migrations;
-mod notes;
 mod records;
-mod references;
-mod repair;
-mod restore;
-mod sharing;
-mod source_versions;
-pub mod supervision;
-mod transfer;
-mod values;
-mod vocabulary;
 mod warning;
-mod writer;
 
 use std::cell::RefCell;
 use std::fs::{File, TryLockError};
@@ -40,34 +13,35 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::time::Duration;
 
-pub use audit::named;
-pub use backup::Backup;
-pub use barcodes::{CopyChanges, Loss};
+pub use admin::audit::named;
+pub use admin::backup::Backup;
+pub use admin::repair::Repair;
+pub use admin::restore::Unpacked;
 pub use carrel_config::{RecordFile, UnknownFile};
-pub use changes::{Change, Sequence};
-pub use checksum::{verified, with_checksum};
-pub use conflicts::StoredConflict;
-pub use connection::{Connection, Row, Transaction, Value};
-pub use datestamps::Entry;
+pub use db::checksum::{verified, with_checksum};
+pub use db::connection::{Connection, Row, Transaction, Value};
+pub use db::session_cache::Memos;
+pub use db::supervision;
+pub use db::values::Column;
 pub use error::{Result, StoreError};
-pub use history::Version;
-pub use holdings::Presence;
-pub use import::{Absent, Import, Incoming, Rules};
-pub use items::{Item, as_exported, as_holdings};
-pub use loads::{Counts, Effect, LoadId, PastLoad, Stamp};
-pub use memos::Memos;
-pub use notes::Note;
-pub use records::{RecordId, StoredRecord};
-pub use repair::Repair;
-pub use restore::Unpacked;
-pub use values::Column;
+pub use items::barcodes::{CopyChanges, Loss};
+pub use items::entered::{Item, as_exported, as_holdings};
+pub use items::holdings::Presence;
+pub use records::annotations::Note;
+pub use records::change_sets::{Counts, Effect, LoadId, PastLoad, Stamp};
+pub use records::changes::{Change, Sequence};
+pub use records::conflicts::StoredConflict;
+pub use records::datestamps::Entry;
+pub use records::history::Version;
+pub use records::import::{Absent, Import, Incoming, Rules};
+pub use records::reading::{RecordId, StoredRecord};
+pub use records::writer::{Destination, Outcome, Writer};
 pub use warning::{Warning, skip_damaged};
-pub use writer::{Destination, Outcome, Writer};
 
+use admin::data_folder::{DATABASE_FILE, make};
 use carrel_config::Settings;
-use codec::Codec;
-use connection::postgres::HeldTurn;
-use data_folder::{DATABASE_FILE, make};
+use db::codec::Codec;
+use db::connection::postgres::HeldTurn;
 
 const TURN_POLL: Duration = Duration::from_millis(10);
 
@@ -91,48 +65,50 @@ impl Store {
     /// Opens the store of `folder`, and makes both if they are not there.
     pub fn create(folder: &Path) -> Result<Store> {
         make(folder)?;
-        if let Some(address) = sharing::address_of(folder) {
+        if let Some(address) = db::sharing::address_of(folder) {
             let connection = Connection::to(address.clone());
             if !connection.has_store()? {
-                sharing::refuse_unless_at(folder, Some(&address))?;
+                db::sharing::refuse_unless_at(folder, Some(&address))?;
             }
-            return sharing::open(folder, connection, &address);
+            return db::sharing::open(folder, connection, &address);
         }
-        sharing::refuse_unless_at(folder, None)?;
+        db::sharing::refuse_unless_at(folder, None)?;
         let presence = File::open(folder).ok().filter(|file| file.lock_shared().is_ok());
         // Asked first, since another program may make the store meanwhile.
-        let has_had_store = data_folder::has_had_store(folder);
+        let has_had_store = admin::data_folder::has_had_store(folder);
         // Opening an emptied database would discard its log.
-        if has_had_store && data_folder::database_size(folder)?.unwrap_or(0) == 0 {
-            return Err(data_folder::lost_store(folder));
+        if has_had_store && admin::data_folder::database_size(folder)?.unwrap_or(0) == 0 {
+            return Err(admin::data_folder::lost_store(folder));
         }
         let connection = Connection::open(&folder.join(DATABASE_FILE))?;
         if has_had_store && !connection.has_store()? {
-            return Err(data_folder::lost_store(folder));
+            return Err(admin::data_folder::lost_store(folder));
         }
         let store = Store::migrated(connection, Some(folder.to_owned()), presence)?;
-        data_folder::mark(folder, || store.identity()).map(|()| store)
+        admin::data_folder::mark(folder, || store.identity()).map(|()| store)
     }
 
     /// Opens the store of `folder`. Where there is none, gives an empty one and writes nothing.
     pub fn open(folder: &Path) -> Result<Store> {
-        let address = sharing::address_of(folder);
+        let address = db::sharing::address_of(folder);
         if let Some(address) = &address {
             let connection = Connection::to(address.clone());
             if connection.has_store()? {
-                return make(folder).and_then(|()| sharing::open(folder, connection, address));
+                return make(folder).and_then(|()| db::sharing::open(folder, connection, address));
             }
-        } else if data_folder::database_size(folder)? > Some(0) || data_folder::has_had_store(folder) {
+        } else if admin::data_folder::database_size(folder)? > Some(0)
+            || admin::data_folder::has_had_store(folder)
+        {
             return Store::create(folder);
         }
-        sharing::refuse_unless_at(folder, address.as_ref())?;
+        db::sharing::refuse_unless_at(folder, address.as_ref())?;
         Store::migrated(Connection::in_memory()?, None, None)
     }
 
     fn migrated(connection: Connection, folder: Option<PathBuf>, presence: Option<File>) -> Result<Store> {
         let settings = folder.as_deref().map(Settings::read).transpose()?.unwrap_or_default();
         let store = Store { folder, settings, _presence: presence, ..Store::on(connection) };
-        migrations::apply(&store).map(|()| store)
+        db::migrations::apply(&store).map(|()| store)
     }
 
     fn on(connection: Connection) -> Store {
@@ -167,7 +143,7 @@ impl Store {
             loop {
                 match file.try_lock() {
                     Ok(()) => return Ok(file),
-                    Err(TryLockError::WouldBlock) => supervision::wait(TURN_POLL)?,
+                    Err(TryLockError::WouldBlock) => db::supervision::wait(TURN_POLL)?,
                     Err(TryLockError::Error(cause)) => return Err(unusable(cause)),
                 }
             }

@@ -1,5 +1,5 @@
 use carrel_record::Record;
-use carrel_record::read::{Event, Options, read};
+use carrel_record::formats::read::{Event, Options, read};
 
 use super::*;
 
@@ -7,8 +7,8 @@ use super::*;
 fn new_store() -> (tempfile::TempDir, Store) {
     let folder = tempfile::tempdir().unwrap();
     if let Ok(url) = std::env::var("CARREL_TEST_STORE") {
-        let schema = format!("test_{}", migrations::random_name());
-        let database = Connection::to(connection::postgres::Address::parse(&url).unwrap());
+        let schema = format!("test_{}", db::migrations::random_name());
+        let database = Connection::to(db::connection::postgres::Address::parse(&url).unwrap());
         database.define(&format!("CREATE SCHEMA {schema}")).unwrap();
         let joint = if url.contains('?') { '&' } else { '?' };
         Store::share(folder.path(), &format!("{url}{joint}options=-csearch_path%3D{schema}")).unwrap();

@@ -2,7 +2,8 @@
 
 use std::sync::OnceLock;
 
-use crate::{RecordId, Result, StoreError, supervision};
+use crate::db::supervision;
+use crate::{RecordId, Result, StoreError};
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash, thiserror::Error)]
 pub enum Warning {

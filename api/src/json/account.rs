@@ -13,8 +13,8 @@ use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
 
 use crate::address::Address;
+use crate::rate_limiter::Client;
 use crate::state::App;
-use crate::throttle::Client;
 use crate::{Failure, credentials};
 
 #[derive(Deserialize, ToSchema)]

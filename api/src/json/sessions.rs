@@ -18,8 +18,8 @@ use utoipa::ToSchema;
 
 use super::standing;
 use crate::Failure;
+use crate::rate_limiter::Client;
 use crate::state::{App, locked};
-use crate::throttle::Client;
 
 const MAX_SESSIONS: usize = 1_000;
 const MAX_IDLE_SECONDS: i64 = 30 * 60;

@@ -5,16 +5,17 @@ use axum::extract::rejection::JsonRejection;
 use axum::extract::{Path, State};
 use axum::http::StatusCode;
 use carrel_query::{Hit, Wanted};
+use carrel_services::Clock;
+use carrel_services::links;
 use carrel_services::standing::{self, Draft, Kind, Saved, Selection, SignUp, Standing, Subscriber};
-use carrel_services::{Clock, links};
 use carrel_store::Store;
 use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
 
 use crate::Failure;
 use crate::address::Address;
+use crate::rate_limiter::Client;
 use crate::state::App;
-use crate::throttle::Client;
 
 const NOTICES_AT_A_TIME: u32 = 100;
 const FIRST_HITS: usize = 10;

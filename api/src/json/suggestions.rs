@@ -5,8 +5,8 @@ use carrel_services::acquisitions::intake::Suggestion;
 use carrel_services::acquisitions::{Progress, register};
 
 use crate::Failure;
+use crate::rate_limiter::Client;
 use crate::state::App;
-use crate::throttle::Client;
 
 /// Suggests a book. One that the library seems to have is refused with 409 and `duplicates`, unless forced.
 #[utoipa::path(post, path = "/api/requests", request_body = Suggestion, responses((status = 200, body = Progress), (status = "4XX", body = Failure)))]

@@ -12,8 +12,8 @@ use carrel_services::standing::{Confirmation, Draft, Kind, SignUp, Standing, Sub
 use super::{Frame, Link, html, respond, respond_with, text};
 use crate::Failure;
 use crate::address::{Address, Form};
+use crate::rate_limiter::Client;
 use crate::state::App;
-use crate::throttle::Client;
 
 #[derive(Template)]
 #[template(path = "alerts/new.html")]

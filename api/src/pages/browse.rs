@@ -5,7 +5,7 @@ use axum::extract::{Path, State};
 use axum::response::Response;
 use carrel_config::Profile;
 use carrel_query::BrowseEntry;
-use carrel_record::headings::List;
+use carrel_record::bibliographic::headings::List;
 
 use super::summary::Summary;
 use super::{Frame, respond, text};

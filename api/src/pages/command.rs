@@ -4,7 +4,7 @@ use askama::Template;
 use axum::extract::State;
 use axum::response::Response;
 use carrel_query::{Catalogue, HELP, Paging, Reply, Session, Step};
-use carrel_record::description;
+use carrel_record::bibliographic::description;
 
 use super::alerts::SignUpForm;
 use super::record::{Group, entry};

@@ -6,8 +6,8 @@ use askama::Template;
 use axum::extract::State;
 use axum::response::Response;
 use carrel_query::{Catalogue, FacetValue, Query, Search, Sort, form_request};
-use carrel_record::fold;
-use carrel_record::headings::List;
+use carrel_record::bibliographic::headings::List;
+use carrel_record::text::fold;
 use carrel_store::RecordFile;
 
 use super::summary::Summary;

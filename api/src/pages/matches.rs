@@ -5,8 +5,9 @@ use axum::extract::{Path, State};
 use axum::http::header;
 use axum::response::{IntoResponse, Response};
 use carrel_query::Hit;
+use carrel_services::Clock;
+use carrel_services::links;
 use carrel_services::standing::{self, Notice, Selection, Subscriber};
-use carrel_services::{Clock, links};
 
 use super::{Frame, respond, respond_with, text};
 use crate::Failure;

@@ -20,7 +20,7 @@ use axum::routing::{MethodRouter, get};
 use carrel_query::{Catalogue, wording as text};
 
 use crate::Failure;
-use crate::blocks::{Block, Input, Page, Style};
+use crate::components::{Block, Input, Page, Style};
 use crate::routes::Routes;
 use crate::state::App;
 pub(crate) use command::run_line;

@@ -4,10 +4,10 @@ use askama::Template;
 use axum::extract::{Path, State};
 use axum::response::Response;
 use carrel_query::{Catalogue, Title};
-use carrel_record::copies::{Copy, Holding};
-use carrel_record::description;
-use carrel_record::headings::List;
-use carrel_record::write::{context_object, page_tags};
+use carrel_record::bibliographic::description;
+use carrel_record::bibliographic::headings::List;
+use carrel_record::formats::write::{context_object, page_tags};
+use carrel_record::items::{Copy, Holding};
 use carrel_services::circulation::{self, reserves};
 
 use super::summary::Summary;

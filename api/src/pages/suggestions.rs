@@ -6,10 +6,10 @@ use carrel_services::acquisitions::register;
 
 use super::{blocks_page, respond_with};
 use crate::address::Address;
-use crate::blocks::FormId;
-use crate::blocks::{Field, Form, Page, Posted, Style, Table, cell};
+use crate::components::FormId;
+use crate::components::{Field, Form, Page, Posted, Style, Table, cell};
+use crate::rate_limiter::Client;
 use crate::state::App;
-use crate::throttle::Client;
 
 /// A patron who is signed in need not say who they are. `known` may have the title or ISBN that a search did not find.
 pub(super) fn suggestion_form(is_signed_in: bool, known: &Address) -> Form {

@@ -2,13 +2,14 @@
 
 use carrel_query::wording::capitalised;
 use carrel_query::{Catalogue, Title};
-use carrel_record::copies::Copy;
-use carrel_record::dates::Years;
-use carrel_record::description;
-use carrel_record::display::clean;
-use carrel_record::headings::{self, List};
-use carrel_record::material::Material;
-use carrel_record::{Record, call_number};
+use carrel_record::Record;
+use carrel_record::bibliographic::call_number;
+use carrel_record::bibliographic::dates::Years;
+use carrel_record::bibliographic::description;
+use carrel_record::bibliographic::headings::{self, List};
+use carrel_record::bibliographic::material::Material;
+use carrel_record::items::Copy;
+use carrel_record::text::display::clean;
 use carrel_services::circulation;
 use carrel_store::RecordFile;
 

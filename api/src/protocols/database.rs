@@ -5,8 +5,8 @@ use carrel_services::accounts::{self, Credential};
 use carrel_store::RecordFile;
 
 use crate::Failure;
+use crate::rate_limiter::Client;
 use crate::state::App;
-use crate::throttle::Client;
 
 /// A name with its password, or any name with an API token.
 pub(super) type Credentials = (String, String);

@@ -3,7 +3,7 @@
 use axum::extract::State;
 use axum::http::StatusCode;
 use axum::response::{IntoResponse, Redirect, Response};
-use carrel_record::write::Format;
+use carrel_record::formats::write::Format;
 use carrel_services::links;
 
 use super::xml::Xml;

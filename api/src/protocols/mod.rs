@@ -18,9 +18,9 @@ use base64::engine::general_purpose::STANDARD;
 use carrel_query::Catalogue;
 
 use crate::Failure;
+use crate::rate_limiter::Client;
 use crate::routes::Routes;
 use crate::state::App;
-use crate::throttle::Client;
 use database::{Credentials, Database};
 
 pub(crate) fn routes() -> Routes {

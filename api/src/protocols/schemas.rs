@@ -1,7 +1,8 @@
 //! The XML forms of a record.
 
-use carrel_record::write::{MARCXML_NAMESPACE, marcxml_element};
-use carrel_record::{Record, dublin_core};
+use carrel_record::Record;
+use carrel_record::formats::dublin_core;
+use carrel_record::formats::write::{MARCXML_NAMESPACE, marcxml_element};
 
 use super::xml::{SCHEMA_INSTANCE, Xml};
 

@@ -4,7 +4,7 @@ use askama::Template;
 use axum::extract::Path;
 use axum::response::Response;
 use carrel_query::Hit;
-use carrel_record::description;
+use carrel_record::bibliographic::description;
 use carrel_services::cataloguing::batches::{Batch, Row, State};
 use carrel_services::matching;
 use carrel_store::RecordFile;
@@ -13,7 +13,7 @@ use super::comparison::Comparison;
 use super::jobs::Jobs;
 use super::{Frame, Visit, go_to, id_in, text};
 use crate::address::Form;
-use crate::blocks::Button;
+use crate::components::Button;
 use crate::pages::html;
 
 const ROWS_ON_A_PAGE: usize = 200;

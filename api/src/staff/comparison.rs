@@ -3,7 +3,9 @@
 use std::collections::HashSet;
 
 use carrel_query::Catalogue;
-use carrel_record::{Record, description, fold};
+use carrel_record::Record;
+use carrel_record::bibliographic::description;
+use carrel_record::text::fold;
 use carrel_services::cataloguing;
 use carrel_services::matching::{Candidate, Judgement};
 

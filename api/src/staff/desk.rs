@@ -3,8 +3,9 @@
 use askama::Template;
 use axum::response::Response;
 use carrel_query::{Catalogue, Hit, Query, Wanted, form_request};
+use carrel_record::Record;
+use carrel_record::bibliographic::identifiers;
 use carrel_record::edit::TEMPLATES;
-use carrel_record::{Record, identifiers};
 use carrel_services::remote::Targets;
 use carrel_services::standing::{self, Draft, Kind};
 use carrel_services::{cataloguing, matching};

@@ -10,7 +10,7 @@ use carrel_store::RecordFile;
 
 use super::{Frame, Visit, file_in, go_to, record_done, text};
 use crate::address::Address;
-use crate::blocks::Button;
+use crate::components::Button;
 use crate::pages::html;
 
 #[derive(Template)]

@@ -8,7 +8,7 @@ use axum::extract::Multipart;
 use axum::extract::multipart::{MultipartError, MultipartRejection};
 use axum::response::Response;
 use carrel_indexer::load::{Input, Load, logged_notices};
-use carrel_record::read::{Event, Options, read};
+use carrel_record::formats::read::{Event, Options, read};
 use carrel_record::{Kind, Record};
 use carrel_services::cataloguing::batches::{self, Batch, MOST_ROWS, State};
 use carrel_services::{ServiceError, sources};
@@ -86,7 +86,7 @@ impl Upload {
             Address::default(),
         );
         while let Some(mut field) = form.next_field().await?.filter(|_| fields.pairs().len() < MAX_FIELDS) {
-            let Some(name) = field.file_name().map(carrel_record::display::printable) else {
+            let Some(name) = field.file_name().map(carrel_record::text::display::printable) else {
                 let (name, mut value) = (field.name().unwrap_or_default().to_owned(), Vec::new());
                 while let Some(bytes) = field.chunk().await?.filter(|_| value.len() < MAX_FIELD_BYTES) {
                     value.extend_from_slice(&bytes);

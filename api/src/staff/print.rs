@@ -6,9 +6,9 @@ use askama::Template;
 use axum::response::Response;
 use barcoders::sym::code128::Code128;
 use carrel_query::{Catalogue, Title};
-use carrel_record::copies::{self, Copy};
-use carrel_record::headings::List;
-use carrel_record::{call_number, description};
+use carrel_record::bibliographic::headings::List;
+use carrel_record::bibliographic::{call_number, description};
+use carrel_record::items::{self, Copy};
 use carrel_services::printing::{self, Description, Entry};
 use carrel_store::{RecordFile, as_holdings};
 
@@ -90,7 +90,7 @@ fn chosen(catalogue: &Catalogue, address: &Address) -> Result<Vec<Title>, Failur
         let mut titles = Vec::new();
         for own in items.chunk_by(|one, next| one.record == next.record) {
             let with_own = |title: Title| Title {
-                copies: copies::of(&as_holdings(own), &[], Default::default()),
+                copies: items::of(&as_holdings(own), &[], Default::default()),
                 ..title
             };
             titles.extend(catalogue.title(own[0].record)?.map(with_own));

@@ -4,8 +4,8 @@ use askama::Template;
 use axum::extract::Path;
 use axum::response::{IntoResponse, Response};
 use carrel_query::{Catalogue, Hit};
-use carrel_record::copies::Copy;
-use carrel_record::description;
+use carrel_record::bibliographic::description;
+use carrel_record::items::Copy;
 use carrel_services::cataloguing;
 use carrel_services::cataloguing::history::{self, Revision};
 use carrel_services::holdings::{self, NewItems, Offer};
@@ -14,7 +14,7 @@ use carrel_store::{Item, Stamp};
 use super::{Frame, Visit, id_in, record_done, text};
 use crate::Failure;
 use crate::address::{Address, Form, title_at};
-use crate::blocks::Button;
+use crate::components::Button;
 use crate::pages::html;
 
 #[derive(Template)]

@@ -12,7 +12,7 @@ use carrel_store::Store;
 use super::{Frame, StaffRoute, Visit, go_to, id_in, route, text};
 use crate::Failure;
 use crate::address::Address;
-use crate::blocks::{Block, Input, Page, Posted, Style};
+use crate::components::{Block, Input, Page, Posted, Style};
 use crate::pages::html;
 
 /// What a page is built from.

@@ -13,8 +13,8 @@ use crate::Failure;
 use crate::address::{Address, Form};
 use crate::credentials::check_origin;
 use crate::pages::{self, html};
+use crate::rate_limiter::Client;
 use crate::state::App;
-use crate::throttle::Client;
 
 #[derive(Template)]
 #[template(path = "staff/sign_in.html")]

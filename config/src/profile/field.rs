@@ -1,6 +1,8 @@
 //! The fields of the search index, and the roles by which the profile names them.
 
-use carrel_record::{Symbol, call_number, fold, identifiers};
+use carrel_record::Symbol;
+use carrel_record::bibliographic::{call_number, identifiers};
+use carrel_record::text::fold;
 use serde::{Deserialize, Serialize};
 
 macro_rules! index_fields {

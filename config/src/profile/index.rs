@@ -1,8 +1,8 @@
 //! One index of the profile, and the table that adds or overrides it.
 
 use carrel_record::Symbol;
-use carrel_record::headings::List;
-use carrel_record::selector::Selectors;
+use carrel_record::bibliographic::headings::List;
+use carrel_record::marc::selector::Selectors;
 use serde::{Deserialize, Serialize};
 use toml::Spanned;
 

@@ -10,9 +10,9 @@ mod tests;
 
 use std::sync::{LazyLock, Mutex, PoisonError};
 
-use carrel_record::description::LineDefinition;
-use carrel_record::headings::List;
-use carrel_record::selector::{Selector, Selectors};
+use carrel_record::bibliographic::description::LineDefinition;
+use carrel_record::bibliographic::headings::List;
+use carrel_record::marc::selector::{Selector, Selectors};
 use serde::{Deserialize, Serialize};
 use toml::Spanned;
 
@@ -143,7 +143,7 @@ impl Profile {
         let mut published: Vec<Selector> =
             public.chain(lines.iter().map(|line| &line.fields)).flat_map(Selectors::iter).cloned().collect();
         published.retain(|selector| {
-            selector.is_deliberate() && selector.tags().any(carrel_record::privacy::is_local)
+            selector.is_deliberate() && selector.tags().any(carrel_record::bibliographic::privacy::is_local)
         });
         let indexed = indexes.iter().map(
             |IndexDefinition {

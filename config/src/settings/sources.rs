@@ -77,7 +77,8 @@ impl Settings {
     /// It changes with anything that changes how copies and numbers are read.
     pub fn layout_version(&self) -> String {
         let sources: Vec<_> = self.sources.iter().map(|source| (&source.name, &source.system)).collect();
-        let own = carrel_record::identity::key_of_control_number(&format!("{:?} {sources:?}", self.copies));
+        let own =
+            carrel_record::edit::identity::key_of_control_number(&format!("{:?} {sources:?}", self.copies));
         format!("{:016x}", own ^ carrel_record::systems::table_version())
     }
 }

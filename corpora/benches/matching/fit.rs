@@ -1,7 +1,7 @@
 //! Fits the matcher's weights: a logistic regression in which agreeing never counts against a match,
 //! nor differing for one.
 
-use carrel_record::profile::{Extent, Profile};
+use carrel_record::bibliographic::edition::{Extent, Profile};
 use carrel_services::matching::Evidence;
 
 use crate::Pair;

@@ -10,7 +10,8 @@ use std::io::Write;
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, bail};
-use carrel_record::{Record, write};
+use carrel_record::Record;
+use carrel_record::formats::write;
 use clap::Parser;
 use serde_json::Value;
 

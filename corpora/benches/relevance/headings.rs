@@ -5,7 +5,7 @@ use std::collections::{BTreeMap, BTreeSet, HashMap};
 use anyhow::Result;
 use carrel_query::Catalogue;
 use carrel_record::Record;
-use carrel_record::display::clean;
+use carrel_record::text::display::clean;
 use carrel_store::RecordId;
 
 use crate::labelled::top_ten;

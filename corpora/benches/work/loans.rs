@@ -5,7 +5,7 @@ use std::time::{Duration, Instant};
 
 use anyhow::{Result, anyhow, ensure};
 use carrel_query::Catalogue;
-use carrel_record::write::iso2709;
+use carrel_record::formats::write::iso2709;
 use carrel_services::circulation::{loans, patrons};
 use carrel_services::{Actor, Clock};
 use carrel_store::Item;

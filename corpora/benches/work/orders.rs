@@ -5,7 +5,7 @@ use std::time::{Duration, Instant};
 
 use anyhow::{Result, ensure};
 use carrel_query::Catalogue;
-use carrel_record::description;
+use carrel_record::bibliographic::description;
 use carrel_services::acquisitions::vendors::{self, VendorDetails};
 use carrel_services::acquisitions::{Action, Step, intake, register, take_step};
 use carrel_services::{Actor, Clock};

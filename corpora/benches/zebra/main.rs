@@ -18,8 +18,9 @@ use std::path::{Path, PathBuf};
 use std::time::Duration;
 
 use anyhow::{Context, Result, ensure};
-use carrel_record::read::{Event, Options, read};
-use carrel_record::{Kind, Record, write};
+use carrel_record::formats::read::{Event, Options, read};
+use carrel_record::formats::write;
+use carrel_record::{Kind, Record};
 use clap::Parser;
 
 use carrel::Carrel;

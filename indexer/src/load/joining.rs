@@ -2,15 +2,16 @@
 
 use std::collections::HashMap;
 
-use carrel_record::read::Event;
-use carrel_record::revision::{self, rows};
+use carrel_record::Record;
+use carrel_record::edit::identity;
+use carrel_record::edit::revision::{self, rows};
+use carrel_record::formats::read::Event;
 use carrel_record::systems::Layout;
-use carrel_record::{Record, identity};
 
 /// Rows are held until their file ends, since one title's may stand anywhere in it. This bounds the memory.
 const MOST_HELD_BYTES: usize = 256 << 20;
 /// Joining copies the record, so one with more parts than a real serial has is left in several.
-const LARGEST_JOINED: usize = carrel_record::read::MAX_RECORD_BYTES;
+const LARGEST_JOINED: usize = carrel_record::formats::read::MAX_RECORD_BYTES;
 
 pub(super) struct Joiner<'a> {
     layout: Layout<'a>,

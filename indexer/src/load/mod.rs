@@ -14,11 +14,11 @@ use std::sync::atomic::{AtomicU64, Ordering};
 use std::sync::mpsc::{Receiver, channel, sync_channel};
 use std::thread;
 
-use carrel_record::read::Options;
+use carrel_record::formats::read::Options;
 use carrel_store::{Destination, Rules, Sequence, Stamp, Store};
 
-use crate::folder::IndexFolder;
-use crate::follower::{self, Follower};
+use crate::sync::folder::IndexFolder;
+use crate::sync::follower::{self, Follower};
 use crate::{IndexError, Result};
 pub use report::{Notice, Report, Reporter, Severity, Unremoved, logged_notices};
 

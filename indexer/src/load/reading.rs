@@ -3,7 +3,7 @@
 use std::io;
 use std::sync::mpsc::SyncSender;
 
-use carrel_record::read::{Event, Options, read};
+use carrel_record::formats::read::{Event, Options, read};
 use carrel_record::systems::Layout;
 
 use super::Input;

@@ -7,8 +7,8 @@ use std::io::{BufRead, BufReader, BufWriter, Write};
 use std::path::{Path, PathBuf};
 
 use carrel_record::Kind;
-use carrel_record::display::printable;
-use carrel_record::read::{Event, Place};
+use carrel_record::formats::read::{Event, Place};
+use carrel_record::text::display::printable;
 use carrel_store::{CopyChanges, Counts, LoadId, Loss};
 
 use super::Watcher;

@@ -3,8 +3,8 @@
 use std::sync::mpsc::Receiver;
 use std::time::{Duration, Instant};
 
-use carrel_record::copies;
-use carrel_record::read::{Event, Place};
+use carrel_record::formats::read::{Event, Place};
+use carrel_record::items;
 use carrel_store::{Destination, Import, Incoming, Outcome, Rules, Sequence, Store, StoreError, Writer};
 
 use super::reading::Chunk;
@@ -143,7 +143,7 @@ impl Storing<'_, '_> {
             let name = layout.system_of(record).map(|system| system.name.as_str());
             name.into_iter().for_each(|name| self.reporter.count_system(name));
             let has_item = || record.fields().any(|field| layout.copy_fields(field).is_some());
-            if last_noted != Some(name) && has_item() && !copies::barcodes_of(record, layout).is_empty() {
+            if last_noted != Some(name) && has_item() && !items::barcodes_of(record, layout).is_empty() {
                 self.import.note_copies_from(name.unwrap_or_default());
                 last_noted = Some(name);
             }

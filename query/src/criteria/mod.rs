@@ -6,8 +6,9 @@ mod orders;
 mod words;
 
 use carrel_indexer::IndexField::{self, *};
-use carrel_record::material::Material as MaterialType;
-use carrel_record::{copies, languages, levels};
+use carrel_record::bibliographic::material::Material as MaterialType;
+use carrel_record::bibliographic::{languages, levels};
+use carrel_record::items;
 
 use crate::tree::{Node, Operator, Pattern};
 use crate::{Mistake, Query};
@@ -45,7 +46,7 @@ pub(crate) fn criterion_for(index: Index, value: &[Piece<'_>], is_staff: bool) -
         Index::Level(level) => subject_level(level, value, &text()),
         Index::Barcode => {
             let fields: &[IndexField] = if is_staff { &[Barcode, UnlistedBarcode] } else { &[Barcode] };
-            Ok(Node::key(fields, vec![words::pattern(&copies::barcode_key(&text()), value[0])?]))
+            Ok(Node::key(fields, vec![words::pattern(&items::barcode_key(&text()), value[0])?]))
         }
         Index::PersonalName => words::in_one_name(value),
         Index::Author => Ok(Node::joined(

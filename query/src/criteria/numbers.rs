@@ -2,8 +2,9 @@
 
 use carrel_config::profile::Normalization;
 use carrel_indexer::IndexField;
-use carrel_record::dates::Years;
-use carrel_record::{call_number, copies, document_numbers, identifiers};
+use carrel_record::bibliographic::dates::Years;
+use carrel_record::bibliographic::{call_number, document_numbers, identifiers};
+use carrel_record::items;
 
 use super::words::pattern;
 use super::{Index, Piece};
@@ -81,7 +82,7 @@ pub(super) fn unmistakable(text: &str) -> Option<Node> {
         exact(&[IndexField::CardNumber], identifiers::card_number(text).filter(|_| is_one_number)),
         exact(&[IndexField::Oclc], identifiers::oclc_number(text).filter(|_| is_one_number && is_bare)),
         exact(&[IndexField::ControlNumber], Some(text.to_lowercase())),
-        exact(&[IndexField::Barcode], Some(copies::barcode_key(text))),
+        exact(&[IndexField::Barcode], Some(items::barcode_key(text))),
         exact(&[IndexField::CallNumber], Some(call_number::search_key(text))),
     ];
     Some(Node::joined(Operator::Or, ways.into_iter().flatten()))

@@ -2,7 +2,7 @@
 
 use carrel_config::Profile;
 use carrel_indexer::IndexField;
-use carrel_record::fold;
+use carrel_record::text::fold;
 
 use super::Piece;
 use super::words::{self, pattern};

@@ -1,8 +1,8 @@
 //! Values that are words.
 
 use carrel_indexer::IndexField;
-use carrel_record::fold::{self, Form, Style, Words};
-use carrel_record::names;
+use carrel_record::text::fold::{self, Form, Style, Words};
+use carrel_record::text::names;
 
 use super::Piece;
 use crate::Mistake;

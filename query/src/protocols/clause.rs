@@ -3,9 +3,9 @@
 use carrel_config::Profile;
 use carrel_config::profile::Normalization;
 use carrel_indexer::IndexField;
-use carrel_record::fold::{self, ANY_LETTER};
-use carrel_record::identifiers;
-use carrel_record::work::TitleForm;
+use carrel_record::bibliographic::identifiers;
+use carrel_record::bibliographic::work::TitleForm;
+use carrel_record::text::fold::{self, ANY_LETTER};
 
 use super::access::Access;
 use super::{Problem, Refusal, Request, ResultSet};

@@ -1,7 +1,7 @@
 //! A request as another library's server can take it.
 
 use carrel_indexer::IndexField;
-use carrel_record::identifiers;
+use carrel_record::bibliographic::identifiers;
 use carrel_z3950::rpn::{self, Rpn};
 
 use crate::Query;

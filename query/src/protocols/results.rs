@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use carrel_indexer::{Segment, Snapshot};
-use carrel_record::headings::List;
+use carrel_record::bibliographic::headings::List;
 use carrel_store::{RecordFile, RecordId, Sequence};
 use tantivy::DocId;
 
@@ -11,7 +11,7 @@ use super::access::{Access, TITLE};
 use super::{Problem, ProtocolError, Request};
 use crate::criteria::Index;
 use crate::tree::Node;
-use crate::{Catalogue, Query, Result, Search, run};
+use crate::{Catalogue, Query, Result, Search, exec};
 
 const MAX_SORT_KEYS: usize = 4;
 /// Beyond these, records follow in the order of their ids.
@@ -149,7 +149,7 @@ impl Catalogue {
 }
 
 pub(super) fn living(segment: &Segment, node: &Node) -> Result<Vec<DocId>> {
-    let mut documents = run::evaluate(segment, node, None)?;
+    let mut documents = exec::evaluate(segment, node, None)?;
     segment.drop_deleted(&mut documents);
     Ok(documents)
 }

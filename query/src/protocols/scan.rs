@@ -3,8 +3,9 @@
 use std::collections::BTreeSet;
 
 use carrel_indexer::{EDGE, IndexField, Snapshot};
-use carrel_record::headings::List;
-use carrel_record::{fold, identifiers};
+use carrel_record::bibliographic::headings::List;
+use carrel_record::bibliographic::identifiers;
+use carrel_record::text::fold;
 use carrel_store::RecordFile;
 
 use super::access::{Access, BODY, SUBJECT, TITLE};

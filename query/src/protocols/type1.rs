@@ -1,7 +1,7 @@
 //! The type-1 query of Z39.50, with the Bib-1 attributes.
 
 use carrel_config::Profile;
-use carrel_record::fold::ANY_LETTER;
+use carrel_record::text::fold::ANY_LETTER;
 use carrel_z3950::rpn::{self, Rpn, Term, Value};
 use carrel_z3950::{Condition, Diagnostic, SortBy};
 

@@ -10,7 +10,7 @@ use super::reading::Reading;
 use super::{
     Changes, RankedHit, Results, Search, Sort, availability, documents, explain, facets, ordering, public,
 };
-use crate::{Catalogue, Result, criteria, run};
+use crate::{Catalogue, Result, criteria, exec};
 
 /// With fewer complete matches than this, partial ones follow.
 const ENOUGH_MATCHES: usize = 10;
@@ -91,7 +91,7 @@ impl Answering<'_> {
 
     fn by_number(&self, text: &str) -> Result<Vec<Vec<DocId>>> {
         let numbers = criteria::numbers_in(text);
-        let found = |segment| public(segment, run::evaluate(segment, &numbers, None)?);
+        let found = |segment| public(segment, exec::evaluate(segment, &numbers, None)?);
         self.snapshot.segments().iter().map(found).collect()
     }
 

@@ -3,7 +3,7 @@
 use std::cmp::Reverse;
 
 use carrel_indexer::{EmptyShelves, Snapshot};
-use carrel_record::headings::{IN_THE_LIBRARY, List};
+use carrel_record::bibliographic::headings::{IN_THE_LIBRARY, List};
 use tantivy::DocId;
 
 use super::{Facet, FacetValue};

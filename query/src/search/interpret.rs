@@ -4,7 +4,7 @@ use std::cell::RefCell;
 
 use carrel_indexer::IndexField::*;
 use carrel_indexer::{Segment, Snapshot};
-use carrel_record::fold;
+use carrel_record::text::fold;
 use carrel_store::{Store, StoreError};
 
 use super::rank::Ranker;

@@ -9,7 +9,7 @@ use tantivy::DocId;
 
 use super::{Scored, Search, availability, documents, public_document};
 use crate::tree::{Node, Operator};
-use crate::{Result, run};
+use crate::{Result, exec};
 
 pub(super) struct Limits<'a> {
     snapshot: &'a Snapshot,
@@ -56,7 +56,7 @@ impl<'a> Limits<'a> {
     pub fn requested(&self, segment: usize, within: Option<Vec<DocId>>) -> Result<Vec<DocId>> {
         let segment = &self.snapshot.segments()[segment];
         match &self.request {
-            Some(node) => run::evaluate(segment, node, within.as_deref()),
+            Some(node) => exec::evaluate(segment, node, within.as_deref()),
             None => Ok(within.unwrap_or_else(|| (0..segment.document_limit()).collect())),
         }
     }
@@ -83,7 +83,7 @@ impl<'a> Limits<'a> {
     pub fn narrow(&self, matches: &mut [Scored]) -> Result<()> {
         if self.request.is_some() || self.work.is_some() || !self.headings.is_empty() {
             for (segment, scored) in matches.iter_mut().enumerate() {
-                run::retain_among(&self.retain(segment, documents(scored))?, scored);
+                exec::retain_among(&self.retain(segment, documents(scored))?, scored);
             }
         }
         Ok(())

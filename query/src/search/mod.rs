@@ -18,14 +18,14 @@ mod suggest;
 use std::collections::HashSet;
 
 use carrel_indexer::Snapshot;
-use carrel_record::headings::List;
+use carrel_record::bibliographic::headings::List;
 use carrel_store::RecordId;
 use serde::{Deserialize, Serialize};
 use tantivy::DocId;
 use utoipa::ToSchema;
 
 use crate::catalogue::not_staff_only;
-use crate::{Catalogue, Hit, Query, QueryError, Result, run};
+use crate::{Catalogue, Hit, Query, QueryError, Result, exec};
 use answer::Answering;
 pub use explain::{Explanation, HitScore};
 pub use facets::{Decade, Facet, FacetValue};
@@ -226,6 +226,6 @@ fn documents(scored: &Scored) -> Vec<DocId> {
 /// The documents that are neither deleted nor for staff only.
 fn public(segment: &carrel_indexer::Segment, mut documents: Vec<DocId>) -> Result<Vec<DocId>> {
     segment.drop_deleted(&mut documents);
-    let copies = run::evaluate(segment, &not_staff_only().1, Some(&documents))?;
-    Ok(if copies.is_empty() { documents } else { run::difference(&documents, &copies) })
+    let copies = exec::evaluate(segment, &not_staff_only().1, Some(&documents))?;
+    Ok(if copies.is_empty() { documents } else { exec::difference(&documents, &copies) })
 }

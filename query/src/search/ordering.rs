@@ -3,7 +3,7 @@
 use std::cmp::Reverse;
 
 use carrel_indexer::{Place, Snapshot};
-use carrel_record::headings::List;
+use carrel_record::bibliographic::headings::List;
 use carrel_store::RecordId;
 use tantivy::DocId;
 

@@ -3,8 +3,8 @@
 use std::sync::Arc;
 
 use carrel_indexer::Snapshot;
-use carrel_record::fold;
-use carrel_record::profile::Profile;
+use carrel_record::bibliographic::edition::Profile;
+use carrel_record::text::fold;
 use carrel_store::{RecordFile, RecordId, Sequence};
 use tantivy::DocId;
 
@@ -13,7 +13,7 @@ use super::rank::Ranker;
 use super::{public, similar};
 use crate::catalogue::unless_damaged;
 use crate::tree::{Node, Operator, Pattern};
-use crate::{Catalogue, Query, QueryError, Result, Search, criteria, run};
+use crate::{Catalogue, Query, QueryError, Result, Search, criteria, exec};
 
 /// Raise it with any change by which a kept search matches records that it did not match before.
 const READING_VERSION: u32 = 1;
@@ -67,8 +67,8 @@ impl Catalogue {
             for (number, segment) in part.segments().iter().enumerate() {
                 let within = within(number);
                 let with_words = |ranker: &Ranker<'_>| -> Result<_> {
-                    let by_number = run::evaluate(segment, &numbers, within.as_deref())?;
-                    Ok(run::union(ranker.documents(number, within.as_deref())?, by_number))
+                    let by_number = exec::evaluate(segment, &numbers, within.as_deref())?;
+                    Ok(exec::union(ranker.documents(number, within.as_deref())?, by_number))
                 };
                 let mut documents =
                     limits.requested(number, ranker.as_ref().map(with_words).transpose()?.or(within))?;

@@ -4,14 +4,14 @@ use std::cmp::Reverse;
 
 use carrel_indexer::IndexField::{self, *};
 use carrel_indexer::{Segment, Snapshot};
-use carrel_record::profile::{Profile, Scheme};
-use carrel_record::work::TitleForm;
+use carrel_record::bibliographic::edition::{Profile, Scheme};
+use carrel_record::bibliographic::work::TitleForm;
 use carrel_store::{RecordFile, RecordId};
 use tantivy::DocId;
 
 use super::spelling::{self, Doubt};
 use crate::catalogue::in_file;
-use crate::run::{self, Terms};
+use crate::exec::{self, Terms};
 use crate::tree::{Node, Pattern, Spellings};
 use crate::{Catalogue, Result};
 
@@ -62,7 +62,7 @@ pub(super) fn among(
     let probe = Probe::of(snapshot, profile)?;
     let (mut ids, mut weighed) = (Vec::new(), Vec::new());
     for (number, segment) in snapshot.segments().iter().enumerate() {
-        let mut documents = run::evaluate(segment, records, within(number).as_deref())?;
+        let mut documents = exec::evaluate(segment, records, within(number).as_deref())?;
         segment.drop_deleted(&mut documents);
         if documents.is_empty() {
             continue;
@@ -74,7 +74,7 @@ pub(super) fn among(
                 Scheme::CardNumber => &[CardNumber],
                 Scheme::Oclc => &[Oclc],
             };
-            let found = run::evaluate(
+            let found = exec::evaluate(
                 segment,
                 &Node::key(field, vec![Pattern::Exact(standard.value.clone())]),
                 None,

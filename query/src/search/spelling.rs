@@ -10,7 +10,7 @@ use levenshtein_automata::{DFA, Distance, LevenshteinAutomatonBuilder, SINK_STAT
 use tantivy_fst::Automaton;
 
 use crate::Result;
-use crate::run::Terms;
+use crate::exec::Terms;
 use crate::tree::Pattern;
 
 /// Notes are left out: they have most of a catalogue's own misspellings.

@@ -4,8 +4,8 @@ use std::cmp::Reverse;
 
 use carrel_indexer::IndexField::{self, MainAuthor, MainTitle, Subtitle};
 use carrel_indexer::{Lexicon, Place, Snapshot};
-use carrel_record::fold;
-use carrel_record::headings::List;
+use carrel_record::bibliographic::headings::List;
+use carrel_record::text::fold;
 use rustc_hash::FxHashMap;
 use serde::Serialize;
 use utoipa::ToSchema;
@@ -14,7 +14,7 @@ use super::public;
 use super::spelling::{self, Doubt};
 use crate::browse::is_article;
 use crate::tree::{Node, Operator, Pattern};
-use crate::{Catalogue, QueryError, Result, run};
+use crate::{Catalogue, QueryError, Result, exec};
 
 /// Suggestions are the commonest among this many headings that start right.
 const HEADINGS_TO_WEIGH: usize = 5_000;
@@ -129,7 +129,7 @@ fn titles_with(snapshot: &Snapshot, key: &str) -> Result<Vec<Place>> {
     let lexicon = snapshot.lexicon(List::Title);
     let (titles, mut counts) = (lexicon.places_in(List::Title), FxHashMap::<Place, u32>::default());
     for (number, segment) in snapshot.segments().iter().enumerate() {
-        let documents = match run::evaluate(segment, &node, None) {
+        let documents = match exec::evaluate(segment, &node, None) {
             // A start that too many words have suggests nothing.
             Err(QueryError::Mistake(_)) => Vec::new(),
             found => public(segment, found?)?,

@@ -4,7 +4,8 @@ use std::collections::HashMap;
 use std::sync::LazyLock;
 
 use super::is_local;
-use crate::{Field, Kind, Record, identifiers};
+use crate::bibliographic::identifiers;
+use crate::{Field, Kind, Record};
 
 /// By language, its articles that are not also common words of another kind.
 const ARTICLES: [(&str, &str); 6] = [

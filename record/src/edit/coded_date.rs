@@ -2,7 +2,7 @@
 
 use super::Draft;
 use crate::Record;
-use crate::dates::Years;
+use crate::bibliographic::dates::Years;
 
 /// 008/06 to /14 of a template.
 pub(super) const DATES_UNKNOWN: &str = "nuuuuuuuu";

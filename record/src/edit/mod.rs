@@ -2,6 +2,8 @@
 
 mod checks;
 mod coded_date;
+pub mod identity;
+pub mod revision;
 mod subfields;
 mod templates;
 mod text;

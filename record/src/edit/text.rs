@@ -1,8 +1,9 @@
 //! A record as the lines that the editor shows: `.mrk`, read strictly.
 
 use super::Draft;
-use crate::read::{Event, Options, read};
-use crate::{Record, SUBFIELD_MARK, write};
+use crate::formats::read::{Event, Options, read};
+use crate::formats::write;
+use crate::{Record, SUBFIELD_MARK};
 
 /// The error says why it cannot be shown.
 pub fn to_text(record: &Record) -> Result<String, String> {

@@ -6,8 +6,10 @@ use std::sync::LazyLock;
 
 use serde::Deserialize;
 
-use crate::selector::Selector;
-use crate::{Field, Record, Tag, fold, privacy};
+use crate::bibliographic::privacy;
+use crate::marc::selector::Selector;
+use crate::text::fold;
+use crate::{Field, Record, Tag};
 pub use condition::{Condition, TagCondition};
 
 const TABLE: &str = include_str!("../../data/systems.toml");

@@ -9,8 +9,8 @@ use utoipa::ToSchema;
 
 use super::sql;
 use super::{Request, vendors};
-use crate::typed::{self, code_key, given, refused};
-use crate::work::Work;
+use crate::common::input::{self, code_key, given, refused};
+use crate::common::unit_of_work::Work;
 use crate::{Actor, Amount, Day, Result};
 
 /// What sums are kept by. The first three can have budgets.
@@ -86,7 +86,7 @@ pub fn set(catalogue: &Catalogue, new: &NewBudget, actor: &Actor) -> Result<Budg
     let (scope, code) = match (given(&new.vendor), given(&new.fund)) {
         (Some(_), Some(_)) => return refused("a budget is for a vendor or for a fund, not for both"),
         (Some(vendor), None) => (Scope::Vendor, vendors::get(catalogue.store(), vendor)?.code),
-        (None, Some(fund)) => (Scope::Fund, typed::code(fund, "a fund's code")?),
+        (None, Some(fund)) => (Scope::Fund, input::code(fund, "a fund's code")?),
         (None, None) => (Scope::All, String::new()),
     };
     Work::run(catalogue, actor, format!("set the budget of {} {code}", scope.name()).trim_end(), |work| {
@@ -116,7 +116,7 @@ pub(super) fn fund(store: &Store, typed: &str) -> Result<String> {
     let (code, known) = (code_key(typed), funds(store)?);
     match &known[..] {
         _ if code.is_empty() || known.contains(&code) => Ok(code),
-        [] => typed::code(typed, "a fund's code"),
+        [] => input::code(typed, "a fund's code"),
         _ => refused(format!(
             "there is no fund {code}; set its budget first, or take one of {}",
             known.join(", ")
@@ -167,7 +167,7 @@ pub fn as_csv(by: Scope, lines: &[Line]) -> Result<Vec<u8>> {
     let header = [by.name(), "committed", "invoiced", "total"].map(str::to_owned);
     let row = |Line { code, committed, invoiced, .. }: &Line| {
         [
-            carrel_record::write::as_text(code.clone()),
+            carrel_record::formats::write::as_text(code.clone()),
             committed.to_string(),
             invoiced.to_string(),
             (*committed + *invoiced).to_string(),

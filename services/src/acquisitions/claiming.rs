@@ -10,7 +10,7 @@ use utoipa::ToSchema;
 use super::letters::{self, Kind, Selection};
 use super::sql;
 use super::{Action, Request, Stage, Step, register, steps};
-use crate::work::Work;
+use crate::common::unit_of_work::Work;
 use crate::{Actor, Result};
 
 /// Requests in one transaction, so that other writers get their turn.

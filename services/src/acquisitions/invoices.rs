@@ -11,8 +11,8 @@ use utoipa::ToSchema;
 use super::rates::Price;
 use super::sql;
 use super::{Request, Stage, letters, register, vendors};
-use crate::typed::{self, given, refused};
-use crate::work::Work;
+use crate::common::input::{self, given, refused};
+use crate::common::unit_of_work::Work;
 use crate::{Actor, Amount, Day, Result, ServiceError};
 
 #[derive(Default, Deserialize, ToSchema)]
@@ -71,7 +71,7 @@ pub struct Line {
 }
 
 pub fn add(catalogue: &Catalogue, new: &NewInvoice, actor: &Actor) -> Result<Invoice> {
-    let number = typed::line(&Some(new.number.clone()), "an invoice's number")?;
+    let number = input::line(&Some(new.number.clone()), "an invoice's number")?;
     let key = number_key(&number);
     if key.is_empty() || new.lines.is_empty() {
         return refused("an invoice needs its number, and at least one order");
@@ -281,5 +281,5 @@ pub fn list(store: &Store, before: Option<u64>, limit: u64) -> Result<Vec<Invoic
 
 /// The vendor's requests that an invoice can be for, the oldest first.
 pub fn awaited(store: &Store, vendor: &str) -> Result<Vec<Request>> {
-    sql::requests_to_invoice(store, &typed::code_key(vendor))
+    sql::requests_to_invoice(store, &input::code_key(vendor))
 }

@@ -9,8 +9,8 @@ use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
 
 use super::sql;
-use crate::typed::{decimal, refused};
-use crate::work::Work;
+use crate::common::input::{decimal, refused};
+use crate::common::unit_of_work::Work;
 use crate::{Actor, Amount, Day, Result};
 
 /// Names the library's currency, whatever that is.

@@ -7,8 +7,8 @@ use utoipa::ToSchema;
 
 use super::sql;
 use super::{Entry, Request, Stage, budgets, letters};
-use crate::typed::{code_key, given, refused};
-use crate::work::Work;
+use crate::common::input::{code_key, given, refused};
+use crate::common::unit_of_work::Work;
 use crate::{Amount, Day, Result, ServiceError};
 
 pub const PAGE: usize = 25;
@@ -160,7 +160,7 @@ pub fn accessions(store: &Store, first: u64, limit: usize) -> Result<Vec<Accessi
         Ok(Accession {
             title: store
                 .record(item.record)?
-                .map(|stored| carrel_record::description::title(&stored.record))
+                .map(|stored| carrel_record::bibliographic::description::title(&stored.record))
                 .unwrap_or_default(),
             request: own.map(|(request, _)| request.id),
             source: own.map(source).unwrap_or_default(),

@@ -8,7 +8,7 @@ use utoipa::ToSchema;
 
 use super::rates::Price;
 use super::{Action, Stage};
-use crate::typed::refused;
+use crate::common::input::refused;
 use crate::{Amount, Day, Result};
 
 #[derive(

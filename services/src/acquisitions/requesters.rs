@@ -5,8 +5,9 @@ use carrel_store::Store;
 use super::letters::{self, Kind, Letter};
 use super::sql;
 use super::{Request, budgets, register};
-use crate::work::Work;
-use crate::{Result, idempotency, outbox};
+use crate::common::idempotency;
+use crate::common::unit_of_work::Work;
+use crate::{Result, outbox};
 
 /// Those made with the card, and those made without one from an address that is the patron's alone.
 pub(crate) fn forget(work: &mut Work<'_>, card: &str, own_address: Option<&str>) -> Result<()> {

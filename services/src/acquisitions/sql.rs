@@ -10,8 +10,8 @@ use super::letters::{Kind, Letter};
 use super::rates::Rate;
 use super::vendors::Vendor;
 use super::{Request, Stage};
-use crate::typed::code_key;
-use crate::work::{document, json};
+use crate::common::input::code_key;
+use crate::common::unit_of_work::{document, json};
 use crate::{Amount, Day, Result};
 
 const MOST_IDS_IN_A_STATEMENT: usize = 1_000;

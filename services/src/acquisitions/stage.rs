@@ -125,7 +125,7 @@ impl Stage {
     }
 
     pub fn named(name: &str) -> Option<Stage> {
-        let key = |text: &str| carrel_record::fold::key(text);
+        let key = |text: &str| carrel_record::text::fold::key(text);
         STAGES
             .iter()
             .find(|(_, own, label, _)| key(own) == key(name) || key(label) == key(name))

@@ -8,8 +8,8 @@ use utoipa::ToSchema;
 
 use super::budgets::{self, Scope};
 use super::sql;
-use crate::typed::{self, code_key, given, refused};
-use crate::work::Work;
+use crate::common::input::{self, code_key, given, refused};
+use crate::common::unit_of_work::Work;
 use crate::{Actor, Result, ServiceError};
 
 const USUAL_DAYS: [u16; 2] = [60, 30];
@@ -85,7 +85,7 @@ pub struct VendorDetails {
 }
 
 pub fn add(catalogue: &Catalogue, details: &VendorDetails, actor: &Actor) -> Result<Vendor> {
-    let code = typed::code(&details.code, "a vendor's code")?;
+    let code = input::code(&details.code, "a vendor's code")?;
     Work::run(catalogue, actor, &format!("add vendor {code}"), |work| {
         if sql::vendor(work.store, &code)?.is_some() {
             return refused(format!("there is a vendor {code} already"));
@@ -108,16 +108,16 @@ fn apply(work: &Work<'_>, mut vendor: Vendor, details: &VendorDetails) -> Result
         (&mut vendor.terms, &details.terms, "the terms"),
     ] {
         if new.is_some() {
-            *own = typed::line(new, what)?;
+            *own = input::line(new, what)?;
         }
     }
     vendor.address = details
         .address
         .as_deref()
-        .map_or(Ok(vendor.address), |address| typed::lines(address, "an address"))?;
-    vendor.email = if details.email.is_some() { typed::email(&details.email)? } else { vendor.email };
+        .map_or(Ok(vendor.address), |address| input::lines(address, "an address"))?;
+    vendor.email = if details.email.is_some() { input::email(&details.email)? } else { vendor.email };
     if details.discount.is_some() {
-        vendor.discount = typed::decimal(given(&details.discount).unwrap_or("0").trim_end_matches('%'))?;
+        vendor.discount = input::decimal(given(&details.discount).unwrap_or("0").trim_end_matches('%'))?;
     }
     vendor.publisher = details.publisher.unwrap_or(vendor.publisher);
     vendor.first_reminder = details.first_reminder.unwrap_or(vendor.first_reminder);

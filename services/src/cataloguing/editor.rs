@@ -1,8 +1,8 @@
 //! The MARC editor. An edit lives with whoever types it, and nothing is stored until it is entered.
 
 use carrel_query::Catalogue;
-use carrel_record::copies::barcodes_of;
 use carrel_record::edit::{self, TEMPLATES};
+use carrel_record::items::barcodes_of;
 use carrel_record::{Kind, Record};
 use carrel_store::{Destination, Outcome, RecordFile, RecordId, Stamp, Store, StoredRecord};
 use serde::Serialize;
@@ -218,7 +218,7 @@ impl Edit {
             "the leader's position 06 makes this an authority or holdings record"
         } else if record.is_deletion() {
             "the leader's position 05 marks the record as deleted"
-        } else if carrel_record::description::title(&record).is_empty() {
+        } else if carrel_record::bibliographic::description::title(&record).is_empty() {
             "there is no title in 245 $a"
         } else {
             return Ok(record);

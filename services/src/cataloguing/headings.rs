@@ -1,7 +1,8 @@
 //! Looks headings up in the authority records.
 
-use carrel_record::headings::{self, List};
-use carrel_record::{Record, authority};
+use carrel_record::Record;
+use carrel_record::bibliographic::authority;
+use carrel_record::bibliographic::headings::{self, List};
 use carrel_store::Store;
 use serde::Serialize;
 use utoipa::ToSchema;

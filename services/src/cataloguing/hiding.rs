@@ -1,6 +1,6 @@
 //! Keeps a record from patrons, or shows it again. It is an edit, so a reload keeps it and `undo` takes it back.
 
-use carrel_record::privacy;
+use carrel_record::bibliographic::privacy;
 use carrel_store::{RecordId, Stamp, Store, StoredRecord};
 
 use super::{Entered, entered, own_record};

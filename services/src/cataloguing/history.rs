@@ -1,7 +1,7 @@
 //! What has been done to a record, by whom, and how to go back.
 
+use carrel_record::bibliographic::privacy;
 use carrel_record::edit::Draft;
-use carrel_record::privacy;
 use carrel_store::{PastLoad, RecordId, Sequence, Stamp, Store, StoredRecord};
 use serde::Serialize;
 use similar::{ChangeTag, TextDiff};

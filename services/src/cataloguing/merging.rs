@@ -1,7 +1,8 @@
 //! Makes one record of two that describe the same edition.
 
+use carrel_record::bibliographic::description;
 use carrel_record::edit::Draft;
-use carrel_record::{copies, description};
+use carrel_record::items;
 use carrel_store::{Item, RecordId, Stamp, Store, StoredRecord};
 
 use super::taking::keep_local;
@@ -52,13 +53,13 @@ pub fn merge(
         draft.add_copies_of(holdings, layout);
     }
     let (record, own_layout) = (draft.finish(), store.layout_of(keep)?);
-    let (mut draft, known) = (Draft::of(&record), copies::barcodes_of(&record, own_layout));
+    let (mut draft, known) = (Draft::of(&record), items::barcodes_of(&record, own_layout));
     // The other's source may have item fields that only its own settings explain.
-    for copy in copies::of(&dropped.record, &[], layout)
+    for copy in items::of(&dropped.record, &[], layout)
         .iter()
         .filter(|copy| copy.is_public() && !copy.barcode.is_empty())
     {
-        if !known.contains(&copies::barcode_key(&copy.barcode)) {
+        if !known.contains(&items::barcode_key(&copy.barcode)) {
             draft.add(
                 b"852",
                 &[('b', &copy.location), ('h', &copy.call_number), ('3', &copy.part), ('p', &copy.barcode)],

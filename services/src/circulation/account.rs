@@ -12,8 +12,8 @@ use super::loans::{self, Loan};
 use super::patrons::{self, Patron};
 use super::sql;
 use crate::acquisitions::{Progress, Request, register};
+use crate::common::input::refused;
 use crate::standing::{Standing, Subscriber};
-use crate::typed::refused;
 use crate::{Actor, Amount, Clock, Result};
 
 /// What staff see too.

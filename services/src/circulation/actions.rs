@@ -4,7 +4,7 @@ use carrel_query::Catalogue;
 
 use super::loans::{self, Scanned};
 use super::stock::{self, Mark};
-use crate::typed::refused;
+use crate::common::input::refused;
 use crate::{Actor, Result};
 
 /// By the name that it has in the API's routes.

@@ -8,8 +8,8 @@ use utoipa::ToSchema;
 use super::loans::Loan;
 use super::sql;
 use super::{Desk, patrons};
-use crate::idempotency::once;
-use crate::typed::{self, given, refused};
+use crate::common::idempotency::once;
+use crate::common::input::{self, given, refused};
 use crate::{Actor, Amount, Day, Result, ServiceError};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, ToSchema)]
@@ -169,7 +169,7 @@ fn take(desk: &Desk<'_>, patron: &str, settlement: &Settlement, waived: bool) ->
         left = left - share;
         put(desk, patron, &Fine { open: fine.open - share, ..fine })?;
     }
-    let (by, note) = (desk.actor.stamp.operator.clone(), typed::line(&settlement.note, "a note")?);
+    let (by, note) = (desk.actor.stamp.operator.clone(), input::line(&settlement.note, "a note")?);
     let receipt = Receipt {
         id: desk.sql.next_number("receipts")?,
         on: desk.today,

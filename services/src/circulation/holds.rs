@@ -2,8 +2,9 @@
 
 use carrel_query::Catalogue;
 use carrel_query::wording::counted;
-use carrel_record::copies::Absence;
-use carrel_record::{description, fold};
+use carrel_record::bibliographic::description;
+use carrel_record::items::Absence;
+use carrel_record::text::fold;
 use carrel_store::{RecordFile, RecordId, Store};
 use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
@@ -11,7 +12,7 @@ use utoipa::ToSchema;
 use super::patrons::{self, Patron};
 use super::sql;
 use super::{Desk, Piece, loans, pieces, policy, reserves};
-use crate::typed::refused;
+use crate::common::input::refused;
 use crate::{Actor, Day, Result, ServiceError, cataloguing};
 
 const MOST_LISTED: usize = 200;

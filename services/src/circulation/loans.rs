@@ -2,7 +2,7 @@
 
 use carrel_query::Catalogue;
 use carrel_query::wording::counted;
-use carrel_record::copies::Absence;
+use carrel_record::items::Absence;
 use carrel_store::Store;
 use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
@@ -12,7 +12,7 @@ use super::patrons::{self, Patron};
 use super::policy::{self, Terms};
 use super::sql;
 use super::{Desk, Piece, fines, piece, reserves};
-use crate::typed::refused;
+use crate::common::input::refused;
 use crate::{Actor, Amount, Day, Result, ServiceError};
 
 pub const PAGE: u32 = 100;

@@ -18,8 +18,9 @@ use carrel_config::settings::Circulation;
 use carrel_query::Catalogue;
 use carrel_store::{Connection, Store};
 
+use crate::common::links;
 use crate::outbox::{self, Letter};
-use crate::{Actor, Day, Result, links};
+use crate::{Actor, Day, Result};
 pub use actions::{ItemAction, Scan};
 use patrons::Patron;
 pub use pieces::{Piece, piece};

@@ -5,10 +5,10 @@ use std::io::Read;
 
 use carrel_query::Catalogue;
 use carrel_query::wording::counted;
-use carrel_record::cells::without_decimals;
-use carrel_record::display::printable;
-use carrel_record::fold;
-use carrel_record::read::TextEncoding;
+use carrel_record::formats::cells::without_decimals;
+use carrel_record::formats::read::TextEncoding;
+use carrel_record::text::display::printable;
+use carrel_record::text::fold;
 use carrel_store::Store;
 use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
@@ -16,10 +16,10 @@ use utoipa::ToSchema;
 use super::sql;
 use super::{Desk, fines, holds, loans, sign_in};
 use crate::acquisitions::requesters;
-use crate::sheet::{self, Columns, SheetReport, SheetRow};
+use crate::common::input::{self, given, refused};
+use crate::common::sheet::{self, Columns, SheetReport, SheetRow};
+use crate::common::unit_of_work::Work;
 use crate::standing::Subscriber;
-use crate::typed::{self, given, refused};
-use crate::work::Work;
 use crate::{Actor, Amount, Day, Result, ServiceError, outbox};
 
 const MOST_ROWS: usize = 200_000;
@@ -147,11 +147,11 @@ fn applied(mut patron: Patron, details: &PatronDetails) -> Result<Patron> {
         (&mut patron.department, &details.department, "a department"),
     ] {
         if new.is_some() {
-            *own = typed::line(new, what)?;
+            *own = input::line(new, what)?;
         }
     }
     if details.email.is_some() {
-        patron.email = typed::email(&details.email)?;
+        patron.email = input::email(&details.email)?;
     }
     if details.expires.is_some() {
         patron.expires = given(&details.expires)

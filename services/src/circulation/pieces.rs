@@ -1,15 +1,15 @@
 //! The copies that can be lent: those with a barcode, whether staff entered them or a loaded record names them.
 
 use carrel_query::{Catalogue, Title};
-use carrel_record::copies::{Absence, barcode_key};
-use carrel_record::description;
-use carrel_record::display::printable;
-use carrel_record::material::Material;
+use carrel_record::bibliographic::description;
+use carrel_record::bibliographic::material::Material;
+use carrel_record::items::{Absence, barcode_key};
+use carrel_record::text::display::printable;
 use carrel_store::RecordId;
 use serde::Serialize;
 use utoipa::ToSchema;
 
-use crate::typed::refused;
+use crate::common::input::refused;
 use crate::{Result, ServiceError};
 
 #[derive(Clone, Debug, Serialize, ToSchema)]

@@ -1,7 +1,7 @@
 //! What the settings mean for one loan.
 
 use carrel_config::settings::{Cents, Circulation, Rule};
-use carrel_record::fold;
+use carrel_record::text::fold;
 use carrel_store::Store;
 use jiff::Timestamp;
 

@@ -3,8 +3,9 @@
 use std::fmt;
 
 use carrel_query::{Catalogue, Hit};
-use carrel_record::copies::barcode_key;
-use carrel_record::{description, fold};
+use carrel_record::bibliographic::description;
+use carrel_record::items::barcode_key;
+use carrel_record::text::fold;
 use carrel_store::{RecordId, Store};
 use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
@@ -12,8 +13,8 @@ use utoipa::ToSchema;
 use super::sql;
 use super::{Desk, piece};
 use crate::acquisitions::intake::{self, Details, NewRequest};
-use crate::typed::{self, code_key, given, refused};
-use crate::work::Work;
+use crate::common::input::{self, code_key, given, refused};
+use crate::common::unit_of_work::Work;
 use crate::{Actor, Day, Result, ServiceError, cataloguing};
 
 const USUAL_DAYS: u16 = 1;
@@ -149,11 +150,11 @@ pub(super) fn days_of(desk: &Desk<'_>, record: RecordId, barcode: &str) -> Resul
 /// Adds the course, or changes it. A later last day brings its list back for a new term.
 pub fn set(catalogue: &Catalogue, details: &CourseDetails, actor: &Actor) -> Result<Course> {
     let (code, ends) =
-        (typed::code(&details.code, "a course's code")?, given(&details.ends).map(str::parse).transpose()?);
+        (input::code(&details.code, "a course's code")?, given(&details.ends).map(str::parse).transpose()?);
     Desk::run(catalogue, actor, |desk| {
         let before = sql::course(desk.store, &code)?;
         let text = |new: &Option<String>, own: Option<&String>| {
-            typed::line(&new.as_ref().or(own).cloned(), "a name")
+            input::line(&new.as_ref().or(own).cloned(), "a name")
         };
         let (name, teacher) = (
             text(&details.name, before.as_ref().map(|own| &own.name))?,

@@ -7,8 +7,9 @@ use super::Desk;
 use super::patrons::{self, Patron};
 use super::sql;
 use crate::accounts::{hashed, is_password_of};
-use crate::typed::refused;
-use crate::{Actor, Result, links, outbox, secret};
+use crate::common::input::refused;
+use crate::common::links;
+use crate::{Actor, Result, outbox, secret};
 
 /// Of a sign-in, which is often made at a shared screen, and of a mailed link.
 pub const SECONDS: i64 = 60 * 60;

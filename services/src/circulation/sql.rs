@@ -1,7 +1,7 @@
 //! The SQL of circulation.
 
-use carrel_record::copies::{Absence, barcode_key};
-use carrel_record::fold;
+use carrel_record::items::{Absence, barcode_key};
+use carrel_record::text::fold;
 use carrel_store::{RecordId, Store, Value, Writer, params};
 
 use super::fines::{Fine, Receipt};
@@ -12,7 +12,7 @@ use super::reserves::Course;
 use super::sign_in::Secret;
 use super::stock::Withdrawal;
 use crate::accounts::digest;
-use crate::work::{document, json};
+use crate::common::unit_of_work::{document, json};
 use crate::{Day, Result};
 
 pub(super) fn past_loans(store: &Store, card: &str) -> Result<Vec<Loan>> {

@@ -1,7 +1,7 @@
 //! Copies that are missing, lost or withdrawn.
 
 use carrel_query::Catalogue;
-use carrel_record::copies::Absence;
+use carrel_record::items::Absence;
 use carrel_store::Store;
 use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
@@ -11,8 +11,8 @@ use super::holds::{self, Hold};
 use super::loans::{self, Scanned};
 use super::sql;
 use super::{Desk, Piece, piece, pieces};
-use crate::typed::{self, given, refused};
-use crate::work::Work;
+use crate::common::input::{self, given, refused};
+use crate::common::unit_of_work::Work;
 use crate::{Actor, Amount, Day, Result};
 
 pub const PAGE: u64 = 100;
@@ -134,7 +134,7 @@ pub fn withdraw(
     reason: &Option<String>,
     actor: &Actor,
 ) -> Result<Withdrawal> {
-    let reason = typed::line(reason, "a reason")?;
+    let reason = input::line(reason, "a reason")?;
     if reason.is_empty() {
         return refused("a withdrawal needs its reason");
     }
@@ -171,6 +171,8 @@ pub fn sought(catalogue: &Catalogue) -> Result<Vec<Piece>> {
                 .filter(|piece| matches!(piece.absence, Some(Absence::Missing | Absence::Lost))),
         );
     }
-    all.sort_by_cached_key(|piece| carrel_record::headings::List::Shelf.key(&piece.call_number));
+    all.sort_by_cached_key(|piece| {
+        carrel_record::bibliographic::headings::List::Shelf.key(&piece.call_number)
+    });
     Ok(all)
 }

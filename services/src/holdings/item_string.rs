@@ -3,7 +3,7 @@
 use std::collections::HashSet;
 use std::str::FromStr;
 
-use carrel_record::profile::roman;
+use carrel_record::bibliographic::edition::roman;
 
 const MOST_ITEMS: usize = 1_000;
 const EXAMPLE: &str = "write it as in 2c, or 3c (v. 1-2; v. 3, pt. A-C)";

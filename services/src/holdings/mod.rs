@@ -5,9 +5,9 @@ mod item_string;
 use std::collections::HashMap;
 
 use carrel_query::{Catalogue, Search};
-use carrel_record::call_number;
-use carrel_record::copies::Absence;
-use carrel_record::headings::{self, List};
+use carrel_record::bibliographic::call_number;
+use carrel_record::bibliographic::headings::{self, List};
+use carrel_record::items::Absence;
 use carrel_store::{Counts, Item, LoadId, RecordId, Stamp, Store, Writer};
 use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
@@ -161,7 +161,7 @@ fn checked(catalogue: &Catalogue, mut item: Item) -> Result<Item> {
         &mut item.barcode,
         &mut item.item_type,
     ] {
-        *text = carrel_record::display::printable(text.trim());
+        *text = carrel_record::text::display::printable(text.trim());
         if text.chars().count() > LONGEST_TEXT {
             return Err(ServiceError::Refused(format!(
                 "a place, call number or part has {LONGEST_TEXT} characters at most"

@@ -7,7 +7,7 @@ use std::collections::HashSet;
 use std::hash::{BuildHasher, BuildHasherDefault, DefaultHasher, Hash};
 
 use carrel_query::Hit;
-use carrel_record::profile::Profile;
+use carrel_record::bibliographic::edition::Profile;
 use carrel_store::{RecordFile, RecordId, Store};
 use serde::Serialize;
 use utoipa::ToSchema;

@@ -1,6 +1,6 @@
 //! Compares two descriptions, field by field. Where either lacks a value, its signs stay 0.
 
-use carrel_record::profile::{Extent, Name, Profile, Title};
+use carrel_record::bibliographic::edition::{Extent, Name, Profile, Title};
 
 use super::likeness::{are_alike, common_start, may_abbreviate, overlap, own_word, share_among};
 

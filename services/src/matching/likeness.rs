@@ -1,6 +1,6 @@
 //! How alike words and lists of words are, allowing for slips, abbreviations and order.
 
-use carrel_record::profile::roman;
+use carrel_record::bibliographic::edition::roman;
 
 /// Equal, or one slip apart; long words may have two. Numbers must be equal.
 pub(super) fn are_alike(one: &str, other: &str) -> bool {

@@ -10,7 +10,7 @@ use std::cmp::Reverse;
 
 use carrel_query::{Catalogue, Hit};
 use carrel_record::Record;
-use carrel_record::profile::Profile;
+use carrel_record::bibliographic::edition::Profile;
 use carrel_store::{RecordFile, RecordId, Store};
 use serde::Serialize;
 use utoipa::ToSchema;

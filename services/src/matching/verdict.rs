@@ -1,6 +1,6 @@
 //! Weighs the evidence, and says whether two records describe one edition, and why.
 
-use carrel_record::profile::{Number, Profile, Scheme};
+use carrel_record::bibliographic::edition::{Number, Profile, Scheme};
 use serde::Serialize;
 use utoipa::ToSchema;
 

@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 use std::time::{Duration, SystemTime};
 
 use carrel_config::settings::{Mail, Tls};
-use carrel_record::display::printable;
+use carrel_record::text::display::printable;
 use carrel_store::Store;
 use lettre::message::Mailbox;
 use lettre::message::header::{ContentType, HeaderName, HeaderValue};

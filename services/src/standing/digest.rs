@@ -9,8 +9,9 @@ use carrel_store::{RecordId, Store};
 
 use super::notices::{self, Notice};
 use super::{State, Subscriber};
+use crate::common::links;
 use crate::outbox::{self, Letter};
-use crate::{Clock, Result, links};
+use crate::{Clock, Result};
 
 /// The property that holds the last notice which has gone into a digest.
 const LAST_MAILED: &str = "standing_mailed";

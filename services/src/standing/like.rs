@@ -1,9 +1,10 @@
 //! Standing searches that hold a description, and ask the matcher.
 
 use carrel_query::{Like, Wanted};
-use carrel_record::profile::Profile;
-use carrel_record::read::{Event, Options, read};
-use carrel_record::{Record, description};
+use carrel_record::Record;
+use carrel_record::bibliographic::description;
+use carrel_record::bibliographic::edition::Profile;
+use carrel_record::formats::read::{Event, Options, read};
 use carrel_store::{RecordId, Store};
 
 use crate::cataloguing::editor::text_of;

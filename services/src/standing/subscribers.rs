@@ -5,8 +5,9 @@ use carrel_store::Store;
 
 use super::sql;
 use super::{Draft, Saved, Standing, State, Surveyed, no_such};
+use crate::common::links;
 use crate::outbox::{self, Letter};
-use crate::{Clock, Result, ServiceError, links, secret};
+use crate::{Clock, Result, ServiceError, secret};
 
 const LIBRARY: u64 = 0;
 const MOST_SEARCHES: usize = 100;

@@ -8,7 +8,7 @@ use std::time::UNIX_EPOCH;
 
 use carrel_config::settings::Source;
 use carrel_indexer::load::{Input, Load, Watcher};
-use carrel_record::read::is_litter;
+use carrel_record::formats::read::is_litter;
 use carrel_store::{Destination, RecordFile, Rules, Store};
 use serde::Serialize;
 use xxhash_rust::xxh3::Xxh3;

@@ -11,7 +11,7 @@ use std::path::{Path, PathBuf};
 use carrel_indexer::load::Watcher;
 use carrel_query::Catalogue;
 use carrel_query::wording::{changes, counted};
-use carrel_record::display::printable;
+use carrel_record::text::display::printable;
 use carrel_store::{Store, Turn};
 use serde::Serialize;
 

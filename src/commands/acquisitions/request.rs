@@ -2,7 +2,7 @@ use std::path::PathBuf;
 
 use anyhow::{Context as _, Result};
 use carrel_query::wording::capitalised;
-use carrel_record::read::TextEncoding;
+use carrel_record::formats::read::TextEncoding;
 use carrel_services::acquisitions::intake;
 use carrel_services::acquisitions::register;
 use carrel_services::acquisitions::{Action as Kind, Request, claim_due, letters, take_step};

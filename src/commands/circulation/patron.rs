@@ -1,7 +1,7 @@
 use std::path::PathBuf;
 
 use anyhow::{Context as _, Result};
-use carrel_record::read::TextEncoding;
+use carrel_record::formats::read::TextEncoding;
 use carrel_services::circulation::account::{self, PatronAccount};
 use carrel_services::circulation::patrons::{self, Patron};
 use carrel_services::circulation::sign_in;

@@ -2,7 +2,7 @@
 
 use anyhow::Result;
 use carrel_query::Catalogue;
-use carrel_record::display::printable;
+use carrel_record::text::display::printable;
 use carrel_services::cataloguing::editor::{Conflict, Edit, Entry, Review};
 use carrel_services::cataloguing::history::Difference;
 use carrel_services::{ServiceError, accounts};

@@ -205,7 +205,7 @@ fn history(steps: &[Step]) -> String {
             "{:>3}. {:>9}  {}",
             place + 1,
             number(step.total as u64),
-            carrel_record::display::printable(&step.command)
+            carrel_record::text::display::printable(&step.command)
         )
     };
     if steps.is_empty() {

@@ -2,7 +2,7 @@
 
 use anyhow::Result;
 use carrel_query::{Catalogue, Display, Mistake, Paging, QueryError, Session};
-use carrel_record::description;
+use carrel_record::bibliographic::description;
 use carrel_store::{RecordId, StoredRecord};
 use serde_json::json;
 
@@ -157,7 +157,7 @@ impl Viewer {
         let control_number = stored
             .record
             .control_number()
-            .map(|number| format!(", {}", carrel_record::display::printable(number)));
+            .map(|number| format!(", {}", carrel_record::text::display::printable(number)));
         format!(
             "Record {place} of {total}  [#{} {}{}]",
             stored.id,

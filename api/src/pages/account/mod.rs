@@ -8,7 +8,7 @@ use axum::http::{HeaderMap, Method, Uri};
 use axum::response::{IntoResponse, Redirect, Response};
 use axum::routing::{MethodRouter, get, post};
 use carrel_query::Catalogue;
-use carrel_record::description;
+use carrel_record::bibliographic::description;
 use carrel_services::circulation::account::{self, OwnAccount, Wish};
 use carrel_services::circulation::patrons::Patron;
 use carrel_services::circulation::{self, holds};
@@ -17,13 +17,13 @@ use super::suggestions::suggestion_form;
 use super::{blocks_page, respond_with};
 use crate::Failure;
 use crate::address::{Address, title_at};
-use crate::blocks::FormId;
-use crate::blocks::account::{add_fines, add_holds, add_loans, title_cell};
-use crate::blocks::{Field, Form, Page, Posted, Table, cell};
+use crate::components::FormId;
+use crate::components::account::{add_fines, add_holds, add_loans, title_cell};
+use crate::components::{Field, Form, Page, Posted, Table, cell};
 use crate::credentials::{self, Cookie};
+use crate::rate_limiter::Client;
 use crate::routes::Routes;
 use crate::state::App;
-use crate::throttle::Client;
 
 const COOKIE: Cookie = Cookie { name: "carrel_patron", path: "/account" };
 

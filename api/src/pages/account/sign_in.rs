@@ -7,8 +7,8 @@ use carrel_services::circulation::sign_in::{self, SECONDS};
 use super::super::{Frame, blocks_page, respond_with};
 use super::{COOKIE, Visit};
 use crate::Failure;
-use crate::blocks::FormId;
-use crate::blocks::{Block, Field, Form, Input, Page, Posted};
+use crate::components::FormId;
+use crate::components::{Block, Field, Form, Input, Page, Posted};
 use crate::credentials::check_origin;
 
 fn sign_in_page() -> Page {

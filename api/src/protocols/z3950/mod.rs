@@ -16,8 +16,8 @@ use tokio::net::{TcpListener, TcpStream};
 use tokio::time::timeout;
 
 use crate::connection_limit::ConnectionLimit;
+use crate::rate_limiter::Client;
 use crate::state::App;
-use crate::throttle::Client;
 use session::Session;
 
 const MAX_REQUEST_BYTES: usize = 256 << 10;

@@ -2,8 +2,9 @@
 
 use carrel_config::Profile;
 use carrel_query::{Catalogue, Title};
+use carrel_record::bibliographic::description;
 use carrel_record::edit::Draft;
-use carrel_record::{description, marc8, write};
+use carrel_record::formats::{marc8, write};
 use carrel_store::RecordFile;
 use carrel_z3950::{Condition, Diagnostic, Holding, Records, Retrieval, Retrieved, Syntax};
 

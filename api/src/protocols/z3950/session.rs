@@ -16,8 +16,8 @@ use super::super::sru::MOST_TERMS;
 use super::retrieval::Terms;
 use super::sets::{Set, Sets};
 use crate::Failure;
+use crate::rate_limiter::Client;
 use crate::state::App;
-use crate::throttle::Client;
 
 const LARGEST_MESSAGE: usize = 4 << 20;
 const SERVICES: u32 = Options::SEARCH_AND_PRESENT

@@ -6,7 +6,7 @@ use carrel_services::acquisitions::register::{self, Filter, Tally};
 
 use super::{Scene, money, stage_cell, title_cell, vendor_cell};
 use crate::Failure;
-use crate::blocks::{Block, Cell, Page, Table, cell, maybe};
+use crate::components::{Block, Cell, Page, Table, cell, maybe};
 
 const DUE_SHOWN: usize = 10;
 

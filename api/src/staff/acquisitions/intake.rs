@@ -13,7 +13,7 @@ use super::super::screens::Next;
 use super::super::{Jobs, Visit};
 use super::{Scene, detail_fields};
 use crate::Failure;
-use crate::blocks::{Field, Form, Input, Page, Posted};
+use crate::components::{Field, Form, Input, Page, Posted};
 
 pub(super) fn page(scene: &Scene<'_>) -> Result<Page, Failure> {
     let mut page = Page::new("/staff/requests/new", "New request");

@@ -6,8 +6,8 @@ use carrel_services::acquisitions::{Item, Request};
 use super::super::screens::Next;
 use super::{Scene, title_cell, vendor_cell, vendor_field};
 use crate::Failure;
-use crate::blocks::FormId;
-use crate::blocks::{Field, Form, Page, Posted, Style, Table, cell, maybe};
+use crate::components::FormId;
+use crate::components::{Field, Form, Page, Posted, Style, Table, cell, maybe};
 
 const LISTED: u64 = 25;
 

@@ -6,7 +6,7 @@ use carrel_services::acquisitions::letters::{self, Kind, Letter, Selection, temp
 use super::super::screens::Next;
 use super::{Scene, vendor_field};
 use crate::Failure;
-use crate::blocks::{Block, Field, Form, Input, Page, Posted, Table, cell, read_query};
+use crate::components::{Block, Field, Form, Input, Page, Posted, Table, cell, read_query};
 
 const SECTION: &str = "/staff/letters";
 const LISTED: u64 = 25;

@@ -16,7 +16,7 @@ use carrel_services::acquisitions::{self as service, Request};
 use super::screens::{Department, Scene};
 use super::{StaffRoute, route};
 use crate::Failure;
-use crate::blocks::{Cell, Field, Style, cell};
+use crate::components::{Cell, Field, Style, cell};
 
 const TABS: &[(&str, &str)] = &[
     ("Today", "/staff/acquisitions"),
@@ -109,7 +109,7 @@ fn detail_fields(scene: &Scene<'_>, request: &Request) -> Result<Vec<Field>, Fai
         fields.push(
             Field::line("price", "Price of each")
                 .hint("12.50 USD")
-                .value(crate::blocks::maybe(request.price.as_ref()).text),
+                .value(crate::components::maybe(request.price.as_ref()).text),
         );
         fields.push(vendor_field(scene, "vendor")?.or("").value(&request.vendor));
     }

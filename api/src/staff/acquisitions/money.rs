@@ -14,8 +14,8 @@ use super::super::screens::Next;
 use super::{Scene, vendor_cell, vendor_field};
 use crate::Failure;
 use crate::address::Address;
-use crate::blocks::FormId;
-use crate::blocks::{Block, Cell, Field, Form, Page, Posted, Style, Table, cell, maybe};
+use crate::components::FormId;
+use crate::components::{Block, Cell, Field, Form, Page, Posted, Style, Table, cell, maybe};
 
 const LINES_SHOWN: usize = 50;
 

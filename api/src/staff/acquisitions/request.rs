@@ -9,7 +9,7 @@ use super::super::screens::Next;
 use super::{Scene, detail_fields, shelving_fields, stage_cell, vendor_cell, vendor_field};
 use crate::Failure;
 use crate::address::Address;
-use crate::blocks::{Block, Field, Form, Page, Posted, Style, Table, cell, maybe};
+use crate::components::{Block, Field, Form, Page, Posted, Style, Table, cell, maybe};
 
 pub(super) fn page(scene: &Scene<'_>) -> Result<Page, Failure> {
     let request = &register::get(scene.store, scene.id()?)?;

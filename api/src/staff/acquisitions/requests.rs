@@ -9,8 +9,8 @@ use super::super::screens::Next;
 use super::{Scene, fund_field, shelving_fields, stage_cell, title_cell, vendor_cell, vendor_field};
 use crate::Failure;
 use crate::address::Address;
-use crate::blocks::Button;
-use crate::blocks::{Block, Field, Form, Page, Posted, Style, Table, cell, maybe, read_query};
+use crate::components::Button;
+use crate::components::{Block, Field, Form, Page, Posted, Style, Table, cell, maybe, read_query};
 
 const ACCESSIONS_ON_A_PAGE: u64 = 50;
 

@@ -6,7 +6,7 @@ use super::super::screens::Next;
 use super::{Scene, vendor_cell};
 use crate::Failure;
 use crate::address::Address;
-use crate::blocks::{Cell, Field, Form, Input, Page, Posted, Table, cell, maybe};
+use crate::components::{Cell, Field, Form, Input, Page, Posted, Table, cell, maybe};
 
 const SECTION: &str = "/staff/vendors";
 

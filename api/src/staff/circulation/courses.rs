@@ -5,9 +5,9 @@ use carrel_services::circulation::reserves::{self, Course, CourseDetails};
 use super::super::id_in;
 use super::super::screens::{Next, Scene};
 use crate::Failure;
-use crate::blocks::account::title_cell;
-use crate::blocks::{Button, FormId};
-use crate::blocks::{Field, Form, Page, Posted, Style, Table, cell, maybe};
+use crate::components::account::title_cell;
+use crate::components::{Button, FormId};
+use crate::components::{Field, Form, Page, Posted, Style, Table, cell, maybe};
 
 const PATH: &str = "/staff/courses";
 

@@ -9,9 +9,9 @@ use super::super::screens::{Next, Scene};
 use super::for_patron;
 use crate::Failure;
 use crate::address::Address;
-use crate::blocks::account::{add_fines, add_holds, add_loans};
-use crate::blocks::{Block, Field, Form, Page, Posted, cell};
-use crate::blocks::{Button, FormId};
+use crate::components::account::{add_fines, add_holds, add_loans};
+use crate::components::{Block, Field, Form, Page, Posted, cell};
+use crate::components::{Button, FormId};
 
 const PATH: &str = "/staff/circulation";
 
@@ -57,7 +57,7 @@ fn describe(scene: &Scene<'_>, own: &PatronAccount, page: &mut Page) {
         ("Number", cell(&patron.id).to(for_patron("/staff/patron", &patron.id))),
         ("Category", cell(&patron.category)),
         ("Department", cell(&patron.department)),
-        ("Good until", crate::blocks::maybe(patron.expires).warning_if(patron.has_expired(scene.today))),
+        ("Good until", crate::components::maybe(patron.expires).warning_if(patron.has_expired(scene.today))),
     ]);
     add_fines(page, own);
     if !own.fines.is_empty() {

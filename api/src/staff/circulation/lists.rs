@@ -7,8 +7,8 @@ use carrel_services::circulation::{Piece, holds, loans};
 use super::super::screens::{Next, Scene};
 use super::patron_cell;
 use crate::Failure;
-use crate::blocks::account::title_cell;
-use crate::blocks::{Cell, Field, Form, Page, Posted, Table, cell, maybe};
+use crate::components::account::title_cell;
+use crate::components::{Cell, Field, Form, Page, Posted, Table, cell, maybe};
 
 fn piece_cells(piece: &Piece, last: Cell) -> Vec<Cell> {
     vec![

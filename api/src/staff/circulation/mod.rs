@@ -11,7 +11,7 @@ use carrel_services::accounts::Role;
 use super::screens::Department;
 use super::{StaffRoute, route};
 use crate::address::Address;
-use crate::blocks::{Cell, cell};
+use crate::components::{Cell, cell};
 
 const TABS: &[(&str, &str)] = &[
     ("Lend and return", "/staff/circulation"),

@@ -12,8 +12,8 @@ use super::super::screens::{Next, Scene};
 use super::super::{Jobs, Visit};
 use super::{for_patron, patron_cell};
 use crate::Failure;
-use crate::blocks::FormId;
-use crate::blocks::{Block, Field, Form, Input, Page, Posted, Table, cell, maybe, read_query};
+use crate::components::FormId;
+use crate::components::{Block, Field, Form, Input, Page, Posted, Table, cell, maybe, read_query};
 
 const PATH: &str = "/staff/patrons";
 

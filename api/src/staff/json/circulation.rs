@@ -19,7 +19,7 @@ use utoipa::{OpenApi, ToSchema};
 
 use super::{Answer, Body};
 use crate::Failure;
-use crate::blocks::read_query;
+use crate::components::read_query;
 use crate::staff::{StaffRoute, Visit, id_in, route};
 
 #[derive(OpenApi)]

@@ -4,7 +4,7 @@ mod syntax;
 
 use carrel_config::Profile;
 use carrel_config::profile::CQL_SETS;
-use carrel_record::fold::ANY_LETTER;
+use carrel_record::text::fold::ANY_LETTER;
 
 use super::access::Access;
 use super::clause::{Clause, Gatherer, Relation, Wording};

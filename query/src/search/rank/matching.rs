@@ -5,7 +5,7 @@ use tantivy::DocId;
 use super::table::Table;
 use super::{Matches, Ranker};
 use crate::Result;
-use crate::run::{self, Candidates};
+use crate::exec::{self, Candidates};
 use crate::search::public;
 use crate::search::reading::{Clause, Role};
 
@@ -118,13 +118,13 @@ impl Ranker<'_> {
                     .filter_map(|(&document, has_it)| has_it.then_some(document))
                     .collect())
             }
-            (Clause::Phrase(node, _) | Clause::Filter(node, _), _) => run::evaluate(segment, node, within),
+            (Clause::Phrase(node, _) | Clause::Filter(node, _), _) => exec::evaluate(segment, node, within),
             (Clause::All(clauses), _) => self.satisfying_all(number, clauses, within),
             (Clause::Any(ways), _) => ways.iter().try_fold(Vec::new(), |found, way| {
-                Ok(run::union(found, self.satisfying(number, way, within)?))
+                Ok(exec::union(found, self.satisfying(number, way, within)?))
             }),
             (Clause::Not(clause), Some(within)) => {
-                Ok(run::difference(within, &self.satisfying(number, clause, Some(within))?))
+                Ok(exec::difference(within, &self.satisfying(number, clause, Some(within))?))
             }
             (Clause::Not(_), None) => {
                 self.satisfying(number, clause, Some(&Vec::from_iter(0..segment.document_limit())))

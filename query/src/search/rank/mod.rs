@@ -23,7 +23,7 @@ use tantivy::DocId;
 use super::Scored;
 use super::reading::Reading;
 use crate::Result;
-use crate::run::Candidates;
+use crate::exec::Candidates;
 use postings::Lookup;
 pub use scoring::Score;
 use scoring::Scorer;

@@ -7,7 +7,7 @@ use tantivy::DocId;
 
 use super::{Matches, Ranker};
 use crate::Result;
-use crate::run::{self, Candidates};
+use crate::exec::{self, Candidates};
 use crate::search::limits::Limits;
 use crate::search::reading::Clause;
 use crate::search::{Scored, documents, public};
@@ -114,7 +114,7 @@ impl Ranker<'_> {
                 );
                 sums.retain(|&(_, sum)| sum + most_after >= least);
                 if is_essential {
-                    run::retain_among(&admit(segment, documents(sums))?, sums);
+                    exec::retain_among(&admit(segment, documents(sums))?, sums);
                 }
             }
         }

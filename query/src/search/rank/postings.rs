@@ -10,7 +10,7 @@ use tantivy::{DocId, InvertedIndexReader};
 
 use super::stems::Stems;
 use crate::Result;
-use crate::run::{self, BitSet, Candidates, SKIP_RATIO};
+use crate::exec::{self, BitSet, Candidates, SKIP_RATIO};
 use crate::search::reading::{Source, Term};
 use crate::tree::Node;
 
@@ -130,7 +130,7 @@ impl<'a> Lookup<'a> {
             })?;
             found.cost = match (found.source, found.node()) {
                 (Source::Within { .. }, _) if found.lists.is_empty() => 0,
-                (_, Some(node)) => run::estimate(segment, node) as usize,
+                (_, Some(node)) => exec::estimate(segment, node) as usize,
                 (_, None) => found.lists.iter().map(|list| list.term.doc_freq as usize).sum(),
             };
             if matches!(found.source, Source::Within { node: Node::Phrase { .. }, .. }) {
@@ -158,7 +158,7 @@ impl<'a> Lookup<'a> {
             Source::Within { .. } if number == 0 || !has_own_forms => of_lists(found),
             Source::Node(Node::Phrase { fields, words }, _)
             | Source::Attribute(Node::Phrase { fields, words }) => {
-                run::Terms::matching(self.segment, fields, &words[0])
+                exec::Terms::matching(self.segment, fields, &words[0])
                     .map_or(0, |terms| terms.records(self.segment))
             }
             _ => 0,
@@ -279,7 +279,7 @@ impl<'a> Lookup<'a> {
         within: Option<&[DocId]>,
         take: &mut dyn FnMut(DocId, Cell),
     ) -> Result<()> {
-        let documents = run::evaluate(self.segment, node, within)?;
+        let documents = exec::evaluate(self.segment, node, within)?;
         let mut give_all = |cell: Cell| documents.iter().for_each(|&document| take(document, cell));
         match found.source {
             _ if documents.is_empty() => {}

@@ -6,7 +6,7 @@ use tantivy::DocId;
 use super::Ranker;
 use super::table::Row;
 use crate::Result;
-use crate::run::{Occurrence, Terms, document_of};
+use crate::exec::{Occurrence, Terms, document_of};
 use crate::tree::Pattern;
 
 /// The most that each adds, for a text of one pair of words. In a longer text, words meet by chance.

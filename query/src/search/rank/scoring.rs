@@ -1,7 +1,7 @@
 //! The first score of a match: BM25F, and evidence that the text is a subject heading or names a known item.
 
 use carrel_indexer::{FieldMask, Segment, TitleRow};
-use carrel_record::fold;
+use carrel_record::text::fold;
 use serde::Serialize;
 use utoipa::ToSchema;
 

@@ -2,7 +2,7 @@
 //! towards the scores of its nearest neighbours among them.
 
 use carrel_record::Record;
-use carrel_record::fold::{Style, Words};
+use carrel_record::text::fold::{Style, Words};
 use rustc_hash::FxHashMap;
 
 use crate::search::reading::is_stop_word;

@@ -1,7 +1,7 @@
 //! Finds the forms of a word in the `Ranked` field, by its stem in each language.
 
 use carrel_indexer::ranked_term;
-use carrel_record::stem::Language;
+use carrel_record::text::stem::Language;
 use tantivy::InvertedIndexReader;
 use tantivy::postings::TermInfo;
 

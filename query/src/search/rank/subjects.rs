@@ -1,8 +1,8 @@
 //! Which subject headings the text could be, whole or in part.
 
 use carrel_indexer::FieldMask;
-use carrel_record::fold;
-use carrel_record::subject_keys::SubjectKey;
+use carrel_record::bibliographic::subject_keys::SubjectKey;
+use carrel_record::text::fold;
 
 use crate::search::reading::{Reading, Role};
 

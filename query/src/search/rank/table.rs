@@ -5,7 +5,7 @@ use tantivy::DocId;
 
 use super::postings::{Cell, Lookup};
 use crate::Result;
-use crate::run::{self, Candidates};
+use crate::exec::{self, Candidates};
 use crate::tree::Pattern;
 
 /// A row for each document of one segment, with a cell for each term.
@@ -66,7 +66,7 @@ impl Table {
             lookup.each_among(&candidates, |row, cell| self.cells[row * width + column].add(cell))?;
         }
         for (key, share) in headings {
-            run::Terms::matching(segment, &[IndexField::SubjectKey], &vec![Pattern::Exact(key.clone())])?
+            exec::Terms::matching(segment, &[IndexField::SubjectKey], &vec![Pattern::Exact(key.clone())])?
                 .each_among(&candidates, |row| {
                     self.headings.resize(self.documents.len(), 0.0);
                     self.headings[row] = self.headings[row].max(*share);

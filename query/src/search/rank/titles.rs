@@ -3,8 +3,8 @@
 use std::ops::Range;
 
 use carrel_indexer::{Segment, Sketch, TitleRow};
-use carrel_record::fold;
-use carrel_record::work::TitleForm;
+use carrel_record::bibliographic::work::TitleForm;
+use carrel_record::text::fold;
 use rustc_hash::FxHashMap;
 use tantivy::DocId;
 

@@ -12,8 +12,8 @@ mod word_lists;
 use std::ops::Range;
 
 use carrel_indexer::{FieldMask, IndexField};
-use carrel_record::fold;
-use carrel_record::work::TitleForm;
+use carrel_record::bibliographic::work::TitleForm;
+use carrel_record::text::fold;
 use serde::Serialize;
 use utoipa::ToSchema;
 

@@ -2,7 +2,7 @@
 
 use std::sync::LazyLock;
 
-use carrel_record::profile::roman;
+use carrel_record::bibliographic::edition::roman;
 
 use super::word_lists::lines;
 

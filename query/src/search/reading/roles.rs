@@ -1,6 +1,6 @@
 //! Which of the typed words are content, and which only ask, connect or cite.
 
-use carrel_record::fold;
+use carrel_record::text::fold;
 
 use super::word_lists::{QUESTION_WORDS, is_stop_word};
 use super::{Focus, Role, Term};

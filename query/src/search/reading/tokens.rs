@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use carrel_indexer::{FieldMask, IndexField};
-use carrel_record::fold::{self, Form, Style, Words};
+use carrel_record::text::fold::{self, Form, Style, Words};
 
 use super::{Role, Source, Term};
 use crate::criteria::EVERY_WORD;

@@ -4,9 +4,9 @@ use std::ops::Range;
 
 use carrel_indexer::FieldMask;
 use carrel_indexer::IndexField::{self, *};
-use carrel_record::authority::{self, Reference};
-use carrel_record::headings::List;
-use carrel_record::{fold, names};
+use carrel_record::bibliographic::authority::{self, Reference};
+use carrel_record::bibliographic::headings::List;
+use carrel_record::text::{fold, names};
 
 use super::numerals::Number;
 use super::roles::is_year;
@@ -206,7 +206,7 @@ impl Run<'_> {
         let typed = self.words[place..place + length].join(" ");
         let before = place.checked_sub(1).map(|before| self.words[before]);
         // "Henry VIII" is seldom "Henry eight".
-        let is_roman = carrel_record::profile::roman(&typed).is_some();
+        let is_roman = carrel_record::bibliographic::edition::roman(&typed).is_some();
         for (text, is_same_kind) in number.spellings().into_iter().filter(|(text, _)| *text != typed) {
             // Alone, "i", "v" and "x" are mostly a pronoun, a volume and an initial.
             match before.filter(|_| text.len() == 1 && text.starts_with(char::is_alphabetic)) {

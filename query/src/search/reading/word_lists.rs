@@ -2,7 +2,7 @@
 
 use std::sync::LazyLock;
 
-use carrel_record::fold;
+use carrel_record::text::fold;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 /// Phrases of folded words, each with a value.
@@ -200,7 +200,7 @@ impl Synonyms {
 
 #[cfg(test)]
 mod tests {
-    use carrel_record::material::Material;
+    use carrel_record::bibliographic::material::Material;
 
     use super::*;
 

@@ -4,7 +4,7 @@ mod sources;
 mod spreadsheet;
 
 use carrel_query::Catalogue;
-use carrel_record::identifiers;
+use carrel_record::bibliographic::identifiers;
 use carrel_store::Store;
 use serde::{Deserialize, Deserializer, Serialize};
 use utoipa::ToSchema;
@@ -13,9 +13,9 @@ use super::rates::Price;
 use super::register::save;
 use super::{Item, Kind, Request, Stage, budgets, vendors};
 use crate::circulation::patrons::{self, Patron};
+use crate::common::input::{self, given, refused};
+use crate::common::unit_of_work::Work;
 use crate::holdings::ItemString;
-use crate::typed::{self, given, refused};
-use crate::work::Work;
 use crate::{Actor, Result, ServiceError, secret};
 
 use sources::{Source, described, held, refuse_duplicates};
@@ -142,11 +142,11 @@ pub fn suggest(
 fn drafted(store: &Store, new: &NewRequest, actor: &Actor) -> Result<Request> {
     let mut request = Request {
         kind: new.kind,
-        title: typed::line(&new.title, "a title")?,
-        author: typed::line(&new.author, "an author")?,
-        isbn: typed::line(&new.isbn, "an ISBN")?,
-        publisher: typed::line(&new.publisher, "a publisher")?,
-        year: typed::line(&new.year, "a year")?,
+        title: input::line(&new.title, "a title")?,
+        author: input::line(&new.author, "an author")?,
+        isbn: input::line(&new.isbn, "an ISBN")?,
+        publisher: input::line(&new.publisher, "a publisher")?,
+        year: input::line(&new.year, "a year")?,
         library: actor.stamp.library.clone(),
         items: items_in("", &[])?,
         key: secret()?,
@@ -179,12 +179,12 @@ pub(super) fn apply(store: &Store, request: &mut Request, details: &Details) -> 
         (&mut request.note, &details.note, "a note"),
     ] {
         if new.is_some() {
-            *own = typed::line(new, what)?;
+            *own = input::line(new, what)?;
         }
     }
     request.rush = details.rush.unwrap_or(request.rush);
     if details.email.is_some() {
-        request.email = typed::email(&details.email)?;
+        request.email = input::email(&details.email)?;
     }
     if let Some(Patron { id, name, email, department, .. }) =
         given(&details.patron).map(|id| patrons::get(store, id)).transpose()?
@@ -197,7 +197,7 @@ pub(super) fn apply(store: &Store, request: &mut Request, details: &Details) -> 
         known.into_iter().filter(|(own, _)| own.is_empty()).for_each(|(own, text)| *own = text);
         request.patron = id;
     }
-    if let Some(fund) = details.fund.as_deref().filter(|fund| typed::code_key(fund) != request.fund) {
+    if let Some(fund) = details.fund.as_deref().filter(|fund| input::code_key(fund) != request.fund) {
         request.fund = budgets::fund(store, fund)?;
     }
     if let Some(price) = given(&details.price) {

@@ -1,12 +1,13 @@
 //! Where a request's record comes from, and whether the library has it already.
 
 use carrel_query::Catalogue;
-use carrel_record::{Record, description, identifiers};
+use carrel_record::Record;
+use carrel_record::bibliographic::{description, identifiers};
 use carrel_store::{RecordFile, RecordId, Store, StoredRecord};
 
 use crate::acquisitions::Request;
+use crate::common::unit_of_work::Work;
 use crate::matching::{self, Candidate, Verdict};
-use crate::work::Work;
 use crate::{Result, ServiceError, cataloguing};
 
 /// Where a request's record comes from.
@@ -120,7 +121,9 @@ pub(in crate::acquisitions) fn describe_from_record(store: &Store, request: &mut
     };
     let record = &*stored.record.as_marc21();
     let first = |tags: &[&str], codes: &str| {
-        tags.iter().find_map(|tag| record.field(tag)?.values(codes).next()).map(carrel_record::display::clean)
+        tags.iter()
+            .find_map(|tag| record.field(tag)?.values(codes).next())
+            .map(carrel_record::text::display::clean)
     };
     request.title = description::title(record);
     request.subject = first(&["650", "651", "600", "610", "690"], "a").unwrap_or_default();

@@ -4,13 +4,13 @@ use std::collections::HashMap;
 use std::io::Read;
 
 use carrel_query::Catalogue;
-use carrel_record::fold;
-use carrel_record::read::TextEncoding;
+use carrel_record::formats::read::TextEncoding;
+use carrel_record::text::fold;
 
 use crate::acquisitions::Kind;
-use crate::sheet::{self, Columns, SheetReport, SheetRow};
-use crate::typed::refused;
-use crate::work::Work;
+use crate::common::input::refused;
+use crate::common::sheet::{self, Columns, SheetReport, SheetRow};
+use crate::common::unit_of_work::Work;
 use crate::{Actor, Result};
 
 use super::{Details, NewRequest, Source, drafted, enter, source_of};

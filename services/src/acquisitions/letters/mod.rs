@@ -16,9 +16,10 @@ use super::invoices::Invoice;
 use super::vendors::{self, Vendor};
 use super::{Action, Request, Stage, Step, register, steps};
 use crate::acquisitions::sql;
-use crate::typed::{self, refused};
-use crate::work::Work;
-use crate::{Actor, Day, Result, ServiceError, links, outbox};
+use crate::common::input::{self, refused};
+use crate::common::links;
+use crate::common::unit_of_work::Work;
+use crate::{Actor, Day, Result, ServiceError, outbox};
 pub(super) use owed::{forget, owe, settle};
 
 /// Of the requests that wait for a letter, one issue takes this many.
@@ -166,7 +167,7 @@ pub fn list(store: &Store, before: Option<u64>, limit: u64) -> Result<Vec<Letter
 pub(super) fn write(work: &mut Work<'_>, kind: Kind, selection: &Selection) -> Result<Vec<Letter>> {
     let named: Vec<Vendor> =
         selection.vendors.iter().map(|code| vendors::get(work.store, code)).collect::<Result<_>>()?;
-    let text = typed::lines(selection.text.as_deref().unwrap_or_default(), "a letter's text")?;
+    let text = input::lines(selection.text.as_deref().unwrap_or_default(), "a letter's text")?;
     match kind {
         Kind::Slip => return refused("an inventory slip comes with its invoice"),
         Kind::Free if text.is_empty() || (selection.requests.is_empty() && named.is_empty()) => {

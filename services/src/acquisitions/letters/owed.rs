@@ -3,7 +3,7 @@
 use super::Kind;
 use crate::Result;
 use crate::acquisitions::sql;
-use crate::work::Work;
+use crate::common::unit_of_work::Work;
 
 /// A letter to the requester has no vendor.
 pub(in super::super) fn owe(work: &Work<'_>, request: u64, kind: Kind, vendor: &str) -> Result<()> {

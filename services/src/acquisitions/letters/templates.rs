@@ -5,8 +5,8 @@ use carrel_store::Store;
 
 use super::Kind;
 use crate::acquisitions::sql;
-use crate::typed::{self, refused};
-use crate::work::Work;
+use crate::common::input::{self, refused};
+use crate::common::unit_of_work::Work;
 use crate::{Actor, Result};
 
 pub const BLANKS: [&str; 10] =
@@ -44,7 +44,7 @@ pub fn get(store: &Store, kind: Kind) -> Result<String> {
 
 /// An empty text brings back the built-in one.
 pub fn set(catalogue: &Catalogue, kind: Kind, text: &str, actor: &Actor) -> Result<String> {
-    let text = typed::lines(text.trim_start_matches('\u{FEFF}'), "a template")?;
+    let text = input::lines(text.trim_start_matches('\u{FEFF}'), "a template")?;
     let mut named = text.split('{').skip(1).map(|rest| rest.split_once('}').map_or(rest, |(name, _)| name));
     if let Some(unknown) = named.find(|name| !BLANKS.contains(name)) {
         let unknown: String = unknown.chars().take(20).collect();

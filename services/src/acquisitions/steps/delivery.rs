@@ -6,8 +6,8 @@ use carrel_store::{RecordFile, StoredRecord};
 use crate::acquisitions::letters::{self, Kind as Letter};
 use crate::acquisitions::sql;
 use crate::acquisitions::{Item, Kind, Stage, vendors};
+use crate::common::input::given;
 use crate::holdings::{self, ItemString, NewItems};
-use crate::typed::given;
 use crate::{Result, ServiceError, cataloguing};
 
 use super::Taking;

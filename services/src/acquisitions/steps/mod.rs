@@ -13,8 +13,8 @@ use super::intake::{self, Details};
 use super::letters::{self};
 use super::rates::Price;
 use super::{Action, Answer, Request, Stage, register, vendors};
-use crate::typed::{self, given, refused};
-use crate::work::Work;
+use crate::common::input::{self, given, refused};
+use crate::common::unit_of_work::Work;
 use crate::{Actor, Day, Result, ServiceError};
 
 /// What a step may need. `items` chooses some of a request's items, where the step is not an edit.
@@ -67,7 +67,7 @@ pub(super) fn take(work: &mut Work<'_>, id: u64, action: Action, step: &Step) ->
     intake::describe_from_record(work.store, &mut request)?;
     let mut taking = Taking { work, request: &mut request, step, on };
     let what = taking.take(action)?;
-    let note = typed::line(&step.details.note, "a note")?;
+    let note = input::line(&step.details.note, "a note")?;
     let what = if note.is_empty() || action == Action::Edit { what } else { format!("{what}: {note}") };
     register::save(work, &mut request, what, on, step.overrides)?;
     match action {

@@ -7,7 +7,7 @@ use crate::acquisitions::intake::{self};
 use crate::acquisitions::letters::{self, Kind as Letter};
 use crate::acquisitions::rates::Price;
 use crate::acquisitions::{Answer, Order, Stage, budgets, vendors};
-use crate::typed::{given, refused};
+use crate::common::input::{given, refused};
 use crate::{Result, ServiceError};
 
 use super::Taking;

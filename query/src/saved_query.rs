@@ -1,0 +1,147 @@
+//! A search as it was given, in a form that can be kept and run again later.
+
+use carrel_config::Profile;
+use carrel_record::bibliographic::headings::List;
+use carrel_store::{RecordFile, RecordId};
+use serde::{Deserialize, Serialize};
+
+use crate::criteria::Audience;
+use crate::criteria::IndexNames;
+use crate::{FacetValue, Mistake, Query, Search, Session, form_request};
+
+/// Stores keep this as JSON, so its fields are never renamed. A record must answer every part.
+#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(default)]
+pub struct Wanted {
+    /// As typed in the search box.
+    #[serde(skip_serializing_if = "String::is_empty")]
+    pub words: String,
+    /// A FIND and its refinements.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub steps: Vec<String>,
+    /// An index's name and its value, from a form.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub boxes: Vec<(String, String)>,
+    /// A list's name and a heading.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub filters: Vec<(String, String)>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub years: Option<(u16, u16)>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub editions_of: Option<RecordId>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub file: Option<String>,
+    /// Instead of all the above: a book for the matcher to seek in `copy`.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub like: Option<Like>,
+    /// The steps may name the staff's indexes.
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    pub for_staff: bool,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Like {
+    pub label: String,
+    /// As the editor's text.
+    pub record: String,
+}
+
+impl Wanted {
+    /// Takes a patron's request that stands alone. The word FIND is optional.
+    pub fn from_request(
+        profile: &'static Profile,
+        request: &str,
+        file: Option<RecordFile>,
+    ) -> Result<Wanted, Mistake> {
+        Wanted::of(profile, request, file, false)
+    }
+
+    pub fn from_staff_request(
+        profile: &'static Profile,
+        request: &str,
+        file: Option<RecordFile>,
+    ) -> Result<Wanted, Mistake> {
+        Wanted::of(profile, request, file, true)
+    }
+
+    fn of(
+        profile: &'static Profile,
+        request: &str,
+        file: Option<RecordFile>,
+        for_staff: bool,
+    ) -> Result<Wanted, Mistake> {
+        crate::find::parse_for(request, IndexNames { profile, audience: Audience::staff_if(for_staff) })?;
+        let terms = request[crate::find::command::after_find(request).unwrap_or(0)..].trim();
+        let file = file.map(|file| file.name().to_owned());
+        Ok(Wanted { steps: vec![format!("FIND {terms}")], file, for_staff, ..Wanted::default() })
+    }
+
+    /// All of the search but which part of its result is wanted, and in what order.
+    pub fn search(&self, profile: &'static Profile) -> Result<Search, Mistake> {
+        self.search_for(profile, Audience::staff_if(self.for_staff))
+    }
+
+    /// As `search`, for results that are mailed: `ANY` leaves private notes out.
+    pub fn mailed_search(&self, profile: &'static Profile) -> Result<Search, Mistake> {
+        self.search_for(profile, if self.for_staff { Audience::Addressee } else { Audience::Patrons })
+    }
+
+    fn search_for(&self, profile: &'static Profile, audience: Audience) -> Result<Search, Mistake> {
+        let unknown = |what: &str| Mistake::new(0, format!("there is no {what}"), "Save the search anew.");
+        let boxes: Vec<(&str, &str)> = self.boxes.iter().map(|(index, text)| (&**index, &**text)).collect();
+        let file =
+            self.file.as_deref().map(|name| RecordFile::searched(name).map_err(|_| unknown("such file")));
+        let filter = |(name, heading): &(String, String)| {
+            Ok((
+                List::named(name)
+                    .filter(|list| profile.lists.contains(list))
+                    .ok_or_else(|| unknown(&format!("facet \"{name}\"")))?,
+                heading.clone(),
+            ))
+        };
+        let requests = [
+            Session::request_of(&self.steps, IndexNames { profile, audience })?,
+            form_request(&boxes)?,
+            file.transpose()?.map(Query::in_file),
+        ];
+        Ok(Search {
+            words: self.words.clone(),
+            ranked_by: self.boxes.clone(),
+            requests: requests.into_iter().flatten().collect(),
+            filters: self.filters.iter().map(filter).collect::<Result<_, Mistake>>()?,
+            years: self.years,
+            editions_of: self.editions_of,
+            ..Search::default()
+        })
+    }
+
+    /// On one line, for people. The steps read as one FIND request.
+    pub fn description(&self) -> String {
+        let step = |(number, step): (usize, &String)| {
+            if number == 0 || crate::find::command::has_verb(step) {
+                step.clone()
+            } else {
+                format!("AND {step}")
+            }
+        };
+        let filter = |(name, heading): &(String, String)| {
+            let label = List::named(name).map(|list| FacetValue::label_of(list, heading));
+            format!("{name}: {}", label.as_ref().unwrap_or(heading))
+        };
+        let mut parts =
+            vec![self.words.clone(), self.steps.iter().enumerate().map(step).collect::<Vec<_>>().join(" ")];
+        parts.extend(self.boxes.iter().map(|(index, text)| format!("{index} {text}")));
+        parts.extend(self.filters.iter().map(filter));
+        parts.extend(self.years.map(|years| match years {
+            (first, u16::MAX) => format!("from {first}"),
+            (..=1, last) => format!("until {last}"),
+            (first, last) => format!("{first} to {last}"),
+        }));
+        parts.extend(self.editions_of.map(|id| format!("editions of record {id}")));
+        parts.extend(self.file.iter().map(|file| format!("in {file}")));
+        parts.extend(self.like.iter().map(|like| format!("Copy for {}", like.label)));
+        parts.retain(|part| !part.is_empty());
+        let text = if parts.is_empty() { "All new titles".to_owned() } else { parts.join("; ") };
+        carrel_record::text::display::printable(&text)
+    }
+}

@@ -1,0 +1,215 @@
+//! A record as people read it.
+
+use serde::{Deserialize, Serialize};
+
+use crate::bibliographic::headings::{self, List};
+use crate::bibliographic::material::Material;
+use crate::bibliographic::{languages, levels};
+use crate::marc::record::are_paired;
+use crate::marc::selector::{Selector, Selectors};
+use crate::text::display::{clean, printable};
+use crate::text::fold;
+use crate::{Field, Record};
+
+const ALSO_BY: &str = "Also by";
+/// Also for an added entry that names a holding library or a former owner.
+const PROVENANCE: &str = "Provenance";
+
+/// Which fields a record's entry shows under one label.
+#[derive(Clone, Debug, Deserialize, Serialize)]
+#[serde(deny_unknown_fields)]
+pub struct LineDefinition {
+    /// What stands before the text.
+    pub label: String,
+    /// A tag without codes gives its usual subfields.
+    pub fields: Selectors,
+}
+
+/// The title with its subtitle and parts, without the statement of responsibility.
+pub fn title(record: &Record) -> String {
+    let record = record.as_marc21();
+    let has_text = |title: &String| !title.is_empty();
+    let from = |tag: &str| record.field(tag).map(|field| field.joined("abfgknps")).filter(has_text);
+    clean(&["245", "246", "240", "130", "222", "740"].into_iter().find_map(from).unwrap_or_default())
+}
+
+pub fn author(record: &Record) -> Option<String> {
+    let record = record.as_marc21();
+    headings::byline(&record).map(|field| clean(&field.joined("ab")))
+}
+
+/// One line of a record's entry.
+#[derive(Debug, PartialEq, Eq)]
+pub struct Line {
+    pub label: &'static str,
+    pub text: String,
+    /// The same in the item's own script.
+    pub original: Option<String>,
+    /// The heading under which other records share this line.
+    pub heading: Option<(List, String)>,
+}
+
+/// The record as labelled lines.
+pub fn entry(record: &Record, definitions: &'static [LineDefinition]) -> Vec<Line> {
+    let record = &*record.as_marc21();
+    let originals: Vec<Field<'_>> = record.fields_tagged("880").collect();
+    let is_paired = |original: Field<'_>| record.fields().any(|field| are_paired(field, original));
+    let shown = record
+        .fields()
+        .filter(|&field| levels::level_of(field).is_none() && (field.tag != "880" || !is_paired(field)));
+    let shown: Vec<(u16, Field<'_>)> = shown.filter_map(|field| Some((field.meaning()?, field))).collect();
+    let mut lines: Vec<Line> = Vec::new();
+    let mut heading = String::new();
+    for LineDefinition { label, fields } in definitions {
+        for &(tag, field) in &shown {
+            let Some(selector) = fields.iter().find(|selector| selector.has_tag(tag)) else { continue };
+            let (label, text) = (label.as_str(), selected_text(field, tag, selector));
+            let label =
+                if label == ALSO_BY && headings::is_owner(record, field) { PROVENANCE } else { label };
+            let is_same = |line: &Line| {
+                line.label == label
+                    && (line.text == text || (tag >= 600 && fold::key(&line.text) == fold::key(&text)))
+            };
+            if !text.is_empty() && !lines.iter().any(is_same) {
+                let original = originals
+                    .iter()
+                    .find(|&&original| are_paired(field, original))
+                    .map(|&original| selected_text(original, tag, selector));
+                let heading = headings::heading_of(field, tag, &mut heading)
+                    .filter(|_| label != PROVENANCE)
+                    .map(|list| (list, list.shown(&heading)));
+                lines.push(Line { label, text, original, heading });
+            }
+        }
+    }
+    lines.sort_by_key(|line| line.label == PROVENANCE);
+    let plain = |label: &'static str, text: String| Line { label, text, original: None, heading: None };
+    let names: Vec<&str> =
+        languages::codes_of(record).iter().filter_map(|code| languages::name_of(code)).collect();
+    lines.extend((!names.is_empty()).then(|| plain("Language", names.join("; "))));
+    lines.push(plain(
+        "Type",
+        Material::of(record).into_iter().map(Material::name).collect::<Vec<_>>().join(", "),
+    ));
+    lines
+}
+
+/// The title in the item's own script, where the record has it beside a romanisation.
+pub fn original_title(record: &Record) -> Option<String> {
+    record
+        .fields_tagged("880")
+        .find(|field| field.meaning() == Some(245))
+        .map(|field| clean(&field.joined("abnp")))
+}
+
+/// Each online version's address and what to call it. Only web addresses are given.
+pub fn links(record: &Record) -> Vec<(String, String)> {
+    let mut links: Vec<(String, String)> = Vec::new();
+    for field in record.fields_tagged("856") {
+        let is_web = |address: &&str| {
+            ["http://", "https://"].iter().any(|scheme| {
+                address.get(..scheme.len()).is_some_and(|start| start.eq_ignore_ascii_case(scheme))
+            })
+        };
+        for address in field.values("u").map(str::trim).filter(is_web).map(printable) {
+            let usual = if field.indicators()[1] == '2' { "Related resource" } else { "Read online" };
+            let label = ['y', '3', 'z']
+                .into_iter()
+                .find_map(|code| field.value(code))
+                .map(clean)
+                .filter(|label| !label.is_empty());
+            links.extend(
+                (!links.iter().any(|(known, _)| *known == address))
+                    .then(|| (address, label.unwrap_or(usual.to_owned()))),
+            );
+        }
+    }
+    links
+}
+
+/// The record as tagged MARC: each field's tag with its indicators, and its text.
+pub fn tagged(record: &Record) -> Vec<(String, String)> {
+    std::iter::once(("LDR".to_owned(), crate::marc::leader::leader(record)))
+        .chain(record.fields().map(tagged_field))
+        .collect()
+}
+
+pub(crate) fn tagged_field(field: Field<'_>) -> (String, String) {
+    match field.control_text() {
+        Some(text) => (field.tag.to_string(), printable(text)),
+        None => {
+            let [first, second] =
+                field.indicators().map(|indicator| if indicator == ' ' { '_' } else { indicator });
+            let subfields: Vec<String> =
+                field.subfields().map(|subfield| format!("${} {}", subfield.code, subfield.text)).collect();
+            (format!("{} {first}{second}", field.tag), printable(&subfields.join(" ")))
+        }
+    }
+}
+
+fn selected_text(field: Field<'_>, tag: u16, selector: &Selector) -> String {
+    if selector.has_codes {
+        text_of(field, tag, |code| selector.codes.contains(code))
+    } else {
+        field_text(field, tag)
+    }
+}
+
+/// Of its usual subfields.
+pub(crate) fn field_text(field: Field<'_>, tag: u16) -> String {
+    text_of(field, tag, |code: char| match tag {
+        10 | 22 => code == 'a',
+        20 => matches!(code, 'a' | 'q'),
+        50..=99 => matches!(code, 'a' | 'b'),
+        856 => code == 'u',
+        506 | 540 => code.is_ascii_lowercase() || code == '3',
+        361 => matches!(code, 'a' | 'f' | 'l' | 'o' | 'z' | '3'),
+        760..=787 => matches!(code, 'a' | 't' | 'b' | 'd' | 'g'),
+        _ => code.is_ascii_lowercase() && code != 'w',
+    })
+}
+
+fn text_of(field: Field<'_>, tag: u16, shown: impl Fn(char) -> bool) -> String {
+    let mut text = String::new();
+    for subfield in field.subfields().filter(|subfield| shown(subfield.code)) {
+        let is_subdivision = tag / 100 == 6 && (matches!(subfield.code, 'v' | 'x' | 'y' | 'z') || tag == 653);
+        if !text.is_empty() {
+            text.push_str(if is_subdivision { " -- " } else { " " });
+        }
+        text.push_str(subfield.text.trim());
+    }
+    if matches!(tag, 300..=599 | 856) { printable(&text) } else { clean(&text) }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::testing::{book, lines};
+
+    #[test]
+    fn a_title_loses_its_closing_punctuation_only() {
+        for (field, expected) in [
+            ("$aIt /$cStephen King.", "It"),
+            ("$aEmma :$ba novel.", "Emma : a novel"),
+            ("$aMade in the U.S.A.", "Made in the U.S.A."),
+            ("$aWhose body?$h[sound recording]", "Whose body?"),
+            ("$aBru\u{308}cke\u{9b}", "Brücke"),
+        ] {
+            assert_eq!(title(&book(&format!("=245  00{field}"))), expected);
+        }
+    }
+
+    #[test]
+    fn an_entry_puts_original_script_with_its_field() {
+        let record =
+            book("=245  00$6880-01$aReka.\n=650  \\0$aRivers$zRussia.$0x\n=880  00$6245-01/(N$aРека.");
+        let lines: Vec<String> = entry(&record, lines(&[("Title", "245"), ("Subject", "650")]))
+            .iter()
+            .map(|line| format!("{}: {} {:?}", line.label, line.text, line.original))
+            .collect();
+        assert_eq!(
+            lines,
+            ["Title: Reka Some(\"Река\")", "Subject: Rivers -- Russia None", "Type: book None"]
+        );
+    }
+}

@@ -1,0 +1,16 @@
+//! What a record says: its headings, numbers, dates and description.
+
+pub mod authority;
+pub mod call_number;
+pub mod dates;
+pub mod description;
+pub mod document_numbers;
+pub mod edition;
+pub mod headings;
+pub mod identifiers;
+pub mod languages;
+pub mod levels;
+pub mod material;
+pub mod privacy;
+pub mod subject_keys;
+pub mod work;

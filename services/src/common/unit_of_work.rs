@@ -1,0 +1,81 @@
+//! One act of acquisitions or circulation: all of it is kept, once, or none of it.
+
+use carrel_query::Catalogue;
+use carrel_store::{
+    Column, Connection, Counts, Row, Stamp, Store, StoreError, Writer, verified, with_checksum,
+};
+use serde::Serialize;
+use serde::de::DeserializeOwned;
+
+use crate::common::idempotency::once;
+use crate::{Clock, Day, Result, finish};
+
+/// Who acts, and when.
+#[derive(Clone)]
+pub struct Actor {
+    pub stamp: Stamp,
+    pub clock: Clock,
+    /// An act that comes again with the same key gets the first one's answer, and changes nothing.
+    pub once: Option<String>,
+}
+
+pub(crate) struct Work<'a> {
+    pub catalogue: &'a Catalogue,
+    pub store: &'a Store,
+    pub sql: &'a Connection,
+    pub writer: Writer<'a>,
+    pub actor: &'a Actor,
+    pub today: Day,
+}
+
+/// A column that holds JSON.
+pub(crate) struct Json<T>(pub T);
+
+impl Actor {
+    pub fn named(operator: &str, clock: Clock) -> Actor {
+        Actor { stamp: clock.stamp_of(operator), clock, once: None }
+    }
+
+    /// For work whose answer must not be kept, or that takes several transactions.
+    pub(crate) fn without_key(&self) -> Actor {
+        Actor { once: None, ..self.clone() }
+    }
+}
+
+impl<'a> Work<'a> {
+    /// Nothing is kept unless it is done through [`Work::run`].
+    pub fn begin(catalogue: &'a Catalogue, actor: &'a Actor, description: &str) -> Result<Work<'a>> {
+        let store = catalogue.store();
+        let writer = store.start_act(&actor.stamp, description)?;
+        Ok(Work { catalogue, store, sql: store.sql(), writer, actor, today: actor.clock.date() })
+    }
+
+    pub fn run<T: Serialize + DeserializeOwned>(
+        catalogue: &Catalogue,
+        actor: &Actor,
+        description: &str,
+        job: impl FnOnce(&mut Work<'_>) -> Result<T>,
+    ) -> Result<T> {
+        let mut work = Work::begin(catalogue, actor, description)?;
+        let answer = once(work.sql, actor, description, || job(&mut work))?;
+        finish(work.store, work.writer, Counts::default()).map(|_| answer)
+    }
+}
+
+pub(crate) fn json(value: &impl Serialize) -> String {
+    // Only a map whose keys are no strings could fail, and none is stored.
+    with_checksum(&serde_json::to_string(value).unwrap_or_default())
+}
+
+impl<T: DeserializeOwned> Column for Json<T> {
+    fn read(row: &Row<'_>, column: usize) -> carrel_store::Result<Json<T>> {
+        serde_json::from_str(verified(row.text(column)?)?)
+            .map(Json)
+            .map_err(|error| StoreError::Damaged(format!("a row cannot be read: {error}")))
+    }
+}
+
+/// Reads a row whose first column is JSON.
+pub(crate) fn document<T: DeserializeOwned>(row: Row<'_>) -> carrel_store::Result<T> {
+    row.get(0).map(|Json(value)| value)
+}

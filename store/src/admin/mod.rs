@@ -1,0 +1,8 @@
+//! Checking, backing up, restoring and repairing a store.
+
+pub(crate) mod audit;
+pub(crate) mod backup;
+pub(crate) mod data_folder;
+pub(crate) mod erasure;
+pub(crate) mod repair;
+pub(crate) mod restore;

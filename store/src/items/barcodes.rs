@@ -1,0 +1,285 @@
+//! Which title each barcode is on. Records are kept whole, so where two have one barcode, this says whose it is.
+
+use std::collections::HashMap;
+
+use carrel_record::bibliographic::description;
+use carrel_record::edit::identity;
+use carrel_record::items::{self, Copy, barcode_key};
+
+use crate::items::holdings::Presence;
+use crate::{Column, RecordFile, RecordId, Result, Row, Store, StoredRecord, Value, Writer, params};
+
+/// A property: the layouts by which `title_copies` and the second keys were worked out.
+const FILED_BY: &str = "layout";
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Claim {
+    Holds,
+    /// Another title's copy has the barcode, so this one is shown without.
+    Duplicate,
+    /// The copy has gone to another title, and this record has not been sent again.
+    Moved,
+}
+
+/// What a transaction has done to copies.
+#[derive(Debug, Default)]
+pub struct CopyChanges {
+    pub added: u64,
+    pub removed: u64,
+    pub losses: Vec<Loss>,
+}
+
+/// A title that has fewer copies than it had.
+#[derive(Clone, Debug, serde::Serialize)]
+pub struct Loss {
+    pub id: RecordId,
+    pub title: String,
+    /// Of those removed. It is empty for a copy without one.
+    pub barcodes: Vec<String>,
+    /// Of those that stay in the record as withdrawn.
+    pub withdrawn: Vec<String>,
+}
+
+impl Column for Claim {
+    fn read(row: &Row<'_>, column: usize) -> Result<Claim> {
+        Ok([Claim::Holds, Claim::Duplicate].get(row.count(column)? as usize).copied().unwrap_or(Claim::Moved))
+    }
+}
+
+impl From<Claim> for Value<'_> {
+    fn from(claim: Claim) -> Self {
+        Value::Integer(claim as i64)
+    }
+}
+
+fn absence_text(copy: &Copy) -> String {
+    copy.absence
+        .map(|absence| format!("{}{}", absence.name(), copy.due.as_deref().unwrap_or_default()))
+        .unwrap_or_default()
+}
+
+impl Store {
+    /// The title whose copy has it.
+    pub fn holder_of(&self, barcode: &str) -> Result<Option<RecordId>> {
+        let sql = "SELECT record_id FROM title_copies WHERE barcode_key = $1 AND claim = 0";
+        self.connection.first(sql, params![&barcode_key(barcode)], |row| row.get(0))
+    }
+
+    /// Within a write transaction. The copy is on the shelf until its record gives another absence.
+    pub fn check_in(&self, record: RecordId, barcode: &str) -> Result<()> {
+        let sql = "UPDATE title_copies SET is_checked_in = 1 WHERE record_id = $1 AND barcode_key = $2 AND absence <> ''";
+        if self.connection.execute(sql, params![record, &barcode_key(barcode)])? > 0 {
+            self.look_at_shelf(record)
+        } else {
+            Ok(())
+        }
+    }
+
+    /// Each barcode that shows on two titles, with their ids.
+    pub fn doubled_barcodes(&self) -> Result<Vec<(String, [RecordId; 2])>> {
+        let (presence, mut holders, mut doubled) = (self.presence()?, HashMap::new(), Vec::new());
+        let presence = Presence { absences: false, ..presence };
+        for stored in self.records(&self.own_titles()?) {
+            let stored = stored?;
+            let holdings = if presence.holdings { self.holdings_of(&stored)? } else { Vec::new() };
+            for copy in self
+                .copies_of(&stored, &holdings, presence)?
+                .into_iter()
+                .filter(|copy| !copy.barcode.is_empty())
+            {
+                doubled.extend(
+                    holders
+                        .insert(barcode_key(&copy.barcode), stored.id)
+                        .map(|other| (copy.barcode, [other, stored.id])),
+                );
+            }
+        }
+        Ok(doubled)
+    }
+
+    fn own_titles(&self) -> Result<Vec<RecordId>> {
+        let sql =
+            "SELECT id FROM records WHERE file IN ('catalog', 'in-process') AND data IS NOT NULL ORDER BY id";
+        self.connection.all(sql, &[], |row| row.get(0))
+    }
+
+    /// For after the settings have changed how copies are read. Any load does this too.
+    pub fn follow_layouts(&self, stamp: &crate::Stamp) -> Result<()> {
+        if self.folder().is_none()
+            || self.connection.property(FILED_BY)? == Some(self.settings.layout_version())
+        {
+            return Ok(());
+        }
+        let writer = self.start_act(stamp, "read the copies anew")?;
+        writer.note_progress(Default::default(), true)?;
+        writer.commit().map(drop)
+    }
+}
+
+impl Writer<'_> {
+    /// Works out anew all that depends on the layouts, if they have changed.
+    pub(crate) fn follow_layouts(&mut self) -> Result<()> {
+        let (store, version) = (self.store, self.store.settings.layout_version());
+        if store.connection.property(FILED_BY)?.as_ref() == Some(&version) {
+            return Ok(());
+        }
+        // The latest first: of records that an earlier release doubled, the last has the copies.
+        let ids = store.connection.all(
+            "SELECT id FROM records WHERE data IS NOT NULL ORDER BY id DESC",
+            &[],
+            |row| row.get(0),
+        )?;
+        store.connection.execute("UPDATE records SET second_key = NULL WHERE second_key IS NOT NULL", &[])?;
+        for stored in store.records(&ids) {
+            let stored = stored?;
+            if let Some(key) = identity::second_key(&stored.record, store.layout_of(stored.id)?) {
+                store
+                    .connection
+                    .execute("UPDATE records SET second_key = $1 WHERE id = $2", params![key, stored.id])?;
+            }
+            if stored.file.is_own() && self.file_copies(stored.id, Some(&stored), false)? && self.load > 0 {
+                self.touch(stored.id)?;
+            }
+        }
+        self.rekey_source_versions()?;
+        self.copy_changes = CopyChanges::default();
+        store.connection.set_property(FILED_BY, &version)
+    }
+
+    /// Logs a change to the copies that a title has from items or holdings records.
+    pub(crate) fn touch_copies(&mut self, id: RecordId) -> Result<()> {
+        self.presence.holdings = true;
+        self.file_copies(id, self.store.record(id)?.as_ref(), false)?;
+        self.touch(id)
+    }
+
+    /// Returns whether it has a new barcode that another title holds.
+    pub(crate) fn file_copies(
+        &mut self,
+        id: RecordId,
+        stored: Option<&StoredRecord>,
+        is_new: bool,
+    ) -> Result<bool> {
+        let (store, stored) = (self.store, stored.filter(|stored| stored.file.is_own()));
+        let holdings =
+            stored.filter(|_| self.presence.holdings).map(|stored| store.holdings_of(stored)).transpose()?;
+        let layout = store.layout_of(id)?;
+        let copies = stored
+            .map(|stored| items::of(&stored.record, &holdings.unwrap_or_default(), layout))
+            .unwrap_or_default();
+        let sql = "SELECT barcode_key, barcode, claim, absence FROM title_copies WHERE record_id = $1";
+        let row = |row: Row<'_>| Ok((row.get(0)?, (row.get(1)?, row.get(2)?, row.get(3)?)));
+        let rows = if is_new { Vec::new() } else { store.connection.all(sql, params![id], row)? };
+        let mut before: HashMap<String, (String, Claim, String)> = rows.into_iter().collect();
+        let mut loss = Loss { id, title: String::new(), barcodes: Vec::new(), withdrawn: Vec::new() };
+        let (mut unbarcoded, mut has_duplicate, mut is_changed) = (0.., false, false);
+        for copy in &copies {
+            let key = if copy.barcode.is_empty() {
+                format!(" {}", unbarcoded.next().unwrap_or(0))
+            } else {
+                barcode_key(&copy.barcode)
+            };
+            let absence = absence_text(copy);
+            match before.remove(&key) {
+                Some((.., known)) if known == absence => continue,
+                Some(_) => {
+                    let sql = "UPDATE title_copies SET absence = $1, is_checked_in = 0 WHERE record_id = $2 AND barcode_key = $3";
+                    store.connection.execute(sql, params![&absence, id, &key])?;
+                    loss.withdrawn.extend(copy.is_withdrawn().then(|| copy.barcode.clone()));
+                }
+                None => has_duplicate |= self.claim(id, &key, &copy.barcode, &absence)? != Claim::Holds,
+            }
+            is_changed = true;
+        }
+        for (key, (barcode, claim, _)) in before {
+            store.connection.execute(
+                "DELETE FROM title_copies WHERE record_id = $1 AND barcode_key = $2",
+                params![id, &key],
+            )?;
+            if claim == Claim::Holds && !barcode.is_empty() {
+                self.pass_on(&key)?;
+            }
+            loss.barcodes.extend((claim != Claim::Moved).then_some(barcode));
+            is_changed = true;
+        }
+        if is_changed && (!is_new || copies.iter().all(|copy| copy.absence.is_some())) {
+            store.look_at_shelf(id)?;
+        }
+        self.note_loss(loss).map(|()| has_duplicate)
+    }
+
+    fn claim(&mut self, id: RecordId, key: &str, barcode: &str, absence: &str) -> Result<Claim> {
+        let is_free =
+            barcode.is_empty() || self.unused_barcodes.remove(key) || self.store.holder_of(key)?.is_none();
+        let claim = if is_free { Claim::Holds } else { Claim::Duplicate };
+        let sql = "INSERT INTO title_copies (record_id, barcode_key, barcode, claim, absence, is_checked_in) VALUES ($1, $2, $3, $4, $5, $6)";
+        self.store.connection.insert(sql, params![id, key, barcode, claim, absence, false])?;
+        self.copy_changes.added += 1;
+        if is_free && !barcode.is_empty() {
+            self.follow_loan(key, id)?;
+        }
+        Ok(claim)
+    }
+
+    /// A barcode that has become free goes to a title that has it too.
+    fn pass_on(&mut self, key: &str) -> Result<()> {
+        let sql = "SELECT record_id, claim FROM title_copies WHERE barcode_key = $1 ORDER BY claim, record_id DESC LIMIT 1";
+        let Some((id, claim)) =
+            self.store.connection.first(sql, params![key], |row| Ok((row.get(0)?, row.get::<Claim>(1)?)))?
+        else {
+            return Ok(());
+        };
+        // A record that the copy has left is out of date, and does not get it back.
+        if claim == Claim::Duplicate { self.set_claim(id, key, Claim::Holds) } else { Ok(()) }
+    }
+
+    pub(crate) fn set_claim(&mut self, id: RecordId, key: &str, claim: Claim) -> Result<()> {
+        let sql = "UPDATE title_copies SET claim = $1 WHERE record_id = $2 AND barcode_key = $3";
+        self.store.connection.execute(sql, params![claim, id, key])?;
+        if claim == Claim::Holds {
+            self.follow_loan(key, id)?;
+        }
+        self.store.look_at_shelf(id)?;
+        self.touch(id)
+    }
+
+    /// A copy's loan or hold goes with it to another title.
+    fn follow_loan(&self, key: &str, id: RecordId) -> Result<()> {
+        let absence = if self.presence.absences { self.store.absence_of(key)? } else { None };
+        let Some((before, _)) =
+            absence.filter(|&(record, absence)| record != id && absence != items::Absence::Withdrawn)
+        else {
+            return Ok(());
+        };
+        for table in ["absences", "holds"] {
+            self.store.connection.execute(
+                &format!("UPDATE {table} SET record_id = $1 WHERE barcode_key = $2"),
+                params![id, key],
+            )?;
+        }
+        [before, id].into_iter().try_for_each(|record| self.store.look_at_shelf(record))
+    }
+
+    pub(crate) fn note_loss(&mut self, mut loss: Loss) -> Result<()> {
+        if loss.barcodes.is_empty() && loss.withdrawn.is_empty() {
+            return Ok(());
+        }
+        let last = self.store.record(loss.id)?.map_or_else(
+            || self.store.earlier_versions(loss.id).map(|mut all| all.pop()),
+            |own| Ok(Some(own)),
+        )?;
+        loss.title = last
+            .filter(|stored| stored.file != RecordFile::Copy)
+            .map(|stored| description::title(&stored.record))
+            .unwrap_or_default();
+        loss.barcodes.sort();
+        self.copy_changes.removed += loss.barcodes.len() as u64;
+        self.copy_changes.losses.push(loss);
+        Ok(())
+    }
+
+    /// Since this was last asked.
+    pub fn take_copy_changes(&mut self) -> CopyChanges {
+        std::mem::take(&mut self.copy_changes)
+    }
+}

@@ -1,0 +1,247 @@
+//! The record of each load: every change belongs to one.
+
+use serde::Serialize;
+
+use crate::db::connection::Row;
+use crate::records::changes::{ACKNOWLEDGED, ChangeKind};
+use crate::{Outcome, RecordId, Result, Sequence, Store, StoredRecord, Writer, params};
+
+pub type LoadId = u64;
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize)]
+pub struct Counts {
+    pub added: u64,
+    pub replaced: u64,
+    pub unchanged: u64,
+    pub deleted: u64,
+    pub rejected: u64,
+    pub warnings: u64,
+    pub copies_added: u64,
+    pub copies_removed: u64,
+}
+
+#[derive(Clone, Debug, Serialize)]
+pub struct PastLoad {
+    pub id: LoadId,
+    pub started_at: String,
+    pub description: String,
+    /// These three are as in [`Stamp`].
+    pub operator: String,
+    pub library: String,
+    pub function: String,
+    /// Whether it was a step of acquisitions or other work that has its own ways of being taken back.
+    #[serde(skip)]
+    pub is_act: bool,
+    /// False while it runs, and after an interruption.
+    pub finished: bool,
+    pub undone_by: Option<LoadId>,
+    #[serde(flatten)]
+    pub counts: Counts,
+    /// The vocabulary in force before and after, if the load changed it.
+    #[serde(skip)]
+    pub vocabulary: Option<(LoadId, LoadId)>,
+}
+
+/// Who makes a change, and when. What is not known is empty.
+#[derive(Clone, Debug, Default)]
+pub struct Stamp {
+    /// The local date and time.
+    pub at: String,
+    pub operator: String,
+    pub library: String,
+    pub function: String,
+}
+
+const LOADS: &str = "SELECT id, started_at, description, is_finished, undone_by, vocabulary_before, vocabulary_after,
+                     added, replaced, unchanged, deleted, rejected, warnings, operator, library, duty, copies_added, copies_removed, is_act FROM loads";
+
+/// What one load did to one record.
+pub struct Effect {
+    pub record_id: RecordId,
+    first_change: Sequence,
+    last_change: Sequence,
+}
+
+impl Counts {
+    pub fn count(&mut self, outcome: Outcome) {
+        match outcome {
+            Outcome::Added => self.added += 1,
+            Outcome::Replaced => self.replaced += 1,
+            Outcome::Unchanged | Outcome::NothingToDelete => self.unchanged += 1,
+            Outcome::Deleted => self.deleted += 1,
+        }
+    }
+}
+
+impl std::ops::AddAssign for Counts {
+    fn add_assign(&mut self, more: Counts) {
+        self.added += more.added;
+        self.replaced += more.replaced;
+        self.unchanged += more.unchanged;
+        self.deleted += more.deleted;
+        self.rejected += more.rejected;
+        self.warnings += more.warnings;
+        self.copies_added += more.copies_added;
+        self.copies_removed += more.copies_removed;
+    }
+}
+
+impl Store {
+    /// Oldest first.
+    pub fn loads(&self) -> Result<Vec<PastLoad>> {
+        self.connection.all(&format!("{LOADS} WHERE is_act = 0 ORDER BY id"), &[], past_load)
+    }
+
+    /// The latest first.
+    pub fn latest_loads(&self, limit: u64) -> Result<Vec<PastLoad>> {
+        self.connection.all(
+            &format!("{LOADS} WHERE is_act = 0 ORDER BY id DESC LIMIT $1"),
+            params![limit],
+            past_load,
+        )
+    }
+
+    pub fn load(&self, id: LoadId) -> Result<Option<PastLoad>> {
+        self.connection.first(&format!("{LOADS} WHERE is_act = 0 AND id = $1"), params![id], past_load)
+    }
+
+    pub(crate) fn load_or_act(&self, id: LoadId) -> Result<Option<PastLoad>> {
+        self.connection.first(&format!("{LOADS} WHERE id = $1"), params![id], past_load)
+    }
+
+    pub fn effects_of(&self, load: LoadId) -> Result<Vec<Effect>> {
+        let sql =
+            "SELECT record_id, min(sequence), max(sequence) FROM changes WHERE load_id = $1 AND kind <> $2
+                   GROUP BY record_id ORDER BY record_id";
+        self.connection.all(sql, &[load.into(), ChangeKind::Touched.name().into()], |row| {
+            Ok(Effect { record_id: row.count(0)?, first_change: row.count(1)?, last_change: row.count(2)? })
+        })
+    }
+
+    /// The record as the load found it, or `None` if it was not there.
+    pub fn before(&self, effect: &Effect) -> Result<Option<StoredRecord>> {
+        let sql = "SELECT record_id, file, dictionary, data FROM earlier_versions WHERE sequence = $1";
+        self.connection.first(sql, &[effect.first_change.into()], |row| self.stored_record(&row))
+    }
+
+    /// The record as the load left it, or `None` if it deleted it.
+    pub fn after(&self, effect: &Effect) -> Result<Option<StoredRecord>> {
+        let sql = "SELECT count(*) FROM changes WHERE sequence = $1 AND kind = $2";
+        if self.connection.integer(sql, &[effect.last_change.into(), ChangeKind::Deleted.name().into()])? > 0
+        {
+            return Ok(None);
+        }
+        let sql = "SELECT record_id, file, dictionary, data FROM earlier_versions WHERE record_id = $1 AND sequence > $2
+                   ORDER BY sequence LIMIT 1";
+        let ended =
+            self.connection.first(sql, &[effect.record_id.into(), effect.last_change.into()], |row| {
+                self.stored_record(&row)
+            })?;
+        ended.map_or_else(|| self.record(effect.record_id), |ended| Ok(Some(ended)))
+    }
+
+    /// The latest load that added, replaced or deleted the record, and neither is undone nor undoes another.
+    pub fn last_load_of(&self, id: RecordId) -> Result<LoadId> {
+        let sql = "SELECT load_id FROM changes JOIN loads ON loads.id = load_id WHERE record_id = $1 AND kind <> $2
+                   AND undone_by IS NULL AND load_id NOT IN (SELECT undone_by FROM loads WHERE undone_by IS NOT NULL)
+                   ORDER BY sequence DESC LIMIT 1";
+        Ok(self.connection.integer(sql, &[id.into(), ChangeKind::Touched.name().into()])?.cast_unsigned())
+    }
+}
+
+fn past_load(row: Row<'_>) -> Result<PastLoad> {
+    let optional = |column: usize| row.get::<Option<u64>>(column);
+    Ok(PastLoad {
+        id: row.count(0)?,
+        started_at: row.text(1)?.to_owned(),
+        description: row.text(2)?.to_owned(),
+        operator: row.get(13)?,
+        library: row.get(14)?,
+        function: row.get(15)?,
+        is_act: row.get(18)?,
+        finished: row.integer(3)? != 0,
+        undone_by: optional(4)?,
+        vocabulary: optional(5)?.zip(optional(6)?),
+        counts: Counts {
+            added: row.count(7)?,
+            replaced: row.count(8)?,
+            unchanged: row.count(9)?,
+            deleted: row.count(10)?,
+            rejected: row.count(11)?,
+            warnings: row.count(12)?,
+            copies_added: row.count(16)?,
+            copies_removed: row.count(17)?,
+        },
+    })
+}
+
+impl Store {
+    /// Starts a load, in its first transaction. Unless that is committed, the load leaves no trace.
+    pub fn start_load(&self, stamp: &Stamp, description: &str) -> Result<Writer<'_>> {
+        let mut writer = self.writer(0)?;
+        writer.load = self.connection.integer("SELECT max(id) FROM loads", &[])?.cast_unsigned() + 1;
+        let sql = "INSERT INTO loads (id, started_at, description, operator, library, duty) VALUES ($1, $2, $3, $4, $5, $6)";
+        let Stamp { at, operator, library, function } = stamp;
+        self.connection.execute(sql, params![writer.load, at, description, operator, library, function])?;
+        writer.follow_layouts()?;
+        Ok(writer)
+    }
+
+    /// As a load, for records that come from a source and not from staff.
+    pub fn start_import(&self, stamp: &Stamp, description: &str) -> Result<Writer<'_>> {
+        let writer = self.start_load(stamp, description)?;
+        self.connection.execute("UPDATE loads SET is_import = 1 WHERE id = $1", params![writer.load])?;
+        Ok(writer)
+    }
+
+    /// As a load, for work that has its own ways of being taken back. It is not listed, and cannot be undone.
+    pub fn start_act(&self, stamp: &Stamp, description: &str) -> Result<Writer<'_>> {
+        let writer = self.start_load(stamp, description)?;
+        self.connection.execute("UPDATE loads SET is_act = 1 WHERE id = $1", params![writer.load])?;
+        Ok(writer)
+    }
+}
+
+impl Writer<'_> {
+    pub fn load(&self) -> LoadId {
+        self.load
+    }
+
+    /// Keeps the load's counts true of what is committed, so that they hold after a crash too.
+    pub fn note_progress(&self, counts: Counts, is_finished: bool) -> Result<()> {
+        let Counts { added, replaced, unchanged, deleted, rejected, warnings, copies_added, copies_removed } =
+            counts;
+        let values = [
+            added,
+            replaced,
+            unchanged,
+            deleted,
+            rejected,
+            warnings,
+            is_finished.into(),
+            copies_added,
+            copies_removed,
+            self.load,
+        ];
+        self.store.connection.execute(
+            "UPDATE loads SET added = $1, replaced = $2, unchanged = $3, deleted = $4, rejected = $5, warnings = $6,
+             is_finished = $7, copies_added = $8, copies_removed = $9 WHERE id = $10",
+            &values.map(Into::into),
+        )?;
+        if is_finished && (self.has_changes() || added + replaced + deleted > 0) {
+            self.store.connection.set_property(ACKNOWLEDGED, &self.last_sequence.to_string())?;
+        }
+        Ok(())
+    }
+
+    /// If `load` was itself an undo, the load that it undid stands again.
+    pub fn mark_undone(&self, load: LoadId) -> Result<()> {
+        self.store
+            .connection
+            .execute("UPDATE loads SET undone_by = NULL WHERE undone_by = $1", &[load.into()])?;
+        self.store
+            .connection
+            .execute("UPDATE loads SET undone_by = $1 WHERE id = $2", &[self.load.into(), load.into()])?;
+        Ok(())
+    }
+}

@@ -58,7 +58,7 @@ pub enum Command {
     Demo,
     /// Load files of records
     Load(load::Arguments),
-    /// Answer one FIND request
+    /// Answer one FIND query
     Find(find::Arguments),
     /// Search as the patron's search box does: ranked, and forgiving
     Search(search::Arguments),
@@ -70,9 +70,9 @@ pub enum Command {
     Match(matching::Arguments),
     /// List the records that seem to describe the same edition
     Duplicates(duplicates::Arguments),
-    /// Make one record of two, with the copies of both
+    /// Make one record of two, with the items of both
     Merge(duplicates::Merge),
-    /// Add, list, mark, withdraw or remove a record's copies
+    /// Add, list, mark, withdraw or remove a record's items
     #[command(subcommand)]
     Item(item::Action),
     /// Request a book, and take it through ordering to the shelf
@@ -97,7 +97,7 @@ pub enum Command {
     /// Add, load, show or remove patrons
     #[command(subcommand)]
     Patron(patron::Action),
-    /// Issue, renew, return or recall a copy
+    /// Issue, renew, return or recall an item
     #[command(subcommand)]
     Loan(loan::Action),
     /// Place, cancel or list holds
@@ -132,7 +132,7 @@ pub enum Command {
     Conflicts(conflicts::Arguments),
     /// Restore what was there before a load or a deletion
     Undo(undo::Arguments),
-    /// Delete the records that a request finds, after asking
+    /// Delete the records that a query finds, after asking
     Delete(delete::Arguments),
     /// Load or list the library's own subject vocabulary
     #[command(subcommand)]
@@ -167,7 +167,7 @@ impl Context {
     }
 
     pub fn actor(&self) -> Actor {
-        Actor { stamp: self.stamp(), clock: self.clock(), once: None }
+        Actor { stamp: self.stamp(), clock: self.clock(), idempotency_key: None }
     }
 
     pub fn clock(&self) -> Clock {

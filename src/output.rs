@@ -14,7 +14,7 @@ use textwrap::core::display_width;
 
 use crate::Ending;
 
-/// How much of a long request is shown on each side of a mistake.
+/// How much of a long query is shown on each side of a mistake.
 const CHARACTERS_AROUND_MISTAKE: usize = 60;
 
 #[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]

@@ -57,7 +57,7 @@ impl Progress {
     pub fn finish(&self, report: &Report) -> Value {
         self.bar.finish_and_clear();
         let shown = self.shown.lock().map(|shown| shown.clone()).unwrap_or_default();
-        closing_notes(report, shown.len()).into_iter().for_each(output::tell);
+        closing_messages(report, shown.len()).into_iter().for_each(output::tell);
         report_json(report, &shown)
     }
 
@@ -106,7 +106,7 @@ impl Drop for Progress {
     }
 }
 
-fn closing_notes(report: &Report, shown: usize) -> Vec<String> {
+fn closing_messages(report: &Report, shown: usize) -> Vec<String> {
     let unshown =
         report.counts.warnings + report.counts.rejected + report.refused_inputs + report.notes - shown as u64;
     let notes = [
@@ -143,8 +143,8 @@ fn report_json(report: &Report, shown: &[Notice]) -> Value {
         "deleted": counts.deleted,
         "rejected": counts.rejected,
         "warnings": counts.warnings,
-        "copies_added": counts.copies_added,
-        "copies_removed": counts.copies_removed,
+        "copies_added": counts.items_added,
+        "copies_removed": counts.items_removed,
         "lost_copies": report.losses,
         "systems": report.systems,
         "joined": report.joined,
@@ -156,7 +156,7 @@ fn report_json(report: &Report, shown: &[Notice]) -> Value {
         "authority_records": report.authority_records,
         "holdings_records": report.holdings_records,
         "unimarc_records": report.unimarc_records,
-        "load": report.load,
+        "load": report.change_set,
         "notices": shown.iter().map(notice_json).collect::<Vec<_>>(),
         "log": path_json(&report.log),
         "rejects": path_json(&report.rejects),

@@ -1,6 +1,6 @@
 //! What must hold for any input at all.
 
-use carrel_config::Profile;
+use carrel_config::Edition;
 use carrel_record::text::fold::{Style, Words};
 use carrel_record::bibliographic::levels::Vocabulary;
 use carrel_record::formats::read::{Event, Options, read};
@@ -40,7 +40,7 @@ fn records(bytes: &[u8]) -> Vec<Record> {
 }
 
 fn describe(record: &Record) {
-    description::entry(record, &Profile::built_in().lines);
+    description::entry(record, &Edition::built_in().lines);
     description::tagged(record);
     identity::key(record);
     items::of(record, &[], Default::default());

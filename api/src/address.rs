@@ -8,7 +8,7 @@ use axum::extract::rejection::BytesRejection;
 use axum::extract::{FromRequest, FromRequestParts, Request};
 use axum::http::request::Parts;
 use carrel_config::Profile;
-use carrel_query::{Catalogue, Search, Session, Sort, Title, Wanted};
+use carrel_query::{Catalogue, SavedQuery, Search, Session, Sort, Title};
 use carrel_record::bibliographic::headings::List;
 
 use crate::Failure;
@@ -149,13 +149,13 @@ impl Address {
     }
 
     /// Which records are wanted.
-    pub fn wanted(&self, catalogue: &Catalogue) -> Result<Wanted, Failure> {
+    pub fn query(&self, catalogue: &Catalogue) -> Result<SavedQuery, Failure> {
         let boxes = BOXES
             .iter()
             .map(|&(name, index, _)| (index, self.text(name)))
             .filter(|(_, text)| !text.is_empty());
         let (from, to) = (self.number("from")?, self.number("to")?);
-        Ok(Wanted {
+        Ok(SavedQuery {
             words: self.text("q").to_owned(),
             boxes: boxes.map(|(index, text)| (index.to_owned(), text.to_owned())).collect(),
             filters: self
@@ -168,7 +168,7 @@ impl Address {
                 .map(|_| (from.unwrap_or(1), to.unwrap_or(u16::MAX)))
                 .map(|(one, other)| (one.min(other), one.max(other))),
             editions_of: self.number("editions")?,
-            ..self.session(catalogue)?.wanted()
+            ..self.session(catalogue)?.query()
         })
     }
 
@@ -183,7 +183,7 @@ impl Address {
         Ok(Search {
             sort: *sort,
             is_as_typed: self.text("as_typed") == "true",
-            ..self.wanted(catalogue)?.search(catalogue.profile())?
+            ..self.query(catalogue)?.search(catalogue.profile())?
         })
     }
 }

@@ -4,7 +4,7 @@ use std::path::Path;
 use std::time::{Duration, Instant};
 
 use carrel_config::Settings;
-use carrel_indexer::Routine;
+use carrel_indexer::PeriodicTask;
 use carrel_query::Catalogue;
 use carrel_services::circulation::daily;
 use carrel_services::outbox::{self, Round};
@@ -19,7 +19,7 @@ const REST_IN_ERASING: u32 = 200;
 
 type Job = fn(&Catalogue, &Path, Clock) -> Result<()>;
 
-pub(crate) fn mail(folder: &Path, clock: Clock) -> Routine {
+pub(crate) fn mail(folder: &Path, clock: Clock) -> PeriodicTask {
     start(folder, clock, |catalogue, _, clock| {
         let delivery = outbox::deliver(catalogue.store(), Round::Due, clock)?;
         if delivery.written > 0 || !delivery.failures.is_empty() {
@@ -34,7 +34,7 @@ pub(crate) fn mail(folder: &Path, clock: Clock) -> Routine {
     })
 }
 
-pub(crate) fn weekly(folder: &Path, clock: Clock) -> Routine {
+pub(crate) fn weekly(folder: &Path, clock: Clock) -> PeriodicTask {
     start(folder, clock, |catalogue, folder, clock| {
         if let Some(summary) = weekly::run_if_due(catalogue, folder, clock)? {
             let (files, notices) = (summary.loaded.len(), summary.standing.notices.len());
@@ -45,7 +45,7 @@ pub(crate) fn weekly(folder: &Path, clock: Clock) -> Routine {
     })
 }
 
-pub(crate) fn daily(folder: &Path, clock: Clock) -> Routine {
+pub(crate) fn daily(folder: &Path, clock: Clock) -> PeriodicTask {
     start(folder, clock, |catalogue, _, clock| {
         let summary = daily::run_if_due(catalogue, clock)?;
         summary.filter(|summary| !summary.is_empty()).inspect(|summary| tracing::info!("{summary}"));
@@ -53,7 +53,7 @@ pub(crate) fn daily(folder: &Path, clock: Clock) -> Routine {
     })
 }
 
-pub(crate) fn backups(folder: &Path, clock: Clock) -> Routine {
+pub(crate) fn backups(folder: &Path, clock: Clock) -> PeriodicTask {
     start(folder, clock, |catalogue, _, clock| {
         if let Some(backups::Dated { file, faults, .. }) = backups::make_if_due(catalogue.store(), clock)? {
             tracing::info!(file = %file.display(), "a backup has been made");
@@ -66,9 +66,9 @@ pub(crate) fn backups(folder: &Path, clock: Clock) -> Routine {
 }
 
 /// Says once what is wrong with settings that have been changed while the server runs.
-pub(crate) fn settings(folder: &Path) -> Routine {
+pub(crate) fn settings(folder: &Path) -> PeriodicTask {
     let (folder, mut last) = (folder.to_owned(), None);
-    Routine::start(move || {
+    PeriodicTask::start(move || {
         let mistake = Settings::read_strictly(&folder).err().map(|error| error.to_string());
         if let Some(mistake) = mistake.as_ref().filter(|_| mistake != last) {
             tracing::error!("{mistake}\nThe server goes on with the settings that it had.");
@@ -78,8 +78,8 @@ pub(crate) fn settings(folder: &Path) -> Routine {
     })
 }
 
-pub(crate) fn erasure(store: Store) -> Routine {
-    Routine::start(move || {
+pub(crate) fn erasure(store: Store) -> PeriodicTask {
+    PeriodicTask::start(move || {
         let started = Instant::now();
         let outcome = store.erase_deleted().inspect_err(|fault| tracing::error!("{fault}"));
         let rest = outcome.map_or(USUAL_PAUSE, |()| started.elapsed() * REST_IN_ERASING);
@@ -87,9 +87,9 @@ pub(crate) fn erasure(store: Store) -> Routine {
     })
 }
 
-fn start(folder: &Path, clock: Clock, job: Job) -> Routine {
+fn start(folder: &Path, clock: Clock, job: Job) -> PeriodicTask {
     let folder = folder.to_owned();
-    Routine::start(move || {
+    PeriodicTask::start(move || {
         // Opened anew, so that changed settings take effect without a restart.
         let outcome = Catalogue::open(&folder)
             .map_err(Into::into)

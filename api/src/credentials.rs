@@ -42,13 +42,13 @@ pub(crate) fn bearer(headers: &HeaderMap) -> Option<String> {
 }
 
 /// Every form carries this. Another site can have the cookie sent, but cannot know it.
-pub(crate) fn form_token(secret: &str) -> String {
+pub(crate) fn csrf_token(secret: &str) -> String {
     digest(&format!("form {secret}"))
 }
 
-pub(crate) fn check_form_token(secret: &str, given: &str) -> Result<(), Failure> {
+pub(crate) fn check_csrf_token(secret: &str, given: &str) -> Result<(), Failure> {
     // Hashed again, so that the time of comparing tells nothing.
-    if digest(given) == digest(&form_token(secret)) {
+    if digest(given) == digest(&csrf_token(secret)) {
         return Ok(());
     }
     Err(Failure::new(

@@ -31,8 +31,8 @@ use axum::middleware::{self, Next};
 use axum::response::{IntoResponse, Response};
 use axum::serve::ListenerExt;
 use carrel_config::Settings;
-use carrel_indexer::Keeper;
-use carrel_indexer::Routine;
+use carrel_indexer::IndexRefresher;
+use carrel_indexer::PeriodicTask;
 use carrel_services::Clock;
 use carrel_services::links;
 use carrel_store::Store;
@@ -60,8 +60,8 @@ pub struct Server {
     app: App,
     serving: JoinHandle<io::Result<()>>,
     stop: oneshot::Sender<()>,
-    _chores: [Routine; 6],
-    _keeper: Keeper,
+    _chores: [PeriodicTask; 6],
+    _refresher: IndexRefresher,
 }
 
 impl Server {
@@ -72,7 +72,7 @@ impl Server {
         settings: Settings,
         clock: Clock,
     ) -> carrel_services::Result<Server> {
-        links::note_served_at(&Store::open(folder)?, &format!("http://{}", listener.local_addr()?))?;
+        links::save_served_at(&Store::open(folder)?, &format!("http://{}", listener.local_addr()?))?;
         Settings::keep_last_good(folder);
         let chores = [
             background::mail(folder, clock),
@@ -82,29 +82,30 @@ impl Server {
             background::settings(folder),
             background::erasure(Store::open(folder)?),
         ];
-        let app = App::new(folder, settings, clock, chores[0].bell());
+        let app = App::new(folder, settings, clock, chores[0].trigger());
         let routes = Routes::public()
             .into_router()
             .merge(staff::routes(&app))
             .fallback(pages::not_found)
             .layer(middleware::from_fn(request_context::provide))
             .layer(DefaultBodyLimit::max(MAX_BODY_BYTES))
-            .layer(middleware::from_fn_with_state(app.clone(), rate_limiter::pace))
+            .layer(middleware::from_fn_with_state(app.clone(), rate_limiter::request_limiter))
             .layer(middleware::from_fn(guard))
             .layer(middleware::from_fn_with_state(app.clone(), operating::observe))
             .with_state(app.clone())
             .into_make_service_with_connect_info::<SocketAddr>();
         listener.set_nonblocking(true)?;
         let runtime = Runtime::new()?;
-        let keeper =
-            Keeper::start(Arc::clone(&app.index), folder.to_owned(), |fault| tracing::error!("{fault}"))?;
+        let refresher = IndexRefresher::start(Arc::clone(&app.index), folder.to_owned(), |fault| {
+            tracing::error!("{fault}")
+        })?;
         let (stop, stopped) = oneshot::channel();
         let serving = runtime.spawn(async {
             // Only through a tap does axum tell a listener's peers to the handlers.
             let listener = BoundedListener::new(tokio::net::TcpListener::from_std(listener)?).tap_io(|_| ());
             axum::serve(listener, routes).with_graceful_shutdown(async { drop(stopped.await) }).await
         });
-        Ok(Server { runtime, app, serving, stop, _chores: chores, _keeper: keeper })
+        Ok(Server { runtime, app, serving, stop, _chores: chores, _refresher: refresher })
     }
 
     pub fn answer_z3950(&self, listener: TcpListener) -> io::Result<()> {

@@ -11,10 +11,10 @@ use axum::http::request::Parts;
 use axum::http::{StatusCode, header};
 use axum::middleware::Next;
 use axum::response::{IntoResponse, Response};
+use governor::Quota;
 use governor::clock::{Clock, MonotonicClock};
 use governor::nanos::Nanos;
 use governor::state::StateStore;
-use governor::{Quota, RateLimiter};
 use lru::LruCache;
 
 use crate::Failure;
@@ -24,9 +24,9 @@ use crate::state::{App, locked};
 const MOST_KEYS: NonZero<usize> = NonZero::new(100_000).unwrap();
 
 /// A rate limiter for each key. A whole share may be used at once, and comes back evenly over the period.
-pub(crate) struct Throttle<K: Hash + Eq + Clone> {
+pub(crate) struct RateLimiter<K: Hash + Eq + Clone> {
     /// `None` for a share of 0.
-    limiter: Option<RateLimiter<K, States<K>, MonotonicClock>>,
+    limiter: Option<governor::RateLimiter<K, States<K>, MonotonicClock>>,
     states: States<K>,
     interval: Duration,
 }
@@ -53,15 +53,15 @@ impl<K: Hash + Eq + Clone> StateStore for States<K> {
     }
 }
 
-impl<K: Hash + Eq + Clone> Throttle<K> {
-    pub fn new(share: u32, period: Duration) -> Throttle<K> {
+impl<K: Hash + Eq + Clone> RateLimiter<K> {
+    pub fn new(share: u32, period: Duration) -> RateLimiter<K> {
         let (states, interval) =
             (States(Arc::new(Mutex::new(LruCache::sparse(MOST_KEYS)))), period / share.max(1));
         let quota = Quota::with_period(interval)
             .zip(NonZero::new(share))
             .map(|(quota, share)| quota.allow_burst(share));
-        Throttle {
-            limiter: quota.map(|quota| RateLimiter::new(quota, states.clone(), MonotonicClock)),
+        RateLimiter {
+            limiter: quota.map(|quota| governor::RateLimiter::new(quota, states.clone(), MonotonicClock)),
             states,
             interval,
         }
@@ -85,8 +85,18 @@ impl<K: Hash + Eq + Clone> Throttle<K> {
     }
 }
 
-pub(crate) async fn pace(State(app): State<App>, client: Client, request: Request, next: Next) -> Response {
-    match app.pace.as_ref().filter(|_| !client.0.is_loopback()).and_then(|pace| pace.wait_for(&client)) {
+pub(crate) async fn request_limiter(
+    State(app): State<App>,
+    client: Client,
+    request: Request,
+    next: Next,
+) -> Response {
+    match app
+        .request_limiter
+        .as_ref()
+        .filter(|_| !client.0.is_loopback())
+        .and_then(|request_limiter| request_limiter.wait_for(&client))
+    {
         None => next.run(request).await,
         Some(wait) => {
             let failure = Failure::new(
@@ -129,7 +139,7 @@ mod tests {
 
     #[test]
     fn each_key_has_its_share_however_many_others_there_are() {
-        let throttle = Throttle::new(2, Duration::from_secs(24 * 60 * 60));
+        let throttle = RateLimiter::new(2, Duration::from_secs(24 * 60 * 60));
         assert_eq!([0, 0, 0, 1].map(|key| throttle.admits(&key)), [true, true, false, true]);
         throttle.forgive(&0);
         assert_eq!([0, 0].map(|key| throttle.admits(&key)), [true, false]);

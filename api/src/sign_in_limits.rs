@@ -8,7 +8,7 @@ use axum::http::StatusCode;
 use lru::LruCache;
 
 use crate::Failure;
-use crate::rate_limiter::{Client, Throttle};
+use crate::rate_limiter::{Client, RateLimiter};
 use crate::state::locked;
 
 const PERIOD: Duration = Duration::from_secs(15 * 60);
@@ -20,9 +20,9 @@ const PAIRS_REMEMBERED: NonZero<usize> = NonZero::new(10_000).unwrap();
 
 /// Staff have one and patrons another, as they may share an address.
 pub(crate) struct SignInLimits {
-    by_pair: Throttle<(String, Client)>,
-    by_client: Throttle<Client>,
-    by_name: Throttle<String>,
+    by_pair: RateLimiter<(String, Client)>,
+    by_client: RateLimiter<Client>,
+    by_name: RateLimiter<String>,
     /// Whoever has signed in from an address is not held to others' failures there.
     trusted: Mutex<LruCache<(String, Client), ()>>,
 }
@@ -30,9 +30,9 @@ pub(crate) struct SignInLimits {
 impl Default for SignInLimits {
     fn default() -> SignInLimits {
         SignInLimits {
-            by_pair: Throttle::new(OF_A_NAME_AT_A_CLIENT, PERIOD),
-            by_client: Throttle::new(OF_A_CLIENT, PERIOD),
-            by_name: Throttle::new(OF_A_NAME, PERIOD),
+            by_pair: RateLimiter::new(OF_A_NAME_AT_A_CLIENT, PERIOD),
+            by_client: RateLimiter::new(OF_A_CLIENT, PERIOD),
+            by_name: RateLimiter::new(OF_A_NAME, PERIOD),
             trusted: Mutex::new(LruCache::sparse(PAIRS_REMEMBERED)),
         }
     }

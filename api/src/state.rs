@@ -6,8 +6,8 @@ use std::time::Duration;
 
 use axum::http::StatusCode;
 use carrel_config::{Profile, Settings};
-use carrel_indexer::Bell;
 use carrel_indexer::SearchIndex;
+use carrel_indexer::Trigger;
 use carrel_query::Catalogue;
 use carrel_services::accounts::{self, Account};
 use carrel_services::acquisitions::Request;
@@ -21,7 +21,7 @@ use tokio::sync::Semaphore;
 use crate::Failure;
 use crate::json::Sessions;
 use crate::operating::Metrics;
-use crate::rate_limiter::{Client, Throttle};
+use crate::rate_limiter::{Client, RateLimiter};
 use crate::sign_in_limits::SignInLimits;
 use crate::staff::{Answers, Jobs};
 use crate::workers::{Audience, Pool};
@@ -45,16 +45,16 @@ pub(crate) struct Shared {
     pub clock: Clock,
     pub sessions: Sessions,
     pub jobs: Jobs,
-    pub mail: Bell,
+    pub mail: Trigger,
     pub metrics: Metrics,
     pub answers: Answers,
     /// `None` where requests are not limited.
-    pub pace: Option<Throttle<Client>>,
+    pub request_limiter: Option<RateLimiter<Client>>,
     staff_sign_ins: SignInLimits,
     patron_sign_ins: SignInLimits,
-    sign_ups: Throttle<Client>,
-    suggestions: Throttle<Client>,
-    links: Throttle<Client>,
+    sign_ups: RateLimiter<Client>,
+    suggestions: RateLimiter<Client>,
+    links: RateLimiter<Client>,
     folder: PathBuf,
     pub index: Arc<SearchIndex>,
     pub patrons: Arc<Pool>,
@@ -77,7 +77,7 @@ pub(crate) fn locked<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
 }
 
 impl App {
-    pub fn new(folder: &Path, settings: Settings, clock: Clock, mail: Bell) -> App {
+    pub fn new(folder: &Path, settings: Settings, clock: Clock, mail: Trigger) -> App {
         let (index, per_minute) =
             (Arc::default(), settings.requests_per_minute.unwrap_or(USUAL_REQUESTS_PER_MINUTE));
         let time_limit =
@@ -87,10 +87,10 @@ impl App {
             mail,
             metrics: Metrics::default(),
             answers: Answers::default(),
-            pace: (per_minute > 0).then(|| Throttle::new(per_minute, Duration::from_secs(60))),
-            sign_ups: Throttle::new(settings.standing.sign_ups_per_hour.into(), HOUR),
-            suggestions: Throttle::new(SUGGESTIONS_PER_HOUR, HOUR),
-            links: Throttle::new(LINKS_PER_HOUR, HOUR),
+            request_limiter: (per_minute > 0).then(|| RateLimiter::new(per_minute, Duration::from_secs(60))),
+            sign_ups: RateLimiter::new(settings.standing.sign_ups_per_hour.into(), HOUR),
+            suggestions: RateLimiter::new(SUGGESTIONS_PER_HOUR, HOUR),
+            links: RateLimiter::new(LINKS_PER_HOUR, HOUR),
             settings,
             sessions: Sessions::default(),
             folder: folder.to_owned(),
@@ -119,7 +119,7 @@ impl App {
         }
         let kept = standing::sign_up(catalogue, draft, way, self.clock)
             .inspect_err(|_| self.sign_ups.forgive(&client))?;
-        self.mail.ring();
+        self.mail.fire();
         Ok(kept)
     }
 
@@ -130,7 +130,7 @@ impl App {
         client: Client,
         suggestion: &Suggestion,
         patron: Option<&Patron>,
-        once: Option<String>,
+        idempotency_key: Option<String>,
     ) -> Result<Request, Failure> {
         if !self.suggestions.admits(&client) {
             return Err(Failure::new(
@@ -138,7 +138,7 @@ impl App {
                 "too many books have been suggested from here; try again in an hour",
             ));
         }
-        let actor = Actor { once, ..Actor::named("a patron", self.clock) };
+        let actor = Actor { idempotency_key, ..Actor::named("a patron", self.clock) };
         Ok(intake::suggest(catalogue, suggestion, patron, &actor)
             .inspect_err(|_| self.suggestions.forgive(&client))?)
     }
@@ -180,7 +180,7 @@ impl App {
             ));
         }
         sign_in::mail_link(catalogue, card, &Actor::named("a patron", self.clock))?;
-        self.mail.ring();
+        self.mail.fire();
         Ok(())
     }
 

@@ -12,7 +12,7 @@ use std::process::{Command, Stdio};
 use std::time::{Duration, Instant};
 
 use anyhow::{Result, ensure};
-use carrel_query::{Catalogue, Wanted};
+use carrel_query::{Catalogue, SavedQuery};
 use carrel_record::Record;
 use carrel_record::bibliographic::description;
 use carrel_services::Clock;
@@ -183,7 +183,7 @@ fn weekly(data: &Path, searches: &[String], week: &Path) -> Result<f64> {
     let catalogue = Catalogue::open(data)?;
     for words in searches {
         let draft = Draft {
-            wanted: Wanted::from_request(Default::default(), &format!("T \"{words}\""), None)?,
+            query: SavedQuery::from_text(Default::default(), &format!("T \"{words}\""), None)?,
             kind: Kind::Follow,
             days: None,
         };

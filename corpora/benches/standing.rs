@@ -6,7 +6,7 @@ mod words;
 use std::path::{Path, PathBuf};
 
 use anyhow::{Result, ensure};
-use carrel_query::{Catalogue, Wanted};
+use carrel_query::{Catalogue, SavedQuery};
 use carrel_record::Record;
 use carrel_services::Clock;
 use carrel_services::standing::{self, Draft, Kind};
@@ -67,25 +67,25 @@ fn main() -> Result<()> {
 }
 
 /// Returns the size of the catalogue.
-fn keep_all(folder: &Path, searches: &[Wanted]) -> Result<u64> {
+fn keep_all(folder: &Path, searches: &[SavedQuery]) -> Result<u64> {
     let catalogue = Catalogue::open(folder)?;
-    for (number, wanted) in searches.iter().enumerate() {
-        let draft = Draft { wanted: wanted.clone(), kind: Kind::Follow, days: None };
+    for (number, query) in searches.iter().enumerate() {
+        let draft = Draft { query: query.clone(), kind: Kind::Follow, days: None };
         let address = format!("reader{}@example.org", number / SEARCHES_FOR_EACH_PERSON);
         standing::add(&catalogue, &draft, Some(&address), Clock::default())?;
     }
     Ok(catalogue.size()?)
 }
 
-fn draw(files: &[PathBuf], count: usize) -> Result<Vec<Wanted>> {
+fn draw(files: &[PathBuf], count: usize) -> Result<Vec<SavedQuery>> {
     let mut random = Rng::with_seed(1);
-    let searches: Vec<Wanted> =
+    let searches: Vec<SavedQuery> =
         records_in(files)?.iter().filter_map(|record| search_like(record, &mut random)).collect();
     ensure!(!searches.is_empty(), "the records have no plain words to search for");
     Ok((0..count).map(|_| searches[random.usize(..searches.len())].clone()).collect())
 }
 
-fn search_like(record: &Record, random: &mut Rng) -> Option<Wanted> {
+fn search_like(record: &Record, random: &mut Rng) -> Option<SavedQuery> {
     let kind = random.u8(..7);
     let mut word = |tags: &[&'static str]| {
         let texts = tags.iter().flat_map(|tag| record.values(tag, "a"));
@@ -98,13 +98,18 @@ fn search_like(record: &Record, random: &mut Rng) -> Option<Wanted> {
         2 => format!("AUTHOR \"{}\" AND T \"{title}\"", word(&["100", "110"])?),
         3 => format!("SU \"{}\" OR T \"{title}\"", word(&["650"])?),
         4 => format!("T {}* NOT TYPE serial", &title[..5]),
-        5 => return Some(Wanted { words: format!("{title} {}", word(&["650"])?), ..Wanted::default() }),
+        5 => {
+            return Some(SavedQuery {
+                words: format!("{title} {}", word(&["650"])?),
+                ..SavedQuery::default()
+            });
+        }
         _ => {
-            return Some(Wanted {
+            return Some(SavedQuery {
                 filters: vec![("topic".to_owned(), record.values("650", "a").next()?.to_owned())],
-                ..Wanted::default()
+                ..SavedQuery::default()
             });
         }
     };
-    Wanted::from_request(Default::default(), &request, None).ok()
+    SavedQuery::from_text(Default::default(), &request, None).ok()
 }

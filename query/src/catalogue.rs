@@ -9,8 +9,8 @@ use carrel_indexer::{IndexField, STAFF_ONLY, SearchIndex, Segment, Snapshot};
 use carrel_record::Record;
 use carrel_record::bibliographic::dates::Years;
 use carrel_record::bibliographic::{description, privacy};
-use carrel_record::items::{self, Copy, Holding};
-use carrel_store::{Note, Presence, RecordFile, RecordId, Store, StoredRecord};
+use carrel_record::items::{self, Holding, Item};
+use carrel_store::{Annotation, Presence, RecordFile, RecordId, Store, StoredRecord};
 use serde::Serialize;
 use tantivy::DocId;
 
@@ -33,16 +33,16 @@ pub struct Catalogue {
 
 pub struct Title {
     pub stored: StoredRecord,
-    pub copies: Vec<Copy>,
+    pub items: Vec<Item>,
     /// Those that its source has withdrawn. Patrons are told of none.
-    pub withdrawn: Vec<Copy>,
-    /// It has had copies, and its source has withdrawn them all.
+    pub withdrawn: Vec<Item>,
+    /// It has had items, and its source has withdrawn them all.
     pub is_withdrawn: bool,
     /// Which volumes are held.
     pub holdings: Vec<Holding>,
     /// Of its holdings records, each with what to call it.
     pub holdings_links: Vec<(String, String)>,
-    /// How far it has come, if it is in process or more copies are: "Requested", "On order" or "Being catalogued".
+    /// How far it has come, if it is in process or more items are: "Requested", "On order" or "Being catalogued".
     pub status: Option<String>,
 }
 
@@ -65,7 +65,8 @@ pub struct Hit {
     pub date: Option<String>,
     /// Only where they were asked for.
     #[serde(skip_serializing_if = "Option::is_none")]
-    pub copies: Option<Vec<Copy>>,
+    #[serde(rename = "copies")]
+    pub items: Option<Vec<Item>>,
     /// Where editions are grouped: how many matching records this one stands for.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub editions: Option<usize>,
@@ -88,7 +89,7 @@ impl Catalogue {
         Ok(Catalogue { is_for_patrons: false, ..Catalogue::open_for_patrons(folder, index)? })
     }
 
-    /// Likewise, but no request through it reaches the `copy` file.
+    /// Likewise, but no query through it reaches the `copy` file.
     pub fn open_for_patrons(folder: &Path, index: Arc<SearchIndex>) -> Result<Catalogue> {
         Ok(Catalogue {
             store: Store::open(folder)?,
@@ -103,14 +104,14 @@ impl Catalogue {
         !self.is_for_patrons
     }
 
-    /// A FIND request that stands alone, with the indexes that this catalogue's user has.
-    pub fn parse(&self, request: &str) -> Result<Query, Mistake> {
-        crate::find::parse_for(request, self.index_names())
+    /// A FIND query that stands alone, with the indexes that this catalogue's user has.
+    pub fn parse(&self, query_text: &str) -> Result<Query, Mistake> {
+        crate::find::parse_for(query_text, self.index_names())
     }
 
     /// As [`Catalogue::parse`], but the names of private indexes are words like any other.
-    pub fn parse_for_patrons(&self, request: &str) -> Result<Query, Mistake> {
-        crate::find::parse_for(request, IndexNames { audience: Audience::Patrons, ..self.index_names() })
+    pub fn parse_for_patrons(&self, query_text: &str) -> Result<Query, Mistake> {
+        crate::find::parse_for(query_text, IndexNames { audience: Audience::Patrons, ..self.index_names() })
     }
 
     /// The index profile, as it was when this was opened.
@@ -151,7 +152,7 @@ impl Catalogue {
             && !(self.is_for_patrons && self.store.layout_of(stored.id)?.hides(&stored.record)))
     }
 
-    /// A bibliographic record with its copies, as far as this catalogue's user may see it.
+    /// A bibliographic record with its items, as far as this catalogue's user may see it.
     pub fn title(&self, id: RecordId) -> Result<Option<Title>> {
         match self.titles([id])?.pop() {
             // A damaged record is an error, and not one that is missing.
@@ -171,9 +172,9 @@ impl Catalogue {
                 }
                 let layout = self.store.layout_of(stored.id)?;
                 let records = if presence.holdings { self.store.holdings_of(&stored)? } else { Vec::new() };
-                let (mut withdrawn, copies): (Vec<Copy>, _) =
-                    self.copies(&stored, &records, presence)?.into_iter().partition(Copy::is_withdrawn);
-                let is_withdrawn = copies.is_empty() && !withdrawn.is_empty();
+                let (mut withdrawn, items): (Vec<Item>, _) =
+                    self.items(&stored, &records, presence)?.into_iter().partition(Item::is_withdrawn);
+                let is_withdrawn = items.is_empty() && !withdrawn.is_empty();
                 withdrawn.retain(|_| !self.is_for_patrons);
                 let holdings = items::holdings_of(&stored.record, &records, layout);
                 let shown = records.iter().filter(|record| !layout.hides(record));
@@ -181,12 +182,16 @@ impl Catalogue {
                 if self.is_for_patrons {
                     stored.record = privacy::public_part(&stored.record, layout);
                 }
-                let noted = if presence.notes { self.store.note_on(stored.id, Note::Status)? } else { None };
+                let noted = if presence.annotations {
+                    self.store.annotation_on(stored.id, Annotation::Status)?
+                } else {
+                    None
+                };
                 let status =
                     noted.or_else(|| (stored.file == RecordFile::InProcess).then(|| "On order".to_owned()));
                 titles.push(Title {
                     stored,
-                    copies,
+                    items,
                     withdrawn,
                     is_withdrawn,
                     holdings,
@@ -198,16 +203,16 @@ impl Catalogue {
         })
     }
 
-    /// The titles in whose copies one without any of its own is bound or contained.
+    /// The titles in whose items one without any of its own is bound or contained.
     pub fn hosts(&self, title: &Title) -> Result<Vec<Title>> {
-        let is_hosted = title.copies.iter().all(|copy| copy.barcode.is_empty());
+        let is_hosted = title.items.iter().all(|item| item.barcode.is_empty());
         // Patrons' records lack the fields that some systems link by.
         let stored = if is_hosted { self.store.record(title.stored.id)? } else { None };
         let hosts = stored.map(|stored| self.store.hosts_of(&stored)).transpose()?.unwrap_or_default();
         Ok(self
             .titles(hosts.iter().map(|host| host.id))?
             .into_iter()
-            .filter(|host| !host.copies.is_empty())
+            .filter(|host| !host.items.is_empty())
             .collect())
     }
 
@@ -240,8 +245,8 @@ impl Catalogue {
 
     /// Searches one file, or with `None` all three.
     pub fn find(&self, query: &Query, file: Option<RecordFile>, limit: usize) -> Result<Found> {
-        let (request, limits) = ((Operator::And, query.0.clone()), self.limits(file).collect::<Vec<_>>());
-        let links: Vec<&(Operator, Node)> = [&request].into_iter().chain(&limits).collect();
+        let (query_text, limits) = ((Operator::And, query.0.clone()), self.limits(file).collect::<Vec<_>>());
+        let links: Vec<&(Operator, Node)> = [&query_text].into_iter().chain(&limits).collect();
         self.found(limit, |segment| exec::chain(segment, &links, None))
     }
 
@@ -281,17 +286,17 @@ impl Catalogue {
         self.each_stored(ids, |stored| Ok(Hit::of(stored)))
     }
 
-    pub fn hits_with_copies(&self, ids: &[RecordId]) -> Result<Vec<Hit>> {
+    pub fn hits_with_items(&self, ids: &[RecordId]) -> Result<Vec<Hit>> {
         let presence = self.store.presence()?;
         self.each_stored(ids, |stored| {
             let holdings = if presence.holdings { self.store.holdings_of(stored)? } else { Vec::new() };
-            let mut copies = self.copies(stored, &holdings, presence)?;
-            copies.retain(|copy| !copy.is_withdrawn());
-            Ok(Hit { copies: Some(copies), ..Hit::of(stored) })
+            let mut items = self.items(stored, &holdings, presence)?;
+            items.retain(|item| !item.is_withdrawn());
+            Ok(Hit { items: Some(items), ..Hit::of(stored) })
         })
     }
 
-    /// The record's labelled entry, with its terms on the subject levels and its copies.
+    /// The record's labelled entry, with its terms on the subject levels and its items.
     pub fn entry(&self, stored: &StoredRecord) -> Result<Vec<(String, String)>> {
         let texts = |line: description::Line| {
             [line.text].into_iter().chain(line.original).map(move |text| (line.label.to_owned(), text))
@@ -314,16 +319,16 @@ impl Catalogue {
                     .join(" | "),
             )
         };
-        let copy_line = |copy: &Copy| {
+        let item_line = |item: &Item| {
             line(
                 "Copy",
                 &[
-                    &copy.location,
-                    &copy.call_number,
-                    &copy.part,
-                    &copy.barcode,
-                    &copy.whereabouts(),
-                    &copy.note,
+                    &item.location,
+                    &item.call_number,
+                    &item.part,
+                    &item.barcode,
+                    &item.whereabouts(),
+                    &item.note,
                 ],
             )
         };
@@ -333,19 +338,19 @@ impl Catalogue {
                 statements.iter().map(|statement| line("Holdings", &[location, call_number, statement])),
             );
         }
-        lines.extend(title.copies.iter().map(copy_line));
+        lines.extend(title.items.iter().map(item_line));
         for host in self.hosts(&title)? {
             lines.push(line("Shelved with", &[&description::title(&host.stored.record)]));
-            lines.extend(host.copies.iter().map(copy_line));
+            lines.extend(host.items.iter().map(item_line));
         }
         Ok(lines)
     }
 
     /// Withdrawn ones too.
-    fn copies(&self, stored: &StoredRecord, holdings: &[Record], presence: Presence) -> Result<Vec<Copy>> {
-        let mut copies = self.store.copies_of(stored, holdings, presence)?;
-        copies.retain(|copy| !(copy.hidden && self.is_for_patrons));
-        Ok(copies)
+    fn items(&self, stored: &StoredRecord, holdings: &[Record], presence: Presence) -> Result<Vec<Item>> {
+        let mut items = self.store.current_items_of(stored, holdings, presence)?;
+        items.retain(|item| !(item.hidden && self.is_for_patrons));
+        Ok(items)
     }
 
     fn each_stored(&self, ids: &[RecordId], hit: impl Fn(&StoredRecord) -> Result<Hit>) -> Result<Vec<Hit>> {
@@ -383,10 +388,10 @@ impl Title {
         links
     }
 
-    /// Whether it is known what is on the shelf: from circulation, or from the system that gave the copies.
+    /// Whether it is known what is on the shelf: from circulation, or from the system that gave the items.
     pub fn tells_shelf(&self, is_lending: bool) -> bool {
-        let is_told = |copy: &Copy| copy.source_tells_loans || copy.absence.is_some() || copy.not_for_loan;
-        self.stored.file == RecordFile::Catalog && (is_lending || self.copies.iter().any(is_told))
+        let is_told = |item: &Item| item.source_tells_loans || item.status.is_some() || item.not_for_loan;
+        self.stored.file == RecordFile::Catalog && (is_lending || self.items.iter().any(is_told))
     }
 }
 
@@ -405,7 +410,7 @@ impl Hit {
             title: description::title(record),
             author: description::author(record),
             date: Years::of(&record.as_marc21()).map(|years| years.to_string()),
-            copies: None,
+            items: None,
             editions: None,
             missing: Vec::new(),
             score: None,

@@ -1,4 +1,4 @@
-//! Parses requests into one query tree and runs it.
+//! Parses queries into one query tree and runs it.
 
 mod browse;
 mod catalogue;
@@ -15,11 +15,11 @@ pub mod wording;
 
 pub use browse::{BrowseEntry, BrowsePage};
 pub use catalogue::{Catalogue, Found, Hit, Title};
-pub use criteria::form_request;
+pub use criteria::form_query;
 pub use error::{Mistake, QueryError, Result};
 pub use find::command::{Display, Paging};
-pub use find::{HELP, MAX_REQUEST_CHARACTERS, parse_request};
-pub use saved_query::{Like, Wanted};
+pub use find::{HELP, MAX_QUERY_CHARACTERS, parse_query};
+pub use saved_query::{Like, SavedQuery};
 pub use search::{
     Changes, Decade, Explanation, Facet, FacetValue, HitScore, RankedHit, Recent, Results, Role, Search,
     Sort, Suggestion,

@@ -7,12 +7,12 @@ use serde::{Deserialize, Serialize};
 
 use crate::criteria::Audience;
 use crate::criteria::IndexNames;
-use crate::{FacetValue, Mistake, Query, Search, Session, form_request};
+use crate::{FacetValue, Mistake, Query, Search, Session, form_query};
 
-/// Stores keep this as JSON, so its fields are never renamed. A record must answer every part.
+/// Stores keep this as JSON, so the JSON names of its fields never change. A record must answer every part.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(default)]
-pub struct Wanted {
+pub struct SavedQuery {
     /// As typed in the search box.
     #[serde(skip_serializing_if = "String::is_empty")]
     pub words: String,
@@ -46,34 +46,34 @@ pub struct Like {
     pub record: String,
 }
 
-impl Wanted {
-    /// Takes a patron's request that stands alone. The word FIND is optional.
-    pub fn from_request(
+impl SavedQuery {
+    /// Takes a patron's query that stands alone. The word FIND is optional.
+    pub fn from_text(
         profile: &'static Profile,
-        request: &str,
+        query_text: &str,
         file: Option<RecordFile>,
-    ) -> Result<Wanted, Mistake> {
-        Wanted::of(profile, request, file, false)
+    ) -> Result<SavedQuery, Mistake> {
+        SavedQuery::of(profile, query_text, file, false)
     }
 
-    pub fn from_staff_request(
+    pub fn from_staff_query(
         profile: &'static Profile,
-        request: &str,
+        query_text: &str,
         file: Option<RecordFile>,
-    ) -> Result<Wanted, Mistake> {
-        Wanted::of(profile, request, file, true)
+    ) -> Result<SavedQuery, Mistake> {
+        SavedQuery::of(profile, query_text, file, true)
     }
 
     fn of(
         profile: &'static Profile,
-        request: &str,
+        query_text: &str,
         file: Option<RecordFile>,
         for_staff: bool,
-    ) -> Result<Wanted, Mistake> {
-        crate::find::parse_for(request, IndexNames { profile, audience: Audience::staff_if(for_staff) })?;
-        let terms = request[crate::find::command::after_find(request).unwrap_or(0)..].trim();
+    ) -> Result<SavedQuery, Mistake> {
+        crate::find::parse_for(query_text, IndexNames { profile, audience: Audience::staff_if(for_staff) })?;
+        let terms = query_text[crate::find::command::after_find(query_text).unwrap_or(0)..].trim();
         let file = file.map(|file| file.name().to_owned());
-        Ok(Wanted { steps: vec![format!("FIND {terms}")], file, for_staff, ..Wanted::default() })
+        Ok(SavedQuery { steps: vec![format!("FIND {terms}")], file, for_staff, ..SavedQuery::default() })
     }
 
     /// All of the search but which part of its result is wanted, and in what order.
@@ -100,8 +100,8 @@ impl Wanted {
             ))
         };
         let requests = [
-            Session::request_of(&self.steps, IndexNames { profile, audience })?,
-            form_request(&boxes)?,
+            Session::query_text_of(&self.steps, IndexNames { profile, audience })?,
+            form_query(&boxes)?,
             file.transpose()?.map(Query::in_file),
         ];
         Ok(Search {
@@ -115,7 +115,7 @@ impl Wanted {
         })
     }
 
-    /// On one line, for people. The steps read as one FIND request.
+    /// On one line, for people. The steps read as one FIND query.
     pub fn description(&self) -> String {
         let step = |(number, step): (usize, &String)| {
             if number == 0 || crate::find::command::has_verb(step) {

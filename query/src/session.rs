@@ -11,12 +11,12 @@ use crate::exec::stack::StackStep;
 use crate::find::command::{self, Command};
 use crate::find::{Reading, Terms, check_length, parse_terms};
 use crate::tree::Node;
-use crate::{Catalogue, Display, Found, Mistake, Paging, Query, Result, Wanted};
+use crate::{Catalogue, Display, Found, Mistake, Paging, Query, Result, SavedQuery};
 
 const MAX_STEPS: usize = 1_000;
 const FIRST_HITS: usize = 10;
 
-/// Holds requests, not records: every answer is true of the catalogue at the time it is given.
+/// Holds queries, not records: every answer is true of the catalogue at the time it is given.
 #[derive(Clone, Default)]
 pub struct Session {
     file: Option<RecordFile>,
@@ -32,7 +32,7 @@ pub struct Session {
 #[derive(Clone)]
 struct Level {
     step: Step,
-    request: StackStep,
+    query_text: StackStep,
     last_index: Option<Index>,
 }
 
@@ -66,9 +66,9 @@ pub enum Reply {
     Display(Display),
     Page(Paging),
     File(Option<RecordFile>),
-    /// The request as refined so far. Saving it is the caller's part.
+    /// The query as refined so far. Saving it is the caller's part.
     Keep {
-        wanted: Wanted,
+        query: SavedQuery,
         until_found: bool,
     },
     Scratch(u64),
@@ -155,7 +155,7 @@ impl Session {
                 *self = Session { file, earlier_index: index, ..Session::default() };
                 Ok(Reply::File(file))
             }
-            Command::Keep { until_found } => Ok(Reply::Keep { wanted: self.wanted(), until_found }),
+            Command::Keep { until_found } => Ok(Reply::Keep { query: self.query(), until_found }),
             Command::Scratch(id) => Ok(Reply::Scratch(id)),
             Command::History => Ok(Reply::History(self.steps())),
             Command::Display(display) => Ok(Reply::Display(display)),
@@ -175,18 +175,18 @@ impl Session {
         self.stack.iter().map(|level| level.step.clone()).collect()
     }
 
-    /// The request as refined so far, with the file it is confined to.
-    pub fn wanted(&self) -> Wanted {
-        Wanted {
+    /// The query as refined so far, with the file it is confined to.
+    pub fn query(&self) -> SavedQuery {
+        SavedQuery {
             steps: self.stack.iter().map(|level| level.step.command.clone()).collect(),
             file: self.file.map(|file| file.name().to_owned()),
             for_staff: self.is_staff,
-            ..Wanted::default()
+            ..SavedQuery::default()
         }
     }
 
-    /// The request that the commands of a stack make, whatever each would find today.
-    pub(crate) fn request_of(steps: &[String], names: IndexNames) -> Result<Option<Query>, Mistake> {
+    /// The query that the commands of a stack make, whatever each would find today.
+    pub(crate) fn query_text_of(steps: &[String], names: IndexNames) -> Result<Option<Query>, Mistake> {
         let links = terms_of(steps, names)?.into_iter().flat_map(|terms| terms.links).collect();
         Ok((!steps.is_empty()).then(|| Query(Node::chain(links))))
     }
@@ -209,8 +209,8 @@ impl Session {
         let commands: Vec<String> = steps.iter().map(|step| step.command.clone()).collect();
         let mut stack: Vec<Level> = Vec::new();
         for (step, Terms { links, last_index, .. }) in steps.into_iter().zip(terms_of(&commands, names)?) {
-            let request = StackStep::after(stack.last().map(|level| &level.request), links);
-            stack.push(Level { step, request, last_index });
+            let query_text = StackStep::after(stack.last().map(|level| &level.query_text), links);
+            stack.push(Level { step, query_text, last_index });
         }
         Ok(Session {
             file: file.and_then(|file| file.parse().ok()),
@@ -226,7 +226,7 @@ impl Session {
         self.file
     }
 
-    /// The index that the last request did not name but was searched in, which may explain a zero.
+    /// The index that the last query did not name but was searched in, which may explain a zero.
     pub fn carried_index(&self) -> Option<&'static str> {
         self.carried_index.map(Index::name)
     }
@@ -236,32 +236,38 @@ impl Session {
     }
 
     fn requests(&self) -> impl DoubleEndedIterator<Item = &StackStep> {
-        self.stack.iter().map(|level| &level.request)
+        self.stack.iter().map(|level| &level.query_text)
     }
 
     fn start(&mut self, catalogue: &Catalogue, command: &str, terms: Terms) -> Result<Reply> {
         self.carried_index = terms.carried_index;
-        let request = StackStep::after(None, terms.links);
-        let found = catalogue.find_stack(&[&request], !self.is_replaying, self.file, FIRST_HITS)?;
+        let query_text = StackStep::after(None, terms.links);
+        let found = catalogue.find_stack(&[&query_text], !self.is_replaying, self.file, FIRST_HITS)?;
         self.stack.clear();
-        Ok(self.push(command, request, terms.last_index, found))
+        Ok(self.push(command, query_text, terms.last_index, found))
     }
 
     fn refine(&mut self, catalogue: &Catalogue, command: &str, terms: Terms) -> Result<Reply> {
         self.carried_index = terms.carried_index;
-        let request = StackStep::after(self.requests().next_back(), terms.links);
-        let steps: Vec<&StackStep> = self.requests().chain([&request]).collect();
+        let query_text = StackStep::after(self.requests().next_back(), terms.links);
+        let steps: Vec<&StackStep> = self.requests().chain([&query_text]).collect();
         let found = catalogue.find_stack(&steps, !self.is_replaying, self.file, FIRST_HITS)?;
         if found.total == 0 {
             return Ok(Reply::BackedUp { total: self.result(catalogue, 0)?.total });
         }
-        Ok(self.push(command, request, terms.last_index, found))
+        Ok(self.push(command, query_text, terms.last_index, found))
     }
 
-    fn push(&mut self, command: &str, request: StackStep, last_index: Option<Index>, found: Found) -> Reply {
+    fn push(
+        &mut self,
+        command: &str,
+        query_text: StackStep,
+        last_index: Option<Index>,
+        found: Found,
+    ) -> Reply {
         self.stack.push(Level {
             step: Step { command: command.to_owned(), total: found.total },
-            request,
+            query_text,
             last_index,
         });
         Reply::Result(found)

@@ -1,4 +1,4 @@
-//! The query tree: what a request means, whatever language it came in.
+//! The query tree: what a query means, whatever language it came in.
 
 use std::hash::{Hash, Hasher};
 use std::sync::Arc;
@@ -64,7 +64,7 @@ pub(crate) type Spellings = Vec<Pattern>;
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) enum Pattern {
     Exact(String),
-    /// `*` stands for any text, and `ANY_LETTER` for one letter. `at` is its place in the request, for when it matches too much.
+    /// `*` stands for any text, and `ANY_LETTER` for one letter. `at` is its place in the query, for when it matches too much.
     Truncated {
         text: String,
         at: usize,
@@ -89,7 +89,7 @@ pub(crate) struct NameWord {
     pub is_before_comma: bool,
 }
 
-/// Where it stands in the request does not change what it matches.
+/// Where it stands in the query does not change what it matches.
 impl Hash for Pattern {
     fn hash<H: Hasher>(&self, state: &mut H) {
         std::mem::discriminant(self).hash(state);

@@ -19,12 +19,12 @@ pub fn counted(count: impl TryInto<u64>, noun: &str) -> String {
 pub fn changes(counts: Counts) -> String {
     let [added, replaced, unchanged, deleted, rejected] =
         [counts.added, counts.replaced, counts.unchanged, counts.deleted, counts.rejected].map(number);
-    let copies = match (counts.copies_added, counts.copies_removed) {
+    let items = match (counts.items_added, counts.items_removed) {
         (0, 0) => String::new(),
         (added, removed) => format!("; copies: {} added, {} removed", number(added), number(removed)),
     };
     format!(
-        "{added} added, {replaced} replaced, {unchanged} unchanged, {deleted} deleted, {rejected} rejected{copies}"
+        "{added} added, {replaced} replaced, {unchanged} unchanged, {deleted} deleted, {rejected} rejected{items}"
     )
 }
 

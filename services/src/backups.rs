@@ -64,12 +64,12 @@ pub fn make_if_due(store: &Store, clock: Clock) -> Result<Option<Dated>> {
     if !timer.is_due(store, clock)? {
         return Ok(None);
     }
-    let _turn = store.take_turn("backup")?;
+    let _lock = store.lock("backup")?;
     if !timer.is_due(store, clock)? {
         return Ok(None);
     }
     let dated = make(store, &folder_of(store)?, settings.keep, clock)?;
-    timer.note_run(store, clock).map(|()| Some(dated))
+    timer.save_run(store, clock).map(|()| Some(dated))
 }
 
 /// Only files that are named as this module names them.

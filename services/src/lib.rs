@@ -21,7 +21,7 @@ pub mod undo;
 pub mod vocabulary;
 pub mod weekly;
 
-use carrel_store::{Counts, LoadId, Store, Warning, Writer};
+use carrel_store::{ChangeSetId, Counts, Store, Warning, Writer};
 
 pub use common::clock::Clock;
 pub use common::error::{Result, ServiceError};
@@ -30,10 +30,11 @@ pub use common::links;
 pub use common::sheet::SheetReport;
 pub use common::unit_of_work::Actor;
 
-/// A piece of work that is on record as a load, and so can be undone.
+/// A piece of work that is on record as a change set, and so can be undone.
 #[derive(Debug, serde::Serialize)]
 pub struct Done {
-    pub load: LoadId,
+    #[serde(rename = "load")]
+    pub change_set: ChangeSetId,
     #[serde(flatten)]
     pub counts: Counts,
 }
@@ -45,16 +46,16 @@ pub fn secret() -> Result<String> {
     Ok(format!("{:032x}", u128::from_ne_bytes(random)))
 }
 
-/// Commits a load of one transaction, and returns when searches see it.
+/// Commits a change set of one transaction, and returns when searches see it.
 /// Once it is committed it is done, so a fault of the index is only a warning.
 fn finish(store: &Store, mut writer: Writer<'_>, counts: Counts) -> Result<Done> {
-    let copies = writer.take_copy_changes();
-    let counts = Counts { copies_added: copies.added, copies_removed: copies.removed, ..counts };
-    let (load, has_changes) = (writer.load(), writer.has_changes());
-    writer.note_progress(counts, true)?;
+    let items = writer.take_item_changes();
+    let counts = Counts { items_added: items.added, items_removed: items.removed, ..counts };
+    let (change_set, has_changes) = (writer.change_set(), writer.has_changes());
+    writer.save_progress(counts, true)?;
     let sequence = writer.commit()?;
     if has_changes && let Err(fault) = carrel_indexer::catch_up(store, sequence) {
         Warning::NotIndexed(fault.to_string()).report();
     }
-    Ok(Done { load, counts })
+    Ok(Done { change_set, counts })
 }

@@ -4,7 +4,7 @@ use carrel_query::Title;
 use carrel_record::Record;
 use carrel_record::bibliographic::call_number;
 use carrel_record::bibliographic::headings::{self, List};
-use carrel_record::items::Copy;
+use carrel_record::items::Item;
 
 /// One heading under which a title is filed.
 pub struct Entry {
@@ -38,12 +38,11 @@ const CHARACTERS_IN_A_LINE: usize = 52;
 
 impl Description {
     /// The paragraphs of each card of an entry. What does not fit goes on to a further card.
-    pub fn cards(&self, entry: &Entry, copies: &[Copy]) -> Vec<Vec<String>> {
+    pub fn cards(&self, entry: &Entry, items: &[Item]) -> Vec<Vec<String>> {
         let mut paragraphs = vec![format!("{}.", self.body), self.collation.clone()];
         if entry.list == List::Shelf {
-            paragraphs.extend(
-                copies.iter().map(|copy| format!("{} {} {}", copy.location, copy.part, copy.barcode)),
-            );
+            paragraphs
+                .extend(items.iter().map(|item| format!("{} {} {}", item.location, item.part, item.barcode)));
         } else if entry.is_main {
             let isbn = (!self.isbn.is_empty()).then(|| format!("ISBN {}", self.isbn));
             paragraphs.extend(self.notes.iter().cloned().chain(isbn).chain([self.tracings.clone()]));
@@ -116,10 +115,10 @@ impl Description {
     }
 }
 
-pub(crate) fn call_number_of(Title { stored, copies, .. }: &Title) -> String {
-    let numbers = copies
+pub(crate) fn call_number_of(Title { stored, items, .. }: &Title) -> String {
+    let numbers = items
         .iter()
-        .map(|copy| copy.call_number.clone())
+        .map(|item| item.call_number.clone())
         .chain(call_number::classed_as(&stored.record.as_marc21()));
     List::Shelf.shown(&numbers.into_iter().find(|number| !number.is_empty()).unwrap_or_default())
 }

@@ -39,7 +39,7 @@ pub fn run(
                 "that backup is of another library; name one with --from".to_owned(),
             ));
         }
-        let mut writer = store.start_act(stamp, "repair damaged records")?;
+        let mut writer = store.start_unlisted_change_set(stamp, "repair damaged records")?;
         for &id in &findings.damaged {
             let outcome = writer.repair(id, other.as_ref(), takes_placeholders)?;
             repaired.extend(outcome.map(|outcome| Repaired { id, outcome }));

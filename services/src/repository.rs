@@ -3,7 +3,7 @@
 use std::fmt;
 use std::ops::ControlFlow;
 
-use carrel_query::{Catalogue, form_request};
+use carrel_query::{Catalogue, form_query};
 use carrel_record::Record;
 use carrel_record::bibliographic::material::Material;
 use carrel_store::{Entry, RecordFile, RecordId, Store};
@@ -28,7 +28,7 @@ pub struct Selection {
     pub after: RecordId,
 }
 
-pub struct Item {
+pub struct HarvestEntry {
     pub id: RecordId,
     pub changed_at: i64,
     pub sets: Vec<Set>,
@@ -52,7 +52,7 @@ impl Repository<'_> {
         self.files().iter().copied().map(Set::File).chain([Set::Types]).chain(types).collect()
     }
 
-    pub fn item(&self, id: RecordId) -> Result<Option<Item>> {
+    pub fn item(&self, id: RecordId) -> Result<Option<HarvestEntry>> {
         let store = self.catalogue.store();
         store.snapshot(|| {
             let entry = store.entry(id)?.filter(|entry| self.files().contains(&entry.file));
@@ -61,11 +61,11 @@ impl Repository<'_> {
     }
 
     /// Up to `limit`, and whether there are more.
-    pub fn items(&self, selection: Selection, limit: usize) -> Result<(Vec<Item>, bool)> {
+    pub fn items(&self, selection: Selection, limit: usize) -> Result<(Vec<HarvestEntry>, bool)> {
         let (store, mut entries) = (self.catalogue.store(), Vec::new());
         let wanted_type = if let Some(Set::Type(material)) = selection.set { Some(material) } else { None };
         let query =
-            wanted_type.map(|material| form_request(&[("TYPE", material.name())])).transpose()?.flatten();
+            wanted_type.map(|material| form_query(&[("TYPE", material.name())])).transpose()?.flatten();
         let of_type = query.map(|query| self.catalogue.every_hit(&query, None)).transpose()?;
         let indexed_through = of_type.as_ref().map_or(0, |hits| hits.sequence());
         store.snapshot(|| {
@@ -90,13 +90,13 @@ impl Repository<'_> {
         })
     }
 
-    fn item_of(&self, entry: Entry) -> Result<Item> {
+    fn item_of(&self, entry: Entry) -> Result<HarvestEntry> {
         let store = self.catalogue.store();
         let record =
             self.catalogue.title(entry.id)?.map(|title| title.stored.record.as_marc21().into_owned());
         let types =
             record.as_ref().map_or_else(|| types_of(store, entry), |record| Ok(Material::of(record)))?;
-        Ok(Item {
+        Ok(HarvestEntry {
             id: entry.id,
             changed_at: store.time_of(entry.sequence)?,
             sets: [Set::File(entry.file)].into_iter().chain(types.into_iter().map(Set::Type)).collect(),

@@ -1,7 +1,7 @@
 //! What loads leave for staff to decide: conflicts with their edits, and the removal of many titles.
 
 use carrel_record::bibliographic::description;
-use carrel_store::{Counts, Import, LoadId, Outcome, Stamp, Store, StoredConflict, StoredRecord};
+use carrel_store::{ChangeSetId, Counts, Import, Outcome, Stamp, Store, StoredConflict, StoredRecord};
 use serde::Serialize;
 use utoipa::ToSchema;
 
@@ -15,7 +15,8 @@ pub struct Conflict {
     pub record: u64,
     pub title: String,
     /// The load that brought the source's change.
-    pub load: u64,
+    #[serde(rename = "load")]
+    pub change_set: u64,
     /// Staff have deleted the whole record. The next two are then `null`.
     pub deleted: bool,
     /// Each side's field, or `null` where it has removed it.
@@ -31,19 +32,19 @@ pub enum Side {
 
 /// From this id on, the oldest first.
 pub fn conflicts(store: &Store, first: u64, limit: u64) -> Result<Vec<Conflict>> {
-    let described = |StoredConflict { id, record, load, field }| {
+    let described = |StoredConflict { id, record, change_set, field }| {
         let stored =
             store.record(record)?.map_or_else(|| store.as_sent(record), |stored| Ok(Some(stored)))?;
         let title = stored.map(|stored| description::title(&stored.record)).unwrap_or_default();
         let [staff, source] = field.as_ref().map(|field| field.lines()).unwrap_or_default();
-        Ok(Conflict { id, record, title, load, deleted: field.is_none(), staff, source })
+        Ok(Conflict { id, record, title, change_set, deleted: field.is_none(), staff, source })
     };
     store.conflicts(first.min(i64::MAX as u64), limit)?.into_iter().map(described).collect()
 }
 
 pub fn resolve(store: &Store, id: u64, side: Side, stamp: &Stamp) -> Result<Done> {
     let whose = if side == Side::Staff { "staff's" } else { "source's" };
-    let mut writer = store.start_load(stamp, &format!("keep the {whose} side of conflict {id}"))?;
+    let mut writer = store.start_change_set(stamp, &format!("keep the {whose} side of conflict {id}"))?;
     let conflict = store.conflicts(id.min(i64::MAX as u64), 1)?.pop().filter(|conflict| conflict.id == id);
     let StoredConflict { record, field, .. } =
         conflict.ok_or_else(|| ServiceError::NotFound(format!("conflict {id}")))?;
@@ -69,12 +70,15 @@ pub fn resolve(store: &Store, id: u64, side: Side, stamp: &Stamp) -> Result<Done
 }
 
 /// Removes the titles that a complete load lacked and stopped at. It is a load of its own.
-pub fn remove_absent(store: &Store, load: LoadId, stamp: &Stamp) -> Result<Done> {
-    let mut writer = store.start_load(stamp, &format!("remove the titles that load {load} lacks"))?;
+pub fn remove_absent(store: &Store, change_set: ChangeSetId, stamp: &Stamp) -> Result<Done> {
+    let mut writer =
+        store.start_change_set(stamp, &format!("remove the titles that load {change_set} lacks"))?;
     let (ids, mut import, mut counts) =
-        (writer.take_pending_removals(load)?, Import::default(), Counts::default());
+        (writer.take_pending_removals(change_set)?, Import::default(), Counts::default());
     if ids.is_empty() {
-        return Err(ServiceError::Refused(format!("load {load} has no titles that wait to be removed")));
+        return Err(ServiceError::Refused(format!(
+            "load {change_set} has no titles that wait to be removed"
+        )));
     }
     for id in ids {
         counts.count(match writer.remove(id, &mut import)? {

@@ -7,7 +7,7 @@ use carrel_indexer::load::{Report, Reporter, Watcher};
 use carrel_record::bibliographic::levels::{Term, Vocabulary};
 use carrel_record::formats::cells::heading_key;
 use carrel_record::formats::read::table::{Row, Table};
-use carrel_record::formats::read::{Event, Place, TextEncoding};
+use carrel_record::formats::read::{Event, InputPosition, TextEncoding};
 use carrel_record::text::fold;
 use carrel_store::{Stamp, Store};
 
@@ -60,8 +60,8 @@ pub fn load(
         )));
     }
     let store = Store::create(folder)?;
-    let mut writer = store.start_load(stamp, &format!("load the vocabulary {name}"))?;
-    let mut reporter = Reporter::new(folder, writer.load(), watcher);
+    let mut writer = store.start_change_set(stamp, &format!("load the vocabulary {name}"))?;
+    let mut reporter = Reporter::new(folder, writer.change_set(), watcher);
     reporter.start_input(name);
     events.into_iter().try_for_each(|event| reporter.pass_on(event))?;
     let version = writer.keep_vocabulary(&terms)?;
@@ -149,8 +149,8 @@ fn term_of(row: &Row<'_>, earlier: &Vocabulary) -> Result<Term, String> {
 }
 
 /// A term whose broader one is unknown, or leads back to itself, is kept without it.
-fn with_sound_links(vocabulary: &Vocabulary, places: &[Place], events: &mut Vec<Event>) -> Vec<Term> {
-    let sound = |(term, &place): (&Term, &Place)| {
+fn with_sound_links(vocabulary: &Vocabulary, places: &[InputPosition], events: &mut Vec<Event>) -> Vec<Term> {
+    let sound = |(term, &place): (&Term, &InputPosition)| {
         let fault = match vocabulary.find(term.level, &term.broader) {
             None if term.broader.is_empty() => return term.clone(),
             None => format!("is not on level {}", term.level),

@@ -49,10 +49,10 @@ pub fn run(arguments: Arguments, context: &Context) -> Result<Ending> {
     Ok(Ending::Done)
 }
 
-fn lines(Conflict { id, record, title, load, deleted, staff, source }: &Conflict) -> String {
+fn lines(Conflict { id, record, title, change_set, deleted, staff, source }: &Conflict) -> String {
     let [staff, source] = match deleted {
         true => ["the record is deleted", "the record has changed"],
         false => [staff, source].map(|side| side.as_deref().unwrap_or("the field is removed")),
     };
-    format!("{id:>4}. #{record} {title} (load {load})\n      staff:  {staff}\n      source: {source}\n")
+    format!("{id:>4}. #{record} {title} (load {change_set})\n      staff:  {staff}\n      source: {source}\n")
 }

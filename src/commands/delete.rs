@@ -13,9 +13,9 @@ const HITS_SHOWN: usize = 10;
 
 #[derive(clap::Args)]
 pub struct Arguments {
-    /// A FIND request
+    /// A FIND query
     #[arg(required = true, allow_negative_numbers = true)]
-    request: Vec<String>,
+    query: Vec<String>,
     /// Delete only from catalog, in-process or copy
     #[arg(long = "in", value_name = "FILE", value_parser = RecordFile::searched)]
     file: Option<RecordFile>,
@@ -26,11 +26,11 @@ pub struct Arguments {
 
 pub fn run(arguments: Arguments, context: &Context) -> Result<Ending> {
     let catalogue = open_catalogue(context)?;
-    let Some(found) = answer(&catalogue, &arguments.request, arguments.file, usize::MAX, context)? else {
+    let Some(found) = answer(&catalogue, &arguments.query, arguments.file, usize::MAX, context)? else {
         return Ok(Ending::Refused);
     };
     if found.total == 0 {
-        context.format.print("The request finds no records.", &json!({ "load": null, "deleted": 0 }))?;
+        context.format.print("The query finds no records.", &json!({ "load": null, "deleted": 0 }))?;
         return Ok(Ending::Done);
     }
     if !arguments.yes {
@@ -44,13 +44,13 @@ pub fn run(arguments: Arguments, context: &Context) -> Result<Ending> {
     let done = delete(
         catalogue.store(),
         &found.ids,
-        &format!("delete {}", arguments.request.join(" ")),
+        &format!("delete {}", arguments.query.join(" ")),
         &context.stamp(),
     )?;
     let text = format!(
         "Deleted {}. To restore: `carrel undo {}`.",
         counted(done.counts.deleted, "record"),
-        done.load
+        done.change_set
     );
     context.format.print(text, &done)?;
     Ok(Ending::Done)

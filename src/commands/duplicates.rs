@@ -20,7 +20,7 @@ pub struct Arguments {
 pub struct Merge {
     /// The id of the record that stays
     keep: u64,
-    /// The id of the record that is deleted, once its copies and local fields have gone over
+    /// The id of the record that is deleted, once its items and local fields have gone over
     drop: u64,
     /// Merge them even if they seem to be different books
     #[arg(long)]
@@ -56,7 +56,7 @@ pub fn run(arguments: Arguments, context: &Context) -> Result<Ending> {
 pub fn merge(Merge { keep, drop, force }: Merge, context: &Context) -> Result<Ending> {
     let merged = cataloguing::merge(open_catalogue(context)?.store(), keep, drop, force, &context.stamp())?;
     context.format.print(
-        format_args!("Merged #{drop} into #{keep}. To part them again: `carrel undo {}`.", merged.load),
+        format_args!("Merged #{drop} into #{keep}. To part them again: `carrel undo {}`.", merged.change_set),
         &merged,
     )?;
     Ok(Ending::Done)

@@ -14,9 +14,9 @@ use crate::{Ending, output};
 
 #[derive(clap::Args)]
 pub struct Arguments {
-    /// A FIND request; without one, every record
+    /// A FIND query; without one, every record
     #[arg(allow_negative_numbers = true)]
-    request: Vec<String>,
+    query: Vec<String>,
     /// The format to write
     #[arg(long = "as", value_parser = formats(), value_name = "FORMAT", ignore_case = true)]
     export_format: Format,
@@ -37,9 +37,9 @@ pub fn run(arguments: Arguments, context: &Context) -> Result<Ending> {
     let catalogue = Catalogue::open(&context.data)?;
     let store = catalogue.store();
     refuse_unless_there(store, context)?;
-    let found = match arguments.request.is_empty() {
+    let found = match arguments.query.is_empty() {
         true => None,
-        false => match answer(&catalogue, &arguments.request, arguments.file, usize::MAX, context)? {
+        false => match answer(&catalogue, &arguments.query, arguments.file, usize::MAX, context)? {
             None => return Ok(Ending::Refused),
             found => found,
         },

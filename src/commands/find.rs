@@ -10,7 +10,7 @@ use crate::output::{self, Answer, Format};
 pub struct Arguments {
     /// For example: PN Darwin AND T origin
     #[arg(required = true, allow_negative_numbers = true)]
-    request: Vec<String>,
+    query: Vec<String>,
     /// Search only catalog, in-process or copy
     #[arg(long = "in", value_name = "FILE", value_parser = RecordFile::searched)]
     file: Option<RecordFile>,
@@ -29,11 +29,10 @@ pub(super) fn limit(text: &str) -> Result<usize, &'static str> {
 
 pub fn run(arguments: Arguments, context: &Context) -> Result<Ending> {
     let catalogue = open_catalogue(context)?;
-    let Some(found) = answer(&catalogue, &arguments.request, arguments.file, arguments.limit, context)?
-    else {
+    let Some(found) = answer(&catalogue, &arguments.query, arguments.file, arguments.limit, context)? else {
         return Ok(Ending::Refused);
     };
-    let hits = catalogue.hits_with_copies(&found.ids)?;
+    let hits = catalogue.hits_with_items(&found.ids)?;
     if context.format == Format::Json {
         output::print_json(&Answer { total: found.total, hits: &hits, message: None })?;
     } else {

@@ -2,7 +2,7 @@ use anyhow::Result;
 use carrel_services::cataloguing;
 use carrel_services::circulation::stock;
 use carrel_services::holdings::{self, NewItems};
-use carrel_store::Item;
+use carrel_store::EnteredItem;
 use serde_json::json;
 
 use super::circulation::arguments::Mark;
@@ -13,13 +13,13 @@ use crate::output::{counted, or_nothing, table};
 
 #[derive(clap::Subcommand)]
 pub enum Action {
-    /// Add copies to a record of catalog or in-process
+    /// Add items to a record of catalog or in-process
     Add(Add),
-    /// List the copies that were added to a record
+    /// List the items that were added to a record
     List { record: u64 },
-    /// Remove a copy. Its accession number is not used again
+    /// Remove an item. Its accession number is not used again
     Remove { accession: u64 },
-    /// Mark a copy as missing or lost. Returning it takes the mark off
+    /// Mark an item as missing or lost. Returning it takes the mark off
     Mark {
         barcode: String,
         mark: Mark,
@@ -27,7 +27,7 @@ pub enum Action {
         #[arg(long, value_name = "AMOUNT")]
         fee: Option<String>,
     },
-    /// Take a copy out of the collection for good, and enter it in the register
+    /// Take an item out of the collection for good, and enter it in the register
     Withdraw {
         barcode: String,
         #[arg(long, required = true)]
@@ -44,7 +44,7 @@ pub enum Action {
 pub struct Add {
     #[arg(value_name = "RECORD_ID")]
     record: u64,
-    /// Which copies and parts, as in '2c (v. 1-3)'; without it, one copy
+    /// Which items and parts, as in '2c (v. 1-3)'; without it, one item
     #[arg(long, value_name = "TEXT")]
     items: Option<String>,
     /// One for each item; without any, they are made from the accession numbers
@@ -54,7 +54,7 @@ pub struct Add {
     branch: Option<String>,
     #[arg(long, value_name = "NAME")]
     location: Option<String>,
-    /// Without it, that of the record's other copies, or its own
+    /// Without it, that of the record's other items, or its own
     #[arg(long, value_name = "NUMBER")]
     call_number: Option<String>,
     /// What the lending rules call it; without it, the record's type of material
@@ -81,7 +81,7 @@ pub fn run(action: Action, context: &Context) -> Result<Ending> {
                 "{}Added {}, as load {}.",
                 lines(&added.items),
                 counted(added.items.len(), "item"),
-                added.load
+                added.change_set
             );
             context.format.print(text, &added)?;
         }
@@ -119,17 +119,19 @@ pub fn run(action: Action, context: &Context) -> Result<Ending> {
         }
         Action::Remove { accession } => {
             let (item, done) = holdings::remove(store, accession, &context.stamp())?;
-            let text = format!("Removed item {accession}. To restore: `carrel undo {}`.", done.load);
-            context.format.print(text, &json!({ "load": done.load, "items": [item] }))?;
+            let text = format!("Removed item {accession}. To restore: `carrel undo {}`.", done.change_set);
+            context.format.print(text, &json!({ "load": done.change_set, "items": [item] }))?;
         }
     }
     Ok(Ending::Done)
 }
 
-fn lines(items: &[Item]) -> String {
-    let line = |Item { accession, library, location, call_number, part, copy, barcode, .. }: &Item| {
-        let copy = format!("c.{copy}");
-        let parts: Vec<&str> = [barcode, library, location, call_number, part, &copy]
+fn lines(items: &[EnteredItem]) -> String {
+    let line = |EnteredItem {
+                    accession, library, location, call_number, part, copy_number, barcode, ..
+                }: &EnteredItem| {
+        let item = format!("c.{copy_number}");
+        let parts: Vec<&str> = [barcode, library, location, call_number, part, &item]
             .into_iter()
             .filter(|part| !part.is_empty())
             .map(String::as_str)

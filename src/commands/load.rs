@@ -164,8 +164,11 @@ fn input<'a>(path: PathBuf, bar: ProgressBar) -> Input<'a> {
 }
 
 fn summary(report: &Report, into: RecordFile, is_dry_run: bool) -> String {
-    let start =
-        if is_dry_run { "Nothing was changed. A load".to_owned() } else { format!("Load {}", report.load) };
+    let start = if is_dry_run {
+        "Nothing was changed. A load".to_owned()
+    } else {
+        format!("Load {}", report.change_set)
+    };
     let mut summary = format!(
         "{start} into {into}{}: {}.",
         if is_dry_run { " would give" } else { "" },

@@ -2,7 +2,7 @@ use anyhow::Result;
 use carrel_indexer::load::logged_notices;
 use carrel_record::text::display::printable;
 use carrel_services::ServiceError;
-use carrel_store::{LoadId, PastLoad};
+use carrel_store::{ChangeSet, ChangeSetId};
 use serde::Serialize;
 use serde_json::json;
 
@@ -16,24 +16,24 @@ const NOTICES_IN_LIST: usize = 3;
 #[derive(clap::Args)]
 pub struct Arguments {
     /// Show only this load, with all its warnings
-    load: Option<LoadId>,
+    load: Option<ChangeSetId>,
 }
 
 #[derive(Serialize)]
 struct Listed {
     #[serde(flatten)]
-    load: PastLoad,
+    load: ChangeSet,
     notices: Vec<String>,
 }
 
 pub fn run(arguments: Arguments, context: &Context) -> Result<Ending> {
-    let mut loads = open_catalogue(context)?.store().loads()?;
+    let mut loads = open_catalogue(context)?.store().change_sets()?;
     loads.retain(|load| arguments.load.is_none_or(|wanted| wanted == load.id));
     if let Some(wanted) = arguments.load.filter(|_| loads.is_empty()) {
         return Err(ServiceError::Refused(format!("there is no load {wanted}")).into());
     }
     let most = if arguments.load.is_some() { usize::MAX } else { NOTICES_IN_LIST };
-    let listed = |load: PastLoad| Listed {
+    let listed = |load: ChangeSet| Listed {
         notices: logged_notices(&context.data, load.id).take(most).collect(),
         load,
     };

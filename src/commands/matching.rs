@@ -123,7 +123,7 @@ impl Matcher<'_> {
             Some(targets) => targets.matches(record, self.file)?,
             None => matching::find(self.catalogue, record, self.file)?,
         };
-        let notes = self.targets.as_mut().map(Targets::new_notes).unwrap_or_default();
+        let notes = self.targets.as_mut().map(Targets::new_messages).unwrap_or_default();
         notes.iter().for_each(|note| output::tell(format_args!("warning: {note}")));
         self.tallies[matches.candidates.first().map_or(2, |best| best.judgement.verdict as usize)] += 1;
         let answer = Answer {

@@ -177,23 +177,23 @@ fn read_text(path: &Path) -> io::Result<String> {
     )
 }
 
-/// Runs a request from the command line. `None` when it has a mistake, which has then been reported.
+/// Runs a query from the command line. `None` when it has a mistake, which has then been reported.
 fn answer(
     catalogue: &Catalogue,
-    request: &[String],
+    words: &[String],
     file: Option<RecordFile>,
     limit: usize,
     context: &Context,
 ) -> Result<Option<Found>> {
-    let request = request.join(" ");
+    let text = words.join(" ");
     match catalogue
-        .parse(&request)
+        .parse(&text)
         .map_err(QueryError::from)
         .and_then(|query| catalogue.find(&query, file, limit))
     {
         Ok(found) => Ok(Some(found)),
         Err(QueryError::Mistake(mistake)) => {
-            Ok(output::report_mistake(&request, &mistake, context.format).map(|()| None)?)
+            Ok(output::report_mistake(&text, &mistake, context.format).map(|()| None)?)
         }
         Err(fault) => Err(fault.into()),
     }

@@ -1,7 +1,7 @@
 use std::fmt::Write;
 
 use anyhow::Result;
-use carrel_query::{Catalogue, Hit, Wanted};
+use carrel_query::{Catalogue, Hit, SavedQuery};
 use carrel_services::ServiceError;
 use carrel_services::links;
 use carrel_services::outbox::{self, Round};
@@ -18,7 +18,7 @@ const HITS_SHOWN: usize = 10;
 
 #[derive(clap::Subcommand)]
 pub enum Action {
-    /// Keep a FIND request, to be told of the records that come to match it
+    /// Keep a FIND query, to be told of the records that come to match it
     Add(Add),
     /// List the standing searches
     List {
@@ -41,7 +41,7 @@ pub enum Action {
 pub struct Add {
     /// For example: SU tides AND LANGUAGE English
     #[arg(required = true, allow_negative_numbers = true)]
-    request: Vec<String>,
+    query: Vec<String>,
     /// Watch only catalog, in-process or copy
     #[arg(long = "in", value_name = "FILE", value_parser = RecordFile::searched)]
     file: Option<RecordFile>,
@@ -72,20 +72,20 @@ pub fn run(action: Action, context: &Context) -> Result<Ending> {
 }
 
 fn add(arguments: Add, context: &Context) -> Result<Ending> {
-    let request = arguments.request.join(" ");
-    let kept = Wanted::from_staff_request(
+    let text = arguments.query.join(" ");
+    let kept = SavedQuery::from_staff_query(
         carrel_config::Settings::read(&context.data)?.profile,
-        &request,
+        &text,
         arguments.file,
     )
     .map_err(ServiceError::from)
-    .and_then(|wanted| {
-        let draft = Draft { wanted, kind: Kind::until_found_if(arguments.until_found), days: arguments.days };
+    .and_then(|query| {
+        let draft = Draft { query, kind: Kind::until_found_if(arguments.until_found), days: arguments.days };
         keep(&draft, arguments.email.as_deref(), context)
     });
     match kept {
         Err(ServiceError::Mistake(mistake)) => {
-            Ok(output::report_mistake(&request, &mistake, context.format).map(|()| Ending::Refused)?)
+            Ok(output::report_mistake(&text, &mistake, context.format).map(|()| Ending::Refused)?)
         }
         saved => Ok(show_saved(&saved?, context.format).map(|()| Ending::Done)?),
     }
@@ -107,13 +107,16 @@ pub(super) fn show_saved(saved: &Saved, format: Format) -> std::io::Result<()> {
         0 => String::new(),
         count => format!(" It leaves out the {} matching now.", counted(*count, "record")),
     };
-    format.print(format_args!("Standing search {}: {}\n{promise}{present}", search.id, search.request), saved)
+    format.print(
+        format_args!("Standing search {}: {}\n{promise}{present}", search.id, search.query_text),
+        saved,
+    )
 }
 
 pub(super) fn remove(store: &Store, id: u64, format: Format) -> Result<()> {
     let search = standing::remove(store, id)?;
     Ok(format.print(
-        format_args!("Deleted standing search {id}: {}", search.request),
+        format_args!("Deleted standing search {id}: {}", search.query_text),
         &json!({ "id": id, "removed": true }),
     )?)
 }
@@ -126,10 +129,10 @@ fn list(store: &Store, only_out_of_date: bool, format: Format) -> Result<()> {
         let whose =
             search.email.as_deref().unwrap_or(if search.staff { "the library" } else { "a patron's feed" });
         let failure = search.failure.as_ref().map(|cause| format!("; it fails: {cause}")).unwrap_or_default();
-        let (id, request, reported) = (search.id, &search.request, counted(search.reported, "record"));
+        let (id, query_text, reported) = (search.id, &search.query_text, counted(search.reported, "record"));
         writeln!(
             text,
-            "{id:>4}. {request}\n      for {whose}; {}; {reported} reported{failure}",
+            "{id:>4}. {query_text}\n      for {whose}; {}; {reported} reported{failure}",
             search.status()
         )?;
     }
@@ -159,9 +162,9 @@ fn matches(store: &Store, search: Option<u64>, format: Format) -> Result<()> {
         return Ok(output::print_json(&json!({ "notices": notices.iter().map(json).collect::<Vec<_>>() }))?);
     }
     for (hits, notice) in &notices {
-        let Standing { id, request, .. } = &notice.search;
+        let Standing { id, query_text, .. } = &notice.search;
         output::print(format_args!(
-            "Search {id}: {request}\n{}: {}\n{}",
+            "Search {id}: {query_text}\n{}: {}\n{}",
             notice.day(),
             notice.headline(),
             output::hit_list(hits)
@@ -193,7 +196,7 @@ pub(super) fn first_hits(catalogue: &Catalogue, run: &standing::Run) -> Result<S
     for notice in &run.notices {
         let (id, count) = (notice.search, notice.ids.len());
         let closed = if notice.closed { " (found, and closed)" } else { "" };
-        writeln!(text, "Search {id}: {}{closed}", notice.request)?;
+        writeln!(text, "Search {id}: {}{closed}", notice.query_text)?;
         text += &output::hit_list(&catalogue.hits(&notice.ids[..count.min(HITS_SHOWN)])?);
         if count > HITS_SHOWN {
             writeln!(text, "     `carrel standing matches {id}` lists all {}.", output::number(count))?;

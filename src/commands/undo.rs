@@ -1,6 +1,6 @@
 use anyhow::Result;
 use carrel_services::undo::undo;
-use carrel_store::{LoadId, Store};
+use carrel_store::{ChangeSetId, Store};
 
 use crate::Ending;
 use crate::arguments::Context;
@@ -9,7 +9,7 @@ use crate::output::number;
 #[derive(clap::Args)]
 pub struct Arguments {
     /// Its number, as `carrel loads` gives it
-    load: LoadId,
+    load: ChangeSetId,
 }
 
 pub fn run(Arguments { load }: Arguments, context: &Context) -> Result<Ending> {
@@ -18,7 +18,7 @@ pub fn run(Arguments { load }: Arguments, context: &Context) -> Result<Ending> {
     let changes =
         format!("{removed} removed, {earlier} returned to their earlier version, {back} brought back");
     context.format.print(
-        format_args!("Load {load} is undone: {changes}. `carrel undo {}` does it again.", done.load),
+        format_args!("Load {load} is undone: {changes}. `carrel undo {}` does it again.", done.change_set),
         &done,
     )?;
     Ok(Ending::Done)

@@ -44,7 +44,7 @@ pub fn run(action: Action, context: &Context) -> Result<Ending> {
         .map(|(count, noun)| counted(count, noun));
     let text = format!(
         "Load {}: a vocabulary of {terms}, with {rows} rejected. It changed the subjects of {}.",
-        report.load,
+        report.change_set,
         counted(records_changed, "record")
     );
     context.format.print(text, &json)?;

@@ -20,15 +20,15 @@ pub use admin::restore::Unpacked;
 pub use carrel_config::{RecordFile, UnknownFile};
 pub use db::checksum::{verified, with_checksum};
 pub use db::connection::{Connection, Row, Transaction, Value};
-pub use db::session_cache::Memos;
+pub use db::session_cache::SessionCache;
 pub use db::supervision;
 pub use db::values::Column;
 pub use error::{Result, StoreError};
-pub use items::barcodes::{CopyChanges, Loss};
-pub use items::entered::{Item, as_exported, as_holdings};
+pub use items::barcodes::{ItemChanges, Loss};
+pub use items::entered::{EnteredItem, as_exported, as_holdings};
 pub use items::holdings::Presence;
-pub use records::annotations::Note;
-pub use records::change_sets::{Counts, Effect, LoadId, PastLoad, Stamp};
+pub use records::annotations::Annotation;
+pub use records::change_sets::{ChangeSet, ChangeSetId, Counts, Effect, Stamp};
 pub use records::changes::{Change, Sequence};
 pub use records::conflicts::StoredConflict;
 pub use records::datestamps::Entry;
@@ -41,9 +41,9 @@ pub use warning::{Warning, skip_damaged};
 use admin::data_folder::{DATABASE_FILE, make};
 use carrel_config::Settings;
 use db::codec::Codec;
-use db::connection::postgres::HeldTurn;
+use db::connection::postgres::AdvisoryLock;
 
-const TURN_POLL: Duration = Duration::from_millis(10);
+const LOCK_POLL: Duration = Duration::from_millis(10);
 
 /// One connection to a library's store. Each thread opens its own.
 pub struct Store {
@@ -56,9 +56,9 @@ pub struct Store {
 }
 
 /// Held by one thread of one program at a time. The system frees it if that program dies.
-pub struct Turn {
+pub struct NamedLock {
     _file: Option<File>,
-    _in_database: Option<HeldTurn>,
+    _in_database: Option<AdvisoryLock>,
 }
 
 impl Store {
@@ -132,9 +132,9 @@ impl Store {
     }
 
     /// Waits until nobody else does the work of this name, on any machine. Do it through this store.
-    pub fn take_turn(&self, name: &str) -> Result<Turn> {
+    pub fn lock(&self, name: &str) -> Result<NamedLock> {
         if let Some(database) = self.connection.postgres() {
-            return Ok(Turn { _file: None, _in_database: Some(database.take_turn(name)?) });
+            return Ok(NamedLock { _file: None, _in_database: Some(database.lock(name)?) });
         }
         let lock = |folder: &PathBuf| {
             let unusable = |cause| StoreError::Folder { path: folder.clone(), cause };
@@ -143,12 +143,12 @@ impl Store {
             loop {
                 match file.try_lock() {
                     Ok(()) => return Ok(file),
-                    Err(TryLockError::WouldBlock) => db::supervision::wait(TURN_POLL)?,
+                    Err(TryLockError::WouldBlock) => db::supervision::wait(LOCK_POLL)?,
                     Err(TryLockError::Error(cause)) => return Err(unusable(cause)),
                 }
             }
         };
-        Ok(Turn { _file: self.folder.as_ref().map(lock).transpose()?, _in_database: None })
+        Ok(NamedLock { _file: self.folder.as_ref().map(lock).transpose()?, _in_database: None })
     }
 
     /// As they were when the store was opened.

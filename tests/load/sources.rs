@@ -76,10 +76,10 @@ fn a_copy_on_loan_in_the_other_system_can_be_returned_and_lent() {
     for line in ["patron add P1 --name Sample_Patron", "loan return A", "loan issue P1 A", "loan return A"] {
         library.does(line);
     }
-    let absence = || library.json(&["find", "ID k1"])["hits"][0]["copies"][0]["absence"].clone();
-    assert_eq!(absence(), json!(null));
+    let status = || library.json(&["find", "ID k1"])["hits"][0]["copies"][0]["absence"].clone();
+    assert_eq!(status(), json!(null));
     library.load(title(1, "A$q2027-03-01"), &[]);
-    assert_eq!(absence(), "on-loan");
+    assert_eq!(status(), "on-loan");
 }
 
 #[test]

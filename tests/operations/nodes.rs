@@ -108,7 +108,7 @@ fn a_sign_in_a_result_stack_and_a_job_are_known_to_every_node_and_the_routine_ru
         "POST",
         "/staff/duplicates",
         &headers,
-        format!("token={}", clerk.form_token).as_bytes(),
+        format!("token={}", clerk.csrf_token).as_bytes(),
     );
     let page = clerk.at(&other).get(job.headers["location"].to_str().unwrap());
     assert!(page.body.contains("likely pair"), "{}", page.body);
@@ -188,18 +188,18 @@ fn a_node_forgets_changes_that_the_database_has_lost() {
 fn work_whose_turn_or_transaction_went_with_the_database_does_not_go_on() {
     let cluster = Cluster::new();
     let node = lending_in(cluster.node());
-    let [idle, in_turn, writing] = [(); 3].map(|()| Store::open(&node.data()).unwrap());
-    let (turn, transaction) = (in_turn.take_turn("weekly").unwrap(), writing.sql().begin_write().unwrap());
+    let [idle, with_permit, writing] = [(); 3].map(|()| Store::open(&node.data()).unwrap());
+    let (turn, transaction) = (with_permit.lock("weekly").unwrap(), writing.sql().begin_write().unwrap());
     cluster.crash();
     cluster.start();
-    for store in [&in_turn, &writing] {
+    for store in [&with_permit, &writing] {
         for _ in 0..2 {
             assert!(matches!(store.sql().set_property("half", "done"), Err(StoreError::Unreachable(_))));
         }
     }
     assert!(transaction.commit().is_err());
     drop(turn);
-    assert!([idle, in_turn, writing].iter().all(|store| store.sql().property("half").unwrap().is_none()));
+    assert!([idle, with_permit, writing].iter().all(|store| store.sql().property("half").unwrap().is_none()));
 }
 
 #[test]
@@ -285,8 +285,8 @@ fn the_servers_own_time_outs_end_neither_a_slow_export_nor_work_that_holds_a_tur
         sql(&cluster.url(), &format!("SET statement_timeout = 0; ALTER ROLE carrel SET {limit} = 500"));
     }
     let store = Store::open(&library.data()).unwrap();
-    let (_turn, unread) =
-        (store.take_turn("harvest").unwrap(), library.command(&["export", "--as", "mrk"]).spawn().unwrap());
+    let (_lock, unread) =
+        (store.lock("harvest").unwrap(), library.command(&["export", "--as", "mrk"]).spawn().unwrap());
     thread::sleep(std::time::Duration::from_secs(2));
     assert_eq!(store.sql().integer("SELECT 1 FROM pg_sleep(1)", &[]).unwrap(), 1);
     let output = unread.wait_with_output().unwrap();

@@ -73,7 +73,7 @@ impl Model {
 fn every_run_reports_what_the_model_does() {
     let event = prop_oneof![
         5 => prop::collection::vec((0..8_u8, prop::option::weighted(0.85, 0..8_u8)), 1..5).prop_map(Event::Load),
-        2 => (0..REQUESTS.len(), prop::bool::weighted(0.25)).prop_map(|(request, once)| Event::Add(request, once)),
+        2 => (0..REQUESTS.len(), prop::bool::weighted(0.25)).prop_map(|(request, idempotency_key)| Event::Add(request, idempotency_key)),
         1 => Just(Event::Reindex),
         3 => Just(Event::Run),
     ];

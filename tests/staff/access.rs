@@ -32,7 +32,7 @@ fn every_staff_route_refuses_a_stranger_the_wrong_role_and_a_forged_form() {
             ("authorization", &*administrator.bearer)
         };
         for headers in [&[][..], &[other_kind], &[("authorization", &as_bearer), ("cookie", &as_cookie)]] {
-            let reply = send(headers, &administrator.form_token);
+            let reply = send(headers, &administrator.csrf_token);
             let is_sent_to_sign_in = reply
                 .headers
                 .get("location")
@@ -47,7 +47,7 @@ fn every_staff_route_refuses_a_stranger_the_wrong_role_and_a_forged_form() {
             route.role.is_some_and(|needed| needed != *role) && *role != Role::Administrator
         }) {
             let reply =
-                send(&[("cookie", &clerk.cookie), ("authorization", &clerk.bearer)], &clerk.form_token);
+                send(&[("cookie", &clerk.cookie), ("authorization", &clerk.bearer)], &clerk.csrf_token);
             assert!(
                 reply.status == 403 && reply.body.contains("needs the role"),
                 "{method} {path} as {role:?}"
@@ -57,9 +57,9 @@ fn every_staff_route_refuses_a_stranger_the_wrong_role_and_a_forged_form() {
             assert!(described[route.path][method.to_lowercase()]["security"].is_array(), "{method} {path}");
         } else if method == "POST" {
             let cookie = ("cookie", &*administrator.cookie);
-            assert_eq!(send(&[cookie], &clerks[0].1.form_token).status, 403, "{path}");
+            assert_eq!(send(&[cookie], &clerks[0].1.csrf_token).status, 403, "{path}");
             assert_eq!(
-                send(&[cookie, ("origin", "http://example.org")], &administrator.form_token).status,
+                send(&[cookie, ("origin", "http://example.org")], &administrator.csrf_token).status,
                 403,
                 "{path}"
             );

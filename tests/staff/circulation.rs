@@ -4,16 +4,16 @@ use serde_json::{Value, json};
 
 use crate::support::{Library, book, deletion, titled};
 
-/// Patrons P1 to P3, and titles 1 to 5 with the copies B1 to B5.
+/// Patrons P1 to P3, and titles 1 to 5 with the items B1 to B5.
 pub fn lending() -> Library {
     lending_in(Library::new())
 }
 
 pub fn lending_in(library: Library) -> Library {
-    let copy = |number: u8| {
+    let item = |number: u8| {
         book(&format!("r{number}"), &format!(r"245  00$aTides {number}|852  \\$bMain$hGC{number}$pB{number}"))
     };
-    let library = library.holding((1..=5).map(copy).collect::<String>());
+    let library = library.holding((1..=5).map(item).collect::<String>());
     library.pipe(
         &["patron", "load", "-"],
         "id,name,email\np1,Reader One,one@example.org\np2,Reader Two,two@example.org\np3,Reader Three,\n",

@@ -11,7 +11,7 @@ use fastrand::Rng;
 
 use crate::staff::circulation::lending;
 
-/// Each copy's barcode and title.
+/// Each item's barcode and title.
 const COPIES: [(&str, u64); 7] =
     [("B1", 1), ("X1", 1), ("B2", 2), ("X2", 2), ("B3", 3), ("B4", 4), ("B5", 5)];
 const PATRONS: [&str; 3] = ["P1", "P2", "P3"];
@@ -19,7 +19,7 @@ const PATRONS: [&str; 3] = ["P1", "P2", "P3"];
 #[derive(Clone, Default)]
 struct Model {
     day: i64,
-    /// By copy: the patron, the due day and the renewals.
+    /// By item: the patron, the due day and the renewals.
     loans: BTreeMap<usize, (usize, i64, u8)>,
     holds: Vec<Hold>,
     cents: [i64; 3],
@@ -29,18 +29,18 @@ struct Model {
 struct Hold {
     patron: usize,
     title: u64,
-    /// The copy, and its last day.
+    /// The item, and its last day.
     kept: Option<(usize, i64)>,
 }
 
 impl Model {
-    fn kept_for(&self, copy: usize) -> Option<usize> {
-        self.holds.iter().position(|hold| hold.kept.is_some_and(|(own, _)| own == copy))
+    fn kept_for(&self, item: usize) -> Option<usize> {
+        self.holds.iter().position(|hold| hold.kept.is_some_and(|(own, _)| own == item))
     }
 
     fn on_shelf(&self, title: u64) -> impl Iterator<Item = usize> {
-        (0..COPIES.len()).filter(move |&copy| {
-            COPIES[copy].1 == title && !self.loans.contains_key(&copy) && self.kept_for(copy).is_none()
+        (0..COPIES.len()).filter(move |&item| {
+            COPIES[item].1 == title && !self.loans.contains_key(&item) && self.kept_for(item).is_none()
         })
     }
 
@@ -51,22 +51,22 @@ impl Model {
             .map(|hold| hold.patron)
     }
 
-    fn offer(&mut self, copy: usize) -> Option<()> {
-        self.holds.iter_mut().find(|hold| hold.title == COPIES[copy].1 && hold.kept.is_none())?.kept =
-            Some((copy, self.day + 7));
+    fn offer(&mut self, item: usize) -> Option<()> {
+        self.holds.iter_mut().find(|hold| hold.title == COPIES[item].1 && hold.kept.is_none())?.kept =
+            Some((item, self.day + 7));
         Some(())
     }
 
     fn end_hold(&mut self, place: usize) {
-        self.holds.remove(place).kept.and_then(|(copy, _)| self.offer(copy));
+        self.holds.remove(place).kept.and_then(|(item, _)| self.offer(item));
     }
 
-    fn issue(&mut self, patron: usize, copy: usize) -> Option<()> {
-        let title = COPIES[copy].1;
-        (!self.loans.contains_key(&copy) && self.loans.values().filter(|loan| loan.0 == patron).count() < 4)
+    fn issue(&mut self, patron: usize, item: usize) -> Option<()> {
+        let title = COPIES[item].1;
+        (!self.loans.contains_key(&item) && self.loans.values().filter(|loan| loan.0 == patron).count() < 4)
             .then_some(())?;
         let own = self.holds.iter().position(|hold| (hold.patron, hold.title) == (patron, title));
-        match self.kept_for(copy) {
+        match self.kept_for(item) {
             Some(place) => (own == Some(place)).then(|| self.holds.remove(place)).map(drop)?,
             None => {
                 let ahead = self.waiting(title).take_while(|&other| other != patron).count();
@@ -76,28 +76,28 @@ impl Model {
                 own.inspect(|&own| self.end_hold(own));
             }
         }
-        self.loans.insert(copy, (patron, self.day + 14, 0));
+        self.loans.insert(item, (patron, self.day + 14, 0));
         Some(())
     }
 
-    fn renew(&mut self, copy: usize) -> Option<()> {
-        let ((patron, due, renewals), title) = (*self.loans.get(&copy)?, COPIES[copy].1);
+    fn renew(&mut self, item: usize) -> Option<()> {
+        let ((patron, due, renewals), title) = (*self.loans.get(&item)?, COPIES[item].1);
         (renewals < 2 && self.waiting(title).count() <= self.on_shelf(title).count()).then_some(())?;
         self.cents[patron] += 10 * (self.day - due).max(0);
-        self.loans.insert(copy, (patron, self.day + 14, renewals + u8::from(due < self.day + 14)));
+        self.loans.insert(item, (patron, self.day + 14, renewals + u8::from(due < self.day + 14)));
         Some(())
     }
 
-    fn take_back(&mut self, copy: usize) -> Option<()> {
+    fn take_back(&mut self, item: usize) -> Option<()> {
         let loan = self
             .loans
-            .remove(&copy)
+            .remove(&item)
             .map(|(patron, due, _)| self.cents[patron] += 10 * (self.day - due).max(0));
-        self.kept_for(copy).map(drop).or_else(|| self.offer(copy)).or(loan)
+        self.kept_for(item).map(drop).or_else(|| self.offer(item)).or(loan)
     }
 
     fn place(&mut self, patron: usize, title: u64) -> Option<()> {
-        let has_it = self.loans.iter().any(|(&copy, loan)| (loan.0, COPIES[copy].1) == (patron, title));
+        let has_it = self.loans.iter().any(|(&item, loan)| (loan.0, COPIES[item].1) == (patron, title));
         (!has_it && self.holds.iter().all(|hold| (hold.patron, hold.title) != (patron, title)))
             .then(|| self.holds.push(Hold { patron, title, kept: None }))
     }
@@ -118,14 +118,14 @@ impl Model {
                 .loans
                 .iter()
                 .filter(|(_, loan)| loan.0 == patron)
-                .map(|(&copy, loan)| (COPIES[copy].0, first.plus(loan.1)));
+                .map(|(&item, loan)| (COPIES[item].0, first.plus(loan.1)));
             assert_eq!(
                 real.loans.iter().map(|loan| (&*loan.barcode, loan.due)).collect::<BTreeMap<_, _>>(),
                 loans.collect()
             );
             let holds =
                 self.holds.iter().filter(|hold| hold.patron == patron).map(|hold| {
-                    (hold.title, hold.kept.map(|(copy, last)| (COPIES[copy].0, first.plus(last))))
+                    (hold.title, hold.kept.map(|(item, last)| (COPIES[item].0, first.plus(last))))
                 });
             assert_eq!(
                 real.holds
@@ -161,17 +161,17 @@ fn every_step_has_the_effect_that_it_has_in_the_model() {
         let (catalogue, first) =
             (&Catalogue::open(&library.data()).unwrap(), "2027-01-04".parse::<Day>().unwrap());
         for step in 0..400 {
-            let (patron, copy, kind) =
+            let (patron, item, kind) =
                 (random.usize(..PATRONS.len()), random.usize(..COPIES.len()), random.u8(..14));
-            let (id, (barcode, title)) = (PATRONS[patron], COPIES[copy]);
+            let (id, (barcode, title)) = (PATRONS[patron], COPIES[item]);
             let clock = |model: &Model| Clock { today: Some(first.plus(model.day).0) };
             let actor = &Actor::named("test", clock(&model));
             let (expected, outcome) = match kind {
                 0..=3 => {
-                    (model.issue(patron, copy), loans::issue(catalogue, id, barcode, false, actor).map(drop))
+                    (model.issue(patron, item), loans::issue(catalogue, id, barcode, false, actor).map(drop))
                 }
-                4 | 5 => (model.take_back(copy), loans::take_back(catalogue, barcode, actor).map(drop)),
-                6 | 7 => (model.renew(copy), loans::renew(catalogue, barcode, None, actor).map(drop)),
+                4 | 5 => (model.take_back(item), loans::take_back(catalogue, barcode, actor).map(drop)),
+                6 | 7 => (model.renew(item), loans::renew(catalogue, barcode, None, actor).map(drop)),
                 8 | 9 => {
                     (model.place(patron, title), holds::place(catalogue, id, title, "", actor).map(drop))
                 }

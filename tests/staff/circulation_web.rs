@@ -135,7 +135,7 @@ impl Browser {
         self.text_of("body:not([data-left]) main").await
     }
 
-    /// Gives record 1 the copy X1 and record 2 the copy X2, and adds the patrons P1 and P2.
+    /// Gives record 1 the item X1 and record 2 the item X2, and adds the patrons P1 and P2.
     async fn open_the_desk(&self) {
         self.sign_in().await;
         for number in ["1", "2"] {

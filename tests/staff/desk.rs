@@ -14,7 +14,7 @@ const ORDERS: &str = "author,title,year,isbn,requester\n\
     Ann Wren,Mosses of the northern shore,1990,,\n";
 
 /// The five records of copy have the ids 1 to 5.
-fn with_copy(records: &str) -> Server {
+fn with_item(records: &str) -> Server {
     let library = Library::new();
     library.load(SAMPLE_COPY.replace("=500", "=852  \\\\$bElsewhere$pTHEIRS\n=500"), &["--into", "copy"]);
     library.load(records, &[]);
@@ -23,7 +23,7 @@ fn with_copy(records: &str) -> Server {
 
 #[test]
 fn copy_is_taken_once_without_the_other_librarys_copies() {
-    let server = with_copy("");
+    let server = with_item("");
     let clerk = server.clerk("one", "cataloguer");
     let found = clerk
         .get(&format!(
@@ -55,7 +55,7 @@ fn copy_is_taken_once_without_the_other_librarys_copies() {
 
 #[test]
 fn an_overlay_keeps_the_id_the_number_the_local_fields_and_the_copies() {
-    let server = with_copy(&book(
+    let server = with_item(&book(
         "brief",
         r"100  1\$aWoolf, V.|245  10$aTo the lighthouse|590  \\$aSigned.|852  \\$bMain$pB1|949  \\$aFund 7",
     ));
@@ -81,7 +81,7 @@ fn an_overlay_keeps_the_id_the_number_the_local_fields_and_the_copies() {
 
 #[test]
 fn a_batch_is_accepted_reviewed_and_left_waiting() {
-    let server = with_copy("");
+    let server = with_item("");
     let (clerk, library) = (server.clerk("one", "cataloguer"), &server.library);
     assert!(clerk.upload("/staff/batches", "in-process", ORDERS).body.contains("Accept all matches (2)"));
     let accepted = clerk.post("/staff/batches/1", &[("action", "accept")]).body;
@@ -120,7 +120,7 @@ fn a_batch_is_accepted_reviewed_and_left_waiting() {
 #[test]
 fn a_batch_of_the_librarys_own_brief_records_overlays_them() {
     let brief = book("brief", r"100  1\$aWoolf, V.|245  10$aTo the lighthouse|260  \\$c1927");
-    let server = with_copy(&brief);
+    let server = with_item(&brief);
     let clerk = server.clerk("one", "cataloguer");
     clerk.upload("/staff/batches", "in-process", &brief);
     assert!(clerk.post("/staff/batches/1", &[("action", "accept")]).body.contains("Taken"));
@@ -241,7 +241,7 @@ fn a_call_number_is_offered_from_the_same_subject_and_cards_are_in_filing_order(
 
 #[test]
 fn a_row_gets_the_copy_that_came_before_it_was_left_waiting() {
-    let server = with_copy("");
+    let server = with_item("");
     let clerk = server.clerk("one", "cataloguer");
     clerk.upload("/staff/batches", "catalog", ORDERS);
     server.library.load(

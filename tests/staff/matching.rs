@@ -6,7 +6,7 @@ use crate::support::{Library, book};
 
 const TIDES: &str = r"020  \\$a0306406152|100  1\$aWren, Ann.|245  14$aThe tides of the northern seas /$cAnn Wren.|250  \\$a2nd ed.|260  \\$aLeith :$bHarbour Press,$c1990.|300  \\$axi, 240 p. ;$c23 cm.";
 
-fn with_copy(records: &[String]) -> Library {
+fn with_item(records: &[String]) -> Library {
     let library = Library::new();
     assert_eq!(library.load(records.concat(), &["--into", "copy"]).code, 0);
     library
@@ -29,7 +29,7 @@ fn matched(library: &Library, file: &str) -> Value {
 
 #[test]
 fn slips_initials_and_missing_values_do_not_hide_a_match() {
-    let library = with_copy(&[book("c", TIDES)]);
+    let library = with_item(&[book("c", TIDES)]);
     let without_isbn = TIDES.split_once('|').unwrap().1;
     for fields in [
         TIDES,
@@ -55,7 +55,7 @@ fn slips_initials_and_missing_values_do_not_hide_a_match() {
 
 #[test]
 fn what_may_be_another_book_is_never_a_match_and_the_reason_is_given() {
-    let library = with_copy(&[book("c", &TIDES.replace(" /$c", ".$nVolume 1 /$c"))]);
+    let library = with_item(&[book("c", &TIDES.replace(" /$c", ".$nVolume 1 /$c"))]);
     for (fields, reason) in [
         (r"020  \\$a0306406152", "no title"),
         (r"020  \\$a0306406152|245  10$aA grammar of Basque", "titles differ"),
@@ -92,7 +92,7 @@ fn the_reports_of_a_series_are_not_taken_for_each_other() {
             r"110  1\$aFlood Office.|245  10$aFlood insurance study of the county :$bborough of {place}|260  \\$bThe Office,$c1979.|300  \\$a14 p.{more}"
         )
     };
-    let library = with_copy(&[
+    let library = with_item(&[
         book("a", &study("Ambridge", r"|086  0\$aH 7:1")),
         book("b", &study("Baden.$nVolume 1, part 2", "")),
     ]);
@@ -119,7 +119,7 @@ fn the_reports_of_a_series_are_not_taken_for_each_other() {
 #[test]
 fn names_and_words_in_another_order_bring_up_the_book() {
     let names = r"100  1\$aCox, N. S. M.|700  1\$aDews, J. D.|700  1\$aDolby, J. L.";
-    let library = with_copy(&[
+    let library = with_item(&[
         book(
             "cox",
             &format!(
@@ -139,7 +139,7 @@ fn names_and_words_in_another_order_bring_up_the_book() {
 
 #[test]
 fn the_fuller_of_equals_comes_first_and_the_thresholds_are_settings() {
-    let library = with_copy(&[book("thin", TIDES), book("full", &format!(r"{TIDES}|650  \0$aTides."))]);
+    let library = with_item(&[book("thin", TIDES), book("full", &format!(r"{TIDES}|650  \0$aTides."))]);
     let row = "author,title,year\nAnn Wren,Tides of the northern seas,1990\n";
     assert_eq!(verdicts(&matched(&library, row)), "full match, thin match");
     assert_eq!(
@@ -152,7 +152,7 @@ fn the_fuller_of_equals_comes_first_and_the_thresholds_are_settings() {
 
 #[test]
 fn a_bad_record_or_file_is_reported_and_the_rest_are_matched() {
-    let library = with_copy(&[book("c", TIDES)]);
+    let library = with_item(&[book("c", TIDES)]);
     library.write("some.mrk", book("bad", "24  x") + &book("good", TIDES));
     let run = library.run(&["match", "missing.mrc", "some.mrk", "--format", "json"]);
     assert_eq!((run.code, run.json()["control_number"].as_str()), (1, Some("good")));

@@ -11,7 +11,7 @@ const FORM: (&str, &str) = ("content-type", "application/x-www-form-urlencoded")
 pub struct Clerk<'a> {
     server: &'a Server,
     pub cookie: String,
-    pub form_token: String,
+    pub csrf_token: String,
     pub bearer: String,
 }
 
@@ -40,8 +40,8 @@ impl Server {
             .to_owned();
         let bearer =
             format!("Bearer {}", self.library.json(&["user", "token", name])["token"].as_str().unwrap());
-        let mut clerk = Clerk { server: self, cookie, bearer, form_token: String::new() };
-        clerk.form_token = value_of(&clerk.get("/staff").body, "token");
+        let mut clerk = Clerk { server: self, cookie, bearer, csrf_token: String::new() };
+        clerk.csrf_token = value_of(&clerk.get("/staff").body, "token");
         clerk
     }
 }
@@ -60,7 +60,7 @@ pub fn value_of(page: &str, name: &str) -> String {
 impl Clerk<'_> {
     /// With the same sign-in.
     pub fn at(self, server: &Server) -> Clerk<'_> {
-        Clerk { server, cookie: self.cookie, form_token: self.form_token, bearer: self.bearer }
+        Clerk { server, cookie: self.cookie, csrf_token: self.csrf_token, bearer: self.bearer }
     }
 
     /// Follows redirects, and waits for a job to end.
@@ -72,7 +72,7 @@ impl Clerk<'_> {
     }
 
     pub fn post(&self, path: &str, fields: &[(&str, &str)]) -> Reply {
-        let body = form(&[&[("token", self.form_token.as_str())], fields].concat());
+        let body = form(&[&[("token", self.csrf_token.as_str())], fields].concat());
         self.follow(self.server.send_with("POST", path, &[FORM, ("cookie", &self.cookie)], body.as_bytes()))
     }
 
@@ -80,7 +80,7 @@ impl Clerk<'_> {
         let part = |name: &str, more: &str, value: &str| {
             format!("--edge\r\nContent-Disposition: form-data; name=\"{name}\"{more}\r\n\r\n{value}\r\n")
         };
-        let body = part("token", "", &self.form_token)
+        let body = part("token", "", &self.csrf_token)
             + &part("into", "", into)
             + &part("file", "; filename=\"list.txt\"", file)
             + "--edge--\r\n";

@@ -1,4 +1,4 @@
-//! Pages that are made of plain blocks: tables, facts and forms. One template writes them all.
+//! Pages that are made of plain components: tables, facts and forms. One template writes them all.
 
 pub(crate) mod account;
 mod actions;
@@ -18,10 +18,10 @@ pub(crate) struct Page {
     pub title: String,
     /// The path of the tab that it is under.
     pub section: &'static str,
-    pub blocks: Vec<Block>,
+    pub components: Vec<Component>,
 }
 
-pub(crate) enum Block {
+pub(crate) enum Component {
     Heading(String),
     Text(String),
     /// What went wrong.
@@ -34,7 +34,7 @@ pub(crate) enum Block {
     Form(Form),
     /// Plain text to print, with its class.
     Sheet(&'static str, String),
-    /// These three lay two runs of blocks side by side.
+    /// These three lay two runs of components side by side.
     Left,
     Right,
     Whole,
@@ -75,29 +75,29 @@ pub(crate) enum Style {
 
 impl Page {
     pub fn new(section: &'static str, title: impl Into<String>) -> Page {
-        Page { title: title.into(), section, blocks: Vec::new() }
+        Page { title: title.into(), section, components: Vec::new() }
     }
 
-    pub fn add(&mut self, block: impl Into<Block>) {
-        self.blocks.push(block.into());
+    pub fn add(&mut self, component: impl Into<Component>) {
+        self.components.push(component.into());
     }
 
     pub fn heading(&mut self, text: impl Into<String>) {
-        self.add(Block::Heading(text.into()));
+        self.add(Component::Heading(text.into()));
     }
 
     pub fn text(&mut self, text: impl Into<String>) {
-        self.add(Block::Text(text.into()));
+        self.add(Component::Text(text.into()));
     }
 
     /// Leaves out those that are empty.
     pub fn facts(&mut self, facts: impl IntoIterator<Item = (&'static str, Cell)>) {
-        self.add(Block::Facts(facts.into_iter().filter(|(_, cell)| !cell.text.is_empty()).collect()));
+        self.add(Component::Facts(facts.into_iter().filter(|(_, cell)| !cell.text.is_empty()).collect()));
     }
 
     pub fn links(&mut self, links: impl IntoIterator<Item = Cell>) {
         let links: Vec<Cell> = links.into_iter().collect();
-        self.blocks.extend((!links.is_empty()).then_some(Block::Links(links)));
+        self.components.extend((!links.is_empty()).then_some(Component::Links(links)));
     }
 
     /// For a list that is numbered from 1 and has the latest first. `last` is the last number shown.
@@ -109,7 +109,7 @@ impl Page {
     pub fn report(&mut self, outcome: Option<(&Posted, Result<String, Failure>)>) -> StatusCode {
         match outcome {
             Some((posted, Err(failure))) => return self.refill(posted, failure),
-            Some((_, Ok(message))) => self.blocks.insert(0, Block::Done(message)),
+            Some((_, Ok(message))) => self.components.insert(0, Component::Done(message)),
             None => {}
         }
         StatusCode::OK
@@ -117,8 +117,8 @@ impl Page {
 
     /// For a page that may be shown at another's address.
     pub fn post_to(&mut self, path: &str) {
-        for block in &mut self.blocks {
-            if let Block::Form(form) = block
+        for component in &mut self.components {
+            if let Component::Form(form) = component
                 && form.action.is_empty()
             {
                 path.clone_into(&mut form.action);
@@ -129,13 +129,13 @@ impl Page {
     /// Gives the form that was refused back as it was sent, with the reason.
     pub fn refill(&mut self, posted: &Posted, failure: Failure) -> StatusCode {
         let reason = failure.sentence();
-        let form = self.blocks.iter_mut().find_map(|block| match block {
-            Block::Form(form) if form.id == posted.text("form") => Some(form),
+        let form = self.components.iter_mut().find_map(|component| match component {
+            Component::Form(form) if form.id == posted.text("form") => Some(form),
             _ => None,
         });
         match form {
             Some(form) => form.refill(posted, reason, &failure.duplicates),
-            None => self.blocks.insert(0, Block::Alert(reason)),
+            None => self.components.insert(0, Component::Alert(reason)),
         }
         failure.status
     }
@@ -155,15 +155,15 @@ impl Table {
     }
 }
 
-impl From<Table> for Block {
-    fn from(table: Table) -> Block {
-        Block::Table(table)
+impl From<Table> for Component {
+    fn from(table: Table) -> Component {
+        Component::Table(table)
     }
 }
 
-impl From<Form> for Block {
-    fn from(form: Form) -> Block {
-        Block::Form(form)
+impl From<Form> for Component {
+    fn from(form: Form) -> Component {
+        Component::Form(form)
     }
 }
 

@@ -35,7 +35,7 @@ pub(super) struct RecordAnswer {
     links: Vec<Link>,
     /// Which volumes are held.
     holdings: Vec<Holding>,
-    /// The titles in whose copies it is bound or contained, each with those copies.
+    /// The titles in whose items it is bound or contained, each with those items.
     hosts: Vec<Hit>,
 }
 
@@ -57,7 +57,7 @@ struct Link {
     label: String,
 }
 
-/// One record's description and copies.
+/// One record's description and items.
 #[utoipa::path(get, path = "/api/records/{id}", params(("id" = u64, Path)), responses((status = 200, body = RecordAnswer), (status = 404, body = Failure)))]
 pub(super) async fn record(
     State(app): State<App>,
@@ -66,7 +66,7 @@ pub(super) async fn record(
     app.work(move |catalogue| {
         let title = title_at(catalogue, &id)?;
         let (links, hosts) = (title.links(), catalogue.hosts(&title)?);
-        let Title { stored, copies, holdings, .. } = title;
+        let Title { stored, items, holdings, .. } = title;
         let line = |description::Line { label, text, original, heading }| Line {
             label,
             text,
@@ -74,7 +74,7 @@ pub(super) async fn record(
             filter: heading.map(|(list, heading)| format!("{}:{heading}", list.name())),
         };
         Ok(Json(RecordAnswer {
-            hit: Hit { copies: Some(copies), ..Hit::of(&stored) },
+            hit: Hit { items: Some(items), ..Hit::of(&stored) },
             lines: description::entry(&stored.record, &catalogue.profile().lines)
                 .into_iter()
                 .map(line)
@@ -82,7 +82,7 @@ pub(super) async fn record(
             holdings,
             hosts: hosts
                 .into_iter()
-                .map(|host| Hit { copies: Some(host.copies), ..Hit::of(&host.stored) })
+                .map(|host| Hit { items: Some(host.items), ..Hit::of(&host.stored) })
                 .collect(),
             links: links.into_iter().map(|(url, label)| Link { url, label }).collect(),
         }))

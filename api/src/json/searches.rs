@@ -67,7 +67,7 @@ impl Window {
     }
 }
 
-/// Answers a FIND request with its exact set, in card-number order.
+/// Answers a FIND query with its exact set, in card-number order.
 #[utoipa::path(get, path = "/api/find",
     params(
         ("q" = String, Query, description = "The request; the word FIND is optional", example = "PN Darwin AND T origin"),
@@ -88,16 +88,16 @@ pub(super) async fn find(State(app): State<App>, address: Address) -> Result<Jso
         return Err(Failure::new(StatusCode::FORBIDDEN, "the copy file is for staff"));
     }
     app.work(move |catalogue| {
-        let request = address.text("q");
+        let query_text = address.text("q");
         let found = catalogue
-            .parse(request)
+            .parse(query_text)
             .map_err(Into::into)
             .and_then(|query| catalogue.find(&query, file, window.offset + window.limit));
-        let found = found.map_err(|error| Failure::in_line(error, request))?;
+        let found = found.map_err(|error| Failure::in_line(error, query_text))?;
         window.check(found.total)?;
         Ok(Json(Answer {
             total: found.total,
-            hits: catalogue.hits_with_copies(found.ids.get(window.offset..).unwrap_or_default())?,
+            hits: catalogue.hits_with_items(found.ids.get(window.offset..).unwrap_or_default())?,
         }))
     })
     .await
@@ -162,7 +162,7 @@ pub(super) async fn search(State(app): State<App>, address: Address) -> Result<J
     .await
 }
 
-/// Titles, names and subjects that start as typed, and titles by any of their words or their author's. A slip is forgiven.
+/// Titles, names and subjects that start as typed, and titles by any of their words or their author's. A typo is forgiven.
 #[utoipa::path(get, path = "/api/suggest", params(("q" = String, Query)), responses((status = 200, body = Suggestions)))]
 pub(super) async fn suggest(State(app): State<App>, address: Address) -> Result<Json<Suggestions>, Failure> {
     app.work(move |catalogue| Ok(Json(Suggestions { suggestions: catalogue.suggest(address.text("q"), 4)? })))

@@ -12,7 +12,7 @@ use carrel_query::{Catalogue, Hit, Reply, SavedSession, Session, Step};
 use carrel_services::Clock;
 use carrel_services::accounts::digest;
 use carrel_services::standing::{Draft, Kind, SignUp, Subscriber};
-use carrel_store::{Memos, Store};
+use carrel_store::{SessionCache, Store};
 use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
 
@@ -30,7 +30,7 @@ const OWNER_LENGTH: usize = 8;
 const POLL: Duration = Duration::from_millis(5);
 
 pub(crate) struct Sessions {
-    memos: Memos,
+    cache: SessionCache,
     /// Those that are running a command. A session's commands run one after another on this server.
     busy: Mutex<HashSet<String>>,
 }
@@ -67,7 +67,7 @@ pub(super) struct SessionState {
 
 impl Default for Sessions {
     fn default() -> Sessions {
-        Sessions { memos: Memos::of_kind("session"), busy: Mutex::default() }
+        Sessions { cache: SessionCache::of_kind("session"), busy: Mutex::default() }
     }
 }
 
@@ -81,7 +81,7 @@ impl Sessions {
     /// When all are taken, the client that has most loses its idlest one, or is refused.
     fn start(&self, store: &Store, client: Client, now: i64) -> Result<String, Failure> {
         let owner = &digest(&format!("{} {client:?}", store.identity()?))[..OWNER_LENGTH];
-        let open = self.memos.sweep(store, now)?;
+        let open = self.cache.sweep(store, now)?;
         if open.len() >= MAX_SESSIONS {
             let mut by_owner: HashMap<Option<&str>, Vec<(i64, &str)>> = HashMap::new();
             for (id, expires_at) in &open {
@@ -94,11 +94,11 @@ impl Sessions {
             let (_, idlest) = most
                 .and_then(|most| most.iter().min())
                 .ok_or_else(|| Failure::new(StatusCode::TOO_MANY_REQUESTS, reason))?;
-            self.memos.remove(store, idlest)?;
+            self.cache.remove(store, idlest)?;
         }
         let id = owner.to_owned() + &carrel_services::secret()?;
         let visit = Visit { session: SavedSession::default(), key: None, started_at: now };
-        self.memos.put(store, &id, &visit, now + MAX_IDLE_SECONDS)?;
+        self.cache.put(store, &id, &visit, now + MAX_IDLE_SECONDS)?;
         Ok(id)
     }
 
@@ -112,19 +112,19 @@ impl Sessions {
     ) -> Result<T, Failure> {
         let store = catalogue.store();
         let Visit { session, mut key, started_at } = self
-            .memos
+            .cache
             .get(store, id, now)?
             .ok_or_else(|| Failure::not_found("session; one ends after 30 idle minutes, or 12 hours"))?;
         let mut session = Session::resume(catalogue, session)?;
         let outcome = work(&mut session, &mut key);
         let expires_at = (now + MAX_IDLE_SECONDS).min(started_at + MAX_AGE_SECONDS);
-        self.memos.put(store, id, &Visit { session: session.save(), key, started_at }, expires_at)?;
+        self.cache.put(store, id, &Visit { session: session.save(), key, started_at }, expires_at)?;
         outcome
     }
 }
 
 /// Waits for the session without holding a worker, since its last command may be a long one.
-async fn in_turn<T: Send + 'static>(
+async fn with_permit<T: Send + 'static>(
     app: App,
     id: String,
     job: impl FnOnce(&App, &Catalogue, &str) -> Result<T, Failure> + Send + 'static,
@@ -156,7 +156,7 @@ fn state_of(
         id,
         stack: session.steps(),
         total: found.total,
-        hits: catalogue.hits_with_copies(&found.ids)?,
+        hits: catalogue.hits_with_items(&found.ids)?,
         backed_up,
         kept: None,
     }))
@@ -188,7 +188,7 @@ pub(super) async fn show(
     State(app): State<App>,
     Path(id): Path<String>,
 ) -> Result<Json<SessionState>, Failure> {
-    in_turn(app, id, |app, catalogue, id| {
+    with_permit(app, id, |app, catalogue, id| {
         app.sessions
             .with(catalogue, id, now(), |session, _| state_of(id.to_owned(), session, catalogue, false))
     })
@@ -205,7 +205,7 @@ pub(super) async fn run(
     body: Result<Json<Command>, JsonRejection>,
 ) -> Result<Json<SessionState>, Failure> {
     let Json(Command { command: line }) = body?;
-    in_turn(app, id, move |app, catalogue, id| answer(app, catalogue, id, client, &line)).await
+    with_permit(app, id, move |app, catalogue, id| answer(app, catalogue, id, client, &line)).await
 }
 
 fn answer(
@@ -222,8 +222,8 @@ fn answer(
             let subscriber = || key.as_deref().and_then(|key| Subscriber::with_secret(store, key).ok());
             match reply {
                 Reply::BackedUp { .. } => backed_up = true,
-                Reply::Keep { wanted, until_found } => {
-                    let draft = Draft { wanted, kind: Kind::until_found_if(until_found), days: None };
+                Reply::Keep { query, until_found } => {
+                    let draft = Draft { query, kind: Kind::until_found_if(until_found), days: None };
                     let subscriber = subscriber();
                     let way = subscriber.as_ref().map_or(SignUp::Feed, |known| SignUp::Beside(&known.secret));
                     let saved = standing::Kept::of(store, app.sign_up(catalogue, client, &draft, way)?)?;
@@ -245,7 +245,7 @@ fn answer(
 /// Ends a session.
 #[utoipa::path(delete, path = "/api/sessions/{id}", params(("id" = String, Path)), responses((status = 204, description = "It has ended, or was not there")))]
 pub(super) async fn end(State(app): State<App>, Path(id): Path<String>) -> Result<StatusCode, Failure> {
-    app.clone().work(move |catalogue| Ok(app.sessions.memos.remove(catalogue.store(), &id)?)).await?;
+    app.clone().work(move |catalogue| Ok(app.sessions.cache.remove(catalogue.store(), &id)?)).await?;
     Ok(StatusCode::NO_CONTENT)
 }
 

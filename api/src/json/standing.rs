@@ -4,7 +4,7 @@ use axum::Json;
 use axum::extract::rejection::JsonRejection;
 use axum::extract::{Path, State};
 use axum::http::StatusCode;
-use carrel_query::{Hit, Wanted};
+use carrel_query::{Hit, SavedQuery};
 use carrel_services::Clock;
 use carrel_services::links;
 use carrel_services::standing::{self, Draft, Kind, Saved, Selection, SignUp, Standing, Subscriber};
@@ -23,8 +23,9 @@ const FIRST_HITS: usize = 10;
 #[derive(Deserialize, ToSchema)]
 #[serde(deny_unknown_fields)]
 pub(super) struct NewSearch {
-    /// A FIND request. Without one, the address has the search, in the parameters of `/api/search`.
-    request: Option<String>,
+    /// A FIND query. Without one, the address has the search, in the parameters of `/api/search`.
+    #[serde(rename = "request")]
+    query_text: Option<String>,
     #[serde(default)]
     kind: Kind,
     /// Notices go here once the address is confirmed.
@@ -82,10 +83,10 @@ pub(super) async fn add(
     let Json(new) = body?;
     app.clone()
         .work(move |catalogue| {
-            let mut wanted = address.wanted(catalogue)?;
-            if let Some(request) = &new.request {
-                wanted.steps = Wanted::from_request(catalogue.profile(), request, None)
-                    .map_err(|mistake| Failure::in_line(mistake.into(), request))?
+            let mut query = address.query(catalogue)?;
+            if let Some(query_text) = &new.query_text {
+                query.steps = SavedQuery::from_text(catalogue.profile(), query_text, None)
+                    .map_err(|mistake| Failure::in_line(mistake.into(), query_text))?
                     .steps;
             }
             let way = match (&new.email, &new.key) {
@@ -95,7 +96,7 @@ pub(super) async fn add(
                 (Some(email), None) => SignUp::Email(email),
                 (None, key) => key.as_deref().map_or(SignUp::Feed, SignUp::Beside),
             };
-            let kept = app.sign_up(catalogue, client, &Draft { wanted, kind: new.kind, days: None }, way)?;
+            let kept = app.sign_up(catalogue, client, &Draft { query, kind: new.kind, days: None }, way)?;
             Ok((StatusCode::CREATED, Json(Kept::of(catalogue.store(), kept)?)))
         })
         .await

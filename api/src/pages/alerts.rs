@@ -26,8 +26,8 @@ struct SignUpPage {
 
 pub(super) struct SignUpForm {
     pub address: Address,
-    pub request: String,
-    pub typed: Address,
+    pub query_text: String,
+    pub input: Address,
     pub holding_days: u16,
     pub failure: Option<Failure>,
 }
@@ -53,10 +53,10 @@ struct OwnPage {
 }
 
 impl SignUpForm {
-    pub fn of(catalogue: &Catalogue, address: Address, typed: Address) -> Result<SignUpForm, Failure> {
-        let request = address.wanted(catalogue)?.description();
+    pub fn of(catalogue: &Catalogue, address: Address, input: Address) -> Result<SignUpForm, Failure> {
+        let query_text = address.query(catalogue)?.description();
         let holding_days = catalogue.store().settings().standing.holding_days;
-        Ok(SignUpForm { address, request, typed, holding_days, failure: None })
+        Ok(SignUpForm { address, query_text, input, holding_days, failure: None })
     }
 }
 
@@ -67,8 +67,8 @@ pub(super) async fn form(State(app): State<App>, address: Address) -> Response {
         let link =
             |text: String| Link { href: address.without(&["q"]).with("q", &text).link("/alerts/new"), text };
         let instead = changes.corrected.or(changes.suggestion).map(link);
-        let typed = Address::default().with("kind", address.text("kind"));
-        Ok(SignUpPage { frame, instead, form: SignUpForm::of(catalogue, address, typed)? })
+        let input = Address::default().with("kind", address.text("kind"));
+        Ok(SignUpPage { frame, instead, form: SignUpForm::of(catalogue, address, input)? })
     })
     .await
 }
@@ -77,19 +77,19 @@ pub(super) async fn sign_up(
     State(app): State<App>,
     client: Client,
     address: Address,
-    Form(typed): Form,
+    Form(input): Form,
 ) -> Response {
     respond_with(app.clone(), "", move |catalogue, frame| {
-        let kind = Kind::until_found_if(typed.text("kind") == "until-found");
-        let draft = Draft { wanted: address.wanted(catalogue)?, kind, days: None };
-        let way = if typed.text("by") == "feed" { SignUp::Feed } else { SignUp::Email(typed.text("email")) };
+        let kind = Kind::until_found_if(input.text("kind") == "until-found");
+        let draft = Draft { query: address.query(catalogue)?, kind, days: None };
+        let way = if input.text("by") == "feed" { SignUp::Feed } else { SignUp::Email(input.text("email")) };
         match app.sign_up(catalogue, client, &draft, way) {
             Ok((_, Some(subscriber))) => Ok(Redirect::to(&subscriber.path()).into_response()),
             Ok((_, None)) => Ok(Redirect::to("/alerts/sent").into_response()),
             Err(failure) => {
                 let status = failure.status;
                 let form =
-                    SignUpForm { failure: Some(failure), ..SignUpForm::of(catalogue, address, typed)? };
+                    SignUpForm { failure: Some(failure), ..SignUpForm::of(catalogue, address, input)? };
                 Ok((status, html(&SignUpPage { frame, form, instead: None })?).into_response())
             }
         }
@@ -107,7 +107,7 @@ pub(super) async fn sent(State(app): State<App>) -> Response {
 pub(super) async fn ask_to_confirm(State(app): State<App>, Path(secret): Path<String>) -> Response {
     respond(app, "", move |catalogue, frame| {
         let Confirmation(search) = Confirmation::with_secret(catalogue.store(), &secret)?;
-        let text = format!("We will write to you about new titles that match: {}", search.request);
+        let text = format!("We will write to you about new titles that match: {}", search.query_text);
         Ok(MessagePage { frame, heading: "Confirm your search", text, button: Some("Confirm") })
     })
     .await
@@ -138,11 +138,11 @@ pub(super) async fn own(State(app): State<App>, Path(secret): Path<String>) -> R
 pub(super) async fn remove(
     State(app): State<App>,
     Path(secret): Path<String>,
-    Form(typed): Form,
+    Form(input): Form,
 ) -> Response {
     respond_with(app, "", move |catalogue, _| {
         let subscriber = Subscriber::with_secret(catalogue.store(), &secret)?;
-        subscriber.remove(catalogue.store(), typed.number("remove")?.unwrap_or(0))?;
+        subscriber.remove(catalogue.store(), input.number("remove")?.unwrap_or(0))?;
         Ok(Redirect::to(&subscriber.path()).into_response())
     })
     .await

@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use askama::Template;
 use axum::extract::State;
 use axum::response::Response;
-use carrel_query::{Catalogue, FacetValue, Query, Search, Sort, form_request};
+use carrel_query::{Catalogue, FacetValue, Query, Search, Sort, form_query};
 use carrel_record::bibliographic::headings::List;
 use carrel_record::text::fold;
 use carrel_store::RecordFile;
@@ -100,7 +100,7 @@ impl AdvancedPage {
 pub(super) async fn new_titles(State(app): State<App>, address: Address) -> Response {
     respond(app, "", move |catalogue, frame| {
         let subject = address.text("subject").to_owned();
-        let requests = form_request(&[("SU", &subject)])?
+        let requests = form_query(&[("SU", &subject)])?
             .into_iter()
             .chain([Query::in_file(RecordFile::Catalog)])
             .collect();

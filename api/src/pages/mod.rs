@@ -20,7 +20,7 @@ use axum::routing::{MethodRouter, get};
 use carrel_query::{Catalogue, wording as text};
 
 use crate::Failure;
-use crate::components::{Block, Input, Page, Style};
+use crate::components::{Component, Input, Page, Style};
 use crate::routes::Routes;
 use crate::state::App;
 pub(crate) use command::run_line;
@@ -46,16 +46,16 @@ struct FailurePage {
 }
 
 #[derive(Template)]
-#[template(path = "blocks.html")]
-struct BlocksPage<'a> {
+#[template(path = "components.html")]
+struct ComponentPage<'a> {
     frame: Frame,
     page: Page,
     token: &'a str,
-    once: String,
+    idempotency_key: String,
 }
 
-fn blocks_page(frame: Frame, page: Page, token: &str) -> Result<Response, Failure> {
-    html(&BlocksPage { frame, page, token, once: carrel_services::secret()? })
+fn component_page(frame: Frame, page: Page, token: &str) -> Result<Response, Failure> {
+    html(&ComponentPage { frame, page, token, idempotency_key: carrel_services::secret()? })
 }
 
 pub(crate) fn routes() -> Routes {

@@ -7,7 +7,7 @@ use carrel_query::{Catalogue, Title};
 use carrel_record::bibliographic::description;
 use carrel_record::bibliographic::headings::List;
 use carrel_record::formats::write::{context_object, page_tags};
-use carrel_record::items::{Copy, Holding};
+use carrel_record::items::{Holding, Item};
 use carrel_services::circulation::{self, reserves};
 
 use super::summary::Summary;
@@ -24,11 +24,11 @@ struct RecordPage {
     frame: Frame,
     summary: Summary,
     entry: Vec<Group>,
-    copies: Vec<Copy>,
+    items: Vec<Item>,
     tells_shelf: bool,
     holdings: Vec<Holding>,
-    /// The titles in whose copies it is bound or contained.
-    hosts: Vec<(Summary, Vec<Copy>)>,
+    /// The titles in whose items it is bound or contained.
+    hosts: Vec<(Summary, Vec<Item>)>,
     links: Vec<Link>,
     can_be_held: bool,
     /// Those that have it on reserve.
@@ -109,7 +109,7 @@ pub(super) async fn page(State(app): State<App>, Path(id): Path<String>) -> Resp
             courses: courses.iter().map(|(course, _)| super::reserves::link_to(course)).collect(),
             can_be_held: is_lending
                 && courses.iter().all(|(_, barcodes)| !barcodes.is_empty())
-                && (summary.is_on_order || title.copies.iter().any(can_come)),
+                && (summary.is_on_order || title.items.iter().any(can_come)),
             entry: entry(catalogue, &title)?,
             links: title.links().into_iter().map(|(href, text)| Link { text, href }).collect(),
             editions: (editions > 1).then(|| Link {
@@ -121,21 +121,21 @@ pub(super) async fn page(State(app): State<App>, Path(id): Path<String>) -> Resp
             hosts: catalogue
                 .hosts(&title)?
                 .into_iter()
-                .map(|host| (Summary::of(&host, is_lending), host.copies))
+                .map(|host| (Summary::of(&host, is_lending), host.items))
                 .collect(),
             tells_shelf: summary.shelf.is_some(),
             holdings: title.holdings,
-            copies: title.copies,
+            items: title.items,
             summary,
         })
     })
     .await
 }
 
-fn can_come(copy: &Copy) -> bool {
-    !copy.barcode.is_empty()
-        && !copy.not_for_loan
-        && copy.absence.is_none_or(|absence| absence.is_for_a_patron())
+fn can_come(item: &Item) -> bool {
+    !item.barcode.is_empty()
+        && !item.not_for_loan
+        && item.status.is_none_or(|status| status.is_for_a_patron())
 }
 
 fn neighbours(

@@ -4,7 +4,7 @@ use axum::extract::{Path, State};
 use axum::response::{IntoResponse, Redirect, Response};
 use carrel_services::acquisitions::register;
 
-use super::{blocks_page, respond_with};
+use super::{component_page, respond_with};
 use crate::address::Address;
 use crate::components::FormId;
 use crate::components::{Field, Form, Page, Posted, Style, Table, cell};
@@ -37,7 +37,7 @@ fn form_page(known: &Address) -> Page {
 }
 
 pub(super) async fn form(State(app): State<App>, address: Address) -> Response {
-    respond_with(app, "", move |_, frame| blocks_page(frame, form_page(&address), "")).await
+    respond_with(app, "", move |_, frame| component_page(frame, form_page(&address), "")).await
 }
 
 pub(super) async fn submit(State(app): State<App>, client: Client, posted: Posted) -> Response {
@@ -50,7 +50,7 @@ pub(super) async fn submit(State(app): State<App>, client: Client, posted: Poste
             Err(failure) => {
                 let mut page = form_page(&Address::default());
                 let status = page.refill(&posted, failure);
-                Ok((status, blocks_page(frame, page, "")?).into_response())
+                Ok((status, component_page(frame, page, "")?).into_response())
             }
         }
     })
@@ -74,7 +74,7 @@ pub(super) async fn progress(State(app): State<App>, Path(key): Path<String>) ->
             progress.steps.iter().map(|(day, status)| vec![cell(day), cell(status)]),
         ));
         page.text("Bookmark this page to see how it goes on. Whoever has its address can read it.");
-        blocks_page(frame, page, "")
+        component_page(frame, page, "")
     })
     .await
 }

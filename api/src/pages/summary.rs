@@ -8,7 +8,7 @@ use carrel_record::bibliographic::dates::Years;
 use carrel_record::bibliographic::description;
 use carrel_record::bibliographic::headings::{self, List};
 use carrel_record::bibliographic::material::Material;
-use carrel_record::items::Copy;
+use carrel_record::items::Item;
 use carrel_record::text::display::clean;
 use carrel_services::circulation;
 use carrel_store::RecordFile;
@@ -30,9 +30,9 @@ pub(super) struct Summary {
     pub location: String,
     pub call_number: String,
     pub is_on_order: bool,
-    /// Of the title, or of further copies.
+    /// Of the title, or of further items.
     pub status: Option<String>,
-    /// How the shelf stands, where copies are lent, and whether it is empty.
+    /// How the shelf stands, where items are lent, and whether it is empty.
     pub shelf: Option<(String, bool)>,
     pub is_online: bool,
     /// Its first topic, or else its first subject of any kind.
@@ -50,13 +50,13 @@ impl Summary {
         Ok(catalogue.titles(ids)?.iter().map(|title| Summary::of(title, is_lending)).collect())
     }
 
-    pub fn of(own @ Title { stored, copies, status, .. }: &Title, is_lending: bool) -> Summary {
+    pub fn of(own @ Title { stored, items, status, .. }: &Title, is_lending: bool) -> Summary {
         let record = &*stored.record.as_marc21();
         let materials = Material::of(record);
         let publication = record
             .fields()
             .find(|field| field.tag == "260" || (field.tag == "264" && field.indicators()[1] != '4'));
-        let shelved = copies.iter().map(|copy| copy.call_number.clone()).find(|number| !number.is_empty());
+        let shelved = items.iter().map(|item| item.call_number.clone()).find(|number| !number.is_empty());
         let title = description::title(record);
         Summary {
             id: stored.id,
@@ -67,7 +67,7 @@ impl Summary {
             edition: clean(record.values("250", "a").next().unwrap_or_default()),
             imprint: publication.map(|field| clean(&field.joined("ab"))).unwrap_or_default(),
             date: Years::of(record).map(|years| years.to_string()).unwrap_or_default(),
-            location: copies.first().map(|copy| copy.location.clone()).unwrap_or_default(),
+            location: items.first().map(|item| item.location.clone()).unwrap_or_default(),
             call_number: List::Shelf.shown(
                 &shelved
                     .or_else(|| call_number::classed_as(record).into_iter().find(|_| !own.is_withdrawn))
@@ -78,7 +78,7 @@ impl Summary {
             shelf: if own.is_withdrawn {
                 Some(("No longer held".to_owned(), true))
             } else {
-                shelf(copies).filter(|_| own.tells_shelf(is_lending))
+                shelf(items).filter(|_| own.tells_shelf(is_lending))
             },
             is_online: materials.contains(&Material::Online)
                 || headings::has_online_version(record)
@@ -93,19 +93,19 @@ impl Summary {
     }
 }
 
-fn shelf(copies: &[Copy]) -> Option<(String, bool)> {
-    let there = copies.iter().filter(|copy| copy.absence.is_none()).count();
-    let first_back = copies
+fn shelf(items: &[Item]) -> Option<(String, bool)> {
+    let there = items.iter().filter(|item| item.status.is_none()).count();
+    let first_back = items
         .iter()
-        .min_by_key(|copy| (copy.due.is_none(), &copy.due, copy.absence.map(|absence| absence as u8)))?;
+        .min_by_key(|item| (item.due.is_none(), &item.due, item.status.map(|status| status as u8)))?;
     match there {
-        _ if copies.iter().all(|copy| copy.barcode.is_empty()) => None,
+        _ if items.iter().all(|item| item.barcode.is_empty()) => None,
         0 => Some((capitalised(first_back.whereabouts()), true)),
-        _ if copies.iter().all(|copy| copy.not_for_loan || copy.absence.is_some()) => {
+        _ if items.iter().all(|item| item.not_for_loan || item.status.is_some()) => {
             Some(("On the shelf, not for loan".to_owned(), false))
         }
-        _ if there == copies.len() => Some(("On the shelf".to_owned(), false)),
-        _ => Some((format!("{there} of {} on the shelf", copies.len()), false)),
+        _ if there == items.len() => Some(("On the shelf".to_owned(), false)),
+        _ => Some((format!("{there} of {} on the shelf", items.len()), false)),
     }
 }
 

@@ -70,12 +70,12 @@ pub(super) async fn page(visit: Visit, Path(id): Path<String>) -> Response {
         .await
 }
 
-pub(super) async fn act(visit: Visit, Path(id): Path<String>, Form(typed): Form) -> Response {
+pub(super) async fn perform(visit: Visit, Path(id): Path<String>, Form(input): Form) -> Response {
     visit
         .clone()
         .respond(move |catalogue, frame, _| {
             let batch = Batch::numbered(catalogue.store(), id_in(&id)?)?;
-            match typed.text("action").parse() {
+            match input.text("action").parse() {
                 Ok(Button::Discard) => {
                     Ok(batch.discard(catalogue.store()).map(|()| go_to("/staff/files"))?)
                 }
@@ -93,17 +93,17 @@ pub(super) async fn act(visit: Visit, Path(id): Path<String>, Form(typed): Form)
                         Ok(format!(
                             "/staff/batches/{}?done={}",
                             batch.id,
-                            batch.accept_matches(catalogue, &frame.stamp, &report)?.load
+                            batch.accept_matches(catalogue, &frame.stamp, &report)?.change_set
                         ))
                     },
                 ),
                 _ => {
-                    let place = id_in(typed.text("wait"))?;
+                    let place = id_in(input.text("wait"))?;
                     batch.wait(catalogue, place, visit.app.clock)?;
                     Ok(go_to(&format!(
                         "/staff/batches/{}?row={}#row-{place}",
                         batch.id,
-                        typed.number("row")?.unwrap_or(1_u64)
+                        input.number("row")?.unwrap_or(1_u64)
                     )))
                 }
             }
@@ -134,16 +134,19 @@ pub(super) async fn review(visit: Visit, Path(id): Path<String>) -> Response {
         .await
 }
 
-pub(super) async fn settle(visit: Visit, Path(id): Path<String>, Form(typed): Form) -> Response {
+pub(super) async fn settle(visit: Visit, Path(id): Path<String>, Form(input): Form) -> Response {
     let clock = visit.app.clock;
     visit
         .respond(move |catalogue, frame, _| {
             let (batch, place) =
-                (Batch::numbered(catalogue.store(), id_in(&id)?)?, id_in(typed.text("row"))?);
-            let done = match typed.text("choice") {
+                (Batch::numbered(catalogue.store(), id_in(&id)?)?, id_in(input.text("row"))?);
+            let done = match input.text("choice") {
                 "none" => batch.reject(catalogue.store(), place).map(|()| String::new())?,
                 "wait" => batch.wait(catalogue, place, clock).map(|()| String::new())?,
-                copy => format!("&done={}", batch.accept(catalogue, place, id_in(copy)?, &frame.stamp)?.load),
+                copy => format!(
+                    "&done={}",
+                    batch.accept(catalogue, place, id_in(copy)?, &frame.stamp)?.change_set
+                ),
             };
             Ok(go_to(&format!("/staff/batches/{}/review?from={place}{done}", batch.id)))
         })

@@ -27,14 +27,14 @@ pub(super) async fn page(visit: Visit) -> Response {
         .await
 }
 
-pub(super) async fn resolve(visit: Visit, Form(typed): Form) -> Response {
+pub(super) async fn resolve(visit: Visit, Form(input): Form) -> Response {
     visit
         .respond(move |catalogue, frame, _| {
-            let side = if typed.text("keep") == "source" { Side::Source } else { Side::Staff };
+            let side = if input.text("keep") == "source" { Side::Source } else { Side::Staff };
             let done =
-                sources::resolve(catalogue.store(), id_in(typed.text("conflict"))?, side, &frame.stamp)?;
+                sources::resolve(catalogue.store(), id_in(input.text("conflict"))?, side, &frame.stamp)?;
             Ok(go_to(&if side == Side::Source {
-                format!("/staff/conflicts?done={}", done.load)
+                format!("/staff/conflicts?done={}", done.change_set)
             } else {
                 "/staff/conflicts".to_owned()
             }))

@@ -2,7 +2,7 @@
 
 use askama::Template;
 use axum::response::Response;
-use carrel_query::{Catalogue, Hit, Query, Wanted, form_request};
+use carrel_query::{Catalogue, Hit, Query, SavedQuery, form_query};
 use carrel_record::Record;
 use carrel_record::bibliographic::identifiers;
 use carrel_record::edit::TEMPLATES;
@@ -50,15 +50,15 @@ fn target_of(catalogue: &Catalogue, address: &Address) -> Result<Option<StoredRe
 
 impl Sought {
     fn of(catalogue: &Catalogue, address: &Address) -> Result<Option<Sought>, Failure> {
-        let typed = address.text("q");
-        if typed.is_empty() {
+        let input = address.text("q");
+        if input.is_empty() {
             return Ok(target_of(catalogue, address)?.map(|stored| Sought::Book(stored.record)));
         }
-        let says_find = typed.split(' ').next().is_some_and(|word| word.eq_ignore_ascii_case("find"));
-        Ok(Some(match if says_find { catalogue.parse(typed) } else { catalogue.parse_for_patrons(typed) } {
-            Ok(query) if says_find || !typed.contains(" / ") => Sought::Request(query),
+        let says_find = input.split(' ').next().is_some_and(|word| word.eq_ignore_ascii_case("find"));
+        Ok(Some(match if says_find { catalogue.parse(input) } else { catalogue.parse_for_patrons(input) } {
+            Ok(query) if says_find || !input.contains(" / ") => Sought::Request(query),
             Err(mistake) if says_find => return Err(mistake.into()),
-            _ => Sought::Book(matching::described(catalogue, typed, RecordFile::Copy)?),
+            _ => Sought::Book(matching::described(catalogue, input, RecordFile::Copy)?),
         }))
     }
 }
@@ -75,7 +75,7 @@ fn ask_targets(catalogue: &Catalogue, address: &Address, stamp: Stamp) -> Result
         Some(Sought::Book(record)) => drop(targets.matches(&record, RecordFile::Copy)?),
         _ => {}
     }
-    Ok(targets.new_notes())
+    Ok(targets.new_messages())
 }
 
 pub(super) async fn page(visit: Visit) -> Response {
@@ -132,7 +132,7 @@ impl DeskPage {
                     .into_iter()
                     .map(|candidate| candidate.hit)
                     .collect();
-                if let Ok(Some(barcode)) = form_request(&[("BARCODE", self.address.text("q"))]) {
+                if let Ok(Some(barcode)) = form_query(&[("BARCODE", self.address.text("q"))]) {
                     self.add_held(catalogue, &barcode)?;
                 }
                 let matching::Matches { candidates, related } =
@@ -161,21 +161,21 @@ impl DeskPage {
     }
 }
 
-pub(super) async fn take(visit: Visit, Form(typed): Form) -> Response {
+pub(super) async fn take(visit: Visit, Form(input): Form) -> Response {
     visit
         .respond(move |catalogue, frame, _| {
-            let copy = id_in(typed.text("copy"))?;
-            let entered = match typed.number("over")? {
+            let copy = id_in(input.text("copy"))?;
+            let entered = match input.number("over")? {
                 Some(target) => cataloguing::overlay(catalogue.store(), copy, target, &frame.stamp)?,
                 None => cataloguing::take(
                     catalogue,
                     copy,
-                    file_in(typed.text("into"), RecordFile::Catalog)?,
+                    file_in(input.text("into"), RecordFile::Catalog)?,
                     false,
                     &frame.stamp,
                 )?,
             };
-            Ok(record_done(entered.id, entered.load))
+            Ok(record_done(entered.id, entered.change_set))
         })
         .await
 }
@@ -187,15 +187,19 @@ pub(super) async fn wait(visit: Visit) -> Response {
             let wanted = match Sought::of(catalogue, &address)?
                 .ok_or_else(|| Failure::bad_request("say which book to wait for"))?
             {
-                Sought::Request(_) => Wanted::from_staff_request(
+                Sought::Request(_) => SavedQuery::from_staff_query(
                     catalogue.profile(),
                     address.text("q"),
                     Some(RecordFile::Copy),
                 )?,
-                Sought::Book(record) => standing::wanted_like(&record)?,
+                Sought::Book(record) => standing::query_like(&record)?,
             };
-            let saved =
-                standing::add(catalogue, &Draft { wanted, kind: Kind::UntilFound, days: None }, None, clock)?;
+            let saved = standing::add(
+                catalogue,
+                &Draft { query: wanted, kind: Kind::UntilFound, days: None },
+                None,
+                clock,
+            )?;
             Ok(go_to(&format!("/staff/standing?kept={}", saved.search.id)))
         })
         .await

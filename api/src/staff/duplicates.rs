@@ -14,7 +14,7 @@ use super::{Frame, Visit, go_to, id_in, text};
 use crate::address::Form;
 
 const PAIRS_ON_A_PAGE: usize = 100;
-const MEMO: &str = "latest";
+const CACHE_KIND: &str = "latest";
 const SECONDS_KEPT: i64 = 30 * 24 * 60 * 60;
 
 #[derive(Serialize, Deserialize)]
@@ -49,8 +49,8 @@ pub(super) async fn page(visit: Visit) -> Response {
     let app = visit.app.clone();
     visit
         .page(move |catalogue, frame, address| {
-            let memo = app.jobs.duplicates.get(catalogue.store(), MEMO, Clock::default().seconds())?;
-            let (sought_at, all): (Option<String>, Vec<Pair>) = memo.unwrap_or_default();
+            let entry = app.jobs.duplicates.get(catalogue.store(), CACHE_KIND, Clock::default().seconds())?;
+            let (sought_at, all): (Option<String>, Vec<Pair>) = entry.unwrap_or_default();
             let mut page =
                 DuplicatesPage { frame, sought_at, found: all.len(), shown: Vec::new(), next: None };
             for (place, pair) in all.into_iter().enumerate().skip(address.number("offset")?.unwrap_or(0)) {
@@ -79,8 +79,13 @@ pub(super) async fn seek(visit: Visit) -> Response {
             verdict: judgement.verdict.name().to_owned(),
             reasons: judgement.reasons.join("; "),
         };
-        let memo = (app.clock.stamp(), found.into_iter().map(pair).collect::<Vec<_>>());
-        app.jobs.duplicates.put(catalogue.store(), MEMO, &memo, Clock::default().seconds() + SECONDS_KEPT)?;
+        let entry = (app.clock.stamp(), found.into_iter().map(pair).collect::<Vec<_>>());
+        app.jobs.duplicates.put(
+            catalogue.store(),
+            CACHE_KIND,
+            &entry,
+            Clock::default().seconds() + SECONDS_KEPT,
+        )?;
         Ok("/staff/duplicates".to_owned())
     });
     started.unwrap_or_else(|failure| visit.failure_page(failure))
@@ -101,17 +106,17 @@ pub(super) async fn compare(visit: Visit) -> Response {
         .await
 }
 
-pub(super) async fn merge(visit: Visit, Form(typed): Form) -> Response {
+pub(super) async fn merge(visit: Visit, Form(input): Form) -> Response {
     visit
         .respond(move |catalogue, frame, _| {
             let merged = cataloguing::merge(
                 catalogue.store(),
-                id_in(typed.text("keep"))?,
-                id_in(typed.text("drop"))?,
+                id_in(input.text("keep"))?,
+                id_in(input.text("drop"))?,
                 true,
                 &frame.stamp,
             )?;
-            Ok(go_to(&format!("/staff/duplicates?done={}", merged.load)))
+            Ok(go_to(&format!("/staff/duplicates?done={}", merged.change_set)))
         })
         .await
 }

@@ -62,18 +62,18 @@ pub(super) async fn open(visit: Visit) -> Response {
 pub(super) async fn submit(visit: Visit, body: Bytes) -> Response {
     visit
         .respond(move |catalogue, frame, _| {
-            let (store, typed) = (catalogue.store(), Address::parse(&body));
+            let (store, input) = (catalogue.store(), Address::parse(&body));
             let text = text_in(&body);
-            let file = file_in(typed.text("file"), RecordFile::Catalog)?;
+            let file = file_in(input.text("file"), RecordFile::Catalog)?;
             let edit = Edit {
-                id: typed.number("id")?,
-                version: typed.text("version").to_owned(),
+                id: input.number("id")?,
+                version: input.text("version").to_owned(),
                 file,
                 text,
-                copy: typed.number("copy")?,
+                copy: input.number("copy")?,
             };
-            let (mut page, action) = (EditorPage::of(frame, edit), typed.text("action"));
-            page.looked_up = typed.text("heading").to_owned();
+            let (mut page, action) = (EditorPage::of(frame, edit), input.text("action"));
+            page.looked_up = input.text("heading").to_owned();
             page.headings = headings::look_up(store, &page.looked_up)?;
             let button = action.parse().ok();
             if !matches!(button, Some(Button::Enter | Button::Anyway)) {
@@ -84,7 +84,7 @@ pub(super) async fn submit(visit: Visit, body: Bytes) -> Response {
                 return html(&page);
             }
             let status = match page.edit.enter(catalogue, button == Some(Button::Anyway), &page.frame.stamp) {
-                Ok(Entry::Entered(entered)) => return Ok(record_done(entered.id, entered.load)),
+                Ok(Entry::Entered(entered)) => return Ok(record_done(entered.id, entered.change_set)),
                 Ok(Entry::Unchanged(_)) => return Ok(go_to(&page.way_back())),
                 Ok(Entry::Conflict(conflict)) => {
                     page.edit.version.clone_from(&page.conflict.insert(conflict).version);

@@ -12,7 +12,7 @@ use carrel_record::formats::read::{Event, Options, read};
 use carrel_record::{Kind, Record};
 use carrel_services::cataloguing::batches::{self, Batch, MOST_ROWS, State};
 use carrel_services::{ServiceError, sources};
-use carrel_store::{Destination, PastLoad, RecordFile, Rules};
+use carrel_store::{ChangeSet, Destination, RecordFile, Rules};
 use tempfile::NamedTempFile;
 
 use super::jobs::{Job, Jobs};
@@ -31,7 +31,7 @@ const NOTICES_SHOWN: usize = 200;
 struct FilesPage {
     frame: Frame,
     batches: Vec<Batch>,
-    loads: Vec<PastLoad>,
+    loads: Vec<ChangeSet>,
     conflicts: u64,
     /// Each complete load that has stopped, with how many records it lacks.
     pending: Vec<(u64, u64)>,
@@ -76,7 +76,7 @@ impl From<MultipartError> for Failure {
 impl Upload {
     /// The same for one form sent twice.
     pub fn key(&self) -> Option<String> {
-        self.fields.all("once").next().map(|once| format!("{once} {}", self.name))
+        self.fields.all("once").next().map(|key| format!("{key} {}", self.name))
     }
 
     /// The file must be the form's last field, so that none of it is kept before the token is checked.
@@ -94,7 +94,7 @@ impl Upload {
                 fields = fields.with(&name, String::from_utf8_lossy(&value).trim());
                 continue;
             };
-            visit.member.check_form_token(fields.text("token"))?;
+            visit.member.check_csrf_token(fields.text("token"))?;
             let mut file =
                 NamedTempFile::with_prefix_in(".upload-", visit.app.folder()).map_err(Failure::fault)?;
             while let Some(bytes) = field.chunk().await? {
@@ -106,7 +106,7 @@ impl Upload {
                 Ok(Upload { fields, name, file })
             };
         }
-        visit.member.check_form_token(fields.text("token"))?;
+        visit.member.check_csrf_token(fields.text("token"))?;
         Err(Failure::bad_request("choose a file first"))
     }
 }
@@ -150,7 +150,7 @@ pub(super) async fn page(visit: Visit) -> Response {
                 conflicts: catalogue.store().conflict_count()?,
                 pending: catalogue.store().pending_removals()?,
                 batches: batches::list(catalogue.store())?,
-                loads: catalogue.store().latest_loads(LOADS_SHOWN)?,
+                loads: catalogue.store().latest_change_sets(LOADS_SHOWN)?,
             })
         })
         .await
@@ -181,7 +181,7 @@ pub(super) async fn load(visit: Visit, form: Result<Multipart, MultipartRejectio
             let report = Load { rules, ..Load::new(inputs, into, stamp) }
                 .run(&folder, &())
                 .map_err(ServiceError::from)?;
-            Ok(format!("/staff/files?done={}", report.load))
+            Ok(format!("/staff/files?done={}", report.change_set))
         })
     });
     started.unwrap_or_else(|failure| visit.failure_page(failure))
@@ -211,24 +211,27 @@ pub(super) async fn start_batch(visit: Visit, form: Result<Multipart, MultipartR
     started.unwrap_or_else(|failure| visit.failure_page(failure))
 }
 
-pub(super) async fn undo(visit: Visit, Form(typed): Form) -> Response {
+pub(super) async fn undo(visit: Visit, Form(input): Form) -> Response {
     let stamp = visit.stamp();
-    let started = id_in(typed.text("load")).and_then(|load| {
+    let started = id_in(input.text("load")).and_then(|load| {
         Jobs::start(&visit, format!("Undoing change {load}"), move |catalogue, _| {
             Ok(format!(
                 "/staff/files?done={}",
-                carrel_services::undo::undo(catalogue.store(), load, &stamp)?.load
+                carrel_services::undo::undo(catalogue.store(), load, &stamp)?.change_set
             ))
         })
     });
     started.unwrap_or_else(|failure| visit.failure_page(failure))
 }
 
-pub(super) async fn remove_absent(visit: Visit, Form(typed): Form) -> Response {
+pub(super) async fn remove_absent(visit: Visit, Form(input): Form) -> Response {
     let stamp = visit.stamp();
-    let started = id_in(typed.text("load")).and_then(|load| {
+    let started = id_in(input.text("load")).and_then(|load| {
         Jobs::start(&visit, format!("Removing the titles that load {load} lacks"), move |catalogue, _| {
-            Ok(format!("/staff/files?done={}", sources::remove_absent(catalogue.store(), load, &stamp)?.load))
+            Ok(format!(
+                "/staff/files?done={}",
+                sources::remove_absent(catalogue.store(), load, &stamp)?.change_set
+            ))
         })
     });
     started.unwrap_or_else(|failure| visit.failure_page(failure))

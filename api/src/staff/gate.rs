@@ -50,12 +50,12 @@ struct NotTakenPage {
 }
 
 impl Member {
-    pub fn form_token(&self) -> String {
-        credentials::form_token(&self.secret)
+    pub fn csrf_token(&self) -> String {
+        credentials::csrf_token(&self.secret)
     }
 
-    pub fn check_form_token(&self, given: &str) -> Result<(), Failure> {
-        credentials::check_form_token(&self.secret, given)
+    pub fn check_csrf_token(&self, given: &str) -> Result<(), Failure> {
+        credentials::check_csrf_token(&self.secret, given)
     }
 
     /// The pages of this member's roles, each with its label.
@@ -91,9 +91,8 @@ pub(super) async fn admit(State(gate): State<Gate>, mut request: Request, next: 
     match checked {
         Ok(response) => response,
         Err(failure) if is_api => failure.into_response(),
-        Err(failure) => {
-            Visit { app: gate.app, member, address: Address::default(), once: None }.failure_page(failure)
-        }
+        Err(failure) => Visit { app: gate.app, member, address: Address::default(), idempotency_key: None }
+            .failure_page(failure),
     }
 }
 
@@ -144,7 +143,7 @@ async fn check_form(gate: &Gate, member: &Member, request: Request, next: Next) 
     let (head, body) = request.into_parts();
     let too_long = |_| Failure::new(StatusCode::PAYLOAD_TOO_LARGE, "a form may have 2 MB at most");
     let body = to_bytes(body, MAX_BODY_BYTES).await.map_err(too_long)?;
-    Ok(match member.check_form_token(Address::parse(&body).text("token")) {
+    Ok(match member.check_csrf_token(Address::parse(&body).text("token")) {
         Ok(()) => next.run(Request::from_parts(head, Body::from(body))).await,
         Err(_) => not_taken(&gate.app, &body),
     })

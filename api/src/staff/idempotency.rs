@@ -15,7 +15,7 @@ use base64::Engine;
 use base64::engine::general_purpose::STANDARD;
 use carrel_services::Clock;
 use carrel_services::accounts::digest;
-use carrel_store::Memos;
+use carrel_store::SessionCache;
 
 use super::MAX_BODY_BYTES;
 use crate::Failure;
@@ -29,7 +29,7 @@ const POLL: Duration = Duration::from_millis(10);
 
 pub(crate) struct Answers {
     /// Each is a status and its JSON.
-    memos: Memos,
+    cache: SessionCache,
     running: Mutex<HashSet<String>>,
 }
 
@@ -37,7 +37,7 @@ struct Running(App, String);
 
 impl Default for Answers {
     fn default() -> Answers {
-        Answers { memos: Memos::of_kind("answer"), running: Mutex::default() }
+        Answers { cache: SessionCache::of_kind("answer"), running: Mutex::default() }
     }
 }
 
@@ -70,7 +70,7 @@ pub(super) async fn run_once(
 async fn answer(running: Running, request: Request, next: Next) -> Result<Response, Failure> {
     let (now, app, name) = (Clock::default().seconds(), running.0.clone(), running.1.clone());
     let known = running.0.work_for_staff(move |catalogue| {
-        Ok(app.answers.memos.get::<(u16, String)>(catalogue.store(), &name, now)?)
+        Ok(app.answers.cache.get::<(u16, String)>(catalogue.store(), &name, now)?)
     });
     if let Some((status, json)) = known.await? {
         let status = StatusCode::from_u16(status).map_err(Failure::fault)?;
@@ -79,12 +79,12 @@ async fn answer(running: Running, request: Request, next: Next) -> Result<Respon
     let (head, body) = next.run(request).await.into_parts();
     let body = to_bytes(body, usize::MAX).await.map_err(Failure::fault)?;
     if head.status.is_success() {
-        let (app, memo) =
+        let (app, entry) =
             (running.0.clone(), (head.status.as_u16(), String::from_utf8_lossy(&body).into_owned()));
         let keeping = app.work_for_staff(move |catalogue| {
             let Running(app, name) = &running;
-            app.answers.memos.sweep(catalogue.store(), now)?;
-            Ok(app.answers.memos.put(catalogue.store(), name, &memo, now + SECONDS_KEPT)?)
+            app.answers.cache.sweep(catalogue.store(), now)?;
+            Ok(app.answers.cache.put(catalogue.store(), name, &entry, now + SECONDS_KEPT)?)
         });
         // The work is done, and its answer must say so. A failure has been logged.
         let _ = keeping.await;

@@ -11,7 +11,7 @@ use axum::http::StatusCode;
 use axum::response::Response;
 use carrel_query::Catalogue;
 use carrel_services::{Clock, SheetReport};
-use carrel_store::{Memos, Store};
+use carrel_store::{SessionCache, Store};
 use serde::{Deserialize, Serialize};
 use tokio::sync::Semaphore;
 
@@ -30,14 +30,14 @@ const SECONDS_KEPT: i64 = 24 * 60 * 60;
 pub(crate) struct Jobs {
     places: Arc<Semaphore>,
     /// By owner and id, as only whoever started a job sees it.
-    progress: Memos,
+    progress: SessionCache,
     /// What the last look for duplicates found.
-    pub(super) duplicates: Memos,
+    pub(super) duplicates: SessionCache,
 }
 
 pub(super) struct Job {
     title: String,
-    memo: String,
+    entry: String,
     progress: Mutex<Progress>,
 }
 
@@ -64,8 +64,8 @@ impl Default for Jobs {
     fn default() -> Jobs {
         Jobs {
             places: Arc::new(Semaphore::new(MOST_RUNNING)),
-            progress: Memos::of_kind("job"),
-            duplicates: Memos::of_kind("duplicates"),
+            progress: SessionCache::of_kind("job"),
+            duplicates: SessionCache::of_kind("duplicates"),
         }
     }
 }
@@ -100,7 +100,7 @@ impl Jobs {
             )
         })?;
         let (id, app) = (carrel_services::secret()?, app.clone());
-        let job = Job { title, memo: format!("{} {id}", member.account.name), progress: Mutex::default() };
+        let job = Job { title, entry: format!("{} {id}", member.account.name), progress: Mutex::default() };
         let store = tokio::task::block_in_place(|| -> Result<Store, Failure> {
             let store = Store::open(app.folder())?;
             app.jobs.progress.sweep(&store, Clock::default().seconds())?;
@@ -119,8 +119,8 @@ impl Jobs {
 
 impl Job {
     fn publish(&self, app: &App, store: &Store, seconds: i64) -> Result<(), Failure> {
-        let memo = (&self.title, locked(&self.progress).clone());
-        Ok(app.jobs.progress.put(store, &self.memo, &memo, Clock::default().seconds() + seconds)?)
+        let entry = (&self.title, locked(&self.progress).clone());
+        Ok(app.jobs.progress.put(store, &self.entry, &entry, Clock::default().seconds() + seconds)?)
     }
 
     /// Publishes its progress while `work` runs.
@@ -145,13 +145,13 @@ impl Job {
 }
 
 pub(super) async fn page(visit: Visit, Path(id): Path<String>) -> Response {
-    let (app, memo) = (visit.app.clone(), format!("{} {id}", visit.member.account.name));
+    let (app, entry) = (visit.app.clone(), format!("{} {id}", visit.member.account.name));
     visit
         .respond(move |catalogue, frame, _| {
             let (title, progress): (String, Progress) = app
                 .jobs
                 .progress
-                .get(catalogue.store(), &memo, Clock::default().seconds())?
+                .get(catalogue.store(), &entry, Clock::default().seconds())?
                 .ok_or_else(|| Failure::not_found("job; the server may have been restarted"))?;
             match &progress.ending {
                 Some(Ok(path)) if progress.findings.is_empty() => Ok(go_to(path)),

@@ -31,7 +31,7 @@ use axum::routing::{MethodFilter, MethodRouter, get, on};
 use carrel_query::{Catalogue, wording as text};
 use carrel_services::Actor;
 use carrel_services::accounts::Role;
-use carrel_store::{PastLoad, RecordFile, Stamp};
+use carrel_store::{ChangeSet, RecordFile, Stamp};
 
 use crate::Failure;
 use crate::address::Address;
@@ -80,7 +80,7 @@ pub fn staff_routes() -> Vec<StaffRoute> {
         upload(route(M::POST, "/staff/load", files::load)),
         upload(route(M::POST, "/staff/batches", files::start_batch)),
         route(M::GET, "/staff/batches/{id}", batches::page),
-        route(M::POST, "/staff/batches/{id}", batches::act),
+        route(M::POST, "/staff/batches/{id}", batches::perform),
         route(M::GET, "/staff/batches/{id}/review", batches::review),
         route(M::POST, "/staff/batches/{id}/review", batches::settle),
         for_all(route(M::GET, "/staff/jobs/{id}", jobs::page)),
@@ -134,7 +134,7 @@ struct Visit {
     member: Member,
     address: Address,
     /// From the header `Idempotency-Key`.
-    once: Option<String>,
+    idempotency_key: Option<String>,
 }
 
 /// What the staff layout needs.
@@ -143,7 +143,7 @@ struct Frame {
     member: Member,
     stamp: Stamp,
     /// The change that led to this page, to say so and offer to undo it.
-    done: Option<PastLoad>,
+    done: Option<ChangeSet>,
     /// Why searches lack the latest changes, if they do.
     index_fault: Option<String>,
 }
@@ -162,8 +162,9 @@ impl FromRequestParts<App> for Visit {
         let member =
             parts.extensions.get().cloned().ok_or_else(|| Failure::fault("a staff route has no gate"))?;
         let Ok(address) = Address::from_request_parts(parts, app).await;
-        let once = parts.headers.get(idempotency::HEADER).map(|key| format!("{} {key:?}", parts.uri.path()));
-        Ok(Visit { app: app.clone(), member, address, once })
+        let idempotency_key =
+            parts.headers.get(idempotency::HEADER).map(|key| format!("{} {key:?}", parts.uri.path()));
+        Ok(Visit { app: app.clone(), member, address, idempotency_key })
     }
 }
 
@@ -173,7 +174,7 @@ impl Visit {
     }
 
     fn actor(&self) -> Actor {
-        Actor { stamp: self.stamp(), clock: self.app.clock, once: self.once.clone() }
+        Actor { stamp: self.stamp(), clock: self.app.clock, idempotency_key: self.idempotency_key.clone() }
     }
 
     fn frame(&self) -> Frame {
@@ -201,7 +202,7 @@ impl Visit {
         let (frame, address) = (self.frame(), self.address.clone());
         let job = move |catalogue: &Catalogue| {
             let done =
-                address.number("done")?.map(|load| catalogue.store().load(load)).transpose()?.flatten();
+                address.number("done")?.map(|load| catalogue.store().change_set(load)).transpose()?.flatten();
             build(catalogue, Frame { done, ..frame }, address)
         };
         self.app.work_for_staff(job).await.unwrap_or_else(|failure| self.failure_page(failure))

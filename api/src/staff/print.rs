@@ -8,7 +8,7 @@ use barcoders::sym::code128::Code128;
 use carrel_query::{Catalogue, Title};
 use carrel_record::bibliographic::headings::List;
 use carrel_record::bibliographic::{call_number, description};
-use carrel_record::items::{self, Copy};
+use carrel_record::items::{self, Item};
 use carrel_services::printing::{self, Description, Entry};
 use carrel_store::{RecordFile, as_holdings};
 
@@ -81,7 +81,7 @@ pub(super) async fn page(visit: Visit) -> Response {
         .await
 }
 
-/// By a FIND request, or by accession numbers, and then with only those copies.
+/// By a FIND query, or by accession numbers, and then with only those items.
 fn chosen(catalogue: &Catalogue, address: &Address) -> Result<Vec<Title>, Failure> {
     let too_many = || Failure::bad_request("5,000 can be printed at a time; choose fewer");
     if let Some(first) = address.number::<u32>("first")? {
@@ -90,7 +90,7 @@ fn chosen(catalogue: &Catalogue, address: &Address) -> Result<Vec<Title>, Failur
         let mut titles = Vec::new();
         for own in items.chunk_by(|one, next| one.record == next.record) {
             let with_own = |title: Title| Title {
-                copies: items::of(&as_holdings(own), &[], Default::default()),
+                items: items::of(&as_holdings(own), &[], Default::default()),
                 ..title
             };
             titles.extend(catalogue.title(own[0].record)?.map(with_own));
@@ -112,21 +112,21 @@ impl PrintPage {
         !(self.address.text("q").is_empty() && self.address.text("first").is_empty())
     }
 
-    fn copies(&self) -> Vec<(&Copy, String)> {
+    fn items(&self) -> Vec<(&Item, String)> {
         let with_title = |title: &'_ Title| description::title(&title.stored.record);
         let all = self
             .titles
             .iter()
-            .flat_map(|title| title.copies.iter().map(move |copy| (copy, with_title(title))));
-        all.filter(|(copy, _)| {
-            !(if self.kind.0 == "labels" { &copy.call_number } else { &copy.barcode }).is_empty()
+            .flat_map(|title| title.items.iter().map(move |item| (item, with_title(title))));
+        all.filter(|(item, _)| {
+            !(if self.kind.0 == "labels" { &item.call_number } else { &item.barcode }).is_empty()
         })
         .collect()
     }
 
-    fn spine_lines(&self, copy: &Copy) -> Vec<String> {
-        let mut lines = call_number::lines(&copy.call_number);
-        lines.extend((!copy.part.is_empty()).then(|| copy.part.clone()));
+    fn spine_lines(&self, item: &Item) -> Vec<String> {
+        let mut lines = call_number::lines(&item.call_number);
+        lines.extend((!item.part.is_empty()).then(|| item.part.clone()));
         lines
     }
 

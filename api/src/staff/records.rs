@@ -1,15 +1,15 @@
-//! A record as staff see it: its copies, its fields and its history.
+//! A record as staff see it: its items, its fields and its history.
 
 use askama::Template;
 use axum::extract::Path;
 use axum::response::{IntoResponse, Response};
 use carrel_query::{Catalogue, Hit};
 use carrel_record::bibliographic::description;
-use carrel_record::items::Copy;
+use carrel_record::items::Item;
 use carrel_services::cataloguing;
 use carrel_services::cataloguing::history::{self, Revision};
 use carrel_services::holdings::{self, NewItems, Offer};
-use carrel_store::{Item, Stamp};
+use carrel_store::{EnteredItem, Stamp};
 
 use super::{Frame, Visit, id_in, record_done, text};
 use crate::Failure;
@@ -24,12 +24,12 @@ struct RecordPage {
     hit: Hit,
     is_hidden: bool,
     fields: Vec<(String, String)>,
-    items: Vec<Item>,
+    items: Vec<EnteredItem>,
     /// Those that came with the record, and are changed in the editor.
-    loaded_copies: Vec<Copy>,
+    loaded_items: Vec<Item>,
     offers: Vec<Offer>,
     /// What stands in the form. With an accession number it changes that item, and otherwise adds some.
-    typed: Address,
+    input: Address,
     failure: Option<Failure>,
 }
 
@@ -44,20 +44,20 @@ struct HistoryPage {
 impl RecordPage {
     fn of(catalogue: &Catalogue, frame: Frame, id: &str) -> Result<RecordPage, Failure> {
         let title = title_at(catalogue, id)?;
-        let (id, mut loaded_copies) = (title.stored.id, [title.copies, title.withdrawn].concat());
+        let (id, mut loaded_items) = (title.stored.id, [title.items, title.withdrawn].concat());
         let items = catalogue.store().owned_items_of(id)?;
-        loaded_copies.retain(|copy| items.iter().all(|item| item.barcode != copy.barcode));
+        loaded_items.retain(|copy| items.iter().all(|item| item.barcode != copy.barcode));
         let last = items.last().cloned().or(catalogue.store().latest_item()?).unwrap_or_default();
-        let typed = Address::default().with("library", last.library).with("location", last.location);
+        let input = Address::default().with("library", last.library).with("location", last.location);
         Ok(RecordPage {
             frame,
             hit: Hit::of(&title.stored),
             is_hidden: catalogue.store().layout_of(id)?.hides(&title.stored.record),
             fields: description::tagged(&title.stored.record),
             offers: holdings::offers(catalogue, id)?,
-            typed: typed.with("call_number", holdings::own_call_number(catalogue, id)?),
+            input: input.with("call_number", holdings::own_call_number(catalogue, id)?),
             items,
-            loaded_copies,
+            loaded_items,
             failure: None,
         })
     }
@@ -78,10 +78,10 @@ pub(super) async fn page(visit: Visit, Path(id): Path<String>) -> Response {
                     ("item_type", &item.item_type),
                     ("barcodes", &item.barcode),
                 ];
-                page.typed = texts
+                page.input = texts
                     .into_iter()
-                    .fold(Address::default().with("accession", item.accession), |typed, (name, text)| {
-                        typed.with(name, text)
+                    .fold(Address::default().with("accession", item.accession), |input, (name, text)| {
+                        input.with(name, text)
                     });
             }
             Ok(page)
@@ -89,14 +89,14 @@ pub(super) async fn page(visit: Visit, Path(id): Path<String>) -> Response {
         .await
 }
 
-pub(super) async fn change_items(visit: Visit, Path(id): Path<String>, Form(typed): Form) -> Response {
+pub(super) async fn change_items(visit: Visit, Path(id): Path<String>, Form(input): Form) -> Response {
     visit
-        .respond(move |catalogue, frame, _| match change(catalogue, id_in(&id)?, &typed, &frame.stamp) {
-            Ok(load) => Ok(record_done(id_in(&id)?, load)),
+        .respond(move |catalogue, frame, _| match change(catalogue, id_in(&id)?, &input, &frame.stamp) {
+            Ok(change_set) => Ok(record_done(id_in(&id)?, change_set)),
             Err(failure) => Ok((
                 failure.status,
                 html(&RecordPage {
-                    typed,
+                    input,
                     failure: Some(failure),
                     ..RecordPage::of(catalogue, frame, &id)?
                 })?,
@@ -106,18 +106,18 @@ pub(super) async fn change_items(visit: Visit, Path(id): Path<String>, Form(type
         .await
 }
 
-fn change(catalogue: &Catalogue, record: u64, typed: &Address, stamp: &Stamp) -> Result<u64, Failure> {
+fn change(catalogue: &Catalogue, record: u64, input: &Address, stamp: &Stamp) -> Result<u64, Failure> {
     let [items, library, location, call_number, part, item_type, barcode] =
         ["items", "library", "location", "call_number", "part", "item_type", "barcodes"]
-            .map(|name| typed.text(name).to_owned());
-    Ok(match typed.number("accession")? {
-        Some(accession) if typed.text("action").parse() == Ok(Button::Remove) => {
-            holdings::remove(catalogue.store(), accession, stamp)?.1.load
+            .map(|name| input.text(name).to_owned());
+    Ok(match input.number("accession")? {
+        Some(accession) if input.text("action").parse() == Ok(Button::Remove) => {
+            holdings::remove(catalogue.store(), accession, stamp)?.1.change_set
         }
         Some(accession) => {
             holdings::change(
                 catalogue,
-                Item {
+                EnteredItem {
                     accession,
                     library,
                     location,
@@ -125,12 +125,12 @@ fn change(catalogue: &Catalogue, record: u64, typed: &Address, stamp: &Stamp) ->
                     part,
                     item_type,
                     barcode,
-                    ..Item::default()
+                    ..EnteredItem::default()
                 },
                 stamp,
             )?
             .1
-            .load
+            .change_set
         }
         None => {
             let barcodes =
@@ -141,17 +141,17 @@ fn change(catalogue: &Catalogue, record: u64, typed: &Address, stamp: &Stamp) ->
                 &NewItems { items, library, location, call_number, item_type, barcodes },
                 stamp,
             )?
-            .load
+            .change_set
         }
     })
 }
 
-pub(super) async fn set_hidden(visit: Visit, Path(id): Path<String>, Form(typed): Form) -> Response {
+pub(super) async fn set_hidden(visit: Visit, Path(id): Path<String>, Form(input): Form) -> Response {
     visit
         .respond(move |catalogue, frame, _| {
-            let is_hidden = typed.text("hidden") == "true";
+            let is_hidden = input.text("hidden") == "true";
             let entered = cataloguing::set_hidden(catalogue.store(), id_in(&id)?, is_hidden, &frame.stamp)?;
-            Ok(record_done(entered.id, entered.load))
+            Ok(record_done(entered.id, entered.change_set))
         })
         .await
 }
@@ -168,16 +168,16 @@ pub(super) async fn history(visit: Visit, Path(id): Path<String>) -> Response {
         .await
 }
 
-pub(super) async fn restore(visit: Visit, Path(id): Path<String>, Form(typed): Form) -> Response {
+pub(super) async fn restore(visit: Visit, Path(id): Path<String>, Form(input): Form) -> Response {
     visit
         .respond(move |catalogue, frame, _| {
             let restored = history::restore(
                 catalogue.store(),
                 id_in(&id)?,
-                id_in(typed.text("sequence"))?,
+                id_in(input.text("sequence"))?,
                 &frame.stamp,
             )?;
-            Ok(record_done(restored.id, restored.load))
+            Ok(record_done(restored.id, restored.change_set))
         })
         .await
 }

@@ -1,4 +1,4 @@
-//! Serves the staff pages that are made of blocks.
+//! Serves the staff pages that are made of components.
 
 use askama::Template;
 use axum::extract::Path;
@@ -12,7 +12,7 @@ use carrel_store::Store;
 use super::{Frame, StaffRoute, Visit, go_to, id_in, route, text};
 use crate::Failure;
 use crate::address::Address;
-use crate::components::{Block, Input, Page, Posted, Style};
+use crate::components::{Component, Input, Page, Posted, Style};
 use crate::pages::html;
 
 /// What a page is built from.
@@ -44,12 +44,12 @@ pub(super) struct Department {
 }
 
 #[derive(Template)]
-#[template(path = "staff/blocks.html")]
-struct BlocksPage {
+#[template(path = "staff/components.html")]
+struct ComponentPage {
     frame: Frame,
     tabs: &'static [(&'static str, &'static str)],
     page: Page,
-    once: String,
+    idempotency_key: String,
 }
 
 impl Scene<'_> {
@@ -78,7 +78,7 @@ impl Department {
     }
 
     pub fn render(self, frame: Frame, page: Page) -> Result<Response, Failure> {
-        html(&BlocksPage { frame, tabs: self.tabs, page, once: carrel_services::secret()? })
+        html(&ComponentPage { frame, tabs: self.tabs, page, idempotency_key: carrel_services::secret()? })
     }
 
     async fn serve(
@@ -94,7 +94,7 @@ impl Department {
             let actor = Actor {
                 stamp: frame.stamp.clone(),
                 clock,
-                once: form.as_ref().and_then(|(_, posted)| posted.key.clone()),
+                idempotency_key: form.as_ref().and_then(|(_, posted)| posted.key.clone()),
             };
             let scene = Scene {
                 catalogue,
@@ -105,7 +105,7 @@ impl Department {
                 today: circulation::today(catalogue.store(), clock),
             };
             let outcome = form.as_ref().map(|(perform, posted)| (posted, perform(&scene, posted)));
-            mail.inspect(|mail| mail.ring());
+            mail.inspect(|mail| mail.fire());
             let outcome = match outcome {
                 Some((_, Ok(Next::Go(path)))) => return Ok(go_to(&path)),
                 Some((posted, Ok(Next::Stay(message)))) => Some((posted, Ok(message))),

@@ -20,7 +20,7 @@ use crate::state::App;
 #[template(path = "staff/sign_in.html")]
 struct SignInPage {
     frame: pages::Frame,
-    typed: Address,
+    input: Address,
     has_accounts: bool,
     failure: Option<Failure>,
 }
@@ -31,11 +31,11 @@ struct HomePage {
     frame: Frame,
 }
 
-pub(super) async fn form(State(app): State<App>, typed: Address) -> Response {
+pub(super) async fn form(State(app): State<App>, input: Address) -> Response {
     pages::respond(app, "", |catalogue, frame| {
         Ok(SignInPage {
             frame,
-            typed,
+            input,
             has_accounts: !accounts::list(catalogue.store())?.is_empty(),
             failure: None,
         })
@@ -47,20 +47,20 @@ pub(super) async fn submit(
     State(app): State<App>,
     client: Client,
     headers: HeaderMap,
-    Form(typed): Form,
+    Form(input): Form,
 ) -> Response {
     pages::respond_with(app.clone(), "", move |catalogue, frame| {
-        match check_origin(&headers).and_then(|()| sign_in(&app, catalogue, client, &typed)) {
+        match check_origin(&headers).and_then(|()| sign_in(&app, catalogue, client, &input)) {
             Ok(secret) => {
                 let is_own = |next: &&str| {
                     next.starts_with("/staff/") && next.bytes().all(|byte| byte.is_ascii_graphic())
                 };
-                let next = Some(typed.text("next")).filter(is_own).unwrap_or("/staff");
+                let next = Some(input.text("next")).filter(is_own).unwrap_or("/staff");
                 Ok((COOKIE.set(&app, &secret, SIGN_IN_SECONDS), go_to(next)).into_response())
             }
             Err(failure) => Ok((
                 failure.status,
-                html(&SignInPage { frame, typed, has_accounts: true, failure: Some(failure) })?,
+                html(&SignInPage { frame, input, has_accounts: true, failure: Some(failure) })?,
             )
                 .into_response()),
         }
@@ -68,8 +68,8 @@ pub(super) async fn submit(
     .await
 }
 
-fn sign_in(app: &App, catalogue: &Catalogue, client: Client, typed: &Address) -> Result<String, Failure> {
-    let account = app.check_password(catalogue, client, typed.text("name"), typed.text("password"))?;
+fn sign_in(app: &App, catalogue: &Catalogue, client: Client, input: &Address) -> Result<String, Failure> {
+    let account = app.check_password(catalogue, client, input.text("name"), input.text("password"))?;
     Ok(accounts::issue(catalogue.store(), &account.name, Credential::SignIn)?)
 }
 

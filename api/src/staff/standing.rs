@@ -86,10 +86,10 @@ pub(super) async fn matches(visit: Visit, Path(id): Path<String>) -> Response {
         .await
 }
 
-pub(super) async fn remove(visit: Visit, Form(typed): Form) -> Response {
+pub(super) async fn remove(visit: Visit, Form(input): Form) -> Response {
     visit
         .respond(move |catalogue, frame, _| {
-            standing::remove_as(catalogue.store(), id_in(typed.text("remove"))?, &frame.member.account)?;
+            standing::remove_as(catalogue.store(), id_in(input.text("remove"))?, &frame.member.account)?;
             Ok(go_to("/staff/standing"))
         })
         .await

@@ -78,9 +78,9 @@ impl CostlyQueue {
                 Phase::Queued => (other.used, other.ticket) < (used, ticket),
                 phase => phase == Phase::Running,
             };
-            let has_turn = state.members.iter().filter(is_ahead).count() < self.most_running;
+            let has_permit = state.members.iter().filter(is_ahead).count() < self.most_running;
             let own = state.member(ticket).ok_or(Interruption::Overloaded)?;
-            if has_turn {
+            if has_permit {
                 own.phase = Phase::Running;
                 return Ok(());
             }

@@ -141,7 +141,7 @@ impl Supervisor for Job {
 
     fn warn(&self, warning: &Warning) {
         if let Warning::NotIndexed(cause) = warning {
-            self.pool.index.note_fault(cause);
+            self.pool.index.set_fault(cause);
         }
         self.context.add_warning(warning);
     }

@@ -8,7 +8,7 @@
 <link href="{{ page }}"/>
 {% for section in sections %}<entry>
 <id>{{ name }}:{{ section.notice.id }}</id>
-<title>{{ section.notice.headline() }}: {{ section.notice.search.request }}</title>
+<title>{{ section.notice.headline() }}: {{ section.notice.search.query_text }}</title>
 <updated>{{ Clock::moment(*section.notice.made_at) }}</updated>
 <link href="{{ page }}/matches?notice={{ section.notice.id }}"/>
 <content type="xhtml"><div xmlns="http://www.w3.org/1999/xhtml">

@@ -13,7 +13,7 @@ pub struct Circulation {
     pub time_zone: Option<Zone>,
     pub closed: Vec<Closed>,
     pub rules: Vec<Rule>,
-    /// How long a held copy waits on the pick-up shelf.
+    /// How long a held item waits on the pick-up shelf.
     pub pick_up_days: u16,
     /// How long before its due date a patron is reminded of a loan.
     pub due_soon_days: u16,

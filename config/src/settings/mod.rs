@@ -9,7 +9,7 @@ mod sources;
 use std::collections::BTreeMap;
 use std::path::PathBuf;
 
-use carrel_record::systems::CopyFields;
+use carrel_record::systems::ItemFields;
 use serde::Deserialize;
 
 use crate::profile::{IndexTable, LineTable, Mistake, Profile};
@@ -36,8 +36,8 @@ pub struct Settings {
     pub requests_per_minute: Option<u32>,
     /// How long a patron's request may take.
     pub search_seconds: Option<std::num::NonZero<u16>>,
-    /// The fields in which this library's records keep their copies.
-    pub copies: Vec<CopyFields>,
+    /// The fields in which this library's records keep their items.
+    pub copies: Vec<ItemFields>,
     pub sources: Vec<Source>,
     pub search: Search,
     pub mail: Mail,

@@ -2,7 +2,7 @@
 
 use std::path::PathBuf;
 
-use carrel_record::systems::{CopyFields, Layout, System, TagCondition};
+use carrel_record::systems::{ItemFields, Layout, System, TagCondition};
 use serde::Deserialize;
 
 use super::Settings;
@@ -28,7 +28,7 @@ struct Written {
     system: Option<String>,
     number: Option<TagCondition>,
     hidden: Vec<TagCondition>,
-    copies: Vec<CopyFields>,
+    copies: Vec<ItemFields>,
     trust_numbers: bool,
     inbox: Option<PathBuf>,
     into: Option<String>,
@@ -51,10 +51,10 @@ impl TryFrom<Written> for Source {
             );
         }
         let mut known = system.map(|name| System::named(&name).cloned()).transpose()?.unwrap_or_default();
-        known.copies.retain(|built_in| copies.iter().all(|own| own.tag.0 != built_in.tag.0));
-        copies.append(&mut known.copies);
+        known.items.retain(|built_in| copies.iter().all(|own| own.tag.0 != built_in.tag.0));
+        copies.append(&mut known.items);
         let hidden = if hidden.is_empty() { known.hidden } else { hidden };
-        let system = System { number: number.or(known.number), hidden, copies, ..known };
+        let system = System { number: number.or(known.number), hidden, items: copies, ..known };
         let into =
             RecordFile::searched(into.as_deref().unwrap_or("catalog")).map_err(|error| error.to_string())?;
         Ok(Source { name, system, trust_numbers, inbox, into, complete })
@@ -68,13 +68,13 @@ impl Settings {
 
     pub fn layout(&self, source: &str) -> Layout<'_> {
         Layout {
-            copies: &self.copies,
+            items: &self.copies,
             described: self.source(source).map(|source| &source.system),
             published: &self.profile.published,
         }
     }
 
-    /// It changes with anything that changes how copies and numbers are read.
+    /// It changes with anything that changes how items and numbers are read.
     pub fn layout_version(&self) -> String {
         let sources: Vec<_> = self.sources.iter().map(|source| (&source.name, &source.system)).collect();
         let own =

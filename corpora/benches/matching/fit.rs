@@ -1,7 +1,7 @@
 //! Fits the matcher's weights: a logistic regression in which agreeing never counts against a match,
 //! nor differing for one.
 
-use carrel_record::bibliographic::edition::{Extent, Profile};
+use carrel_record::bibliographic::edition::{Edition, Extent};
 use carrel_services::matching::Evidence;
 
 use crate::Pair;
@@ -24,8 +24,8 @@ struct Example {
 pub fn weights<'a>(pairs: impl Iterator<Item = &'a Pair<'a>>) -> String {
     let mut examples = Vec::new();
     for (number, pair) in pairs.enumerate() {
-        let [one, other] = pair.records.map(Profile::of);
-        let example = |one: &Profile, worth| Example {
+        let [one, other] = pair.records.map(Edition::of);
+        let example = |one: &Edition, worth| Example {
             signs: Evidence::of(one, &other).values().into(),
             is_same: pair.is_same,
             worth,
@@ -63,10 +63,10 @@ fn bounded(name: &str, weight: f64) -> f64 {
     }
 }
 
-fn brief(mut profile: Profile, keeps_publisher: bool) -> Profile {
+fn brief(mut profile: Edition, keeps_publisher: bool) -> Edition {
     profile.names.truncate(1);
     profile.publisher.retain(|_| keeps_publisher);
-    Profile {
+    Edition {
         statement: Vec::new(),
         place: Vec::new(),
         country: String::new(),

@@ -8,7 +8,7 @@ use carrel_query::Catalogue;
 use carrel_record::formats::write::iso2709;
 use carrel_services::circulation::{loans, patrons};
 use carrel_services::{Actor, Clock};
-use carrel_store::Item;
+use carrel_store::EnteredItem;
 use fastrand::Rng;
 use tempfile::TempDir;
 use ureq::Agent;
@@ -18,7 +18,7 @@ use crate::serving::{Server, client, percentiles};
 
 const SMALL: usize = 1_000;
 const LOANS_TIMED: usize = 1_000;
-/// One copy in this many is on loan all the while.
+/// One item in this many is on loan all the while.
 const ON_LOAN: usize = 50;
 
 struct Library {
@@ -27,15 +27,15 @@ struct Library {
     agent: Agent,
     sign_in: [String; 2],
     patrons: usize,
-    copies: usize,
+    items: usize,
 }
 
-pub fn measure(files: &[PathBuf], patrons: usize, copies: usize) -> Result<()> {
+pub fn measure(files: &[PathBuf], patrons: usize, items: usize) -> Result<()> {
     let (records, few) = (records_in(files)?, tempfile::NamedTempFile::new()?);
-    let share = records.iter().step_by((copies / SMALL).max(1)).filter_map(|record| iso2709(record).ok());
+    let share = records.iter().step_by((items / SMALL).max(1)).filter_map(|record| iso2709(record).ok());
     std::fs::write(few.path(), share.flat_map(|bytes| bytes.into_owned()).collect::<Vec<u8>>())?;
     let libraries =
-        [Library::of(&[few.path().to_owned()], SMALL, SMALL)?, Library::of(files, patrons, copies)?];
+        [Library::of(&[few.path().to_owned()], SMALL, SMALL)?, Library::of(files, patrons, items)?];
     let (mut times, mut random) = (<[Vec<Duration>; 3]>::default(), Rng::with_seed(1));
     for _ in 0..LOANS_TIMED {
         for (library, times) in libraries.iter().zip(&mut times) {
@@ -55,12 +55,12 @@ pub fn measure(files: &[PathBuf], patrons: usize, copies: usize) -> Result<()> {
     );
     let (least, loading) =
         (percentiles(&mut times[0])[0], format!("a load of {} records, in {load_time:.1} s", records.len()));
-    for ((Library { patrons, copies, .. }, meanwhile), mut times) in
+    for ((Library { patrons, items, .. }, meanwhile), mut times) in
         [(&libraries[0], ""), (large, ""), (large, &loading)].into_iter().zip(times)
     {
         let [median, slow] = percentiles(&mut times);
         println!(
-            "| {patrons} | {copies} | {meanwhile} | {} | {median:.2} | {slow:.1} | {:.1} | {:.2} |",
+            "| {patrons} | {items} | {meanwhile} | {} | {median:.2} | {slow:.1} | {:.1} | {:.2} |",
             times.len(),
             times[times.len() - 1].as_secs_f64() * 1000.0,
             median / least
@@ -70,23 +70,29 @@ pub fn measure(files: &[PathBuf], patrons: usize, copies: usize) -> Result<()> {
 }
 
 impl Library {
-    fn of(files: &[PathBuf], patrons: usize, copies: usize) -> Result<Library> {
+    fn of(files: &[PathBuf], patrons: usize, items: usize) -> Result<Library> {
         let (folder, actor) = (tempfile::tempdir()?, Actor::named("bench", Clock::default()));
         carrel(folder.path(), &["load"], files)?;
         let catalogue = Catalogue::open(folder.path())?;
         let (records, mut writer) =
-            (catalogue.size()?, catalogue.store().start_load(&actor.stamp, "add copies")?);
-        for number in 0..copies as u64 {
-            let (accession, record, copy) = (number + 1, number % records + 1, (number / records + 1) as u32);
+            (catalogue.size()?, catalogue.store().start_change_set(&actor.stamp, "add copies")?);
+        for number in 0..items as u64 {
+            let (accession, record, item) = (number + 1, number % records + 1, (number / records + 1) as u32);
             writer.set_item(
                 accession,
-                Some(&Item { accession, record, copy, barcode: format!("B{number}"), ..Item::default() }),
+                Some(&EnteredItem {
+                    accession,
+                    record,
+                    copy_number: item,
+                    barcode: format!("B{number}"),
+                    ..EnteredItem::default()
+                }),
             )?;
         }
         carrel_indexer::catch_up(catalogue.store(), writer.commit()?)?;
         let rows: String = (0..patrons).map(|number| format!("P{number},Reader {number}\n")).collect();
         patrons::load(&catalogue, format!("id,name\n{rows}").as_bytes(), None, None, &actor)?;
-        for number in 0..copies / ON_LOAN {
+        for number in 0..items / ON_LOAN {
             loans::issue(
                 &catalogue,
                 &format!("P{}", number % patrons),
@@ -101,14 +107,14 @@ impl Library {
             folder,
             agent: client(),
             patrons,
-            copies,
+            items,
         })
     }
 
     /// The time of the loan, from sending the scan to the last byte of the desk's next page.
     fn lend_and_return(&self, random: &mut Rng) -> Result<Duration> {
         let barcode =
-            format!("B{}", random.usize(..self.copies / ON_LOAN) * ON_LOAN + random.usize(1..ON_LOAN));
+            format!("B{}", random.usize(..self.items / ON_LOAN) * ON_LOAN + random.usize(1..ON_LOAN));
         let (address, [cookie, token]) = (
             format!(
                 "{}staff/circulation?patron=P{}",

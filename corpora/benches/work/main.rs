@@ -28,24 +28,24 @@ struct Arguments {
     #[arg(long, default_value_t = 100_000)]
     patrons: usize,
     #[arg(long, default_value_t = 500_000)]
-    copies: usize,
+    items: usize,
     /// Passed by `cargo bench`
     #[arg(long, hide = true)]
     bench: bool,
 }
 
 fn main() -> Result<()> {
-    let Arguments { files, orders, patrons, copies, .. } = Arguments::parse();
+    let Arguments { files, orders, patrons, items, .. } = Arguments::parse();
     if orders > 0 {
         orders::measure(&files, orders)?;
     }
-    if copies > 0 {
-        loans::measure(&files, patrons, copies)?;
+    if items > 0 {
+        loans::measure(&files, patrons, items)?;
     }
     Ok(())
 }
 
-/// The cookie and the form token of a new administrator.
+/// The cookie and the CSRF token of a new administrator.
 fn sign_in(folder: &Path) -> Result<[String; 2]> {
     let store = Store::open(folder)?;
     accounts::add(&store, "bench", &carrel_services::secret()?, &[Role::Administrator])?;

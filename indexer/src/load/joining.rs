@@ -1,4 +1,4 @@
-//! Makes one record of the parts of a split one, and of the rows for one title's copies.
+//! Makes one record of the parts of a split one, and of the rows for one title's items.
 
 use std::collections::HashMap;
 
@@ -10,7 +10,7 @@ use carrel_record::systems::Layout;
 
 /// Rows are held until their file ends, since one title's may stand anywhere in it. This bounds the memory.
 const MOST_HELD_BYTES: usize = 256 << 20;
-/// Joining copies the record, so one with more parts than a real serial has is left in several.
+/// Joining items the record, so one with more parts than a real serial has is left in several.
 const LARGEST_JOINED: usize = carrel_record::formats::read::MAX_RECORD_BYTES;
 
 pub(super) struct Joiner<'a> {
@@ -60,12 +60,12 @@ impl<'a> Joiner<'a> {
         self.bytes = 0;
     }
 
-    /// Rows with neither a number nor a copy are not joined.
+    /// Rows with neither a number nor an item are not joined.
     fn key_of(&self, row: &Record) -> Option<u64> {
-        let has_copy = || row.values("852", "p").next().is_some();
+        let has_listed_item = || row.values("852", "p").next().is_some();
         row.control_number()
             .map(identity::key_of_control_number)
-            .or_else(|| has_copy().then(|| rows::description_key(row)))
+            .or_else(|| has_listed_item().then(|| rows::description_key(row)))
     }
 
     fn record_at(&self, place: usize) -> Option<&Record> {

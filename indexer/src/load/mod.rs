@@ -114,7 +114,7 @@ impl<'a> Load<'a> {
         committed: impl Fn(Sequence),
     ) -> Result<Report> {
         let writer = store.start_import(&self.stamp, &self.description())?;
-        let reporter = Reporter::new(folder, writer.load(), watcher);
+        let reporter = Reporter::new(folder, writer.change_set(), watcher);
         writer.commit()?;
         let (chunk_sender, chunks) = sync_channel(QUEUE_LENGTH);
         let (settings, options) = (store.settings(), Options { needs_titles: true, ..self.options });

@@ -7,9 +7,9 @@ use std::io::{BufRead, BufReader, BufWriter, Write};
 use std::path::{Path, PathBuf};
 
 use carrel_record::Kind;
-use carrel_record::formats::read::{Event, Place};
+use carrel_record::formats::read::{Event, InputPosition};
 use carrel_record::text::display::printable;
-use carrel_store::{CopyChanges, Counts, LoadId, Loss};
+use carrel_store::{ChangeSetId, Counts, ItemChanges, Loss};
 
 use super::Watcher;
 use crate::{IndexError, Result};
@@ -20,7 +20,7 @@ const BARCODES_NAMED: usize = 20;
 
 #[derive(Debug, Default)]
 pub struct Report {
-    pub load: LoadId,
+    pub change_set: ChangeSetId,
     pub counts: Counts,
     /// Records that went to their own files, whichever file was named.
     pub authority_records: u64,
@@ -28,7 +28,7 @@ pub struct Report {
     pub unimarc_records: u64,
     /// How many records each recognised system wrote.
     pub systems: BTreeMap<String, u64>,
-    /// Parts of a split record, and rows for further copies, that became part of an earlier one.
+    /// Parts of a split record, and rows for further items, that became part of an earlier one.
     pub joined: u64,
     pub losses: Vec<Loss>,
     /// Records in which staff's edits and merges stand, and records that stay deleted.
@@ -72,7 +72,7 @@ pub enum Severity {
 pub struct Notice {
     pub severity: Severity,
     pub input: String,
-    pub place: Option<Place>,
+    pub place: Option<InputPosition>,
     pub message: String,
 }
 
@@ -94,22 +94,22 @@ struct SideFile {
     file: Option<BufWriter<File>>,
 }
 
-fn side_path(folder: &Path, load: LoadId, kind: &str) -> PathBuf {
-    folder.join("rejects").join(format!("load-{load}.{kind}"))
+fn side_path(folder: &Path, change_set: ChangeSetId, kind: &str) -> PathBuf {
+    folder.join("rejects").join(format!("load-{change_set}.{kind}"))
 }
 
 /// The notices of a past load, a line each. There are none if its log has been removed.
-pub fn logged_notices(folder: &Path, load: LoadId) -> impl Iterator<Item = String> {
-    File::open(side_path(folder, load, "log"))
+pub fn logged_notices(folder: &Path, change_set: ChangeSetId) -> impl Iterator<Item = String> {
+    File::open(side_path(folder, change_set, "log"))
         .into_iter()
         .flat_map(|log| BufReader::new(log).lines().map_while(Result::ok))
 }
 
 impl<'a> Reporter<'a> {
-    pub fn new(folder: &Path, load: LoadId, watcher: &'a dyn Watcher) -> Reporter<'a> {
-        let side_file = |kind: &str| SideFile { path: side_path(folder, load, kind), file: None };
+    pub fn new(folder: &Path, change_set: ChangeSetId, watcher: &'a dyn Watcher) -> Reporter<'a> {
+        let side_file = |kind: &str| SideFile { path: side_path(folder, change_set, kind), file: None };
         Reporter {
-            report: Report { load, ..Report::default() },
+            report: Report { change_set, ..Report::default() },
             input: String::new(),
             member: String::new(),
             watcher,
@@ -156,9 +156,9 @@ impl<'a> Reporter<'a> {
         }
     }
 
-    pub(super) fn count_copies(&mut self, changes: CopyChanges, place: Option<Place>) -> Result<()> {
-        self.report.counts.copies_added += changes.added;
-        self.report.counts.copies_removed += changes.removed;
+    pub(super) fn count_items(&mut self, changes: ItemChanges, place: Option<InputPosition>) -> Result<()> {
+        self.report.counts.items_added += changes.added;
+        self.report.counts.items_removed += changes.removed;
         for loss in changes.losses {
             let listed = |barcodes: &[String], what: &str| {
                 let names: Vec<&str> = barcodes
@@ -197,7 +197,12 @@ impl<'a> Reporter<'a> {
         self.notice(Severity::Refused, None, cause)
     }
 
-    pub(super) fn notice(&mut self, severity: Severity, place: Option<Place>, message: String) -> Result<()> {
+    pub(super) fn notice(
+        &mut self,
+        severity: Severity,
+        place: Option<InputPosition>,
+        message: String,
+    ) -> Result<()> {
         match severity {
             Severity::Note => self.report.notes += 1,
             Severity::Warning => self.report.counts.warnings += 1,

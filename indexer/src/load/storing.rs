@@ -3,7 +3,7 @@
 use std::sync::mpsc::Receiver;
 use std::time::{Duration, Instant};
 
-use carrel_record::formats::read::{Event, Place};
+use carrel_record::formats::read::{Event, InputPosition};
 use carrel_record::items;
 use carrel_store::{Destination, Import, Incoming, Outcome, Rules, Sequence, Store, StoreError, Writer};
 
@@ -35,16 +35,16 @@ pub(super) fn store_all(
     reporter: Reporter<'_>,
     committed: impl Fn(Sequence),
 ) -> Result<Report> {
-    let (started, load) = (Instant::now(), reporter.report.load);
+    let (started, change_set) = (Instant::now(), reporter.report.change_set);
     let mut storing = Storing { store, into, import: Import::new(rules), reporter };
     let commit = |writer: Writer<'_>, storing: &Storing<'_, '_>| -> Result<()> {
-        writer.note_progress(storing.reporter.report.counts, false)?;
+        writer.save_progress(storing.reporter.report.counts, false)?;
         committed(writer.commit()?);
         std::thread::sleep(PAUSE);
         Ok(())
     };
     while let Ok(first) = chunks.recv() {
-        let mut writer = store.writer(load)?;
+        let mut writer = store.writer(change_set)?;
         let deadline = Instant::now() + started.elapsed().clamp(SHORTEST_TRANSACTION, LONGEST_TRANSACTION);
         let mut next = Some(first);
         while let Some(chunk) = next {
@@ -57,7 +57,7 @@ pub(super) fn store_all(
     }
     let (absent, pending) = if rules.is_complete { storing.absent()? } else { Default::default() };
     for ids in absent.chunks(REMOVALS_AT_ONCE) {
-        let mut writer = store.writer(load)?;
+        let mut writer = store.writer(change_set)?;
         for &id in ids {
             let outcome = writer.remove(id, &mut storing.import)?;
             if outcome != Outcome::Unchanged {
@@ -67,13 +67,13 @@ pub(super) fn store_all(
         }
         commit(writer, &storing)?;
     }
-    let mut writer = store.writer(load)?;
+    let mut writer = store.writer(change_set)?;
     writer.set_pending_removals(&pending, into)?;
     writer.settle_barcodes(&mut storing.import)?;
     storing.report(&mut writer, None)?;
     let Import { kept_edits, kept_deletions, conflicts, .. } = storing.import;
     let report = Report { kept_edits, kept_deletions, conflicts, ..storing.reporter.finish()? };
-    writer.note_progress(report.counts, true)?;
+    writer.save_progress(report.counts, true)?;
     let has_changes = writer.has_changes();
     let sequence = writer.commit()?;
     if has_changes {
@@ -135,35 +135,35 @@ impl Storing<'_, '_> {
         chunk.failure.map_or(Ok(()), |cause| self.reporter.input_failed(cause))
     }
 
-    /// Which systems wrote the input, and whether they wrote their copies, as far as these events show.
+    /// Which systems wrote the input, and whether they wrote their items, as far as these events show.
     fn look_ahead(&mut self, events: &[Event]) {
-        let (layout, mut last_noted) = (self.store.settings().layout(self.into.source), None);
+        let (layout, mut last_saved) = (self.store.settings().layout(self.into.source), None);
         for event in events.iter().take_while(|event| !matches!(event, Event::Member(_))) {
             let Event::Record { record, .. } = event else { continue };
             let name = layout.system_of(record).map(|system| system.name.as_str());
             name.into_iter().for_each(|name| self.reporter.count_system(name));
-            let has_item = || record.fields().any(|field| layout.copy_fields(field).is_some());
-            if last_noted != Some(name) && has_item() && !items::barcodes_of(record, layout).is_empty() {
-                self.import.note_copies_from(name.unwrap_or_default());
-                last_noted = Some(name);
+            let has_item = || record.fields().any(|field| layout.item_fields(field).is_some());
+            if last_saved != Some(name) && has_item() && !items::barcodes_of(record, layout).is_empty() {
+                self.import.mark_items_from(name.unwrap_or_default());
+                last_saved = Some(name);
             }
         }
     }
 
-    fn report(&mut self, writer: &mut Writer<'_>, place: Option<Place>) -> Result<()> {
+    fn report(&mut self, writer: &mut Writer<'_>, place: Option<InputPosition>) -> Result<()> {
         for (severity, messages) in
             [(Severity::Warning, &mut self.import.warnings), (Severity::Note, &mut self.import.notes)]
         {
             messages.drain(..).try_for_each(|message| self.reporter.notice(severity, place, message))?;
         }
         self.reporter.report.counts.deleted += std::mem::take(&mut self.import.emptied);
-        self.reporter.count_copies(writer.take_copy_changes(), place)
+        self.reporter.count_items(writer.take_item_changes(), place)
     }
 
     /// The records that a complete load lacks: those to remove now, and those that wait for someone to agree.
     fn absent(&mut self) -> Result<(Vec<u64>, Vec<u64>)> {
-        let Report { load, counts, refused_inputs, .. } = self.reporter.report;
-        let absent = self.store.absent_from(&self.import, load, self.into)?;
+        let Report { change_set, counts, refused_inputs, .. } = self.reporter.report;
+        let absent = self.store.absent_from(&self.import, change_set, self.into)?;
         let (titles, all_titles) = (absent.titles, absent.all_titles);
         // A record that could not be read may be one of them.
         let is_damaged = counts.rejected + refused_inputs > 0;

@@ -7,17 +7,17 @@ use carrel_record::bibliographic::material::Material;
 use carrel_record::bibliographic::subject_keys::SubjectKeys;
 use carrel_record::bibliographic::work::{self, Identity};
 use carrel_record::bibliographic::{call_number, document_numbers, identifiers, languages, privacy};
-use carrel_record::items::Copy;
+use carrel_record::items::Item;
 use carrel_record::marc::selector::Take;
 use carrel_record::text::fold::VALUE_BREAK;
 use carrel_record::text::names;
 use carrel_record::text::stem::Language;
 use carrel_record::{Field, Record, Subfield, items};
-use carrel_store::{LoadId, Note, Presence, RecordFile, Sequence, Store, StoredRecord};
+use carrel_store::{Annotation, ChangeSetId, Presence, RecordFile, Sequence, Store, StoredRecord};
 
 use crate::mapping::headings;
 use crate::mapping::schema::NumberField;
-use crate::mapping::tag_table::{Mapping, NOTE_FIELDS, Rule};
+use crate::mapping::tag_table::{ANNOTATION_FIELDS, Mapping, Rule};
 use crate::write::Batch;
 use crate::{IndexField, Result};
 
@@ -29,7 +29,7 @@ const NO_CARD: u64 = 1 << 52;
 pub(crate) struct DocumentBuilder<'a> {
     store: &'a Store,
     /// With its version.
-    vocabulary: (LoadId, Vocabulary),
+    vocabulary: (ChangeSetId, Vocabulary),
     /// For the public part of a record, and for the whole.
     mappings: [Mapping; 2],
     presence: Presence,
@@ -46,12 +46,12 @@ struct Document<'a> {
 /// What is known of a record besides its own fields, or is read from them with some work.
 pub(crate) struct Facts {
     pub subjects: Subjects,
-    pub copies: Vec<Copy>,
+    pub items: Vec<Item>,
     /// Those that their source has withdrawn or hidden. Only staff find them, by their barcodes.
-    pub unlisted: Vec<Copy>,
+    pub unlisted: Vec<Item>,
     pub languages: Vec<String>,
     pub materials: Vec<Material>,
-    pub notes: Vec<(Note, String)>,
+    pub notes: Vec<(Annotation, String)>,
 }
 
 impl<'a> DocumentBuilder<'a> {
@@ -85,16 +85,19 @@ impl<'a> DocumentBuilder<'a> {
         });
         let record = &*public.as_marc21();
         let holdings = if self.presence.holdings { self.store.holdings_of(stored)? } else { Vec::new() };
-        let (copies, unlisted) =
-            self.store.copies_of(stored, &holdings, self.presence)?.into_iter().partition(Copy::is_public);
+        let (items, unlisted) = self
+            .store
+            .current_items_of(stored, &holdings, self.presence)?
+            .into_iter()
+            .partition(Item::is_public);
         let facts = Facts {
             // A local field may name a term of the vocabulary. Only the term is taken, and patrons are shown it.
             subjects: self.vocabulary.1.subjects_of(&stored.record.as_marc21()),
-            copies,
+            items,
             unlisted,
             languages: languages::codes_of(record),
             materials: Material::of(record),
-            notes: if self.presence.notes { self.store.notes_on(stored.id)? } else { Vec::new() },
+            notes: if self.presence.annotations { self.store.annotations_on(stored.id)? } else { Vec::new() },
         };
         let is_public = stored.file != RecordFile::Copy && !layout.hides(&stored.record);
         let mut document = Document { batch, is_public };
@@ -151,22 +154,22 @@ impl<'a> DocumentBuilder<'a> {
     }
 }
 
-/// The latest publication first, then the highest edition, then most copies. In the lower half the record's content
+/// The latest publication first, then the highest edition, then most items. In the lower half the record's content
 /// decides the rest, so that the order of loading never does.
 fn precedence(record: &Record, years: Years, edition: Option<u32>, facts: &Facts) -> u64 {
-    // A printed book that lists no copies has one.
-    let copies = facts.copies.len().max((!facts.materials.contains(&Material::Online)).into());
-    let (edition, copies) = (edition.unwrap_or(0).min(255), copies.min(255));
+    // A printed book that lists no items has one.
+    let items = facts.items.len().max((!facts.materials.contains(&Material::Online)).into());
+    let (edition, items) = (edition.unwrap_or(0).min(255), items.min(255));
     u64::from(years.first) << 48
         | u64::from(edition) << 40
-        | (copies as u64) << 32
+        | (items as u64) << 32
         | record.fingerprint() >> 32
 }
 
 impl Document<'_> {
-    fn push_facts(&mut self, Facts { subjects, copies, unlisted, languages, materials, notes }: &Facts) {
+    fn push_facts(&mut self, Facts { subjects, items, unlisted, languages, materials, notes }: &Facts) {
         for (note, text) in notes {
-            NOTE_FIELDS
+            ANNOTATION_FIELDS
                 .iter()
                 .filter(|(own, _)| own == note)
                 .for_each(|&(_, field)| self.push_keys(field, [text]));
@@ -176,14 +179,14 @@ impl Document<'_> {
             self.push_keys(IndexField::Subject, [keyword]);
         }
         self.push_keys(IndexField::VocabularyTerm, &subjects.search_keys);
-        for copy in copies {
-            self.push_keys(IndexField::CallNumber, [call_number::search_key(&copy.call_number)]);
-            self.push_keys(IndexField::Barcode, [items::barcode_key(&copy.barcode)]);
-            self.push_keys(IndexField::Location, [&copy.location]);
+        for item in items {
+            self.push_keys(IndexField::CallNumber, [call_number::search_key(&item.call_number)]);
+            self.push_keys(IndexField::Barcode, [items::barcode_key(&item.barcode)]);
+            self.push_keys(IndexField::Location, [&item.location]);
         }
         self.push_keys(
             IndexField::UnlistedBarcode,
-            unlisted.iter().map(|copy| items::barcode_key(&copy.barcode)),
+            unlisted.iter().map(|item| items::barcode_key(&item.barcode)),
         );
         self.push_keys(IndexField::Language, languages);
         self.push_keys(IndexField::Material, materials.iter().map(|material| material.name()));

@@ -5,7 +5,7 @@ use carrel_record::bibliographic::call_number;
 use carrel_record::bibliographic::headings::{self, List};
 use carrel_record::bibliographic::material::Material;
 use carrel_record::text::fold::VALUE_BREAK;
-use carrel_store::{Note, RecordFile};
+use carrel_store::{Annotation, RecordFile};
 
 use crate::mapping::document::Facts;
 use crate::mapping::schema::{HeadingColumn, letter_of_list};
@@ -32,10 +32,10 @@ pub(crate) fn push_all(batch: &mut Batch, file: RecordFile, record: &Record, fac
     }
     facts.languages.iter().for_each(|code| push(List::Language, code));
     facts.materials.iter().for_each(|material| push(List::Type, material.name()));
-    facts.copies.iter().for_each(|copy| push(List::Location, &copy.location));
+    facts.items.iter().for_each(|item| push(List::Location, &item.location));
     let mut shelved =
-        facts.copies.iter().map(|copy| &copy.call_number).filter(|number| !number.is_empty()).peekable();
-    if shelved.peek().is_none() && (facts.unlisted.is_empty() || !facts.copies.is_empty()) {
+        facts.items.iter().map(|item| &item.call_number).filter(|number| !number.is_empty()).peekable();
+    if shelved.peek().is_none() && (facts.unlisted.is_empty() || !facts.items.is_empty()) {
         call_number::classed_as(record).iter().for_each(|number| push(List::Shelf, number));
     }
     shelved.for_each(|number| push(List::Shelf, number));
@@ -44,14 +44,14 @@ pub(crate) fn push_all(batch: &mut Batch, file: RecordFile, record: &Record, fac
 
 fn availability<'a>(file: RecordFile, record: &Record, facts: &'a Facts) -> impl Iterator<Item = &'a str> {
     let status =
-        facts.notes.iter().find(|(note, _)| *note == Note::Status).map(|(_, status)| status.as_str());
+        facts.notes.iter().find(|(note, _)| *note == Annotation::Status).map(|(_, status)| status.as_str());
     let is_on_order = file == RecordFile::InProcess;
     let is_remote = facts.materials.contains(&Material::Online);
     let has_version = headings::has_online_version(record);
     let states = [
         (is_on_order, status.unwrap_or("On order")),
         (
-            !is_on_order && ((!is_remote && facts.unlisted.is_empty()) || !facts.copies.is_empty()),
+            !is_on_order && ((!is_remote && facts.unlisted.is_empty()) || !facts.items.is_empty()),
             headings::IN_THE_LIBRARY,
         ),
         (!is_on_order && (is_remote || has_version), "Online"),

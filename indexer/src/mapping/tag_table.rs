@@ -3,18 +3,18 @@
 use carrel_config::Profile;
 use carrel_config::profile::IndexDefinition;
 use carrel_record::marc::selector::Selector;
-use carrel_store::Note;
+use carrel_store::Annotation;
 
 use crate::IndexField;
 
 /// What acquisitions says of a record.
-pub(crate) const NOTE_FIELDS: [(Note, IndexField); 6] = [
-    (Note::Requester, IndexField::Requester),
-    (Note::Vendor, IndexField::Vendor),
-    (Note::Stage, IndexField::Stage),
-    (Note::Order, IndexField::Order),
-    (Note::Fund, IndexField::Fund),
-    (Note::Requested, IndexField::Requested),
+pub(crate) const ANNOTATION_FIELDS: [(Annotation, IndexField); 6] = [
+    (Annotation::Requester, IndexField::Requester),
+    (Annotation::Vendor, IndexField::Vendor),
+    (Annotation::Stage, IndexField::Stage),
+    (Annotation::Order, IndexField::Order),
+    (Annotation::Fund, IndexField::Fund),
+    (Annotation::Requested, IndexField::Requested),
 ];
 
 /// Takes some subfields into one index.

@@ -14,11 +14,11 @@ use crate::read::filing::{Filed, Filing};
 use crate::read::rows::Runs;
 use crate::read::segment_headings::{SegmentHeadings, Use};
 
-/// A heading's place in a [`Lexicon`]. Places sort as their headings are filed.
-pub type Place = u32;
+/// A heading's number in a [`Lexicon`]. Ordinals sort as their headings are filed.
+pub type HeadingOrdinal = u32;
 
 /// Of a heading that only deleted documents have.
-const NO_PLACE: Place = Place::MAX;
+const NO_ORDINAL: HeadingOrdinal = HeadingOrdinal::MAX;
 
 /// All headings of one column that a living record has. Those with one key have one place.
 pub struct Lexicon {
@@ -27,11 +27,11 @@ pub struct Lexicon {
     censuses: Vec<Arc<[Use]>>,
     entries: Vec<Entry>,
     /// For each segment, the places of each document's headings.
-    places: Vec<Runs<Place>>,
+    places: Vec<Runs<HeadingOrdinal>>,
     /// A bit for each place: see [`Lexicon::is_repeat`].
     repeats: Vec<u64>,
     /// The places of each list.
-    lists: Vec<(List, Range<Place>)>,
+    lists: Vec<(List, Range<HeadingOrdinal>)>,
 }
 
 #[derive(Clone, Copy)]
@@ -65,8 +65,8 @@ impl Lexicon {
         );
         let censuses: Vec<_> =
             filing.segments.iter().zip(segments).map(|(own, segment)| own.census(segment)).collect();
-        let mut places: Vec<Vec<Place>> =
-            censuses.iter().map(|census| vec![NO_PLACE; census.len()]).collect();
+        let mut places: Vec<Vec<HeadingOrdinal>> =
+            censuses.iter().map(|census| vec![NO_ORDINAL; census.len()]).collect();
         let (mut entries, mut repeats, mut start) = (Vec::new(), Vec::new(), 0);
         for alike in filing.order.chunk_by(|_, next| !next.starts_key) {
             let (mut records, mut as_repeat) = (0, 0);
@@ -77,7 +77,8 @@ impl Lexicon {
             }
             if records > 0 {
                 for filed in alike {
-                    places[usize::from(filed.segment)][filed.heading as usize] = entries.len() as Place;
+                    places[usize::from(filed.segment)][filed.heading as usize] =
+                        entries.len() as HeadingOrdinal;
                 }
                 repeats.resize(entries.len() / 64 + 1, 0);
                 repeats[entries.len() / 64] |= u64::from(as_repeat * 2 > records) << (entries.len() % 64);
@@ -85,7 +86,7 @@ impl Lexicon {
             }
             start += alike.len() as u32;
         }
-        let of_documents = |(own, places): (&Arc<SegmentHeadings>, Vec<Place>)| {
+        let of_documents = |(own, places): (&Arc<SegmentHeadings>, Vec<HeadingOrdinal>)| {
             own.of_documents.map(|heading| places[heading as usize])
         };
         let places = filing.segments.iter().zip(places).map(of_documents).collect();
@@ -97,7 +98,7 @@ impl Lexicon {
 
     /// Each once, in the order of the record's fields.
     #[inline]
-    pub fn places_of(&self, segment: usize, document: DocId) -> impl Iterator<Item = Place> {
+    pub fn places_of(&self, segment: usize, document: DocId) -> impl Iterator<Item = HeadingOrdinal> {
         self.places[segment].of(document).iter().copied()
     }
 
@@ -106,35 +107,35 @@ impl Lexicon {
         &self,
         segment: usize,
         documents: impl Iterator<Item = DocId>,
-        take: impl FnMut(&Place),
+        take: impl FnMut(&HeadingOrdinal),
     ) {
         self.places[segment].each_of(documents, take);
     }
 
-    pub fn places_in(&self, list: List) -> Range<Place> {
+    pub fn places_in(&self, list: List) -> Range<HeadingOrdinal> {
         let known = self.lists.iter().find(|(own, _)| *own == list);
         known.map_or_else(|| self.starting_with(list, ""), |(_, places)| places.clone())
     }
 
     /// All places are below this.
-    pub fn place_limit(&self) -> Place {
-        self.entries.len() as Place
+    pub fn place_limit(&self) -> HeadingOrdinal {
+        self.entries.len() as HeadingOrdinal
     }
 
     /// How many records have it, and its key. This is quicker than the whole heading.
-    pub fn count_and_key(&self, place: Place) -> (u32, &str) {
+    pub fn count_and_key(&self, place: HeadingOrdinal) -> (u32, &str) {
         let entry = &self.entries[place as usize];
         (entry.records, self.filed_as(entry).1)
     }
 
     /// Whether most of its records have it as the second script of another heading.
     #[inline]
-    pub fn is_repeat(&self, place: Place) -> bool {
+    pub fn is_repeat(&self, place: HeadingOrdinal) -> bool {
         self.repeats[place as usize / 64] >> (place % 64) & 1 == 1
     }
 
     /// It does not depend on how the records are divided among segments.
-    pub fn heading(&self, place: Place) -> Heading<'_> {
+    pub fn heading(&self, place: HeadingOrdinal) -> Heading<'_> {
         let entry = &self.entries[place as usize];
         let alike = self.filing.order[entry.start as usize..].chunk_by(|_, next| !next.starts_key).next();
         let (mut texts, mut first_record) = (Vec::<(&str, u32)>::new(), RecordId::MAX);
@@ -157,17 +158,17 @@ impl Lexicon {
     }
 
     /// The place where this key is or would be filed.
-    pub fn seek(&self, list: List, key: &str) -> Place {
-        self.entries.partition_point(|entry| self.filed_as(entry) < (list, key)) as Place
+    pub fn seek(&self, list: List, key: &str) -> HeadingOrdinal {
+        self.entries.partition_point(|entry| self.filed_as(entry) < (list, key)) as HeadingOrdinal
     }
 
     /// The places of the list's headings whose keys start so.
-    pub fn starting_with(&self, list: List, start: &str) -> Range<Place> {
+    pub fn starting_with(&self, list: List, start: &str) -> Range<HeadingOrdinal> {
         self.seek(list, start)..self.seek(list, &format!("{start}{}", char::MAX))
     }
 
     /// The place of the heading with just this key: one, or none.
-    pub fn exactly(&self, list: List, key: &str) -> Range<Place> {
+    pub fn exactly(&self, list: List, key: &str) -> Range<HeadingOrdinal> {
         self.seek(list, key)..self.seek(list, &format!("{key}\0"))
     }
 }

@@ -79,8 +79,7 @@ impl<T: Copy> Runs<T> {
         &self.values[self.starts[document as usize] as usize..self.starts[document as usize + 1] as usize]
     }
 
-    /// Gives the values of all these documents. They are fetched in passes without a branch, in
-    /// which the processor waits for many at once.
+    /// Gives the values of all these documents. They are fetched in separate passes, so that cache misses overlap.
     pub fn each_of(&self, documents: impl Iterator<Item = DocId>, take: impl FnMut(&T)) {
         let bounds = |document: DocId| (self.starts[document as usize], self.starts[document as usize + 1]);
         let runs: Vec<(u32, u32)> = documents.map(bounds).collect();

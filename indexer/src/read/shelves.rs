@@ -1,4 +1,4 @@
-//! Which documents have no copy on the shelf. That changes with every loan, so it is read from the store, by its differences.
+//! Which documents have no item on the shelf. That changes with every loan, so it is read from the store, by its differences.
 
 use std::sync::{Arc, PoisonError};
 
@@ -9,7 +9,7 @@ use crate::{Result, Snapshot};
 
 #[derive(Clone, Default)]
 pub struct EmptyShelves {
-    turn: u64,
+    version: u64,
     /// By segment and document. There are none until a shelf has been empty.
     marks: Vec<Vec<bool>>,
 }
@@ -29,8 +29,8 @@ impl Snapshot {
     /// True of the store now, and not only of this snapshot's moment.
     pub fn empty_shelves(&self, store: &Store) -> Result<Arc<EmptyShelves>> {
         let mut known = self.empty_shelves.lock().unwrap_or_else(PoisonError::into_inner);
-        let is_new = known.turn == 0;
-        for (id, is_empty, turn) in store.shelves_since(known.turn)? {
+        let is_new = known.version == 0;
+        for (id, is_empty, version) in store.shelves_since(known.version)? {
             let shelves = Arc::make_mut(&mut known);
             if shelves.marks.is_empty() {
                 shelves.marks = self
@@ -47,7 +47,7 @@ impl Snapshot {
                     .into_iter()
                     .for_each(|document| marks[document as usize] = is_empty);
             }
-            shelves.turn = turn;
+            shelves.version = version;
         }
         Ok(Arc::clone(&known))
     }

@@ -78,9 +78,9 @@ impl<'a> Follower<'a> {
         index: &Index,
         held: Option<Sequence>,
     ) -> Result<Follower<'a>> {
-        let is_small = store.last_sequence()?.saturating_sub(held.unwrap_or(0)) < FEWEST_CHANGES_TO_SHARE;
+        let is_short = store.last_sequence()?.saturating_sub(held.unwrap_or(0)) < FEWEST_CHANGES_TO_SHARE;
         let cores = std::thread::available_parallelism().map_or(1, NonZero::get);
-        let threads = if is_small { 1 } else { cores.min(MOST_THREADS) };
+        let threads = if is_short { 1 } else { cores.min(MOST_THREADS) };
         let writer = index.writer_with_num_threads(1, WRITER_MEMORY)?;
         let mut merging = LogMergePolicy::default();
         merging.set_max_docs_before_merge(LARGEST_TO_MERGE);

@@ -8,46 +8,46 @@ use std::time::Duration;
 const PAUSE_AFTER_PANIC: Duration = Duration::from_secs(5);
 
 /// Dropping it waits for a round that has begun.
-pub struct Routine {
-    bell: Bell,
+pub struct PeriodicTask {
+    trigger: Trigger,
     thread: Option<JoinHandle<()>>,
 }
 
-/// Has a routine's next round begin now.
+/// Has a periodic task's next round begin now.
 #[derive(Clone)]
-pub struct Bell(SyncSender<Ring>);
+pub struct Trigger(SyncSender<Signal>);
 
 #[derive(PartialEq, Eq)]
-enum Ring {
+enum Signal {
     Work,
     Stop,
 }
 
-impl Routine {
+impl PeriodicTask {
     /// The first round begins at once. Each says how long to pause after it. A panic ends only its round.
-    pub fn start(mut round: impl FnMut() -> Duration + Send + 'static) -> Routine {
-        let (bell, rings) = sync_channel(1);
+    pub fn start(mut round: impl FnMut() -> Duration + Send + 'static) -> PeriodicTask {
+        let (trigger, signals) = sync_channel(1);
         let mut round = move || catch_unwind(AssertUnwindSafe(&mut round)).unwrap_or(PAUSE_AFTER_PANIC);
-        let thread = thread::spawn(move || while rings.recv_timeout(round()) != Ok(Ring::Stop) {});
-        Routine { bell: Bell(bell), thread: Some(thread) }
+        let thread = thread::spawn(move || while signals.recv_timeout(round()) != Ok(Signal::Stop) {});
+        PeriodicTask { trigger: Trigger(trigger), thread: Some(thread) }
     }
 
-    pub fn bell(&self) -> Bell {
-        self.bell.clone()
-    }
-}
-
-impl Bell {
-    pub fn ring(&self) {
-        // If it has been rung already, that will do.
-        let _ = self.0.try_send(Ring::Work);
+    pub fn trigger(&self) -> Trigger {
+        self.trigger.clone()
     }
 }
 
-impl Drop for Routine {
+impl Trigger {
+    pub fn fire(&self) {
+        // If it has fired already, that will do.
+        let _ = self.0.try_send(Signal::Work);
+    }
+}
+
+impl Drop for PeriodicTask {
     fn drop(&mut self) {
         // Both fail only if the thread has ended already.
-        let _ = self.bell.0.send(Ring::Stop);
+        let _ = self.trigger.0.send(Signal::Stop);
         let _ = self.thread.take().map(JoinHandle::join);
     }
 }
@@ -60,13 +60,13 @@ mod tests {
     fn a_round_follows_one_that_panicked() {
         let (sender, rounds) = std::sync::mpsc::channel();
         let mut count = 0;
-        let routine = Routine::start(move || {
+        let task = PeriodicTask::start(move || {
             count += 1;
             sender.send(count).unwrap();
             assert!(count > 1, "the first round fails");
             Duration::from_secs(60)
         });
-        routine.bell().ring();
+        task.trigger().fire();
         assert_eq!(rounds.iter().take(2).collect::<Vec<_>>(), [1, 2]);
     }
 }

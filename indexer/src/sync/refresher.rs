@@ -9,14 +9,14 @@ use carrel_store::Store;
 use crate::sync::folder::IndexFolder;
 use crate::sync::follower::Follower;
 use crate::sync::search_index::on_disk;
-use crate::{IndexError, Result, Routine, SearchIndex};
+use crate::{IndexError, PeriodicTask, Result, SearchIndex};
 
 const USUAL_PAUSE: Duration = Duration::from_millis(250);
 const LONGEST_PAUSE: Duration = Duration::from_secs(5);
 
 /// Dropping it waits for a round that has begun.
-pub struct Keeper {
-    _routine: Routine,
+pub struct IndexRefresher {
+    _task: PeriodicTask,
 }
 
 struct Rounds {
@@ -27,22 +27,26 @@ struct Rounds {
     was_outdated: bool,
 }
 
-impl Keeper {
-    pub fn start(index: Arc<SearchIndex>, folder: PathBuf, report: fn(&IndexError)) -> Result<Keeper> {
+impl IndexRefresher {
+    pub fn start(
+        index: Arc<SearchIndex>,
+        folder: PathBuf,
+        report: fn(&IndexError),
+    ) -> Result<IndexRefresher> {
         let mut rounds = Rounds {
             index: Arc::clone(&index),
             store: Store::open(&folder)?,
             was_behind: false,
             was_outdated: false,
         };
-        let routine = Routine::start(move || {
+        let task = PeriodicTask::start(move || {
             let started = Instant::now();
             // Under a stream of writes it rests as long as it works.
             let pause = rounds.next().inspect_err(report).map_or(LONGEST_PAUSE, |()| started.elapsed());
             pause.clamp(USUAL_PAUSE, LONGEST_PAUSE)
         });
-        index.keeper.get_or_init(|| routine.bell());
-        Ok(Keeper { _routine: routine })
+        index.refresher.get_or_init(|| task.trigger());
+        Ok(IndexRefresher { _task: task })
     }
 }
 
@@ -78,7 +82,7 @@ impl Rounds {
                     .and_then(|follower| follower.finish(&|_| ()))
                     .inspect_err(|fault| {
                         if !matches!(fault, IndexError::Store(_)) {
-                            index.note_fault(&fault.to_string());
+                            index.set_fault(&fault.to_string());
                         }
                     })?;
                 written = on_disk(&folder, store, Some(&newest))?;

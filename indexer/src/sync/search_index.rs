@@ -7,7 +7,7 @@ use carrel_store::{Sequence, Store, Warning, supervision};
 
 use crate::sync::folder::{Commit, IndexFolder};
 use crate::sync::follower::{self, CHANGES_AT_A_TIME, Follower, LOCK_POLL};
-use crate::{Bell, IndexError, Result, Snapshot};
+use crate::{IndexError, Result, Snapshot, Trigger};
 
 /// Searches wait this long for another machine's changes. Then they go on with what is there until the index is level.
 const PATIENCE: Duration = Duration::from_secs(5);
@@ -21,7 +21,7 @@ pub struct SearchIndex {
     /// Held by the one search that opens or writes the index. That may take long, so no other blocks on it.
     updating: Mutex<()>,
     /// A server has one, and leaves to it all catching up that would keep searches waiting for long.
-    pub(crate) keeper: OnceLock<Bell>,
+    pub(crate) refresher: OnceLock<Trigger>,
 }
 
 #[derive(Default)]
@@ -36,7 +36,7 @@ impl SearchIndex {
     /// A snapshot that holds every write that has been acknowledged, by any program. While the index cannot be
     /// written, as on a full disk, it is the last one, with a warning.
     pub fn snapshot(&self, store: &Store) -> Result<Arc<Snapshot>> {
-        let ((wanted, keeper), mut has_waited) = (self.demand(store)?, false);
+        let ((wanted, refresher), mut has_waited) = (self.demand(store)?, false);
         loop {
             if let Some(snapshot) = self.known().filter(|snapshot| snapshot.sequence() >= wanted) {
                 self.latest().behind_since.take_if(|_| has_waited);
@@ -48,7 +48,7 @@ impl SearchIndex {
                 supervision::wait(UPDATE_POLL)?;
                 continue;
             }
-            let snapshot = self.update(store, wanted, keeper)?;
+            let snapshot = self.update(store, wanted, refresher)?;
             drop(updating);
             match snapshot {
                 Some(snapshot) => return Ok(snapshot),
@@ -62,7 +62,7 @@ impl SearchIndex {
         &self,
         store: &Store,
         wanted: Sequence,
-        keeper: Option<&Bell>,
+        refresher: Option<&Trigger>,
     ) -> Result<Option<Arc<Snapshot>>> {
         let reopened = store.reopened_if_outdated()?;
         let store = reopened.as_ref().unwrap_or(store);
@@ -70,11 +70,11 @@ impl SearchIndex {
         let mut has_written = false;
         loop {
             let Some(snapshot) = on_disk(&folder, store, self.known().as_ref())? else {
-                // The settings have changed. The keeper builds the new index, and the old one answers meanwhile.
-                if let Some((keeper, known)) =
-                    keeper.zip(self.known().filter(|known| known.basis != folder.basis))
+                // The settings have changed. The refresher builds the new index, and the old one answers meanwhile.
+                if let Some((refresher, known)) =
+                    refresher.zip(self.known().filter(|known| known.basis != folder.basis))
                 {
-                    keeper.ring();
+                    refresher.fire();
                     return Ok(Some(known));
                 }
                 if std::mem::replace(&mut has_written, true) {
@@ -90,9 +90,9 @@ impl SearchIndex {
                 (latest.behind_since, latest.fault) = (None, None);
                 return Ok(Some(snapshot));
             }
-            // After a fault, it is the keeper that tries again.
-            let mut fault = keeper.and_then(|_| self.fault());
-            let is_short = fault.is_none() && (keeper.is_none() || is_near(&snapshot, store)?);
+            // After a fault, it is the refresher that tries again.
+            let mut fault = refresher.and_then(|_| self.fault());
+            let is_short = fault.is_none() && (refresher.is_none() || is_near(&snapshot, store)?);
             if let Some(lock) = is_short.then(|| folder.try_lock()).transpose()?.flatten() {
                 match Follower::resume(&folder, store, lock).and_then(|follower| follower.finish(&|_| ())) {
                     Err(error @ IndexError::Store(_)) => return Err(error),
@@ -104,15 +104,15 @@ impl SearchIndex {
                 }
             }
             if let Some(cause) = fault {
-                self.note_fault(&cause);
+                self.set_fault(&cause);
                 if store.last_acknowledged()? > snapshot.sequence() {
                     Warning::StaleIndex(cause).report();
                 }
                 return Ok(Some(snapshot));
             }
-            keeper.inspect(|keeper| keeper.ring());
+            refresher.inspect(|refresher| refresher.fire());
             // A writer on this machine acknowledges nothing before the index has it.
-            let will_do = !store.is_shared() || (keeper.is_some() && self.latest().has_waited_enough());
+            let will_do = !store.is_shared() || (refresher.is_some() && self.latest().has_waited_enough());
             return Ok(will_do.then_some(snapshot));
         }
     }
@@ -122,7 +122,7 @@ impl SearchIndex {
         self.latest().fault.clone()
     }
 
-    pub fn note_fault(&self, cause: &str) {
+    pub fn set_fault(&self, cause: &str) {
         self.latest().fault = Some(cause.to_owned());
     }
 
@@ -133,8 +133,8 @@ impl SearchIndex {
         latest.snapshot.clone()
     }
 
-    /// The last change that a search must see, and the keeper if the later ones can be left to it.
-    fn demand(&self, store: &Store) -> Result<(Sequence, Option<&Bell>)> {
+    /// The last change that a search must see, and the refresher if the later ones can be left to it.
+    fn demand(&self, store: &Store) -> Result<(Sequence, Option<&Trigger>)> {
         let last = store.last_sequence()?;
         if store.has_just_connected() {
             // Time without the database is no time spent on catching up.
@@ -142,9 +142,9 @@ impl SearchIndex {
             self.forget_lost_changes(store)?;
         }
         let held = self.known().map(|known| known.sequence());
-        let keeper = self.keeper.get().filter(|_| held.is_some());
-        let may_leave_some = keeper.is_some() && held < Some(last);
-        Ok((if may_leave_some { store.last_acknowledged()?.min(last) } else { last }, keeper))
+        let refresher = self.refresher.get().filter(|_| held.is_some());
+        let may_leave_some = refresher.is_some() && held < Some(last);
+        Ok((if may_leave_some { store.last_acknowledged()?.min(last) } else { last }, refresher))
     }
 
     /// After a failover or a restore, the database may lack changes that the latest snapshot has.

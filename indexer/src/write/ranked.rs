@@ -101,7 +101,7 @@ impl Merger<'_> {
             let (field, is_added) = (zone.field, matches!(zone.field, IndexField::Plain(_)));
             let is_main = matches!(field, IndexField::MainTitle | IndexField::Subtitle);
             let is_name = matches!(field, IndexField::MainAuthor | IndexField::PersonalName);
-            let is_wanted = is_main || is_name || field == IndexField::Title || !fold::is_small(word);
+            let is_wanted = is_main || is_name || field == IndexField::Title || !fold::is_stop_word(word);
             let Some(occurrences) = occurrences.filter(|_| is_wanted) else { continue };
             let lengths = &inverted.lengths;
             occurrences.each(&mut self.gaps, |document, gaps| {

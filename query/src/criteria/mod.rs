@@ -1,4 +1,4 @@
-//! What a value means in each index. Every request language comes through here.
+//! What a value means in each index. Every query language comes through here.
 
 mod index;
 mod numbers;
@@ -28,7 +28,7 @@ const EVERY_WORD_FOR_STAFF: &[IndexField] =
 pub(crate) struct Piece<'a> {
     pub text: &'a str,
     pub is_quoted: bool,
-    /// Where it stands in the request.
+    /// Where it stands in the query.
     pub at: usize,
 }
 
@@ -37,7 +37,7 @@ pub(crate) fn criterion(index: Index, value: &[Piece<'_>]) -> Result<Node, Mista
     criterion_for(index, value, false)
 }
 
-/// Staff also find private notes, and the barcodes of copies that are not listed.
+/// Staff also find private notes, and the barcodes of items that are not listed.
 pub(crate) fn criterion_for(index: Index, value: &[Piece<'_>], is_staff: bool) -> Result<Node, Mistake> {
     let at = value[0].at;
     let text = || value.iter().map(|piece| piece.text.trim()).collect::<Vec<_>>().join(" ");
@@ -73,9 +73,9 @@ pub(crate) fn criterion_for(index: Index, value: &[Piece<'_>], is_staff: bool) -
     }
 }
 
-/// The request of a search form: every box that is filled in, each given with its index's name.
+/// The query of a search form: every box that is filled in, each given with its index's name.
 /// Nothing typed in a box is an operator; only quotes and stars keep their meaning.
-pub fn form_request(boxes: &[(&str, &str)]) -> Result<Option<Query>, Mistake> {
+pub fn form_query(boxes: &[(&str, &str)]) -> Result<Option<Query>, Mistake> {
     let mut nodes = Vec::new();
     for &(name, text) in boxes.iter().filter(|(_, text)| !text.trim().is_empty()) {
         let index = index_named(name);

@@ -8,7 +8,7 @@ use super::Piece;
 use crate::Mistake;
 use crate::tree::{MASKS, Name, NameWord, Node, Operator, Pattern, Spellings};
 
-const SMALL_WORDS: [&str; 8] = ["a", "an", "the", "of", "to", "from", "in", "on"];
+const STOP_WORDS: [&str; 8] = ["a", "an", "the", "of", "to", "from", "in", "on"];
 const TWO_LETTER_INITIALS: [&str; 11] = ["ia", "iu", "ya", "yu", "ts", "kh", "zh", "sh", "ch", "th", "ph"];
 const FEWEST_LETTERS_AFTER_STAR: usize = 3;
 
@@ -22,8 +22,8 @@ impl Word {
         if let Pattern::Exact(text) = &self.spellings[0] { Some(text) } else { None }
     }
 
-    fn is_small(&self) -> bool {
-        self.form == Form::Ampersand || self.exact().is_some_and(|text| SMALL_WORDS.contains(&text))
+    fn is_stop_word(&self) -> bool {
+        self.form == Form::Ampersand || self.exact().is_some_and(|text| STOP_WORDS.contains(&text))
     }
 
     fn initial(&self) -> Option<String> {
@@ -92,7 +92,11 @@ pub(super) fn in_fields(fields: &'static [IndexField], value: &[Piece<'_>]) -> R
         for phrase in words.chunk_by(|_, next| piece.is_quoted || next.form == Form::Continuation) {
             let node =
                 Node::Phrase { fields, words: phrase.iter().map(|word| word.spellings.clone()).collect() };
-            if !piece.is_quoted && phrase[0].is_small() { optional.push(node) } else { required.push(node) }
+            if !piece.is_quoted && phrase[0].is_stop_word() {
+                optional.push(node)
+            } else {
+                required.push(node)
+            }
         }
     }
     let phrases = if required.is_empty() { optional } else { required };
@@ -140,7 +144,7 @@ fn name(value: &[Piece<'_>]) -> Result<Node, Mistake> {
         for text in piece.text.split_inclusive([',', '،', '，']) {
             for word in words_of(Piece { text, at, ..piece }, true)? {
                 let initial = word.initial();
-                let is_optional = word.is_small() && initial.is_none() && !piece.is_quoted;
+                let is_optional = word.is_stop_word() && initial.is_none() && !piece.is_quoted;
                 let is_initial = initial.is_some();
                 let spellings = word.spellings.into_iter().chain(initial.map(Pattern::Exact)).collect();
                 words.push((NameWord { spellings, is_initial, is_before_comma: false }, is_optional));

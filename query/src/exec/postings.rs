@@ -27,7 +27,7 @@ pub(crate) fn document_of(occurrence: Occurrence) -> DocId {
     (occurrence >> 32) as DocId
 }
 
-/// The terms that one word of a request matches.
+/// The terms that one word of a query matches.
 #[derive(Clone)]
 pub(crate) struct Terms<'a> {
     lists: Vec<(&'a InvertedIndexReader, TermInfo)>,

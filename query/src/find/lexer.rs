@@ -1,4 +1,4 @@
-//! Splits a request into words, quoted text and parentheses.
+//! Splits a query into words, quoted text and parentheses.
 
 use std::ops::Range;
 

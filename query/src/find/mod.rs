@@ -11,7 +11,7 @@ use crate::tree::{MASKS, Node, Operator};
 use crate::{Mistake, Query};
 
 pub const HELP: &str = include_str!("help.txt");
-pub const MAX_REQUEST_CHARACTERS: usize = 10_000;
+pub const MAX_QUERY_CHARACTERS: usize = 10_000;
 pub(crate) const MAX_NESTING: usize = 32;
 /// Each truncated word may cost a pass over a whole dictionary.
 pub(crate) const MAX_STARS: usize = 64;
@@ -34,8 +34,8 @@ pub(crate) struct Reading {
     pub names: IndexNames,
 }
 
-/// Parses a request that stands alone, with the built-in public indexes. The word FIND is optional.
-pub fn parse_request(text: &str) -> Result<Query, Mistake> {
+/// Parses a query that stands alone, with the built-in public indexes. The word FIND is optional.
+pub fn parse_query(text: &str) -> Result<Query, Mistake> {
     parse_for(text, IndexNames::default())
 }
 
@@ -64,7 +64,7 @@ pub(crate) fn check_stars(line: &str, range: Range<usize>) -> Result<(), Mistake
 }
 
 pub(crate) fn check_length(line: &str) -> Result<(), Mistake> {
-    match line.char_indices().nth(MAX_REQUEST_CHARACTERS) {
+    match line.char_indices().nth(MAX_QUERY_CHARACTERS) {
         None => Ok(()),
         Some((at, _)) => Err(Mistake::new(
             at,
@@ -80,7 +80,7 @@ mod tests {
     use crate::criteria::Audience;
 
     fn assert_same(one: &str, other: &str) {
-        assert_eq!(parse_request(one).unwrap(), parse_request(other).unwrap(), "{one}");
+        assert_eq!(parse_query(one).unwrap(), parse_query(other).unwrap(), "{one}");
     }
 
     #[test]
@@ -102,20 +102,20 @@ mod tests {
     }
 
     #[test]
-    fn small_words_are_optional_unless_quoted_or_alone() {
+    fn stop_words_are_optional_unless_quoted_or_alone() {
         assert_same("T the taming of a shrew", "T taming shrew");
         assert_same("T to the", "T \"to\" \"the\"");
-        assert_ne!(parse_request("T \"the\" shrew"), parse_request("T shrew"));
+        assert_ne!(parse_query("T \"the\" shrew"), parse_query("T shrew"));
     }
 
     #[test]
     fn the_names_of_the_staffs_indexes_are_words_to_patrons_and_where_no_value_of_theirs_follows() {
         assert_same("T trust AND fund raising", "T trust AND T fund raising");
-        assert!(parse_request("VENDOR val").unwrap_err().message.contains("not an index"));
+        assert!(parse_query("VENDOR val").unwrap_err().message.contains("not an index"));
         for words in ["T law AND order theory", "T film AND stage fright"] {
             assert_eq!(
                 parse_for(words, IndexNames { audience: Audience::Staff, ..IndexNames::default() }),
-                parse_request(words)
+                parse_query(words)
             );
         }
         assert_ne!(
@@ -123,7 +123,7 @@ mod tests {
                 "T law AND order 12",
                 IndexNames { audience: Audience::Staff, ..IndexNames::default() }
             ),
-            parse_request("T law AND order 12")
+            parse_query("T law AND order 12")
         );
         assert!(
             parse_for(
@@ -155,24 +155,24 @@ mod tests {
             ("DATE ^1999-1900", "ends before"),
             ("TYPE ^scroll", "not a type"),
         ] {
-            let mistake = parse_request(&marked.replace('^', "")).unwrap_err();
+            let mistake = parse_query(&marked.replace('^', "")).unwrap_err();
             assert!(mistake.message.contains(message), "{marked}: {mistake}");
             assert_eq!(Some(mistake.at), marked.find('^'), "{marked}");
         }
-        assert!(parse_request("FIND TITEL hamlet").unwrap_err().hint.contains("TITLE"));
+        assert!(parse_query("FIND TITEL hamlet").unwrap_err().hint.contains("TITLE"));
     }
 
     #[test]
-    fn a_request_past_a_limit_is_refused() {
+    fn a_query_past_a_limit_is_refused() {
         let nested = |depth| format!("{}T a{}", "(".repeat(depth), ")".repeat(depth));
-        assert!(parse_request(&nested(MAX_NESTING)).is_ok());
-        for request in [
+        assert!(parse_query(&nested(MAX_NESTING)).is_ok());
+        for query_text in [
             nested(MAX_NESTING + 1),
             nested(4_000),
             format!("T {}", "ab ".repeat(3_400)),
             format!("T {}", "a* ".repeat(65)),
         ] {
-            assert!(parse_request(&request).unwrap_err().message.contains("at most"));
+            assert!(parse_query(&query_text).unwrap_err().message.contains("at most"));
         }
     }
 }

@@ -1,4 +1,4 @@
-//! Makes terms and operators of a request's tokens.
+//! Makes terms and operators of a query's tokens.
 
 use super::lexer::{Kind, Token};
 use super::{MAX_NESTING, Reading, Terms};

@@ -8,10 +8,10 @@ use carrel_record::bibliographic::work::TitleForm;
 use carrel_record::text::fold::{self, ANY_LETTER};
 
 use super::access::Access;
-use super::{Problem, Refusal, Request, ResultSet};
+use super::{Problem, ProtocolQuery, Refusal, ResultSet};
 use crate::browse::ARTICLES;
 use crate::criteria::{Index, Piece, criterion, spellings};
-use crate::find::{MAX_REQUEST_CHARACTERS, MAX_STARS};
+use crate::find::{MAX_QUERY_CHARACTERS, MAX_STARS};
 use crate::tree::{Edges, MASKS, Node, Operator, Pattern};
 
 const MAX_CLAUSES: usize = 200;
@@ -65,9 +65,7 @@ impl Gatherer {
         self.ranked_by.extend(clause.is_ranked.then(|| clause.text.clone()));
         match () {
             () if self.clauses > MAX_CLAUSES => Err(Problem::TOO_MANY_OPERATORS.with(MAX_CLAUSES)),
-            () if self.characters > MAX_REQUEST_CHARACTERS => {
-                Err(Problem::TOO_LONG.with(MAX_REQUEST_CHARACTERS))
-            }
+            () if self.characters > MAX_QUERY_CHARACTERS => Err(Problem::TOO_LONG.with(MAX_QUERY_CHARACTERS)),
             () if self.masks > MAX_STARS => Err(Problem::TOO_MANY_MASKS.with(MAX_STARS)),
             () => clause.node(),
         }
@@ -78,8 +76,8 @@ impl Gatherer {
         self.node(&Clause::plain(Access::AllRecords, "")).map(|_| set.node())
     }
 
-    pub fn finish(self, node: Node) -> Request {
-        Request { node, ranked_by: self.ranked_by, order: Vec::new() }
+    pub fn finish(self, node: Node) -> ProtocolQuery {
+        ProtocolQuery { node, ranked_by: self.ranked_by, order: Vec::new() }
     }
 }
 
@@ -158,7 +156,7 @@ impl Clause {
             return Ok(anchored(self.edges));
         }
         let key = fold::key(&self.text);
-        let significant: String = key.split(' ').filter(|word| !fold::is_small(word)).collect();
+        let significant: String = key.split(' ').filter(|word| !fold::is_stop_word(word)).collect();
         let hashes = [TitleForm::WordForWord.hash(&key.replace(' ', "")), TitleForm::Main.hash(&significant)];
         let proper = Node::joined(
             Operator::And,

@@ -18,7 +18,7 @@ pub use scan::{ScanStart, Scanned};
 
 /// A query in any of these languages.
 #[derive(Debug)]
-pub struct Request {
+pub struct ProtocolQuery {
     node: Node,
     /// The terms for which relevance was asked.
     ranked_by: Vec<String>,

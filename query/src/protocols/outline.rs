@@ -1,4 +1,4 @@
-//! A request as another library's server can take it.
+//! A query as another library's server can take it.
 
 use carrel_indexer::IndexField;
 use carrel_record::bibliographic::identifiers;
@@ -9,7 +9,7 @@ use crate::tree::{MASKS, Node, Operator, Pattern, Spellings};
 
 impl Query {
     /// `None` where nothing of it has a counterpart in Bib-1. What has none is left out, so the records that
-    /// come back must still be held against the request.
+    /// come back must still be held against the query.
     pub fn outline(&self) -> Option<Rpn> {
         outline(&self.0)
     }

@@ -4,7 +4,7 @@ use carrel_z3950::Condition;
 use carrel_z3950::rpn::{BIB1, Operator, Rpn, Term, Value};
 
 use super::{Problem, Refusal};
-use crate::find::MAX_REQUEST_CHARACTERS;
+use crate::find::MAX_QUERY_CHARACTERS;
 
 const MAX_NESTING: usize = 200;
 
@@ -12,8 +12,8 @@ const MAX_NESTING: usize = 200;
 type Token = (String, bool);
 
 pub fn parse_pqf(text: &str) -> Result<Rpn, Refusal> {
-    if text.chars().count() > MAX_REQUEST_CHARACTERS {
-        return Err(Problem::TOO_LONG.with(MAX_REQUEST_CHARACTERS));
+    if text.chars().count() > MAX_QUERY_CHARACTERS {
+        return Err(Problem::TOO_LONG.with(MAX_QUERY_CHARACTERS));
     }
     let mut tokens = tokens(text)?.into_iter();
     let query = operand(&mut tokens, Vec::new(), 0)?;

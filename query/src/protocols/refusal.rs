@@ -1,4 +1,4 @@
-//! Why a request is not answered, by the numbers of both protocols.
+//! Why a query is not answered, by the numbers of both protocols.
 
 use carrel_store::StoreError;
 use carrel_z3950::{Condition, Diagnostic};

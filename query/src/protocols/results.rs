@@ -8,7 +8,7 @@ use carrel_store::{RecordFile, RecordId, Sequence};
 use tantivy::DocId;
 
 use super::access::{Access, TITLE};
-use super::{Problem, ProtocolError, Request};
+use super::{Problem, ProtocolError, ProtocolQuery};
 use crate::criteria::Index;
 use crate::tree::Node;
 use crate::{Catalogue, Query, Result, Search, exec};
@@ -102,15 +102,19 @@ impl Catalogue {
         })
     }
 
-    pub fn result_set(&self, request: Request, file: Option<RecordFile>) -> Result<ResultSet, ProtocolError> {
-        let set = self.every_hit(&Query(request.node), file)?;
-        if !request.order.is_empty() {
-            return self.sorted(set, &request.order, file);
+    pub fn result_set(
+        &self,
+        query: ProtocolQuery,
+        file: Option<RecordFile>,
+    ) -> Result<ResultSet, ProtocolError> {
+        let set = self.every_hit(&Query(query.node), file)?;
+        if !query.order.is_empty() {
+            return self.sorted(set, &query.order, file);
         }
-        if request.ranked_by.is_empty() || file == Some(RecordFile::Copy) {
+        if query.ranked_by.is_empty() || file == Some(RecordFile::Copy) {
             return Ok(set);
         }
-        let ranked_by = request.ranked_by.into_iter().map(|words| ("ANY".to_owned(), words)).collect();
+        let ranked_by = query.ranked_by.into_iter().map(|words| ("ANY".to_owned(), words)).collect();
         let search =
             Search { ranked_by, requests: vec![Query(set.node())], limit: MOST_RANKED, ..Search::default() };
         Ok(set.starting_with(self.search(&search)?.ids()))

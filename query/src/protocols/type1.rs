@@ -7,7 +7,7 @@ use carrel_z3950::{Condition, Diagnostic, SortBy};
 
 use super::access::Access;
 use super::clause::{Clause, Gatherer, Relation, Wording};
-use super::{Problem, Refusal, Request, ResultSet, ScanStart, SortField, SortKey};
+use super::{Problem, ProtocolQuery, Refusal, ResultSet, ScanStart, SortField, SortKey};
 use crate::criteria::Index;
 use crate::tree::{Edges, Node, Operator};
 
@@ -31,9 +31,9 @@ impl Context for &'static Profile {
     }
 }
 
-pub fn request(query: &Rpn, context: &dyn Context) -> Result<Request, Refusal> {
+pub fn query(rpn: &Rpn, context: &dyn Context) -> Result<ProtocolQuery, Refusal> {
     let mut gatherer = Gatherer::default();
-    node(query, context, &mut gatherer).map(|node| gatherer.finish(node))
+    node(rpn, context, &mut gatherer).map(|node| gatherer.finish(node))
 }
 
 /// A phrase or a whole field asks for headings; anything else, for words.

@@ -6,19 +6,19 @@ use super::documents;
 use super::interpret::Interpreter;
 use super::rank::{Matches, Ranker, Strength};
 use super::reading::{Clause, Reading, Source, is_stop_word, typed_words};
-use super::spelling::{self, Doubt, sounds_alike};
+use super::spelling::{self, Misspelling, sounds_alike};
 use crate::Result;
 
-/// In a longer text only the words that no record has are doubted.
-const MOST_WORDS_TO_DOUBT: usize = 8;
+/// In a longer text only the words that no record has are corrected.
+const MOST_WORDS_TO_CORRECT: usize = 8;
 const GUESSES_FOR_A_WORD: usize = 10;
 const GUESS_WORTH: [f32; 2] = [0.9, 0.6];
 /// The words of this many of the best records are tried.
 const RECORDS_TO_TRY: usize = 4;
 const MOST_WORDS_TO_HEAR: usize = 4;
-/// A word that so few records have may be a cataloguer's own slip.
+/// A word that so few records have may be a cataloguer's own typo.
 const RARE: usize = 3;
-/// A search that finds enough is not doubted for being rarer than another.
+/// A search that finds enough is not corrected for being rarer than another.
 const ENOUGH: usize = 10;
 
 pub(super) struct Correction {
@@ -71,16 +71,16 @@ impl Corrector<'_> {
                 && terms[term].word.chars().count() > 2
         };
         let unknown: Vec<usize> =
-            unknown.iter().copied().filter(may_be_wrong).take(MOST_WORDS_TO_DOUBT).collect();
+            unknown.iter().copied().filter(may_be_wrong).take(MOST_WORDS_TO_CORRECT).collect();
         let mut all: Vec<usize> = self.reading.content().map(|(term, _)| term).filter(may_be_wrong).collect();
-        if all.len() > MOST_WORDS_TO_DOUBT || !self.is_doubtful(&all) {
+        if all.len() > MOST_WORDS_TO_CORRECT || !self.may_be_misspelt(&all) {
             all.clear();
         }
         let mut guesses = Replacements::new();
         for &term in &unknown {
-            guesses.extend(self.guesses(term, Doubt::EditDistance(2))?);
+            guesses.extend(self.guesses(term, Misspelling::EditDistance(2))?);
             if self.reading.content().last().is_some_and(|(last, _)| last == term) {
-                guesses.extend(self.guesses(term, Doubt::Unfinished)?);
+                guesses.extend(self.guesses(term, Misspelling::Unfinished)?);
             }
         }
         let likeliest =
@@ -93,7 +93,7 @@ impl Corrector<'_> {
         };
         if !is_settled(&best) && all.len() > unknown.len() {
             for &term in all.iter().filter(|term| !unknown.contains(term)) {
-                guesses.extend(self.guesses(term, Doubt::EditDistance(1))?);
+                guesses.extend(self.guesses(term, Misspelling::EditDistance(1))?);
             }
             best = self.best_with(&guesses, best)?;
         }
@@ -107,7 +107,7 @@ impl Corrector<'_> {
                     unknown.contains(&term) || sounds_alike(guess, &terms[term].word)
                 };
                 further.extend(
-                    self.guesses(term, Doubt::Sound)?
+                    self.guesses(term, Misspelling::Sound)?
                         .into_iter()
                         .filter(|guess| is_near(guess) && !guesses.contains(guess)),
                 );
@@ -123,20 +123,20 @@ impl Corrector<'_> {
         })
     }
 
-    fn is_doubtful(&self, words: &[usize]) -> bool {
+    fn may_be_misspelt(&self, words: &[usize]) -> bool {
         let Matches { strength, strong_count, .. } = *self.matches;
         let is_rare = || words.iter().any(|&term| self.ranker.frequency(term) <= RARE);
         strength < Strength::Together
             || (strong_count < ENOUGH && words.len() <= 3 && (is_rare() || self.matches.is_of_a_name))
     }
 
-    fn guesses(&self, term: usize, doubt: Doubt) -> Result<Replacements> {
+    fn guesses(&self, term: usize, misspelling: Misspelling) -> Result<Replacements> {
         let word = &self.reading.terms[term].word;
         let forms = self.ranker.forms(term);
-        let mut guesses = spelling::guesses(self.interpreter.snapshot, word, doubt)?;
+        let mut guesses = spelling::guesses(self.interpreter.snapshot, word, misspelling)?;
         guesses.retain(|guess| !forms.contains(&guess.as_str()));
-        // A slip that makes another word is seldom in the first letter.
-        let is_real_word = doubt == Doubt::EditDistance(1);
+        // A typo that makes another word is seldom in the first letter.
+        let is_real_word = misspelling == Misspelling::EditDistance(1);
         guesses.retain(|guess| {
             !is_real_word
                 || (!is_stop_word(guess) && (starts_alike(guess, word) || self.reading.content().count() > 3))
@@ -144,7 +144,7 @@ impl Corrector<'_> {
         guesses.sort_by_key(|guess| !sounds_alike(guess, word));
         Ok(guesses
             .into_iter()
-            .take(GUESSES_FOR_A_WORD * if doubt == Doubt::Sound { 3 } else { 1 })
+            .take(GUESSES_FOR_A_WORD * if misspelling == Misspelling::Sound { 3 } else { 1 })
             .map(|guess| (term, guess))
             .collect())
     }
@@ -250,7 +250,7 @@ impl Corrector<'_> {
         }
         let is_commoner =
             candidate.strength >= typed.strength && candidate.strong_count >= 3 * typed.strong_count;
-        // A word that is spelt right is doubted only for a title, a name or a subject.
+        // A word that is spelt right is corrected only for a title, a name or a subject.
         let is_heard = |(term, guess): &(usize, String)| {
             unknown.contains(term) || sounds_alike(guess, &self.reading.terms[*term].word)
         };
@@ -274,7 +274,7 @@ impl Corrector<'_> {
                     && (sounds_alike(guess, word)
                         || (edits == 1 && (others > 1 || is_transposed(guess, word))));
             }
-            let is_slip = edits == 1
+            let is_typo = edits == 1
                 && (others > 1 || (starts_alike(guess, word) && (length > 4 || is_transposed(guess, word))));
             let is_unfinished = guess.starts_with(word) && length > 3;
             let is_heard = sounds_alike(guess, word)
@@ -284,7 +284,7 @@ impl Corrector<'_> {
             let is_near = is_unfinished
                 || (is_heard && (length > 4 || others > 0))
                 || (edits == 2 && others > 1 && length > 5);
-            (is_slip && (others == 0 || candidate.strength > Strength::Stray || length > 6))
+            (is_typo && (others == 0 || candidate.strength > Strength::Stray || length > 6))
                 || (is_near && is_strong)
         };
         self.matches.strength <= Strength::Stray

@@ -21,7 +21,7 @@ pub struct TermReading {
     /// As typed.
     pub word: String,
     pub role: Role,
-    /// Its part of `text`, by its rarity. The weights add up to 1.
+    /// Its part of `text`, by its IDF. The weights add up to 1.
     pub weight: f32,
     /// What else will do for it: other spellings, numerals, synonyms, formats.
     pub variants: Vec<String>,

@@ -4,7 +4,7 @@ use std::cmp::Reverse;
 
 use carrel_config::Profile;
 use carrel_config::profile::IndexDefinition;
-use carrel_indexer::{Lexicon, Place, Snapshot};
+use carrel_indexer::{HeadingOrdinal, Lexicon, Snapshot};
 use carrel_record::bibliographic::headings::List;
 use carrel_record::bibliographic::languages;
 use serde::Serialize;
@@ -83,7 +83,7 @@ pub(super) fn count(
         let own = used[used.partition_point(|&start| start + GROUP <= first)..].iter();
         for &start in own.take_while(|&&start| start < end) {
             let group = start.max(first)..end.min(start + GROUP);
-            commonest.offer(lexicon, group.start as Place, &tallies[group], size);
+            commonest.offer(lexicon, group.start as HeadingOrdinal, &tallies[group], size);
         }
         commonest.counted.sort_unstable();
         let value =
@@ -95,7 +95,7 @@ pub(super) fn count(
     facets
 }
 
-type Counted = (Reverse<u32>, Place);
+type Counted = (Reverse<u32>, HeadingOrdinal);
 
 /// Keeps at least the commonest of the headings that it is offered.
 #[derive(Default)]
@@ -106,7 +106,7 @@ struct Commonest {
 
 impl Commonest {
     /// Places must come in rising order. A heading's second script is not offered beside its first.
-    fn offer(&mut self, lexicon: &Lexicon, first: Place, counts: &[u32], size: usize) {
+    fn offer(&mut self, lexicon: &Lexicon, first: HeadingOrdinal, counts: &[u32], size: usize) {
         if !counts.iter().fold(false, |beats, &count| beats | (count > self.to_beat)) {
             return;
         }

@@ -34,11 +34,12 @@ impl Interpreter<'_> {
                 .iter()
                 .any(|term| term.word == word && matches!(term.role, Role::Content | Role::Excluded))
         };
-        let doubted =
-            as_title.content().filter(|(_, term)| !fold::is_small(&term.word) && !is_searched(&term.word));
-        let doubted: Vec<usize> = doubted.map(|(number, _)| number).collect();
+        let disputed = as_title
+            .content()
+            .filter(|(_, term)| !fold::is_stop_word(&term.word) && !is_searched(&term.word));
+        let disputed: Vec<usize> = disputed.map(|(number, _)| number).collect();
         let ranker = Ranker::new(self.snapshot, &as_title)?;
-        let is_title = ranker.has_title_with(&ranker.complete()?, &doubted);
+        let is_title = ranker.has_title_with(&ranker.complete()?, &disputed);
         Ok(if is_title { as_title } else { reading })
     }
 

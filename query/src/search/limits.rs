@@ -1,9 +1,9 @@
-//! What holds a search besides its words: exact requests, years, headings and a work.
+//! What holds a search besides its words: exact queries, years, headings and a work.
 
 use std::ops::Range;
 use std::sync::Arc;
 
-use carrel_indexer::{EmptyShelves, Lexicon, Place, Snapshot};
+use carrel_indexer::{EmptyShelves, HeadingOrdinal, Lexicon, Snapshot};
 use carrel_store::Store;
 use tantivy::DocId;
 
@@ -13,10 +13,10 @@ use crate::{Result, exec};
 
 pub(super) struct Limits<'a> {
     snapshot: &'a Snapshot,
-    request: Option<Node>,
+    query_text: Option<Node>,
     /// The work whose editions are wanted, if any are. It has none once its record is gone.
     work: Option<Option<u64>>,
-    headings: Vec<(&'a Lexicon, Range<Place>)>,
+    headings: Vec<(&'a Lexicon, Range<HeadingOrdinal>)>,
     /// For each filter on availability, whether it wants the empty shelves or the others.
     shelves: Vec<(Arc<EmptyShelves>, bool)>,
 }
@@ -30,11 +30,12 @@ impl<'a> Limits<'a> {
         search: &Search,
     ) -> Result<Limits<'a>> {
         let years = search.years.map(|(first, last)| Node::Years { first: first.max(1), last });
-        let exact: Vec<Node> = search.requests.iter().map(|request| request.0.clone()).chain(years).collect();
+        let exact: Vec<Node> =
+            search.requests.iter().map(|query_text| query_text.0.clone()).chain(years).collect();
         let found = search.editions_of.map(|id| public_document(whole, id)).transpose()?;
         let mut limits = Limits {
             snapshot,
-            request: (!exact.is_empty()).then(|| Node::joined(Operator::And, exact)),
+            query_text: (!exact.is_empty()).then(|| Node::joined(Operator::And, exact)),
             work: found
                 .map(|found| found.map(|(segment, document)| whole.segments()[segment].work(document))),
             headings: Vec::new(),
@@ -52,10 +53,10 @@ impl<'a> Limits<'a> {
         Ok(limits)
     }
 
-    /// Those of the documents, or with `None` of all, that answer the exact requests.
+    /// Those of the documents, or with `None` of all, that answer the exact queries.
     pub fn requested(&self, segment: usize, within: Option<Vec<DocId>>) -> Result<Vec<DocId>> {
         let segment = &self.snapshot.segments()[segment];
-        match &self.request {
+        match &self.query_text {
             Some(node) => exec::evaluate(segment, node, within.as_deref()),
             None => Ok(within.unwrap_or_else(|| (0..segment.document_limit()).collect())),
         }
@@ -65,7 +66,7 @@ impl<'a> Limits<'a> {
         Ok(self.filtered(segment, self.requested(segment, Some(documents))?))
     }
 
-    /// All limits but the requests.
+    /// All limits but the queries.
     pub fn filtered(&self, number: usize, mut documents: Vec<DocId>) -> Vec<DocId> {
         if let Some(work) = self.work {
             documents.retain(|&document| Some(self.snapshot.segments()[number].work(document)) == work);
@@ -81,7 +82,7 @@ impl<'a> Limits<'a> {
     }
 
     pub fn narrow(&self, matches: &mut [Scored]) -> Result<()> {
-        if self.request.is_some() || self.work.is_some() || !self.headings.is_empty() {
+        if self.query_text.is_some() || self.work.is_some() || !self.headings.is_empty() {
             for (segment, scored) in matches.iter_mut().enumerate() {
                 exec::retain_among(&self.retain(segment, documents(scored))?, scored);
             }

@@ -45,7 +45,7 @@ pub struct Search {
     pub takes_partial_matches: bool,
     /// Words that only rank, each with the name of its index.
     pub ranked_by: Vec<(String, String)>,
-    /// Exact requests that the records must answer too.
+    /// Exact queries that the records must answer too.
     pub requests: Vec<Query>,
     /// Headings that they must have, all of them.
     pub filters: Vec<(List, String)>,
@@ -160,7 +160,7 @@ impl Catalogue {
             let RankedHit { editions, missing, score, .. } = ranked.find(|own| own.id == hit.id)?;
             Some(Hit { editions: are_grouped.then_some(editions), missing, score, ..hit })
         };
-        Ok(self.hits_with_copies(&ids)?.into_iter().filter_map(with_rank).collect())
+        Ok(self.hits_with_items(&ids)?.into_iter().filter_map(with_rank).collect())
     }
 
     fn interpreter<'a>(&'a self, snapshot: &'a Snapshot) -> Interpreter<'a> {
@@ -226,6 +226,6 @@ fn documents(scored: &Scored) -> Vec<DocId> {
 /// The documents that are neither deleted nor for staff only.
 fn public(segment: &carrel_indexer::Segment, mut documents: Vec<DocId>) -> Result<Vec<DocId>> {
     segment.drop_deleted(&mut documents);
-    let copies = exec::evaluate(segment, &not_staff_only().1, Some(&documents))?;
-    Ok(if copies.is_empty() { documents } else { exec::difference(&documents, &copies) })
+    let items = exec::evaluate(segment, &not_staff_only().1, Some(&documents))?;
+    Ok(if items.is_empty() { documents } else { exec::difference(&documents, &items) })
 }

@@ -2,7 +2,7 @@
 
 use std::cmp::Reverse;
 
-use carrel_indexer::{Place, Snapshot};
+use carrel_indexer::{HeadingOrdinal, Snapshot};
 use carrel_record::bibliographic::headings::List;
 use carrel_store::RecordId;
 use tantivy::DocId;
@@ -56,7 +56,7 @@ impl Page {
                     (_, Some((lexicon, places))) => lexicon
                         .places_of(number, document)
                         .find(|place| places.contains(place))
-                        .unwrap_or(Place::MAX)
+                        .unwrap_or(HeadingOrdinal::MAX)
                         .into(),
                     (Sort::Date, _) => u64::MAX - u64::from(segment.years(document).0),
                     (Sort::Oldest, _) => segment.years(document).0.wrapping_sub(1).into(),

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use carrel_indexer::Snapshot;
-use carrel_record::bibliographic::edition::Profile;
+use carrel_record::bibliographic::edition::Edition;
 use carrel_record::text::fold;
 use carrel_store::{RecordFile, RecordId, Sequence};
 use tantivy::DocId;
@@ -112,8 +112,11 @@ impl Recent<'_> {
             let forms = [word.to_owned(), format!("{word}s"), word.trim_end_matches('s').to_owned()];
             Node::key(criteria::EVERY_WORD, forms.map(Pattern::Exact).into())
         };
-        let words: Vec<Node> =
-            key.split(' ').filter(|word| !word.is_empty() && !fold::is_small(word)).map(has_word).collect();
+        let words: Vec<Node> = key
+            .split(' ')
+            .filter(|word| !word.is_empty() && !fold::is_stop_word(word))
+            .map(has_word)
+            .collect();
         let plain = (!words.is_empty() && !search.words.contains('*')).then(|| {
             Query(Node::joined(
                 Operator::Or,
@@ -132,7 +135,7 @@ impl Recent<'_> {
     /// As [`Catalogue::similar`], among those that were changed after `after`.
     pub fn similar(
         &self,
-        profile: &Profile,
+        profile: &Edition,
         file: RecordFile,
         limit: usize,
         after: Sequence,

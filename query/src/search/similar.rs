@@ -4,12 +4,12 @@ use std::cmp::Reverse;
 
 use carrel_indexer::IndexField::{self, *};
 use carrel_indexer::{Segment, Snapshot};
-use carrel_record::bibliographic::edition::{Profile, Scheme};
+use carrel_record::bibliographic::edition::{Edition, Scheme};
 use carrel_record::bibliographic::work::TitleForm;
 use carrel_store::{RecordFile, RecordId};
 use tantivy::DocId;
 
-use super::spelling::{self, Doubt};
+use super::spelling::{self, Misspelling};
 use crate::catalogue::in_file;
 use crate::exec::{self, Terms};
 use crate::tree::{Node, Pattern, Spellings};
@@ -25,8 +25,8 @@ const IN_BODY: Fields = &[(CorporateName, 0.4)];
 const IN_IMPRINT: Fields = &[(Publisher, 0.25)];
 /// Of each kind, only the rarest words are sought.
 const MOST_WORDS: usize = 8;
-const MOST_SLIPS: usize = 3;
-const GUESSES_FOR_A_SLIP: usize = 3;
+const MOST_TYPOS: usize = 3;
+const GUESSES_FOR_A_TYPO: usize = 3;
 /// Records below this share of the best one's weight are not worth a look.
 const LEAST_SHARE: f32 = 0.5;
 const FOR_THE_YEAR: f32 = 0.2;
@@ -34,7 +34,7 @@ const FOR_THE_WHOLE_TITLE: f32 = 0.25;
 const MOST_BY_NUMBER: usize = 20;
 
 struct Probe<'a> {
-    profile: &'a Profile,
+    profile: &'a Edition,
     /// Each with its weight in one field.
     words: Vec<(IndexField, Spellings, f32)>,
     title_hashes: Vec<u64>,
@@ -42,7 +42,7 @@ struct Probe<'a> {
 
 impl Catalogue {
     /// All that share a standard number with it, and up to `limit` more.
-    pub fn similar(&self, profile: &Profile, file: RecordFile, limit: usize) -> Result<Vec<RecordId>> {
+    pub fn similar(&self, profile: &Edition, file: RecordFile, limit: usize) -> Result<Vec<RecordId>> {
         if !self.may_search(file) {
             return Ok(Vec::new());
         }
@@ -54,7 +54,7 @@ impl Catalogue {
 
 pub(super) fn among(
     snapshot: &Snapshot,
-    profile: &Profile,
+    profile: &Edition,
     records: &Node,
     limit: usize,
     within: impl Fn(usize) -> Option<Vec<DocId>>,
@@ -93,7 +93,7 @@ pub(super) fn among(
 }
 
 impl<'a> Probe<'a> {
-    fn of(snapshot: &Snapshot, profile: &'a Profile) -> Result<Probe<'a>> {
+    fn of(snapshot: &Snapshot, profile: &'a Edition) -> Result<Probe<'a>> {
         let names = |are_people: bool| {
             profile.names.iter().filter(move |name| name.is_person == are_people).flat_map(|name| &name.entry)
         };
@@ -112,7 +112,7 @@ impl<'a> Probe<'a> {
             .iter()
             .map(|title| TitleForm::Main.hash(&[&title.main[..], &title.part].concat().concat()));
         let mut probe = Probe { profile, words: Vec::new(), title_hashes: title_hashes.collect() };
-        let mut slips = 0;
+        let mut typos = 0;
         for (fields, mut words) in kinds {
             words.sort_unstable();
             words.dedup();
@@ -120,10 +120,10 @@ impl<'a> Probe<'a> {
             for word in words {
                 let mut spellings = vec![Pattern::Exact(word.clone())];
                 let mut count = frequency(snapshot, fields[0].0, &spellings)?;
-                if count == 0 && slips < MOST_SLIPS && (fields == IN_TITLE || fields == IN_PERSON) {
-                    slips += 1;
-                    let guesses = spelling::guesses(snapshot, word, Doubt::EditDistance(1))?;
-                    spellings = guesses.into_iter().take(GUESSES_FOR_A_SLIP).map(Pattern::Exact).collect();
+                if count == 0 && typos < MOST_TYPOS && (fields == IN_TITLE || fields == IN_PERSON) {
+                    typos += 1;
+                    let guesses = spelling::guesses(snapshot, word, Misspelling::EditDistance(1))?;
+                    spellings = guesses.into_iter().take(GUESSES_FOR_A_TYPO).map(Pattern::Exact).collect();
                     count = frequency(snapshot, fields[0].0, &spellings)?;
                 }
                 counted.extend((count > 0).then_some((count, spellings)));
@@ -131,10 +131,10 @@ impl<'a> Probe<'a> {
             counted.sort_by_key(|&(count, _)| count);
             for (count, spellings) in counted.into_iter().take(MOST_WORDS) {
                 // Capped, or one word that a copy spells otherwise would outweigh all the rest.
-                let rarity = (1.0 + snapshot.record_count() as f32 / count as f32).ln().min(7.0);
+                let idf = (1.0 + snapshot.record_count() as f32 / count as f32).ln().min(7.0);
                 probe
                     .words
-                    .extend(fields.iter().map(|&(field, worth)| (field, spellings.clone(), worth * rarity)));
+                    .extend(fields.iter().map(|&(field, worth)| (field, spellings.clone(), worth * idf)));
             }
         }
         Ok(probe)

@@ -25,7 +25,7 @@ static TWO_EDITS: LazyLock<LevenshteinAutomatonBuilder> =
 
 /// How a typed word may differ from the one that was meant.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Doubt {
+pub(super) enum Misspelling {
     Unfinished,
     /// The part that has been typed has one edit.
     UnfinishedWithEdit,
@@ -36,14 +36,14 @@ pub(super) enum Doubt {
 }
 
 /// Commonest first. Numbers, and words too short or too long to guess at, have none.
-pub(super) fn guesses(snapshot: &Snapshot, word: &str, doubt: Doubt) -> Result<Vec<String>> {
+pub(super) fn guesses(snapshot: &Snapshot, word: &str, misspelling: Misspelling) -> Result<Vec<String>> {
     let length = word.chars().count();
     if !(3..=40).contains(&length) || word.bytes().filter(u8::is_ascii_digit).count() > 1 {
         return Ok(Vec::new());
     }
-    let counts = match doubt {
-        Doubt::Unfinished => counted(snapshot, &Starting(word.as_bytes()))?,
-        Doubt::Sound => {
+    let counts = match misspelling {
+        Misspelling::Unfinished => counted(snapshot, &Starting(word.as_bytes()))?,
+        Misspelling::Sound => {
             let mut counts = HashMap::new();
             for start in starts_that_sound_like(word) {
                 counts.extend(counted(snapshot, &Starting(start.as_bytes()))?);
@@ -51,8 +51,8 @@ pub(super) fn guesses(snapshot: &Snapshot, word: &str, doubt: Doubt) -> Result<V
             counts.retain(|guess, _| guess.len().abs_diff(word.len()) < 3 && sounds_near(guess, word));
             counts
         }
-        Doubt::UnfinishedWithEdit => counted(snapshot, &Within(ONE_EDIT.build_prefix_dfa(word)))?,
-        Doubt::EditDistance(2) if length >= 6 => counted(snapshot, &Within(TWO_EDITS.build_dfa(word)))?,
+        Misspelling::UnfinishedWithEdit => counted(snapshot, &Within(ONE_EDIT.build_prefix_dfa(word)))?,
+        Misspelling::EditDistance(2) if length >= 6 => counted(snapshot, &Within(TWO_EDITS.build_dfa(word)))?,
         _ => counted(snapshot, &Within(ONE_EDIT.build_dfa(word)))?,
     };
     let mut guesses: Vec<(String, u32)> = counts
@@ -60,7 +60,7 @@ pub(super) fn guesses(snapshot: &Snapshot, word: &str, doubt: Doubt) -> Result<V
         .filter(|(guess, count)| *count > 0 && guess != word && !guess.ends_with('.'))
         .collect();
     guesses.sort_by_cached_key(|(guess, count)| {
-        let distance = if let Doubt::EditDistance(_) | Doubt::Sound = doubt {
+        let distance = if let Misspelling::EditDistance(_) | Misspelling::Sound = misspelling {
             strsim::osa_distance(guess, word)
         } else {
             0

@@ -3,7 +3,7 @@
 use std::cmp::Reverse;
 
 use carrel_indexer::IndexField::{self, MainAuthor, MainTitle, Subtitle};
-use carrel_indexer::{Lexicon, Place, Snapshot};
+use carrel_indexer::{HeadingOrdinal, Lexicon, Snapshot};
 use carrel_record::bibliographic::headings::List;
 use carrel_record::text::fold;
 use rustc_hash::FxHashMap;
@@ -11,7 +11,7 @@ use serde::Serialize;
 use utoipa::ToSchema;
 
 use super::public;
-use super::spelling::{self, Doubt};
+use super::spelling::{self, Misspelling};
 use crate::browse::is_article;
 use crate::tree::{Node, Operator, Pattern};
 use crate::{Catalogue, QueryError, Result, exec};
@@ -32,7 +32,7 @@ pub struct Suggestion {
 }
 
 impl Catalogue {
-    /// Up to `each` titles, names and subjects. If the text finds none, one slip in it is forgiven.
+    /// Up to `each` titles, names and subjects. If the text finds none, one typo in it is forgiven.
     pub fn suggest(&self, typed: &str, each: usize) -> Result<Vec<Suggestion>> {
         self.with_snapshot(|snapshot| suggestions(snapshot, typed, each))
     }
@@ -47,9 +47,13 @@ fn suggestions(snapshot: &Snapshot, typed: &str, each: usize) -> Result<Vec<Sugg
     }
     let mut guesses = Vec::new();
     for (place, word) in words.iter().enumerate().filter(|(_, word)| word.chars().count() > 3) {
-        let doubt = if place + 1 == words.len() { Doubt::UnfinishedWithEdit } else { Doubt::EditDistance(1) };
+        let misspelling = if place + 1 == words.len() {
+            Misspelling::UnfinishedWithEdit
+        } else {
+            Misspelling::EditDistance(1)
+        };
         let is_known = spelling::is_public_word(snapshot, TITLE_OR_AUTHOR, word);
-        let own = spelling::guesses(snapshot, word, doubt)?.into_iter().take(GUESSES_TO_TRY);
+        let own = spelling::guesses(snapshot, word, misspelling)?.into_iter().take(GUESSES_TO_TRY);
         guesses.extend(own.map(|guess| (is_known, place, guess)));
     }
     guesses.sort_by_key(|&(is_known, ..)| is_known);
@@ -88,9 +92,9 @@ fn as_typed(snapshot: &Snapshot, typed: &str, each: usize) -> Result<Vec<Suggest
 }
 
 /// The commonest first.
-fn starting_as(lexicon: &Lexicon, list: List, key: &str) -> Vec<Place> {
+fn starting_as(lexicon: &Lexicon, list: List, key: &str) -> Vec<HeadingOrdinal> {
     let starting = |start: &str| lexicon.starting_with(list, start).take(HEADINGS_TO_WEIGH);
-    let mut places: Vec<Place> = starting(key).collect();
+    let mut places: Vec<HeadingOrdinal> = starting(key).collect();
     match (list, key.split_once(' '), key.rsplit_once(' ')) {
         (List::Title, Some((article, rest)), _) if is_article(article) => places.extend(starting(rest)),
         // Arabic writes its article as part of the word.
@@ -115,11 +119,11 @@ fn starting_as(lexicon: &Lexicon, list: List, key: &str) -> Vec<Place> {
 }
 
 /// The titles of the records that have the words in their title or author, the last one as far as it is typed.
-fn titles_with(snapshot: &Snapshot, key: &str) -> Result<Vec<Place>> {
+fn titles_with(snapshot: &Snapshot, key: &str) -> Result<Vec<HeadingOrdinal>> {
     let words: Vec<&str> = key.split(' ').take(MOST_WORDS).collect();
     let Some((last, earlier)) = words.split_last() else { return Ok(Vec::new()) };
     let whole =
-        earlier.iter().filter(|word| !fold::is_small(word)).map(|&word| Pattern::Exact(word.to_owned()));
+        earlier.iter().filter(|word| !fold::is_stop_word(word)).map(|&word| Pattern::Exact(word.to_owned()));
     let patterns: Vec<Pattern> =
         whole.chain([Pattern::Truncated { text: format!("{last}*"), at: 0 }]).collect();
     let every_word = patterns.iter().map(|pattern| Node::key(TITLE_OR_AUTHOR, vec![pattern.clone()]));
@@ -127,7 +131,7 @@ fn titles_with(snapshot: &Snapshot, key: &str) -> Result<Vec<Place>> {
     let node =
         Node::joined(Operator::And, every_word.chain([Node::key(&[MainTitle, Subtitle], patterns.clone())]));
     let lexicon = snapshot.lexicon(List::Title);
-    let (titles, mut counts) = (lexicon.places_in(List::Title), FxHashMap::<Place, u32>::default());
+    let (titles, mut counts) = (lexicon.places_in(List::Title), FxHashMap::<HeadingOrdinal, u32>::default());
     for (number, segment) in snapshot.segments().iter().enumerate() {
         let documents = match exec::evaluate(segment, &node, None) {
             // A start that too many words have suggests nothing.
@@ -142,7 +146,7 @@ fn titles_with(snapshot: &Snapshot, key: &str) -> Result<Vec<Place>> {
             typed.into_iter().for_each(|place| *counts.entry(place).or_default() += 1);
         }
     }
-    let mut places: Vec<Place> = counts.keys().copied().collect();
+    let mut places: Vec<HeadingOrdinal> = counts.keys().copied().collect();
     places.sort_by_cached_key(|&place| {
         let key = lexicon.count_and_key(place).1;
         (!key.split(' ').any(|word| word.starts_with(last)), Reverse(counts[&place]), key.len(), place)

@@ -15,7 +15,7 @@ pub struct Reference {
 
 /// Equal for the same words in any order, as people give a name either way round.
 pub fn search_key<'a>(words: impl Iterator<Item = &'a str>) -> String {
-    let mut words: Vec<&str> = words.filter(|word| !word.is_empty() && !fold::is_small(word)).collect();
+    let mut words: Vec<&str> = words.filter(|word| !word.is_empty() && !fold::is_stop_word(word)).collect();
     words.sort_unstable();
     words.join(" ")
 }

@@ -70,7 +70,9 @@ fn each_of_series(field: Field<'_>, give: &mut impl FnMut(&[&str])) {
     give(&[title, number]);
     let is_capitals = |word: &str| word.len() > 1 && word.bytes().all(|letter| letter.is_ascii_uppercase());
     let words = || {
-        title.split([' ', '-']).filter(|word| word.starts_with(char::is_alphabetic) && !fold::is_small(word))
+        title
+            .split([' ', '-'])
+            .filter(|word| word.starts_with(char::is_alphabetic) && !fold::is_stop_word(word))
     };
     let initials: String =
         words().flat_map(|word| word.chars().take(if is_capitals(word) { word.len() } else { 1 })).collect();

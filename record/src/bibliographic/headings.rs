@@ -11,7 +11,7 @@ use crate::{Field, Record, Symbol};
 
 /// In a title as it is indexed, marks where filing starts.
 const FILING_START: char = '\x01';
-/// Relator terms and codes of those who had or have a copy, and took no part in the work.
+/// Relator terms and codes of those who had or have an item, and took no part in the work.
 const OWNERS: &str = "former owner|fmo|owner|own|current owner|donor|dnr|depositor|dpt|repository|rps|associated name|asn|\
     inscriber|ins|autographer|ato|signer|sgn|binder|bnd|holding institution|digitizing agency";
 /// A longer heading is cut: the rest does not tell it from others.

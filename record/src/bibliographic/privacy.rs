@@ -19,7 +19,7 @@ enum Visibility {
 }
 
 /// The record without prices, requesters, donors and staff notes. Lettered fields go, and 9XX unless the profile
-/// publishes them, since that is where systems keep orders; the copies in them are shown on their own.
+/// publishes them, since that is where systems keep orders; the items in them are shown on their own.
 pub fn public_part(record: &Record, layout: Layout<'_>) -> Record {
     split(record, layout, |_| ())
 }
@@ -91,7 +91,7 @@ pub fn is_local(tag: u16) -> bool {
 }
 
 fn is_of_hidden_item(field: Field<'_>, layout: Layout<'_>) -> bool {
-    layout.copy_fields(field).is_some_and(|codes| !codes.is_public(field))
+    layout.item_fields(field).is_some_and(|codes| !codes.is_public(field))
 }
 
 fn push_published(field: Field<'_>, tag: u16, layout: Layout<'_>, packed: &mut String) {

@@ -16,7 +16,7 @@ impl SubjectKey {
 
     /// Takes a folded word.
     pub fn with(self, word: &str) -> SubjectKey {
-        if fold::is_small(word) {
+        if fold::is_stop_word(word) {
             return self;
         }
         let without_ending =

@@ -41,7 +41,7 @@ pub struct Identity {
     words: Words,
 }
 
-/// The ways in which typed text can be a title. All but `WordForWord` and `Transcribed` are without small words.
+/// The ways in which typed text can be a title. All but `WordForWord` and `Transcribed` are without stop words.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum TitleForm {
     Main,
@@ -159,7 +159,7 @@ impl Identity {
                 self.title.push_str(word.text);
                 self.title.push(VALUE_BREAK);
                 every_word.push_str(if word.form.is_main() { word.text } else { "" });
-                if number == 0 || !word.form.is_main() || fold::is_small(word.text) {
+                if number == 0 || !word.form.is_main() || fold::is_stop_word(word.text) {
                     continue;
                 }
                 if (2..=LONGEST_START).contains(&found.lengths[0]) {
@@ -208,7 +208,7 @@ impl Identity {
             for word in self.words.iter() {
                 self.subtitle.push_str(word.text);
                 self.subtitle.push(VALUE_BREAK);
-                if word.form.is_main() && !fold::is_small(word.text) {
+                if word.form.is_main() && !fold::is_stop_word(word.text) {
                     found.whole.push_str(word.text);
                     found.lengths[1] += 1;
                 }
@@ -244,13 +244,13 @@ impl Identity {
 }
 
 fn significant_letters(title: &str) -> String {
-    fold::key(title).split(' ').filter(|word| !fold::is_small(word)).collect()
+    fold::key(title).split(' ').filter(|word| !fold::is_stop_word(word)).collect()
 }
 
 /// The letters of a uniform title, without its language, version or date.
 fn uniform_title(field: Field<'_>) -> Option<String> {
     let key = fold::key(&field.joined("amnpr"));
-    let words = || key.split(' ').filter(|word| !fold::is_small(word));
+    let words = || key.split(' ').filter(|word| !fold::is_stop_word(word));
     let is_collective =
         words().next().is_none_or(|first| COLLECTIVE_TITLES.contains(&first)) && words().count() <= 2;
     (!is_collective && !key.is_empty()).then(|| words().collect())

@@ -90,7 +90,7 @@ pub fn sameness(one: &Record, other: &Record, layout: Layout<'_>) -> Option<Same
 pub fn likeness(one: &Record, other: &Record, layout: Layout<'_>) -> Option<Sameness> {
     let barcodes = items::barcodes_of(one, layout);
     if !barcodes.is_empty() && !barcodes.is_disjoint(&items::barcodes_of(other, layout)) {
-        // Two branches may both number their records and their copies from 1.
+        // Two branches may both number their records and their items from 1.
         if one.kind() == Kind::Holdings
             || rows::may_be_one_book(one, other)
             || layout.system_of(one).is_some()
@@ -135,7 +135,7 @@ fn has_fuller_title(full: &Record, brief: &Record) -> bool {
             .collect();
         fold::key(&title.split(['[', ']']).step_by(2).collect::<String>())
     });
-    let words: Vec<&str> = some.split(' ').filter(|word| !fold::is_small(word)).collect();
+    let words: Vec<&str> = some.split(' ').filter(|word| !fold::is_stop_word(word)).collect();
     words.len() > 1
         && Years::of(full).is_some()
         && Years::of(full) == Years::of(brief)

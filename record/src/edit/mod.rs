@@ -49,8 +49,8 @@ impl Draft {
     }
 
     /// Puts them last and in their order, since item fields belong to the 852 before them.
-    pub fn add_copies_of(&mut self, record: &Record, layout: Layout<'_>) {
-        let fields = record.fields().filter(|&field| layout.is_of_copies(field));
+    pub fn add_items_of(&mut self, record: &Record, layout: Layout<'_>) {
+        let fields = record.fields().filter(|&field| layout.is_item_field(field));
         self.fields.extend(fields.map(|field| (field.tag, field.data.to_owned())));
     }
 
@@ -95,5 +95,5 @@ pub fn is_local(field: Field<'_>, layout: Layout<'_>) -> bool {
     let is_local_tag = |tag: u16| {
         tag >= 900 || (tag / 10 % 10 == 9 && tag != 490) || matches!(tag, 49 | 541 | 561..=563 | 583)
     };
-    field.meaning().is_none_or(is_local_tag) || layout.is_of_copies(field) || field.value('5').is_some()
+    field.meaning().is_none_or(is_local_tag) || layout.is_item_field(field) || field.value('5').is_some()
 }

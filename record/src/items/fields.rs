@@ -1,8 +1,8 @@
 //! Reads and changes the item fields of one record.
 
-use super::{Absence, Copy, barcode_key, statements};
+use super::{Item, ItemStatus, barcode_key, statements};
 use crate::edit::Subfields;
-use crate::systems::{Condition, CopyFields, Layout};
+use crate::systems::{Condition, ItemFields, Layout};
 use crate::text::display::printable;
 use crate::{Field, Record};
 
@@ -10,58 +10,57 @@ use crate::{Field, Record};
 struct Shelf<'a> {
     /// Its $8, which they name in $0.
     link: Option<&'a str>,
-    copy: Copy,
-    /// Of the copy that it stands for until an item field takes its place.
+    item: Item,
+    /// Of the item that it stands for until an item field takes its place.
     stand_in: Option<usize>,
 }
 
-/// Each copy with the field that gives it.
-pub(crate) fn placed<'a>(record: &'a Record, layout: Layout<'_>) -> Vec<(Field<'a>, Copy)> {
-    let (mut copies, mut shelves): (Vec<Option<(Field<'_>, Copy)>>, Vec<Shelf<'_>>) =
-        (Vec::new(), Vec::new());
+/// Each item with the field that gives it.
+pub(crate) fn placed<'a>(record: &'a Record, layout: Layout<'_>) -> Vec<(Field<'a>, Item)> {
+    let (mut items, mut shelves): (Vec<Option<(Field<'_>, Item)>>, Vec<Shelf<'_>>) = (Vec::new(), Vec::new());
     for field in record.fields() {
-        let Some(codes) = layout.copy_fields(field) else { continue };
-        let mut copy = copy_in(field, codes);
+        let Some(codes) = layout.item_fields(field) else { continue };
+        let mut item = item_in(field, codes);
         let mut barcodes: Vec<String> =
             field.values(&codes.barcode).map(|barcode| printable(barcode.trim())).collect();
         barcodes.retain(|barcode| !barcode.is_empty());
         if field.tag == "852" && barcodes.is_empty() && record.is_unimarc() {
             barcodes.extend(field.value('m').map(printable));
-            copy.call_number = printable(&field.joined("j"));
+            item.call_number = printable(&field.joined("j"));
         }
         if matches!(field.tag.number(), Some(863 | 876..=878)) {
             let link = field.value('0').map(str::trim);
             let linked = shelves.iter().rposition(|shelf| link.is_some() && shelf.link == link);
             if let Some(shelf) = linked.or(shelves.len().checked_sub(1)).map(|place| &mut shelves[place]) {
-                shelf.stand_in.take().into_iter().for_each(|place| copies[place] = None);
-                copy = shelved(copy, &shelf.copy);
+                shelf.stand_in.take().into_iter().for_each(|place| items[place] = None);
+                item = shelved(item, &shelf.item);
             }
-            if copy.volume().is_empty() {
-                copy.part =
-                    format!("{} {}", statements::enumeration_of(record, field), copy.part).trim().to_owned();
+            if item.volume().is_empty() {
+                item.part =
+                    format!("{} {}", statements::enumeration_of(record, field), item.part).trim().to_owned();
             }
         }
-        let says_something = [&copy.location, &copy.call_number, &copy.part, &copy.item_type]
+        let says_something = [&item.location, &item.call_number, &item.part, &item.item_type]
             .iter()
             .any(|text| !text.is_empty());
         let stands_alone = barcodes.is_empty() && says_something;
         if field.tag == "852" {
-            let (link, stand_in) = (field.value('8').map(str::trim), stands_alone.then_some(copies.len()));
-            shelves.push(Shelf { link, copy: copy.clone(), stand_in });
+            let (link, stand_in) = (field.value('8').map(str::trim), stands_alone.then_some(items.len()));
+            shelves.push(Shelf { link, item: item.clone(), stand_in });
         }
         barcodes.extend(stands_alone.then(String::new));
-        copies.extend(barcodes.into_iter().map(|barcode| Some((field, Copy { barcode, ..copy.clone() }))));
+        items.extend(barcodes.into_iter().map(|barcode| Some((field, Item { barcode, ..item.clone() }))));
     }
-    copies.into_iter().flatten().collect()
+    items.into_iter().flatten().collect()
 }
 
 /// The key of the field's first barcode.
 pub(crate) fn barcode_in(field: Field<'_>, layout: Layout<'_>) -> Option<String> {
-    field.values(&layout.copy_fields(field)?.barcode).map(barcode_key).find(|key| !key.is_empty())
+    field.values(&layout.item_fields(field)?.barcode).map(barcode_key).find(|key| !key.is_empty())
 }
 
 /// The data of an item field, with those parts of `new` that are given and differ from `old`.
-pub(crate) fn with_copy(field: Field<'_>, codes: &CopyFields, old: &Copy, new: &Copy) -> String {
+pub(crate) fn with_item(field: Field<'_>, codes: &ItemFields, old: &Item, new: &Item) -> String {
     let mut subfields = Subfields::of(field);
     let is_changed = |old: &str, new: &str| !new.is_empty() && old != new;
     if is_changed(&old.location, &new.location) {
@@ -82,9 +81,9 @@ pub(crate) fn with_copy(field: Field<'_>, codes: &CopyFields, old: &Copy, new: &
     subfields.finish()
 }
 
-fn shelved(item: Copy, shelf: &Copy) -> Copy {
+fn shelved(item: Item, shelf: &Item) -> Item {
     let or = |own: String, other: &String| if own.is_empty() { other.clone() } else { own };
-    Copy {
+    Item {
         location: or(item.location, &shelf.location),
         call_number: or(item.call_number, &shelf.call_number),
         part: or(item.part, &shelf.part),
@@ -95,29 +94,29 @@ fn shelved(item: Copy, shelf: &Copy) -> Copy {
 }
 
 /// Without its barcode.
-fn copy_in(field: Field<'_>, codes: &CopyFields) -> Copy {
+fn item_in(field: Field<'_>, codes: &ItemFields) -> Item {
     let holds = |conditions: &[Condition]| conditions.iter().any(|condition| condition.holds(field));
     let states = [
-        (&codes.withdrawn, Absence::Withdrawn),
-        (&codes.lost, Absence::Lost),
-        (&codes.missing, Absence::Missing),
-        (&codes.on_loan, Absence::OnLoan),
-        (&codes.unavailable, Absence::Unavailable),
+        (&codes.withdrawn, ItemStatus::Withdrawn),
+        (&codes.lost, ItemStatus::Lost),
+        (&codes.missing, ItemStatus::Missing),
+        (&codes.on_loan, ItemStatus::OnLoan),
+        (&codes.unavailable, ItemStatus::Unavailable),
     ];
-    let absence = states.into_iter().find(|(conditions, _)| holds(conditions)).map(|(_, absence)| absence);
+    let status = states.into_iter().find(|(conditions, _)| holds(conditions)).map(|(_, status)| status);
     let number = text_of(field, &codes.copy_number, " ").parse::<u32>().ok().filter(|&number| number > 1);
     let number = number.map(|number| format!(" c.{number}")).unwrap_or_default();
     let notes = field.values(&codes.note).filter_map(|note| note.trim().strip_prefix(&codes.note_prefix));
-    Copy {
+    Item {
         location: text_of(field, &codes.location, ", "),
         call_number: text_of(field, &codes.call_number, " "),
         barcode: String::new(),
         part: format!("{}{number}", text_of(field, &codes.volume, " ")).trim().to_owned(),
         note: printable(notes.map(str::trim).collect::<Vec<_>>().join(" ").trim()),
         item_type: text_of(field, &codes.item_type, " "),
-        absence,
-        due: field.values(&codes.due).find_map(day_in).filter(|_| absence == Some(Absence::OnLoan)),
-        is_absent_at_source: absence.is_some(),
+        status,
+        due: field.values(&codes.due).find_map(day_in).filter(|_| status == Some(ItemStatus::OnLoan)),
+        has_status_from_source: status.is_some(),
         source_tells_loans: !codes.due.is_empty()
             || (!codes.on_loan.is_empty() && field.tag.number() != Some(876)),
         not_for_loan: holds(&codes.not_for_loan),

@@ -1,4 +1,4 @@
-//! A title's copies, from its own item fields and from its holdings records.
+//! A title's items, from its own item fields and from its holdings records.
 
 mod fields;
 mod hosts;
@@ -11,17 +11,18 @@ use serde::Serialize;
 use crate::bibliographic::call_number;
 use crate::systems::Layout;
 use crate::{Record, Tag};
-pub(crate) use fields::{barcode_in, placed, with_copy};
+pub(crate) use fields::{barcode_in, placed, with_item};
 pub use hosts::{HostLink, host_links};
 pub use statements::{Holding, holdings_of};
 
 /// What a record does not say is empty.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, utoipa::ToSchema)]
-pub struct Copy {
+#[schema(as = Copy)]
+pub struct Item {
     pub location: String,
     pub call_number: String,
     pub barcode: String,
-    /// Which volume and copy it is, such as "v.2 c.3".
+    /// Which volume and item it is, such as "v.2 c.3".
     #[serde(skip_serializing_if = "String::is_empty")]
     pub part: String,
     /// For patrons.
@@ -32,12 +33,13 @@ pub struct Copy {
     pub item_type: String,
     /// Why it is not on the shelf, as circulation or else the record says.
     #[serde(skip_serializing_if = "Option::is_none")]
-    pub absence: Option<Absence>,
+    #[serde(rename = "absence")]
+    pub status: Option<ItemStatus>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub due: Option<String>,
-    /// The absence is the record's, and not circulation's.
+    /// The status is the record's, and not circulation's.
     #[serde(skip)]
-    pub is_absent_at_source: bool,
+    pub has_status_from_source: bool,
     /// The record would say so if it were on loan.
     #[serde(skip)]
     pub source_tells_loans: bool,
@@ -50,7 +52,8 @@ pub struct Copy {
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, utoipa::ToSchema)]
 #[serde(rename_all = "kebab-case")]
-pub enum Absence {
+#[schema(as = Absence)]
+pub enum ItemStatus {
     OnLoan,
     /// On the pick-up shelf.
     Held,
@@ -61,8 +64,8 @@ pub enum Absence {
     Withdrawn,
 }
 
-impl Copy {
-    /// Its part without the number of the copy.
+impl Item {
+    /// Its part without the number of the item.
     pub fn volume(&self) -> &str {
         let numbered = self.part.rsplit_once("c.").filter(|(before, number)| {
             number.parse::<u32>().is_ok() && (before.is_empty() || before.ends_with(' '))
@@ -73,7 +76,7 @@ impl Copy {
     /// Such as "on loan, due 2027-01-18". It is empty for one on the shelf that can be lent.
     pub fn whereabouts(&self) -> String {
         let parts = [
-            self.absence.map(|absence| absence.label().to_owned()),
+            self.status.map(|status| status.label().to_owned()),
             self.due.as_ref().map(|day| format!("due {day}")),
             self.not_for_loan.then(|| "not for loan".to_owned()),
         ];
@@ -81,7 +84,7 @@ impl Copy {
     }
 
     pub fn is_withdrawn(&self) -> bool {
-        self.absence == Some(Absence::Withdrawn)
+        self.status == Some(ItemStatus::Withdrawn)
     }
 
     pub fn is_public(&self) -> bool {
@@ -89,18 +92,18 @@ impl Copy {
     }
 }
 
-impl Absence {
-    const ALL: [Absence; 6] = [
-        Absence::OnLoan,
-        Absence::Held,
-        Absence::Unavailable,
-        Absence::Missing,
-        Absence::Lost,
-        Absence::Withdrawn,
+impl ItemStatus {
+    const ALL: [ItemStatus; 6] = [
+        ItemStatus::OnLoan,
+        ItemStatus::Held,
+        ItemStatus::Unavailable,
+        ItemStatus::Missing,
+        ItemStatus::Lost,
+        ItemStatus::Withdrawn,
     ];
 
-    pub fn named(name: &str) -> Option<Absence> {
-        Absence::ALL.into_iter().find(|absence| absence.name() == name)
+    pub fn named(name: &str) -> Option<ItemStatus> {
+        ItemStatus::ALL.into_iter().find(|status| status.name() == name)
     }
 
     pub fn name(self) -> &'static str {
@@ -112,7 +115,7 @@ impl Absence {
     }
 
     pub fn is_for_a_patron(self) -> bool {
-        matches!(self, Absence::OnLoan | Absence::Held)
+        matches!(self, ItemStatus::OnLoan | ItemStatus::Held)
     }
 }
 
@@ -122,70 +125,70 @@ pub fn barcode_key(barcode: &str) -> String {
 }
 
 /// Withdrawn and hidden ones too.
-pub fn of(record: &Record, holdings: &[Record], layout: Layout<'_>) -> Vec<Copy> {
+pub fn of(record: &Record, holdings: &[Record], layout: Layout<'_>) -> Vec<Item> {
     let mut copies = Vec::new();
     for (number, record) in std::iter::once(record).chain(holdings).enumerate() {
         let hidden = number > 0 && layout.hides(record);
         let own = placed(record, layout).into_iter();
-        copies.extend(own.map(|(field, copy)| (field.tag, Copy { hidden: hidden || copy.hidden, ..copy })));
+        copies.extend(own.map(|(field, item)| (field.tag, Item { hidden: hidden || item.hidden, ..item })));
     }
     if copies.len() > 1 {
-        // A system that exports both holdings and item fields names a copy twice, and the item field knows more.
+        // A system that exports both holdings and item fields names an item twice, and the item field knows more.
         let is_item = |tag: Tag| tag.number().is_none_or(|number| number >= 900);
         let items = || {
             copies
                 .iter()
-                .filter(|(tag, copy)| is_item(*tag) && !copy.barcode.is_empty())
-                .map(|(_, copy)| copy)
+                .filter(|(tag, item)| is_item(*tag) && !item.barcode.is_empty())
+                .map(|(_, item)| item)
         };
         let shelved: HashSet<String> =
-            items().map(|copy| call_number::search_key(&copy.call_number)).collect();
+            items().map(|item| call_number::search_key(&item.call_number)).collect();
         let (of_items, mut seen): (HashSet<String>, _) =
-            (items().map(|copy| barcode_key(&copy.barcode)).collect(), HashSet::new());
-        copies.retain(|(tag, copy)| {
-            let key = barcode_key(&copy.barcode);
+            (items().map(|item| barcode_key(&item.barcode)).collect(), HashSet::new());
+        copies.retain(|(tag, item)| {
+            let key = barcode_key(&item.barcode);
             if !key.is_empty() {
                 return (is_item(*tag) || !of_items.contains(&key)) && seen.insert(key);
             }
-            let number = call_number::search_key(&copy.call_number);
+            let number = call_number::search_key(&item.call_number);
             is_item(*tag)
                 || shelved.is_empty()
-                || !copy.note.is_empty()
+                || !item.note.is_empty()
                 || !(number.is_empty() || shelved.contains(&number))
         });
     }
-    copies.into_iter().map(|(_, copy)| copy).collect()
+    copies.into_iter().map(|(_, item)| item).collect()
 }
 
 /// The keys of those in the record's own fields.
 pub fn barcodes_of(record: &Record, layout: Layout<'_>) -> HashSet<String> {
-    let keys = placed(record, layout).into_iter().map(|(_, copy)| barcode_key(&copy.barcode));
+    let keys = placed(record, layout).into_iter().map(|(_, item)| barcode_key(&item.barcode));
     keys.filter(|key| !key.is_empty()).collect()
 }
 
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::systems::CopyFields;
+    use crate::systems::ItemFields;
     use crate::testing::book;
 
-    fn listed(fields: &str, copies: &[CopyFields]) -> Vec<String> {
-        let line = |copy: &Copy| {
+    fn listed(fields: &str, items: &[ItemFields]) -> Vec<String> {
+        let line = |item: &Item| {
             let parts = [
-                &copy.location,
-                &copy.call_number,
-                &copy.barcode,
-                &copy.part,
-                &copy.whereabouts(),
-                &copy.note,
+                &item.location,
+                &item.call_number,
+                &item.barcode,
+                &item.part,
+                &item.whereabouts(),
+                &item.note,
             ];
             parts.map(String::as_str).join("|").trim_end_matches('|').to_owned()
         };
-        of(&book(fields), &[], Layout { copies, ..Layout::default() }).iter().map(line).collect()
+        of(&book(fields), &[], Layout { items, ..Layout::default() }).iter().map(line).collect()
     }
 
     #[test]
-    fn each_systems_item_field_gives_a_copy_with_its_state() {
+    fn each_systems_item_field_gives_an_item_with_its_status() {
         for (fields, expected) in [
             (
                 "=852  0\\$aORG$bMain$cStacks$hQA76$i.K4$p1$p2",

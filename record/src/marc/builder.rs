@@ -36,7 +36,7 @@ impl<'a> Builder<'a> {
         let padded = (matches!(tag.len(), 1 | 2) && tag.bytes().all(|byte| byte.is_ascii_digit()))
             .then(|| format!("{tag:0>3}"));
         if let Some(padded) = &padded {
-            self.repairs.note(format!("the tag \"{tag}\" was read as {padded}"));
+            self.repairs.add(format!("the tag \"{tag}\" was read as {padded}"));
         }
         let checked = Tag::new(padded.as_deref().unwrap_or(tag).as_bytes());
         self.tag = Some(checked.ok_or_else(|| {
@@ -51,7 +51,7 @@ impl<'a> Builder<'a> {
                 [] => self.data.push(' '),
                 [b' '..=b'~'] => self.data.push_str(indicator),
                 _ => {
-                    self.repairs.note(format!(
+                    self.repairs.add(format!(
                         "the indicator {} of field {tag} was read as a blank",
                         excerpt(indicator.as_bytes())
                     ));
@@ -70,11 +70,11 @@ impl<'a> Builder<'a> {
         }
         let tag = self.tag.map(|tag| tag.to_string()).unwrap_or_default();
         if code.is_empty() {
-            self.repairs.note(format!("a subfield of field {tag} has no code, and was read as $a"));
+            self.repairs.add(format!("a subfield of field {tag} has no code, and was read as $a"));
             return self.data.push('a');
         }
         // MarcXchange allows longer codes, and MARC 21 does not.
-        self.repairs.note(format!(
+        self.repairs.add(format!(
             "subfield {} of field {tag} was put in $9, after its code",
             excerpt(code.as_bytes())
         ));
@@ -86,7 +86,7 @@ impl<'a> Builder<'a> {
         if !text.as_bytes().contains(&SUBFIELD_MARK) {
             return self.data.push_str(text);
         }
-        self.repairs.note_loss("a subfield mark inside text was made a space");
+        self.repairs.add_loss("a subfield mark inside text was made a space");
         self.data.push_str(&text.replace(char::from(SUBFIELD_MARK), " "));
     }
 
@@ -122,7 +122,7 @@ impl<'a> Builder<'a> {
     pub fn finish(mut self) -> Result<Record, String> {
         self.end_field();
         if !self.has_leader {
-            self.repairs.note("it has no leader, and was given that of a book");
+            self.repairs.add("it has no leader, and was given that of a book");
         }
         let text =
             self.packed.require_fields()?.into_text().map_err(|_| "its text is not valid".to_owned())?;

@@ -20,10 +20,10 @@ impl Packed {
 
     pub fn set_leader(&mut self, leader: &[u8], repairs: &mut Repairs) {
         if leader.len() != LEADER_LENGTH {
-            repairs.note(format!("the leader has {} characters, not 24", leader.len()));
+            repairs.add(format!("the leader has {} characters, not 24", leader.len()));
         }
         if !leader.iter().all(|byte| matches!(byte, b' '..=b'~')) {
-            repairs.note("unreadable characters in the leader were made blanks");
+            repairs.add("unreadable characters in the leader were made blanks");
         }
         // The other positions describe the ISO 2709 layout, not the record.
         for position in (5..10).chain(17..20) {
@@ -39,7 +39,7 @@ impl Packed {
         if memchr::memchr2(FIELD_END, RECORD_END, data).is_none() {
             self.0.extend_from_slice(data);
         } else {
-            repairs.note_loss(format!("a terminator inside field {tag} was made a space"));
+            repairs.add_loss(format!("a terminator inside field {tag} was made a space"));
             self.0.extend(
                 data.iter().map(|&byte| if matches!(byte, FIELD_END | RECORD_END) { b' ' } else { byte }),
             );
@@ -150,14 +150,14 @@ fn push_tidied(field: Field<'_>, text: &mut String, repairs: &mut Repairs) {
     let all_parts = parts.clone().count();
     let subfields: Vec<&str> = parts.filter(|part| !part.is_empty()).collect();
     if subfields.len() < all_parts {
-        repairs.note(format!("a subfield with no code and no text in field {tag} was left out"));
+        repairs.add(format!("a subfield with no code and no text in field {tag} was left out"));
     }
     if subfields.is_empty() && (Field { tag, data: head }).is_control() {
         text.push_str(head);
         return;
     }
     if tag.number().is_some_and(|number| number < 10) && head.len() > 3 {
-        repairs.note(format!("a subfield mark inside control field {tag} was made a space"));
+        repairs.add(format!("a subfield mark inside control field {tag} was made a space"));
         text.push_str(&field.data.replace(mark, " "));
         return;
     }
@@ -175,13 +175,13 @@ fn push_indicators(tag: Tag, head: &str, text: &mut String, repairs: &mut Repair
         let printable = |character: char| if character.is_ascii_graphic() { character } else { ' ' };
         let indicators: String = head.chars().map(printable).chain([' ', ' ']).take(2).collect();
         if indicators != head {
-            repairs.note(format!("the indicators {head:?} of field {tag} were read as {indicators:?}"));
+            repairs.add(format!("the indicators {head:?} of field {tag} were read as {indicators:?}"));
         }
         text.push_str(&indicators);
         return;
     }
     let has_indicators = head.bytes().take(2).all(|byte| byte == b' ' || byte.is_ascii_digit());
     let (indicators, loose_text) = if has_indicators { head.split_at(2) } else { ("  ", head) };
-    repairs.note(format!("text outside any subfield in field {tag} was put in $a"));
+    repairs.add(format!("text outside any subfield in field {tag} was put in $a"));
     text.extend([indicators, "\x1fa", loose_text]);
 }

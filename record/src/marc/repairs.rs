@@ -2,23 +2,23 @@
 
 #[derive(Default)]
 pub(crate) struct Repairs {
-    pub notes: Vec<String>,
+    pub messages: Vec<String>,
     pub lost_bytes: bool,
 }
 
 impl Repairs {
-    const MAX_NOTES: usize = 20;
+    const MAX_MESSAGES: usize = 20;
 
-    pub fn note(&mut self, note: impl Into<String>) {
-        let note = note.into();
-        if self.notes.len() < Self::MAX_NOTES && !self.notes.contains(&note) {
-            self.notes.push(note);
+    pub fn add(&mut self, message: impl Into<String>) {
+        let message = message.into();
+        if self.messages.len() < Self::MAX_MESSAGES && !self.messages.contains(&message) {
+            self.messages.push(message);
         }
     }
 
-    /// Notes a repair that could not keep every byte.
-    pub fn note_loss(&mut self, note: impl Into<String>) {
-        self.note(note);
+    /// Adds a repair that could not keep every byte.
+    pub fn add_loss(&mut self, message: impl Into<String>) {
+        self.add(message);
         self.lost_bytes = true;
     }
 }

@@ -25,8 +25,8 @@ static BUILT_IN: LazyLock<Vec<System>> = LazyLock::new(|| {
 /// Most fields have none of these tags, and so need no closer look.
 static SIGN_TAGS: LazyLock<TagFilter> =
     LazyLock::new(|| TagFilter::of(BUILT_IN.iter().flat_map(|system| &system.signs).map(|sign| sign.tag)));
-static COPY_TAGS: LazyLock<TagFilter> = LazyLock::new(|| {
-    TagFilter::of(BUILT_IN.iter().flat_map(|system| &system.copies).flat_map(|fields| fields.tag.0.clone()))
+static ITEM_TAGS: LazyLock<TagFilter> = LazyLock::new(|| {
+    TagFilter::of(BUILT_IN.iter().flat_map(|system| &system.items).flat_map(|fields| fields.tag.0.clone()))
 });
 
 /// A set of tags that may hold a few others too.
@@ -60,13 +60,14 @@ pub struct System {
     pub number: Option<TagCondition>,
     /// Any one of them hides the record from patrons.
     pub hidden: Vec<TagCondition>,
-    pub copies: Vec<CopyFields>,
+    #[serde(rename = "copies")]
+    pub items: Vec<ItemFields>,
 }
 
-/// Where an item field keeps each part of a copy. The strings are of subfield codes.
+/// Where an item field keeps each part of an item. The strings are of subfield codes.
 #[derive(Clone, Debug, Default, Deserialize)]
 #[serde(default, deny_unknown_fields)]
-pub struct CopyFields {
+pub struct ItemFields {
     pub tag: Tags,
     /// What tells an item field from others with its tag.
     pub when: Condition,
@@ -100,7 +101,7 @@ pub struct Tags(pub Vec<Tag>);
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Layout<'a> {
     /// The library's own. They take the place of the built-in reading of their tags.
-    pub copies: &'a [CopyFields],
+    pub items: &'a [ItemFields],
     /// What the source's settings say. With a name, nothing is recognised by content.
     pub described: Option<&'a System>,
     /// The local fields that the library's profile shows to patrons.
@@ -140,7 +141,7 @@ impl System {
     }
 }
 
-impl CopyFields {
+impl ItemFields {
     pub(crate) fn is_public(&self, field: Field<'_>) -> bool {
         !self.hidden.iter().chain(&self.withdrawn).any(|condition| condition.holds(field))
     }
@@ -194,28 +195,28 @@ impl<'a> Layout<'a> {
                 .any(|condition| condition.holds(field))
     }
 
-    /// `None` for a field that stands for no copy.
+    /// `None` for a field that stands for no item.
     #[inline]
-    pub fn copy_fields(self, field: Field<'_>) -> Option<&'a CopyFields> {
-        let has_tag = |fields: &&CopyFields| fields.tag.0.contains(&field.tag);
-        let is_item = |fields: &&CopyFields| fields.when.holds(field);
-        let described = self.described.map_or(&[][..], |system| &system.copies);
-        let mut own = described.iter().chain(self.copies).filter(has_tag).peekable();
+    pub fn item_fields(self, field: Field<'_>) -> Option<&'a ItemFields> {
+        let has_tag = |fields: &&ItemFields| fields.tag.0.contains(&field.tag);
+        let is_item = |fields: &&ItemFields| fields.when.holds(field);
+        let described = self.described.map_or(&[][..], |system| &system.items);
+        let mut own = described.iter().chain(self.items).filter(has_tag).peekable();
         let is_own = own.peek().is_some();
         if let Some(fields) = own.find(is_item) {
             return Some(fields);
         }
-        if !COPY_TAGS.may_have(field.tag) {
+        if !ITEM_TAGS.may_have(field.tag) {
             return None;
         }
         let first = if is_own || self.named_system().is_some() { BUILT_IN.len() - 1 } else { 0 };
-        BUILT_IN[first..].iter().flat_map(|system| &system.copies).filter(has_tag).find(is_item)
+        BUILT_IN[first..].iter().flat_map(|system| &system.items).filter(has_tag).find(is_item)
     }
 
-    /// Whether the field tells of one library's copies.
-    pub fn is_of_copies(self, field: Field<'_>) -> bool {
+    /// Whether the field tells of one library's items.
+    pub fn is_item_field(self, field: Field<'_>) -> bool {
         matches!(field.tag.number(), Some(852..=855 | 863..=868 | 876..=878))
-            || self.copy_fields(field).is_some()
+            || self.item_fields(field).is_some()
     }
 }
 

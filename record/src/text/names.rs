@@ -1,11 +1,11 @@
-//! The words of a personal name, each with a place that tells its part in the name.
+//! The words of a personal name, each with a position that tells its part in the name.
 
 use crate::Field;
 use crate::text::fold::{Form, Style, VALUE_BREAK, Words};
 
-/// The places that one name takes.
+/// The positions that one name takes.
 pub const NAME_WIDTH: u32 = 64;
-/// A surname ends just before this place, and the forenames start at it.
+/// A surname ends just before this position, and the forenames start at it.
 pub const FORENAME_START: u32 = 16;
 
 const PART_BREAK: char = '\x1f';

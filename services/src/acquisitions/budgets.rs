@@ -10,7 +10,7 @@ use utoipa::ToSchema;
 use super::sql;
 use super::{Request, vendors};
 use crate::common::input::{self, code_key, given, refused};
-use crate::common::unit_of_work::Work;
+use crate::common::unit_of_work::UnitOfWork;
 use crate::{Actor, Amount, Day, Result};
 
 /// What sums are kept by. The first three can have budgets.
@@ -89,14 +89,19 @@ pub fn set(catalogue: &Catalogue, new: &NewBudget, actor: &Actor) -> Result<Budg
         (None, Some(fund)) => (Scope::Fund, input::code(fund, "a fund's code")?),
         (None, None) => (Scope::All, String::new()),
     };
-    Work::run(catalogue, actor, format!("set the budget of {} {code}", scope.name()).trim_end(), |work| {
-        let year = new.year.unwrap_or(year_of(work.store, work.today));
-        put(work, scope, &code, year, &new.amount)?;
-        of_year(work.store, year)
-    })
+    UnitOfWork::run(
+        catalogue,
+        actor,
+        format!("set the budget of {} {code}", scope.name()).trim_end(),
+        |work| {
+            let year = new.year.unwrap_or(year_of(work.store, work.today));
+            put(work, scope, &code, year, &new.amount)?;
+            of_year(work.store, year)
+        },
+    )
 }
 
-pub(super) fn put(work: &Work<'_>, scope: Scope, code: &str, year: i16, amount: &str) -> Result<()> {
+pub(super) fn put(work: &UnitOfWork<'_>, scope: Scope, code: &str, year: i16, amount: &str) -> Result<()> {
     if !(1900..=9999).contains(&year) {
         return refused("a year has four digits");
     }
@@ -111,7 +116,7 @@ pub fn funds(store: &Store) -> Result<Vec<String>> {
     sql::funds_with_budgets(store)
 }
 
-/// A slip in a fund's code would otherwise slip past its budget.
+/// A typo in a fund's code would otherwise slip past its budget.
 pub(super) fn fund(store: &Store, typed: &str) -> Result<String> {
     let (code, known) = (code_key(typed), funds(store)?);
     match &known[..] {
@@ -183,7 +188,7 @@ pub fn as_csv(by: Scope, lines: &[Line]) -> Result<Vec<u8>> {
 
 /// Moves the sums by what a request has changed. Unless it `may_exceed`, a budget must have room for a rise.
 pub(super) fn post(
-    work: &Work<'_>,
+    work: &UnitOfWork<'_>,
     before: Option<&Request>,
     after: &Request,
     may_exceed: bool,

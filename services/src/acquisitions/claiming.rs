@@ -10,7 +10,7 @@ use utoipa::ToSchema;
 use super::letters::{self, Kind, Selection};
 use super::sql;
 use super::{Action, Request, Stage, Step, register, steps};
-use crate::common::unit_of_work::Work;
+use crate::common::unit_of_work::UnitOfWork;
 use crate::{Actor, Result};
 
 /// Requests in one transaction, so that other writers get their turn.
@@ -38,12 +38,14 @@ pub fn claim_due(catalogue: &Catalogue, actor: &Actor) -> Result<Claimed> {
     // A key would answer for each batch after the first, which would then stay due.
     let (mut done, actor) = (Claimed::default(), &actor.without_key());
     while !due(1)?.is_empty() {
-        Work::run(catalogue, actor, "claim what is due", |work| handle(work, due(AT_ONCE)?, &mut done))?;
+        UnitOfWork::run(catalogue, actor, "claim what is due", |work| {
+            handle(work, due(AT_ONCE)?, &mut done)
+        })?;
     }
     Ok(done)
 }
 
-fn handle(work: &mut Work<'_>, due: Vec<Request>, done: &mut Claimed) -> Result<()> {
+fn handle(work: &mut UnitOfWork<'_>, due: Vec<Request>, done: &mut Claimed) -> Result<()> {
     let (mut claimed, mut cancelled) = (Vec::new(), Vec::new());
     for mut request in due {
         let id = request.id;

@@ -12,7 +12,7 @@ use super::rates::Price;
 use super::sql;
 use super::{Request, Stage, letters, register, vendors};
 use crate::common::input::{self, given, refused};
-use crate::common::unit_of_work::Work;
+use crate::common::unit_of_work::UnitOfWork;
 use crate::{Actor, Amount, Day, Result, ServiceError};
 
 #[derive(Default, Deserialize, ToSchema)]
@@ -42,7 +42,7 @@ pub struct NewLine {
     pub price: Option<String>,
 }
 
-/// Stores keep this as JSON, so its fields are never renamed.
+/// Stores keep this as JSON, so the JSON names of its fields never change.
 #[derive(Serialize, Deserialize, ToSchema)]
 pub struct Invoice {
     pub id: u64,
@@ -76,7 +76,7 @@ pub fn add(catalogue: &Catalogue, new: &NewInvoice, actor: &Actor) -> Result<Inv
     if key.is_empty() || new.lines.is_empty() {
         return refused("an invoice needs its number, and at least one order");
     }
-    Work::run(catalogue, actor, &format!("enter invoice {number}"), |work| {
+    UnitOfWork::run(catalogue, actor, &format!("enter invoice {number}"), |work| {
         let vendor = vendors::get(work.store, &new.vendor)?;
         if let Some(earlier) = find(work.store, &vendor.code, &number)? {
             return refused(format!(
@@ -230,7 +230,7 @@ fn find(store: &Store, vendor: &str, number: &str) -> Result<Option<Invoice>> {
 
 /// For a mistake or a refund. Its sums are committed again, except for what is cancelled, and its number is free.
 pub fn void(catalogue: &Catalogue, vendor: &str, number: &str, actor: &Actor) -> Result<Invoice> {
-    Work::run(catalogue, actor, "void an invoice", |work| {
+    UnitOfWork::run(catalogue, actor, "void an invoice", |work| {
         let vendor = vendors::get(work.store, vendor)?.code;
         let invoice = Invoice {
             void: true,

@@ -10,7 +10,7 @@ use utoipa::ToSchema;
 
 use super::sql;
 use crate::common::input::{decimal, refused};
-use crate::common::unit_of_work::Work;
+use crate::common::unit_of_work::UnitOfWork;
 use crate::{Actor, Amount, Day, Result};
 
 /// Names the library's currency, whatever that is.
@@ -57,7 +57,7 @@ pub fn set(catalogue: &Catalogue, currency: &str, rate: &str, actor: &Actor) -> 
     if rate.is_zero() || rate > LARGEST_RATE.into() {
         return refused("a rate is above 0, and at most 1,000,000,000");
     }
-    Work::run(catalogue, actor, &format!("set the rate of {currency} to {rate}"), |work| {
+    UnitOfWork::run(catalogue, actor, &format!("set the rate of {currency} to {rate}"), |work| {
         let rate = Rate { currency, rate, set_on: work.today };
         sql::put_rate(work.store, &rate)?;
         Ok(rate)

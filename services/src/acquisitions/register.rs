@@ -1,14 +1,14 @@
 //! Keeps requests with all that is derived from them, and lists them.
 
 use carrel_query::Catalogue;
-use carrel_store::{Note, RecordId, Store, Writer};
+use carrel_store::{Annotation, RecordId, Store, Writer};
 use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
 
 use super::sql;
 use super::{Entry, Request, Stage, budgets, letters};
 use crate::common::input::{code_key, given, refused};
-use crate::common::unit_of_work::Work;
+use crate::common::unit_of_work::UnitOfWork;
 use crate::{Amount, Day, Result, ServiceError};
 
 pub const PAGE: usize = 25;
@@ -27,7 +27,7 @@ pub struct Filter {
     pub fund: Option<String>,
     /// Only those with something due by today, the longest due first.
     pub due: bool,
-    /// Only those of the titles that this FIND request finds.
+    /// Only those of the titles that this FIND query finds.
     pub q: Option<String>,
     /// The last of the page before, to get the next.
     pub before: Option<u64>,
@@ -63,9 +63,9 @@ pub struct Dashboard {
 #[derive(Serialize, ToSchema)]
 pub struct Accession {
     #[serde(flatten)]
-    pub item: carrel_store::Item,
+    pub item: carrel_store::EnteredItem,
     pub title: String,
-    /// These are known of copies that came through a request.
+    /// These are known of items that came through a request.
     pub request: Option<u64>,
     pub source: String,
     pub fund: String,
@@ -89,7 +89,7 @@ pub fn of_patron(store: &Store, patron: &str) -> Result<Vec<Request>> {
     sql::requests_of_patron(store, patron, LATEST_OF_PATRON)
 }
 
-/// Those with copies that are ready for the shelf, the oldest first.
+/// Those with items that are ready for the shelf, the oldest first.
 pub fn arrivals(store: &Store) -> Result<Vec<Request>> {
     sql::requests_ready_for_shelf(store)
 }
@@ -149,7 +149,7 @@ pub fn dashboard(store: &Store, today: Day) -> Result<Dashboard> {
 
 /// By accession number, from `first` on.
 pub fn accessions(store: &Store, first: u64, limit: usize) -> Result<Vec<Accession>> {
-    let entry = |item: carrel_store::Item| {
+    let entry = |item: carrel_store::EnteredItem| {
         let request = sql::request_of_accession(store, item.accession)?;
         let own = request.as_ref().and_then(|request| {
             Some((request, request.items.iter().find(|own| own.accession == Some(item.accession))?))
@@ -178,7 +178,7 @@ pub fn accessions(store: &Store, first: u64, limit: usize) -> Result<Vec<Accessi
 
 /// The one way in which a request changes. `what` goes into its history.
 pub(super) fn save(
-    work: &mut Work<'_>,
+    work: &mut UnitOfWork<'_>,
     request: &mut Request,
     what: String,
     on: Day,
@@ -201,11 +201,11 @@ pub(super) fn save(
     before.iter().try_for_each(|before| sql::tally(work.store, before.stage.name(), before.due, -1))?;
     sql::tally(work.store, request.stage.name(), request.due, 1)?;
     sql::put_request(work.store, request)?;
-    request.record.into_iter().try_for_each(|record| note_on_record(work.store, &mut work.writer, record))
+    request.record.into_iter().try_for_each(|record| annotate_record(work.store, &mut work.writer, record))
 }
 
 /// In a stage that the vendor is not waited for.
-fn first_due(work: &Work<'_>, request: &Request, on: Day) -> Option<Day> {
+fn first_due(work: &UnitOfWork<'_>, request: &Request, on: Day) -> Option<Day> {
     let settings = &work.store.settings().acquisitions;
     match request.stage {
         Stage::Queried => Some(on.plus(settings.query_days)),
@@ -217,16 +217,25 @@ fn first_due(work: &Work<'_>, request: &Request, on: Day) -> Option<Day> {
 }
 
 /// What staff search a title by, what patrons are told of it, and what keeps it from being deleted.
-pub(super) fn note_on_record(store: &Store, writer: &mut Writer<'_>, record: RecordId) -> Result<()> {
-    let (requests, mut notes) = (of_record(store, record)?, Vec::new());
+pub(super) fn annotate_record(store: &Store, writer: &mut Writer<'_>, record: RecordId) -> Result<()> {
+    let (requests, mut annotations) = (of_record(store, record)?, Vec::new());
     for request in &requests {
         let vendors = request.orders.iter().map(|order| &order.vendor).chain([&request.vendor]);
-        notes.extend(vendors.map(|vendor| (Note::Vendor, vendor.clone())));
-        notes.extend([(Note::Requester, request.requester.clone()), (Note::Fund, request.fund.clone())]);
-        notes.extend([(Note::Stage, request.stage.name().to_owned()), (Note::Order, request.id.to_string())]);
-        notes.extend(request.requested_on().map(|day| (Note::Requested, day.to_string())));
-        notes.extend(
-            request.stage.is_open().then(|| (Note::OpenRequest, format!("request {} is open", request.id))),
+        annotations.extend(vendors.map(|vendor| (Annotation::Vendor, vendor.clone())));
+        annotations.extend([
+            (Annotation::Requester, request.requester.clone()),
+            (Annotation::Fund, request.fund.clone()),
+        ]);
+        annotations.extend([
+            (Annotation::Stage, request.stage.name().to_owned()),
+            (Annotation::Order, request.id.to_string()),
+        ]);
+        annotations.extend(request.requested_on().map(|day| (Annotation::Requested, day.to_string())));
+        annotations.extend(
+            request
+                .stage
+                .is_open()
+                .then(|| (Annotation::OpenRequest, format!("request {} is open", request.id))),
         );
     }
     let open = requests.iter().filter(|request| request.stage.is_open());
@@ -234,8 +243,8 @@ pub(super) fn note_on_record(store: &Store, writer: &mut Writer<'_>, record: Rec
         .map(Stage::for_patrons)
         .into_iter()
         .find(|&status| open.clone().any(|request| request.status() == status));
-    notes.extend(furthest.map(|status| (Note::Status, status.to_owned())));
-    Ok(writer.set_notes(record, notes)?)
+    annotations.extend(furthest.map(|status| (Annotation::Status, status.to_owned())));
+    Ok(writer.set_annotations(record, annotations)?)
 }
 
 /// For a merge: the requests of one record pass to another.
@@ -244,7 +253,7 @@ pub(crate) fn pass_on(store: &Store, writer: &mut Writer<'_>, from: RecordId, to
     for request in of_record(store, from)? {
         sql::put_request(store, &Request { record: Some(to), owns_record: false, ..request })?;
     }
-    [from, to].into_iter().try_for_each(|record| note_on_record(store, writer, record))
+    [from, to].into_iter().try_for_each(|record| annotate_record(store, writer, record))
 }
 
 /// For a record that an undo has restored: the requests that a merge took from it come back.
@@ -252,7 +261,7 @@ pub(crate) fn pass_back(store: &Store, writer: &mut Writer<'_>, to: RecordId) ->
     for request in sql::requests_merged_from(store, to)? {
         let holder = request.record;
         sql::put_request(store, &Request { record: Some(to), ..request })?;
-        holder.into_iter().chain([to]).try_for_each(|record| note_on_record(store, writer, record))?;
+        holder.into_iter().chain([to]).try_for_each(|record| annotate_record(store, writer, record))?;
     }
     Ok(())
 }

@@ -36,7 +36,7 @@ pub enum Kind {
     Standing,
 }
 
-/// Stores keep this as JSON, so its fields are never renamed. What is not known is empty.
+/// Stores keep this as JSON, so the JSON names of its fields never change. What is not known is empty.
 #[derive(Clone, Debug, Default, Serialize, Deserialize, ToSchema)]
 #[serde(default)]
 pub struct Request {

@@ -6,11 +6,11 @@ use super::letters::{self, Kind, Letter};
 use super::sql;
 use super::{Request, budgets, register};
 use crate::common::idempotency;
-use crate::common::unit_of_work::Work;
+use crate::common::unit_of_work::UnitOfWork;
 use crate::{Result, outbox};
 
 /// Those made with the card, and those made without one from an address that is the patron's alone.
-pub(crate) fn forget(work: &mut Work<'_>, card: &str, own_address: Option<&str>) -> Result<()> {
+pub(crate) fn forget(work: &mut UnitOfWork<'_>, card: &str, own_address: Option<&str>) -> Result<()> {
     let mut requests = sql::requests_of_patron(work.store, card, i64::MAX)?;
     if let Some(address) = own_address {
         let others = sql::cardless_requests_mentioning(work.store, address)?;
@@ -25,7 +25,7 @@ pub(crate) fn forget(work: &mut Work<'_>, card: &str, own_address: Option<&str>)
         after
             .record
             .into_iter()
-            .try_for_each(|record| register::note_on_record(work.store, &mut work.writer, record))?;
+            .try_for_each(|record| register::annotate_record(work.store, &mut work.writer, record))?;
         // The answers that are kept for repeated calls hold the whole request.
         idempotency::forget_answers_with(work.store, &after.key)?;
     }

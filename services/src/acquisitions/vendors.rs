@@ -9,12 +9,12 @@ use utoipa::ToSchema;
 use super::budgets::{self, Scope};
 use super::sql;
 use crate::common::input::{self, code_key, given, refused};
-use crate::common::unit_of_work::Work;
+use crate::common::unit_of_work::UnitOfWork;
 use crate::{Actor, Result, ServiceError};
 
 const USUAL_DAYS: [u16; 2] = [60, 30];
 
-/// Stores keep this as JSON, so its fields are never renamed.
+/// Stores keep this as JSON, so the JSON names of its fields never change.
 #[derive(Clone, Debug, Default, Serialize, Deserialize, ToSchema)]
 #[serde(default)]
 pub struct Vendor {
@@ -86,7 +86,7 @@ pub struct VendorDetails {
 
 pub fn add(catalogue: &Catalogue, details: &VendorDetails, actor: &Actor) -> Result<Vendor> {
     let code = input::code(&details.code, "a vendor's code")?;
-    Work::run(catalogue, actor, &format!("add vendor {code}"), |work| {
+    UnitOfWork::run(catalogue, actor, &format!("add vendor {code}"), |work| {
         if sql::vendor(work.store, &code)?.is_some() {
             return refused(format!("there is a vendor {code} already"));
         }
@@ -96,12 +96,12 @@ pub fn add(catalogue: &Catalogue, details: &VendorDetails, actor: &Actor) -> Res
 }
 
 pub fn change(catalogue: &Catalogue, details: &VendorDetails, actor: &Actor) -> Result<Vendor> {
-    Work::run(catalogue, actor, &format!("change vendor {}", code_key(&details.code)), |work| {
+    UnitOfWork::run(catalogue, actor, &format!("change vendor {}", code_key(&details.code)), |work| {
         apply(work, get(work.store, &details.code)?, details)
     })
 }
 
-fn apply(work: &Work<'_>, mut vendor: Vendor, details: &VendorDetails) -> Result<Vendor> {
+fn apply(work: &UnitOfWork<'_>, mut vendor: Vendor, details: &VendorDetails) -> Result<Vendor> {
     for (own, new, what) in [
         (&mut vendor.name, &details.name, "a name"),
         (&mut vendor.agent, &details.agent, "an agent"),
@@ -144,7 +144,7 @@ pub fn list(store: &Store) -> Result<Vec<Vendor>> {
     sql::vendors(store)
 }
 
-pub(super) fn note(work: &Work<'_>, code: &str, change: impl FnOnce(&mut Performance)) -> Result<()> {
+pub(super) fn note(work: &UnitOfWork<'_>, code: &str, change: impl FnOnce(&mut Performance)) -> Result<()> {
     let mut vendor = get(work.store, code)?;
     change(&mut vendor.record);
     sql::put_vendor(work.store, &vendor)

@@ -87,7 +87,7 @@ pub fn create(
     }
     let transaction = store.sql().begin_write()?;
     let id = store.sql().next_number("batches")?;
-    sql::add_batch(store, id, name, file, stamp, &targets.new_notes().join(" "))?;
+    sql::add_batch(store, id, name, file, stamp, &targets.new_messages().join(" "))?;
     for ((place, record), (state, copy)) in (1_u64..).zip(records).zip(verdicts) {
         sql::add_row(store, id, place, record, state, copy)?;
     }
@@ -140,7 +140,7 @@ impl Batch {
         row.ok_or_else(|| ServiceError::Refused(format!("row {place} has been settled already")))
     }
 
-    /// Takes the copy for every row whose verdict is still `match`, as one load.
+    /// Takes the copy for every row whose verdict is still `match`, as one change set.
     pub fn accept_matches(
         &self,
         catalogue: &Catalogue,
@@ -180,9 +180,9 @@ impl Batch {
         if copy.is_some() && copy != row.copy {
             return sql::reopen_row(catalogue.store(), self.id, place, verdict, copy);
         }
-        let wanted = standing::wanted_like(&row.record)?;
+        let query = standing::query_like(&row.record)?;
         let saved =
-            standing::add(catalogue, &Draft { wanted, kind: Kind::UntilFound, days: None }, None, clock)?;
+            standing::add(catalogue, &Draft { query, kind: Kind::UntilFound, days: None }, None, clock)?;
         sql::settle_row(catalogue.store(), self.id, place, State::Waiting, Some(saved.search.id), None)
     }
 
@@ -201,7 +201,7 @@ impl Batch {
         description: &str,
         stamp: &Stamp,
     ) -> Result<Done> {
-        let (mut writer, mut counts) = (store.start_load(stamp, description)?, Counts::default());
+        let (mut writer, mut counts) = (store.start_change_set(stamp, description)?, Counts::default());
         for (place, copy, plan) in planned {
             // Somebody else may have settled it meanwhile.
             let Ok(row) = self.open_row(store, place) else { continue };
@@ -209,7 +209,7 @@ impl Batch {
             counts.count(outcome);
             let state = if outcome == Outcome::Unchanged { State::Held } else { State::Taken };
             add_local(store, &mut writer, id, &row.record)?;
-            sql::settle_row(store, self.id, place, state, Some(id), Some(writer.load()))?;
+            sql::settle_row(store, self.id, place, state, Some(id), Some(writer.change_set()))?;
         }
         finish(store, writer, counts)
     }

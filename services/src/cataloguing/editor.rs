@@ -166,12 +166,13 @@ impl Edit {
             return Ok(Entry::Faulty(review));
         };
         let Some(id) = self.id else {
-            let mut writer = store.start_load(stamp, &format!("enter a new record in {}", self.file))?;
+            let mut writer =
+                store.start_change_set(stamp, &format!("enter a new record in {}", self.file))?;
             let id = insert(store, &mut writer, edit::with_coded_date(typed, None), self.file, stamp)?;
             self.copy.map_or(Ok(()), |copy| super::sql::add_copy_use(store, copy, id))?;
             return entered(store, writer, id, &[Outcome::Added]).map(Entry::Entered);
         };
-        let mut writer = store.start_load(stamp, &format!("edit #{id}"))?;
+        let mut writer = store.start_change_set(stamp, &format!("edit #{id}"))?;
         let present = own_record(store, id)?;
         if present.record == typed && present.file == self.file {
             return Ok(Entry::Unchanged(id));
@@ -180,7 +181,7 @@ impl Edit {
             let (operator, at) = store
                 .history(id)?
                 .pop()
-                .map(|last| (last.load.operator, last.load.started_at))
+                .map(|last| (last.change_set.operator, last.change_set.started_at))
                 .unwrap_or_default();
             return Ok(Entry::Conflict(Conflict {
                 operator,

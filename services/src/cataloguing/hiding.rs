@@ -9,7 +9,7 @@ use crate::{Result, ServiceError};
 pub fn set_hidden(store: &Store, id: RecordId, is_hidden: bool, stamp: &Stamp) -> Result<Entered> {
     let description =
         if is_hidden { format!("hide #{id} from patrons") } else { format!("show #{id} to patrons") };
-    let mut writer = store.start_load(stamp, &description)?;
+    let mut writer = store.start_change_set(stamp, &description)?;
     let stored = own_record(store, id)?;
     let record = privacy::with_hidden_mark(&stored.record, is_hidden);
     if !is_hidden && store.layout_of(id)?.hides(&record) {

@@ -2,7 +2,7 @@
 
 use carrel_record::bibliographic::privacy;
 use carrel_record::edit::Draft;
-use carrel_store::{PastLoad, RecordId, Sequence, Stamp, Store, StoredRecord};
+use carrel_store::{ChangeSet, RecordId, Sequence, Stamp, Store, StoredRecord};
 use serde::Serialize;
 use similar::{ChangeTag, TextDiff};
 use utoipa::ToSchema;
@@ -22,7 +22,8 @@ pub struct Difference {
 pub struct Revision {
     /// What `restore` takes.
     pub sequence: u64,
-    pub load: u64,
+    #[serde(rename = "load")]
+    pub change_set: u64,
     pub at: String,
     pub operator: String,
     pub description: String,
@@ -53,10 +54,10 @@ pub fn of(store: &Store, id: RecordId) -> Result<Vec<Revision>> {
             version.stored.as_ref().map_or_else(|| Ok(before.clone()), |stored| text_of(&stored.record))?;
         revisions.push(Revision {
             sequence: version.sequence,
-            load: version.load.id,
-            at: version.load.started_at,
-            operator: version.load.operator,
-            description: version.load.description,
+            change_set: version.change_set.id,
+            at: version.change_set.started_at,
+            operator: version.change_set.operator,
+            description: version.change_set.description,
             file: version.stored.map(|stored| stored.file.name()),
             differences: differences(&before, &text),
         });
@@ -66,28 +67,28 @@ pub fn of(store: &Store, id: RecordId) -> Result<Vec<Revision>> {
     if revisions.is_empty() { Err(ServiceError::NotFound(format!("record #{id}"))) } else { Ok(revisions) }
 }
 
-/// Makes an earlier version the present one. Copies that the record has gained since stay on it, and a hidden one stays hidden.
+/// Makes an earlier version the present one. Items that the record has gained since stay on it, and a hidden one stays hidden.
 pub fn restore(store: &Store, id: RecordId, sequence: Sequence, stamp: &Stamp) -> Result<Entered> {
     let version = store.history(id)?.into_iter().find(|version| version.sequence == sequence);
-    let version = version.and_then(|version| Some((version.stored?, version.load)));
-    let (stored, PastLoad { started_at: at, is_act, .. }) =
+    let version = version.and_then(|version| Some((version.stored?, version.change_set)));
+    let (stored, ChangeSet { started_at: at, is_unlisted, .. }) =
         version.ok_or_else(|| ServiceError::NotFound(format!("version {sequence} of record #{id}")))?;
     check_own(stored.file)?;
-    let mut writer = store.start_load(stamp, &format!("restore #{id} as it was at {at}"))?;
+    let mut writer = store.start_change_set(stamp, &format!("restore #{id} as it was at {at}"))?;
     let Some(present) = store.record(id)? else {
         return Err(ServiceError::Refused(format!(
             "record #{id} was deleted or merged; undo load {} first",
-            store.last_load_of(id)?
+            store.last_change_set_of(id)?
         )));
     };
     let (mut gained, mut draft) = (Draft::of(&present.record), Draft::of(&stored.record));
     gained.retain(|field| stored.record.fields().all(|earlier| earlier != field));
-    draft.add_copies_of(&gained.finish(), store.layout_of(id)?);
+    draft.add_items_of(&gained.finish(), store.layout_of(id)?);
     let record = draft.finish();
     let must_hide = store.layout_of(id)?.hides(&present.record) && !store.layout_of(id)?.hides(&record);
     let record = if must_hide { privacy::with_hidden_mark(&record, true) } else { record };
-    // Acquisitions moves a title between the files as its copies arrive, and they stay.
-    let file = if is_act { present.file } else { stored.file };
+    // Acquisitions moves a title between the files as its items arrive, and they stay.
+    let file = if is_unlisted { present.file } else { stored.file };
     let outcome = writer.set(id, Some(&StoredRecord { id, file, record }))?;
     entered(store, writer, id, &[outcome])
 }

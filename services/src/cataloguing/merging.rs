@@ -3,15 +3,15 @@
 use carrel_record::bibliographic::description;
 use carrel_record::edit::Draft;
 use carrel_record::items;
-use carrel_store::{Item, RecordId, Stamp, Store, StoredRecord};
+use carrel_store::{EnteredItem, RecordId, Stamp, Store, StoredRecord};
 
 use super::taking::keep_local;
-use super::{Entered, dated, entered, note_number_of, own_record};
+use super::{Entered, dated, entered, keep_number_of, own_record};
 use crate::holdings::last_copy;
 use crate::matching::{self, Judgement};
 use crate::{Result, ServiceError};
 
-/// The kept record gains the other's copies, local fields, links and standard numbers. The other is deleted.
+/// The kept record gains the other's items, local fields, links and standard numbers. The other is deleted.
 /// Unless `is_forced`, two that seem to be different books are refused.
 pub fn merge(
     store: &Store,
@@ -23,7 +23,7 @@ pub fn merge(
     if keep == drop {
         return Err(ServiceError::Refused("a record cannot be merged with itself".to_owned()));
     }
-    let mut writer = store.start_load(stamp, &format!("merge #{drop} into #{keep}"))?;
+    let mut writer = store.start_change_set(stamp, &format!("merge #{drop} into #{keep}"))?;
     let (kept, dropped) = (own_record(store, keep)?, own_record(store, drop)?);
     let judgement = matching::compare(store, &kept.record, &dropped.record)?;
     if !is_forced && !judgement.as_ref().is_some_and(Judgement::allows_merging) {
@@ -44,13 +44,13 @@ pub fn merge(
         .fields()
         .filter(|field| matches!(field.tag.number(), Some(20 | 22 | 35)))
         .for_each(|field| draft.insert(field));
-    note_number_of(&dropped.record, &mut draft);
-    // Holdings records name the dropped record's 001, so their copies are written into the kept one.
+    keep_number_of(&dropped.record, &mut draft);
+    // Holdings records name the dropped record's 001, so their items are written into the kept one.
     let own_holdings = store.holdings_records_of(&kept)?;
     for holdings in
         store.holdings_records_of(&dropped)?.iter().filter(|holdings| !own_holdings.contains(holdings))
     {
-        draft.add_copies_of(holdings, layout);
+        draft.add_items_of(holdings, layout);
     }
     let (record, own_layout) = (draft.finish(), store.layout_of(keep)?);
     let (mut draft, known) = (Draft::of(&record), items::barcodes_of(&record, own_layout));
@@ -68,14 +68,14 @@ pub fn merge(
     }
     let present = store.items_of(keep)?;
     for item in store.items_of(drop)? {
-        let copy = item.copy + last_copy(&present, &item.part);
-        writer.set_item(item.accession, Some(&Item { record: keep, copy, ..item }))?;
+        let copy_number = item.copy_number + last_copy(&present, &item.part);
+        writer.set_item(item.accession, Some(&EnteredItem { record: keep, copy_number, ..item }))?;
     }
     crate::acquisitions::register::pass_on(store, &mut writer, drop, keep)?;
     crate::circulation::pass_on(store, drop, keep)?;
     let merged =
         StoredRecord { id: keep, file: kept.file.min(dropped.file), record: dated(&draft.finish(), stamp) };
-    writer.note_merge(&dropped, keep)?;
+    writer.save_merge(&dropped, keep)?;
     let outcomes = [writer.set(keep, Some(&merged))?, writer.set(drop, None)?];
     entered(store, writer, keep, &outcomes)
 }

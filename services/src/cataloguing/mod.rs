@@ -26,7 +26,8 @@ pub use taking::{held, overlay, take};
 pub struct Entered {
     pub id: u64,
     /// What `undo` takes.
-    pub load: u64,
+    #[serde(rename = "load")]
+    pub change_set: u64,
 }
 
 pub fn record(store: &Store, id: RecordId) -> Result<StoredRecord> {
@@ -48,7 +49,7 @@ fn check_own(file: RecordFile) -> Result<()> {
     }
 }
 
-/// Stores a new record. It gets a number of the library's own if it has none, or if a load would take it for another.
+/// Stores a new record. It gets a number of the library's own if it has none, or if a change set would take it for another.
 pub(crate) fn insert(
     store: &Store,
     writer: &mut Writer<'_>,
@@ -59,7 +60,7 @@ pub(crate) fn insert(
     let into = Destination { file, source: "" };
     while record.control_number().is_none() || writer.would_replace(&record, into)? {
         let mut draft = Draft::of(&record);
-        note_number_of(&record, &mut draft);
+        keep_number_of(&record, &mut draft);
         draft.set_control(b"001", Some(&format!("crl{:07}", store.sql().next_number("control_numbers")?)));
         draft.set_control(b"003", None);
         record = draft.finish();
@@ -68,7 +69,7 @@ pub(crate) fn insert(
 }
 
 /// Keeps in 035 the control number that the record is about to lose.
-fn note_number_of(record: &Record, draft: &mut Draft) {
+fn keep_number_of(record: &Record, draft: &mut Draft) {
     if let Some(number) = record.control_number().filter(|_| !record.is_unimarc()) {
         let agency =
             record.control_text("003").map(|agency| format!("({})", agency.trim())).unwrap_or_default();
@@ -88,5 +89,5 @@ fn dated(record: &Record, stamp: &Stamp) -> Record {
 fn entered(store: &Store, writer: Writer<'_>, id: RecordId, outcomes: &[Outcome]) -> Result<Entered> {
     let mut counts = Counts::default();
     outcomes.iter().for_each(|&outcome| counts.count(outcome));
-    Ok(Entered { id, load: finish(store, writer, counts)?.load })
+    Ok(Entered { id, change_set: finish(store, writer, counts)?.change_set })
 }

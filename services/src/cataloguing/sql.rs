@@ -125,10 +125,10 @@ pub(super) fn settle_row(
     place: u64,
     state: State,
     target: Option<u64>,
-    load: Option<u64>,
+    change_set: Option<u64>,
 ) -> Result<()> {
     let sql = "UPDATE batch_rows SET outcome = $1, target = $2, load_id = $3 WHERE batch = $4 AND place = $5";
-    Ok(store.sql().execute(sql, params![state.name(), target, load, batch, place]).map(drop)?)
+    Ok(store.sql().execute(sql, params![state.name(), target, change_set, batch, place]).map(drop)?)
 }
 
 /// With the name of its file.

@@ -7,7 +7,7 @@ use carrel_record::systems::Layout;
 use carrel_store::{Outcome, RecordFile, RecordId, Stamp, Store, StoredRecord, Writer};
 
 use super::sql;
-use super::{Entered, check_own, dated, entered, insert, note_number_of, own_record, record};
+use super::{Entered, check_own, dated, entered, insert, keep_number_of, own_record, record};
 use crate::matching::{self, Candidate, Verdict};
 use crate::{Result, ServiceError};
 
@@ -29,7 +29,7 @@ pub fn take(
 ) -> Result<Entered> {
     check_own(into)?;
     let store = catalogue.store();
-    let mut writer = store.start_load(stamp, &format!("take #{copy} into {into}"))?;
+    let mut writer = store.start_change_set(stamp, &format!("take #{copy} into {into}"))?;
     let copy = copy_record(store, copy)?;
     if let Some((id, file)) = if is_forced { None } else { holder_of(catalogue, &copy)? } {
         return Err(ServiceError::Refused(format!(
@@ -40,9 +40,9 @@ pub fn take(
     entered(store, writer, id, &[Outcome::Added])
 }
 
-/// The target keeps its id, control number, local fields and copies.
+/// The target keeps its id, control number, local fields and items.
 pub fn overlay(store: &Store, copy: RecordId, target: RecordId, stamp: &Stamp) -> Result<Entered> {
-    let mut writer = store.start_load(stamp, &format!("overlay #{target} with #{copy}"))?;
+    let mut writer = store.start_change_set(stamp, &format!("overlay #{target} with #{copy}"))?;
     let outcome =
         put_over(store, &mut writer, &copy_record(store, copy)?, own_record(store, target)?, stamp)?;
     entered(store, writer, target, &[outcome])
@@ -95,8 +95,8 @@ pub(super) fn put_over(
     });
     keep_local(store.layout_of(target.id)?, &target.record, &mut draft);
     if target.record.control_number() != copy.record.control_number() {
-        note_number_of(&copy.record, &mut draft);
-        // Holdings records and later loads know the record by these.
+        keep_number_of(&copy.record, &mut draft);
+        // Holdings records and later change sets know the record by these.
         draft.set_control(b"001", target.record.control_text("001"));
         draft.set_control(b"003", target.record.control_text("003"));
     }
@@ -104,7 +104,7 @@ pub(super) fn put_over(
     Ok(writer.set(target.id, Some(&StoredRecord { record: dated(&draft.finish(), stamp), ..target }))?)
 }
 
-/// Gives one of the library's records the local fields and copies of a brief one that it lacks.
+/// Gives one of the library's records the local fields and items of a brief one that it lacks.
 pub(super) fn add_local(
     store: &Store,
     writer: &mut Writer<'_>,
@@ -119,7 +119,7 @@ pub(super) fn add_local(
     Ok(writer.set(id, Some(&StoredRecord { record: draft.finish(), ..stored }))?)
 }
 
-/// In MARC 21, and without the fields of the library that made it, whose copies are not this one's.
+/// In MARC 21, and without the fields of the library that made it, whose items are not this one's.
 pub(super) fn shared_part(store: &Store, copy: &Record) -> Draft {
     let copy = copy.as_marc21();
     let mut draft = Draft::of(&copy);
@@ -136,12 +136,12 @@ pub(super) fn shared_part(store: &Store, copy: &Record) -> Draft {
     draft
 }
 
-/// Adds a record's local fields, links and copies to the draft.
+/// Adds a record's local fields, links and items to the draft.
 pub(super) fn keep_local(layout: Layout<'_>, record: &Record, draft: &mut Draft) {
     let record = &*record.as_marc21();
     record
         .fields()
-        .filter(|&field| (is_local(field, layout) || field.tag == "856") && !layout.is_of_copies(field))
+        .filter(|&field| (is_local(field, layout) || field.tag == "856") && !layout.is_item_field(field))
         .for_each(|field| draft.insert(field));
-    draft.add_copies_of(record, layout);
+    draft.add_items_of(record, layout);
 }

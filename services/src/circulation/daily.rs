@@ -41,7 +41,7 @@ pub fn run_if_due(catalogue: &Catalogue, clock: Clock) -> Result<Option<DailySum
     if !is_due(store, clock)? {
         return Ok(None);
     }
-    let _turn = store.take_turn("daily")?;
+    let _lock = store.lock("daily")?;
     is_due(store, clock)?.then(|| run(catalogue, clock)).transpose()
 }
 

@@ -8,7 +8,7 @@ use utoipa::ToSchema;
 use super::loans::Loan;
 use super::sql;
 use super::{Desk, patrons};
-use crate::common::idempotency::once;
+use crate::common::idempotency::run_once;
 use crate::common::input::{self, given, refused};
 use crate::{Actor, Amount, Day, Result, ServiceError};
 
@@ -142,7 +142,7 @@ pub fn settle(
 ) -> Result<Receipt> {
     Desk::run(catalogue, actor, |desk| {
         let patron = patrons::get(desk.store, patron)?.id;
-        once(desk.sql, actor, &format!("settle {patron}"), || {
+        run_once(desk.sql, actor, &format!("settle {patron}"), || {
             take(desk, &patron, settlement, action == FineAction::Waive)
         })
     })
@@ -183,7 +183,7 @@ fn take(desk: &Desk<'_>, patron: &str, settlement: &Settlement, waived: bool) ->
     Ok(receipt)
 }
 
-/// For a lost copy that has been found: waives what is open of its bill.
+/// For a lost item that has been found: waives what is open of its bill.
 pub(super) fn waive_bill(desk: &Desk<'_>, barcode: &str) -> Result<Option<Receipt>> {
     let bill: Option<(u64, String)> = sql::fine_for_lost_item(desk.store, barcode)?;
     let note = Some("a lost copy was found".to_owned());

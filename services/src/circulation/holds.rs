@@ -3,7 +3,7 @@
 use carrel_query::Catalogue;
 use carrel_query::wording::counted;
 use carrel_record::bibliographic::description;
-use carrel_record::items::Absence;
+use carrel_record::items::ItemStatus;
 use carrel_record::text::fold;
 use carrel_store::{RecordFile, RecordId, Store};
 use serde::{Deserialize, Serialize};
@@ -11,23 +11,23 @@ use utoipa::ToSchema;
 
 use super::patrons::{self, Patron};
 use super::sql;
-use super::{Desk, Piece, loans, pieces, policy, reserves};
+use super::{CirculatingItem, Desk, items, loans, policy, reserves};
 use crate::common::input::refused;
 use crate::{Actor, Day, Result, ServiceError, cataloguing};
 
 const MOST_LISTED: usize = 200;
 
-/// Stores keep this as JSON, so its fields are never renamed.
+/// Stores keep this as JSON, so the JSON names of its fields never change.
 #[derive(Clone, Debug, Serialize, Deserialize, ToSchema)]
 pub struct Hold {
     pub id: u64,
     pub patron: String,
     pub record: u64,
     pub title: String,
-    /// Without one, any copy will do.
+    /// Without one, any item will do.
     pub volume: String,
     pub placed_on: Day,
-    /// These two are set while a copy waits on the pick-up shelf.
+    /// These two are set while an item waits on the pick-up shelf.
     pub barcode: Option<String>,
     pub kept_until: Option<Day>,
     /// Among those who wait, from 1.
@@ -37,8 +37,8 @@ pub struct Hold {
 /// What staff have to do about holds.
 #[derive(Serialize, ToSchema)]
 pub struct Shelves {
-    /// Each with a copy that stands on the open shelf. Returning that copy puts it aside.
-    pub to_fetch: Vec<(Hold, Piece)>,
+    /// Each with an item that stands on the open shelf. Returning that item puts it aside.
+    pub to_fetch: Vec<(Hold, CirculatingItem)>,
     /// The first to expire first.
     pub ready: Vec<Hold>,
 }
@@ -48,14 +48,14 @@ impl Hold {
         format!("The hold on \"{}\" is number {} in the queue.", self.title, self.place)
     }
 
-    /// For staff, with the hold that its copy has passed to.
+    /// For staff, with the hold that its item has passed to.
     pub fn cancelled(&self, next: Option<&Hold>) -> String {
-        let copy = match next {
+        let item = match next {
             Some(next) => format!(" Its copy now waits for {}.", next.patron),
             None if self.barcode.is_some() => " Its copy goes back to the shelf.".to_owned(),
             None => String::new(),
         };
-        format!("The hold on \"{}\" is cancelled.{copy}", self.title)
+        format!("The hold on \"{}\" is cancelled.{item}", self.title)
     }
 
     /// Such as "ready until 2027-01-18".
@@ -66,8 +66,8 @@ impl Hold {
         )
     }
 
-    fn fits(&self, piece: &Piece) -> bool {
-        self.volume.is_empty() || self.volume == piece.volume
+    fn fits(&self, item: &CirculatingItem) -> bool {
+        self.volume.is_empty() || self.volume == item.volume
     }
 }
 
@@ -78,7 +78,7 @@ pub fn of_patron(store: &Store, id: &str) -> Result<Vec<Hold>> {
 /// Those of a title's volumes that a hold must choose among.
 pub fn volumes(catalogue: &Catalogue, record: RecordId) -> Result<Vec<String>> {
     let mut volumes: Vec<String> = Vec::new();
-    for Piece { volume, .. } in pieces::of_record(catalogue, record)? {
+    for CirculatingItem { volume, .. } in items::of_record(catalogue, record)? {
         volumes.extend((!volume.is_empty() && !volumes.contains(&volume)).then_some(volume));
     }
     Ok(if volumes.len() > 1 { volumes } else { Vec::new() })
@@ -125,23 +125,21 @@ fn check_new(desk: &Desk<'_>, hold: &Hold, patron: &Patron, is_coming: bool) -> 
     loans::check_standing(desk, patron)?;
     let (own, loans, title) =
         (of_patron(desk.store, &patron.id)?, loans::of_patron(desk.store, &patron.id)?, &hold.title);
-    let pieces = pieces::of_record(desk.catalogue, hold.record)?;
+    let items = items::of_record(desk.catalogue, hold.record)?;
     let mut can_come = is_coming;
-    for piece in pieces.iter().filter(|piece| {
-        hold.fits(piece)
-            && piece
-                .absence
-                .is_none_or(|absence| absence.is_for_a_patron() || absence == Absence::Unavailable)
+    for item in items.iter().filter(|item| {
+        hold.fits(item)
+            && item.status.is_none_or(|status| status.is_for_a_patron() || status == ItemStatus::Unavailable)
     }) {
-        can_come |= can_serve(desk, hold, piece)?;
+        can_come |= can_serve(desk, hold, item)?;
     }
     match () {
         () if own.iter().any(|other| (other.record, &other.volume) == (hold.record, &hold.volume)) => {
             refused(format!("this card has a hold on \"{title}\" already"))
         }
-        () if pieces
+        () if items
             .iter()
-            .any(|piece| hold.fits(piece) && loans.iter().any(|loan| piece.has(&loan.barcode))) =>
+            .any(|item| hold.fits(item) && loans.iter().any(|loan| item.has(&loan.barcode))) =>
         {
             refused(format!("\"{title}\" is on this card already"))
         }
@@ -155,7 +153,7 @@ fn check_new(desk: &Desk<'_>, hold: &Hold, patron: &Patron, is_coming: bool) -> 
     }
 }
 
-/// With `own`, the hold must be that patron's. Gives it, and the one that its copy now waits for.
+/// With `own`, the hold must be that patron's. Gives it, and the one that its item now waits for.
 pub fn cancel(
     catalogue: &Catalogue,
     id: u64,
@@ -169,43 +167,43 @@ pub fn cancel(
     })
 }
 
-/// Its copy passes to the next in the queue, whose hold is returned.
+/// Its item passes to the next in the queue, whose hold is returned.
 pub(super) fn end(desk: &Desk<'_>, hold: &Hold) -> Result<Option<Hold>> {
     sql::delete_hold(desk.store, hold.id)?;
     desk.store.erase_later(&["holds"])?;
     let Some(barcode) = &hold.barcode else { return Ok(None) };
-    desk.store.set_absence(hold.record, barcode, None, None)?;
-    let piece = pieces::of_record(desk.catalogue, hold.record)?.into_iter().find(|piece| piece.has(barcode));
-    piece.map_or(Ok(None), |piece| offer(desk, &piece))
+    desk.store.set_item_status(hold.record, barcode, None, None)?;
+    let item = items::of_record(desk.catalogue, hold.record)?.into_iter().find(|item| item.has(barcode));
+    item.map_or(Ok(None), |item| offer(desk, &item))
 }
 
-/// A patron who may not borrow it keeps their place, and is passed over. A copy on reserve serves no hold.
-fn can_serve(desk: &Desk<'_>, hold: &Hold, piece: &Piece) -> Result<bool> {
+/// A patron who may not borrow it keeps their place, and is passed over. An item on reserve serves no hold.
+fn can_serve(desk: &Desk<'_>, hold: &Hold, item: &CirculatingItem) -> Result<bool> {
     let patron = patrons::get(desk.store, &hold.patron)?;
     let is_lent =
-        policy::terms(desk.policy, &patron.category, &piece.item_type).days > 0 && !piece.not_for_loan;
-    Ok(hold.fits(piece)
+        policy::terms(desk.policy, &patron.category, &item.item_type).days > 0 && !item.not_for_loan;
+    Ok(hold.fits(item)
         && is_lent
         && !patron.has_expired(desk.today)
-        && reserves::days_of(desk, piece.record, &piece.barcode)?.is_none())
+        && reserves::days_of(desk, item.record, &item.barcode)?.is_none())
 }
 
-/// The waiting holds that this copy could serve, the oldest first.
-fn queue_for(desk: &Desk<'_>, piece: &Piece) -> Result<Vec<Hold>> {
-    let waiting = sql::queue_of(desk.store, piece.record)?;
+/// The waiting holds that this item could serve, the oldest first.
+fn queue_for(desk: &Desk<'_>, item: &CirculatingItem) -> Result<Vec<Hold>> {
+    let waiting = sql::queue_of(desk.store, item.record)?;
     waiting
         .into_iter()
-        .filter_map(|hold| can_serve(desk, &hold, piece).map(|can| can.then_some(hold)).transpose())
+        .filter_map(|hold| can_serve(desk, &hold, item).map(|can| can.then_some(hold)).transpose())
         .collect()
 }
 
-/// Whether these holds need this copy, because the others on the shelf are too few.
-fn are_short(desk: &Desk<'_>, holds: &[Hold], piece: &Piece) -> Result<bool> {
+/// Whether these holds need this item, because the others on the shelf are too few.
+fn are_short(desk: &Desk<'_>, holds: &[Hold], item: &CirculatingItem) -> Result<bool> {
     let Some(first) = holds.first() else { return Ok(false) };
     let mut spare = 0;
-    for other in pieces::of_record(desk.catalogue, piece.record)?
+    for other in items::of_record(desk.catalogue, item.record)?
         .iter()
-        .filter(|other| other.absence.is_none() && other.barcode != piece.barcode)
+        .filter(|other| other.status.is_none() && other.barcode != item.barcode)
     {
         spare += usize::from(can_serve(desk, first, other)?);
     }
@@ -213,27 +211,27 @@ fn are_short(desk: &Desk<'_>, holds: &[Hold], piece: &Piece) -> Result<bool> {
 }
 
 pub(super) fn is_awaited(desk: &Desk<'_>, record: RecordId, barcode: &str) -> Result<bool> {
-    let piece = pieces::of_record(desk.catalogue, record)?.into_iter().find(|piece| piece.has(barcode));
-    piece.map_or(Ok(false), |piece| are_short(desk, &queue_for(desk, &piece)?, &piece))
+    let item = items::of_record(desk.catalogue, record)?.into_iter().find(|item| item.has(barcode));
+    item.map_or(Ok(false), |item| are_short(desk, &queue_for(desk, &item)?, &item))
 }
 
 pub(super) fn kept_for(store: &Store, barcode: &str) -> Result<Option<Hold>> {
     sql::hold_kept_for(store, barcode)
 }
 
-/// Puts a copy that is in hand on the pick-up shelf, if anybody waits for it.
-pub(super) fn offer(desk: &Desk<'_>, piece: &Piece) -> Result<Option<Hold>> {
-    match kept_for(desk.store, &piece.barcode)? {
+/// Puts an item that is in hand on the pick-up shelf, if anybody waits for it.
+pub(super) fn offer(desk: &Desk<'_>, item: &CirculatingItem) -> Result<Option<Hold>> {
+    match kept_for(desk.store, &item.barcode)? {
         Some(hold) if hold.kept_until < Some(desk.today) => return expire(desk, &hold),
         Some(hold) => return Ok(Some(hold)),
         None => {}
     }
-    let Some(first) = queue_for(desk, piece)?.into_iter().next() else { return Ok(None) };
+    let Some(first) = queue_for(desk, item)?.into_iter().next() else { return Ok(None) };
     let last = policy::open_day(desk.policy, desk.today, desk.policy.pick_up_days);
-    let hold = Hold { barcode: Some(piece.barcode.clone()), kept_until: Some(last), ..first };
+    let hold = Hold { barcode: Some(item.barcode.clone()), kept_until: Some(last), ..first };
     sql::put_hold(desk.store, &hold)?;
-    desk.store.set_absence(piece.record, &piece.barcode, Some(Absence::Held), None)?;
-    let text = format!("This waits for you on the pick-up shelf until {last}:\n\n  {}", piece.title);
+    desk.store.set_item_status(item.record, &item.barcode, Some(ItemStatus::Held), None)?;
+    let text = format!("This waits for you on the pick-up shelf until {last}:\n\n  {}", item.title);
     desk.write_to(&patrons::get(desk.store, &hold.patron)?, "Your hold is ready", &text)?;
     Ok(Some(hold))
 }
@@ -245,52 +243,51 @@ pub(super) fn expire(desk: &Desk<'_>, hold: &Hold) -> Result<Option<Hold>> {
 }
 
 /// Before a loan: refuses it if others come first, and else ends the patron's own hold.
-pub(super) fn give(desk: &Desk<'_>, piece: &Piece, patron: &Patron) -> Result<()> {
-    let kept = match kept_for(desk.store, &piece.barcode)? {
+pub(super) fn give(desk: &Desk<'_>, item: &CirculatingItem, patron: &Patron) -> Result<()> {
+    let kept = match kept_for(desk.store, &item.barcode)? {
         Some(hold) if hold.patron != patron.id && hold.kept_until < Some(desk.today) => expire(desk, &hold)?,
         kept => kept,
     };
     let own = of_patron(desk.store, &patron.id)?
         .into_iter()
-        .find(|hold| hold.record == piece.record && hold.fits(piece));
+        .find(|hold| hold.record == item.record && hold.fits(item));
     let is_for_another = match &kept {
         Some(hold) => hold.patron != patron.id,
-        // The copy that waited for this patron goes to the next in its stead.
+        // The item that waited for this patron goes to the next in its stead.
         None if own.as_ref().is_some_and(|own| own.barcode.is_some()) => false,
         None => are_short(
             desk,
-            &queue_for(desk, piece)?
+            &queue_for(desk, item)?
                 .into_iter()
                 .take_while(|hold| hold.patron != patron.id)
                 .collect::<Vec<_>>(),
-            piece,
+            item,
         )?,
     };
     match kept.map(|hold| Hold { barcode: None, ..hold }).or(own) {
-        _ if is_for_another => refused(format!("\"{}\" is held for someone else", piece.title)),
+        _ if is_for_another => refused(format!("\"{}\" is held for someone else", item.title)),
         fulfilled => fulfilled.map_or(Ok(()), |hold| end(desk, &hold).map(drop)),
     }
 }
 
-/// Whether the title is gone, or has no copy left and none to come.
+/// Whether the title is gone, or has no item left and none to come.
 pub(super) fn is_hopeless(desk: &Desk<'_>, hold: &Hold) -> Result<bool> {
     let is_coming = desk.catalogue.title(hold.record)?.is_some_and(|title| title.status.is_some());
-    Ok(!is_coming && !pieces::of_record(desk.catalogue, hold.record)?.iter().any(|piece| hold.fits(piece)))
+    Ok(!is_coming && !items::of_record(desk.catalogue, hold.record)?.iter().any(|item| hold.fits(item)))
 }
 
 /// Up to 200 of each.
 pub fn shelves(catalogue: &Catalogue, actor: &Actor) -> Result<Shelves> {
     let desk = &Desk::at(catalogue, actor);
     desk.store.snapshot(|| {
-        let mut to_fetch: Vec<(Hold, Piece)> = Vec::new();
+        let mut to_fetch: Vec<(Hold, CirculatingItem)> = Vec::new();
         for record in sql::awaited_records_on_shelf(desk.store)? {
-            for piece in
-                pieces::of_record(catalogue, record)?.into_iter().filter(|piece| piece.absence.is_none())
+            for item in items::of_record(catalogue, record)?.into_iter().filter(|item| item.status.is_none())
             {
-                let next = queue_for(desk, &piece)?
+                let next = queue_for(desk, &item)?
                     .into_iter()
                     .find(|hold| to_fetch.iter().all(|(listed, _)| listed.id != hold.id));
-                to_fetch.extend(next.map(|hold| (hold, piece)));
+                to_fetch.extend(next.map(|hold| (hold, item)));
             }
             if to_fetch.len() >= MOST_LISTED {
                 break;

@@ -2,7 +2,7 @@
 
 use carrel_query::Catalogue;
 use carrel_query::wording::counted;
-use carrel_record::items::Absence;
+use carrel_record::items::ItemStatus;
 use carrel_store::Store;
 use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
@@ -11,13 +11,13 @@ use super::holds::{self, Hold};
 use super::patrons::{self, Patron};
 use super::policy::{self, Terms};
 use super::sql;
-use super::{Desk, Piece, fines, piece, reserves};
+use super::{CirculatingItem, Desk, fines, item_by_barcode, reserves};
 use crate::common::input::refused;
 use crate::{Actor, Amount, Day, Result, ServiceError};
 
 pub const PAGE: u32 = 100;
 
-/// Stores keep this as JSON, so its fields are never renamed.
+/// Stores keep this as JSON, so the JSON names of its fields never change.
 #[derive(Clone, Debug, Serialize, Deserialize, ToSchema)]
 pub struct Loan {
     pub barcode: String,
@@ -35,7 +35,7 @@ pub struct Loan {
     pub fine_cap: Option<Amount>,
 }
 
-/// What has been done with a copy.
+/// What has been done with an item.
 #[derive(Serialize, ToSchema)]
 pub struct Scanned {
     pub barcode: String,
@@ -81,23 +81,25 @@ pub fn overdue(store: &Store, today: Day, offset: u32) -> Result<Vec<Loan>> {
     sql::overdue_loans(store, today, PAGE.into(), offset.into())
 }
 
-pub(super) fn of_copy(store: &Store, barcode: &str) -> Result<Option<Loan>> {
+pub(super) fn of_item(store: &Store, barcode: &str) -> Result<Option<Loan>> {
     sql::loan(store, barcode)
 }
 
 fn running(desk: &Desk<'_>, barcode: &str) -> Result<Loan> {
-    of_copy(desk.store, barcode)?
-        .map_or_else(|| refused(format!("\"{}\" is not on loan", piece(desk.catalogue, barcode)?.title)), Ok)
+    of_item(desk.store, barcode)?.map_or_else(
+        || refused(format!("\"{}\" is not on loan", item_by_barcode(desk.catalogue, barcode)?.title)),
+        Ok,
+    )
 }
 
 fn put(desk: &Desk<'_>, loan: &Loan) -> Result<()> {
     // A loan so short that it is due soon at once gets no such notice.
     let soon = Some(loan.due.plus(-i64::from(desk.policy.due_soon_days))).filter(|&day| day > desk.today);
     sql::put_loan(desk.store, loan, soon.unwrap_or(loan.due.plus(1)))?;
-    Ok(desk.store.set_absence(
+    Ok(desk.store.set_item_status(
         loan.record,
         &loan.barcode,
-        Some(Absence::OnLoan),
+        Some(ItemStatus::OnLoan),
         Some(&loan.due.to_string()),
     )?)
 }
@@ -133,32 +135,32 @@ pub fn issue(
     actor: &Actor,
 ) -> Result<Scanned> {
     Desk::run(catalogue, actor, |desk| {
-        let (patron, piece) = (patrons::get(desk.store, patron)?, piece(catalogue, barcode)?);
-        if let Some(Loan { title, due, patron: holder, .. }) = of_copy(desk.store, barcode)? {
+        let (patron, item) = (patrons::get(desk.store, patron)?, item_by_barcode(catalogue, barcode)?);
+        if let Some(Loan { title, due, patron: holder, .. }) = of_item(desk.store, barcode)? {
             let whose = if holder == patron.id { "on this card already" } else { "on loan to someone else" };
             return refused(format!("\"{title}\" is {whose}, and is due on {due}"));
         }
-        let terms = terms(desk, &patron, piece.record, barcode, &piece.item_type)?;
-        if terms.days == 0 || piece.not_for_loan {
-            return refused(format!("\"{}\" is not for loan", piece.title));
+        let terms = terms(desk, &patron, item.record, barcode, &item.item_type)?;
+        if terms.days == 0 || item.not_for_loan {
+            return refused(format!("\"{}\" is not for loan", item.title));
         }
         if !overrides {
-            check_standing(desk, &patron).and_then(|()| check_limits(desk, &patron, &piece, &terms))?;
+            check_standing(desk, &patron).and_then(|()| check_limits(desk, &patron, &item, &terms))?;
         }
-        if piece.absence == Some(Absence::Lost) {
-            return refused(format!("\"{}\" is marked as lost; return it first", piece.title));
+        if item.status == Some(ItemStatus::Lost) {
+            return refused(format!("\"{}\" is marked as lost; return it first", item.title));
         }
-        if let Some(absence @ (Absence::OnLoan | Absence::Unavailable)) = piece.absence {
+        if let Some(status @ (ItemStatus::OnLoan | ItemStatus::Unavailable)) = item.status {
             return refused(format!(
                 "\"{}\" is {} in the system that it was loaded from; return it first",
-                piece.title,
-                absence.label()
+                item.title,
+                status.label()
             ));
         }
-        desk.store.check_in(piece.record, barcode)?;
-        holds::give(desk, &piece, &patron)?;
-        fines::waive_bill(desk, &piece.barcode)?;
-        let Piece { barcode, record, title, item_type, .. } = piece;
+        desk.store.check_in(item.record, barcode)?;
+        holds::give(desk, &item, &patron)?;
+        fines::waive_bill(desk, &item.barcode)?;
+        let CirculatingItem { barcode, record, title, item_type, .. } = item;
         let Terms { days, fine_per_day, fine_cap, .. } = terms;
         let (due, by) = (policy::open_day(desk.policy, desk.today, days), actor.stamp.operator.clone());
         let card = patron
@@ -184,9 +186,9 @@ pub fn issue(
     })
 }
 
-fn check_limits(desk: &Desk<'_>, patron: &Patron, piece: &Piece, terms: &Terms) -> Result<()> {
+fn check_limits(desk: &Desk<'_>, patron: &Patron, item: &CirculatingItem, terms: &Terms) -> Result<()> {
     let loans = of_patron(desk.store, &patron.id)?;
-    let alike = loans.iter().filter(|loan| loan.item_type.eq_ignore_ascii_case(&piece.item_type)).count();
+    let alike = loans.iter().filter(|loan| loan.item_type.eq_ignore_ascii_case(&item.item_type)).count();
     match terms.limit_of_type {
         _ if loans.len() >= terms.limit.into() => refused(format!(
             "the card {} has reached the limit of {}",
@@ -197,7 +199,7 @@ fn check_limits(desk: &Desk<'_>, patron: &Patron, piece: &Piece, terms: &Terms) 
             "the card {} has reached the limit of {} of the type {}",
             patron.id,
             counted(limit, "loan"),
-            piece.item_type
+            item.item_type
         )),
         _ => Ok(()),
     }
@@ -207,7 +209,7 @@ fn check_limits(desk: &Desk<'_>, patron: &Patron, piece: &Piece, terms: &Terms) 
 pub fn renew(catalogue: &Catalogue, barcode: &str, own: Option<&str>, actor: &Actor) -> Result<Scanned> {
     Desk::run(catalogue, actor, |desk| {
         let mut loan = match own {
-            Some(id) => of_copy(desk.store, barcode)?
+            Some(id) => of_item(desk.store, barcode)?
                 .filter(|loan| loan.patron == id)
                 .ok_or_else(|| ServiceError::NotFound("such loan on this card".to_owned()))?,
             None => running(desk, barcode)?,
@@ -244,17 +246,17 @@ pub fn renew(catalogue: &Catalogue, barcode: &str, own: Option<&str>, actor: &Ac
     })
 }
 
-/// Also takes a copy that was missing or lost, or has been fetched for a hold.
+/// Also takes an item that was missing or lost, or has been fetched for a hold.
 pub fn take_back(catalogue: &Catalogue, barcode: &str, actor: &Actor) -> Result<Scanned> {
     Desk::run(catalogue, actor, |desk| {
-        let loan = of_copy(desk.store, barcode)?;
+        let loan = of_item(desk.store, barcode)?;
         let mut scanned = match loan {
             Some(loan) => end(desk, &loan).map(|fine| loan.scanned(fine, "is returned".to_owned()))?,
-            None => super::stock::check_in(desk, piece(catalogue, barcode)?)?,
+            None => super::stock::check_in(desk, item_by_barcode(catalogue, barcode)?)?,
         };
-        // A load may have taken the copy out of its record meanwhile.
-        scanned.hold = match piece(catalogue, barcode) {
-            Ok(piece) => holds::offer(desk, &piece)?,
+        // A load may have taken the item out of its record meanwhile.
+        scanned.hold = match item_by_barcode(catalogue, barcode) {
+            Ok(item) => holds::offer(desk, &item)?,
             Err(fault) if fault.is_fault() => return Err(fault),
             Err(_) => None,
         };
@@ -276,7 +278,7 @@ pub fn take_back(catalogue: &Catalogue, barcode: &str, actor: &Actor) -> Result<
 pub(super) fn end(desk: &Desk<'_>, loan: &Loan) -> Result<Amount> {
     sql::delete_loan(desk.store, loan)?;
     desk.store.erase_later(&["loans"])?;
-    desk.store.set_absence(loan.record, &loan.barcode, None, None)?;
+    desk.store.set_item_status(loan.record, &loan.barcode, None, None)?;
     if patrons::get(desk.store, &loan.patron)?.keeps_history {
         sql::add_past_loan(desk.store, loan)?;
     }

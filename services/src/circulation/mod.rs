@@ -5,9 +5,9 @@ mod actions;
 pub mod daily;
 pub mod fines;
 pub mod holds;
+mod items;
 pub mod loans;
 pub mod patrons;
-mod pieces;
 mod policy;
 pub mod reserves;
 pub mod sign_in;
@@ -22,12 +22,12 @@ use crate::common::links;
 use crate::outbox::{self, Letter};
 use crate::{Actor, Day, Result};
 pub use actions::{ItemAction, Scan};
+pub use items::{CirculatingItem, item_by_barcode};
 use patrons::Patron;
-pub use pieces::{Piece, piece};
 pub use policy::today;
 pub(crate) use sql::{pass_back, pass_on};
 
-/// One transaction of circulation. Unlike an act it leaves no trace of its own, and never waits for the index.
+/// One transaction of circulation. Unlike a unit of work it leaves no trace of its own, and never waits for the index.
 struct Desk<'a> {
     catalogue: &'a Catalogue,
     store: &'a Store,
@@ -86,5 +86,5 @@ impl<'a> Desk<'a> {
 
 /// Whether the library lends through Carrel.
 pub fn is_in_use(store: &Store) -> Result<bool> {
-    Ok(sql::has_patrons(store)? || store.has_absences()?)
+    Ok(sql::has_patrons(store)? || store.has_item_statuses()?)
 }

@@ -18,7 +18,7 @@ use super::{Desk, fines, holds, loans, sign_in};
 use crate::acquisitions::requesters;
 use crate::common::input::{self, given, refused};
 use crate::common::sheet::{self, Columns, SheetReport, SheetRow};
-use crate::common::unit_of_work::Work;
+use crate::common::unit_of_work::UnitOfWork;
 use crate::standing::Subscriber;
 use crate::{Actor, Amount, Day, Result, ServiceError, outbox};
 
@@ -36,7 +36,7 @@ const COLUMNS: Columns = &[
     ("expires", "expiry expirydate expiration expirationdate dateexpiry validuntil"),
 ];
 
-/// Stores keep this as JSON, so its fields are never renamed.
+/// Stores keep this as JSON, so the JSON names of its fields never change.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize, ToSchema)]
 #[serde(default)]
 pub struct Patron {
@@ -241,7 +241,7 @@ fn from_row(row: &SheetRow, department: Option<&str>) -> PatronDetails {
 }
 
 pub fn remove(catalogue: &Catalogue, id: &str, actor: &Actor) -> Result<Patron> {
-    Work::run(catalogue, &actor.without_key(), "remove a patron", |work| {
+    UnitOfWork::run(catalogue, &actor.without_key(), "remove a patron", |work| {
         let (desk, patron) = (&Desk::at(catalogue, actor), get(work.store, id)?);
         obstacle(desk, &patron)?.map_or_else(|| erase(desk, work, &patron), refused).map(|()| patron)
     })
@@ -249,7 +249,7 @@ pub fn remove(catalogue: &Catalogue, id: &str, actor: &Actor) -> Result<Patron> 
 
 /// Gives how many were removed, and why each of the others stays.
 pub fn remove_department(catalogue: &Catalogue, name: &str, actor: &Actor) -> Result<(usize, Vec<String>)> {
-    Work::run(catalogue, &actor.without_key(), "remove patrons", |work| {
+    UnitOfWork::run(catalogue, &actor.without_key(), "remove patrons", |work| {
         let desk = &Desk::at(catalogue, actor);
         let key = department_key(desk.store, name)?;
         let (all, mut kept): (Vec<Patron>, _) = (sql::patrons_of_department(desk.store, &key)?, Vec::new());
@@ -282,7 +282,7 @@ pub(super) fn subscriber_of(store: &Store, patron: &Patron) -> Result<Option<Sub
 }
 
 /// Whoever gets the id next finds nothing of this patron's.
-fn erase(desk: &Desk<'_>, work: &mut Work<'_>, patron: &Patron) -> Result<()> {
+fn erase(desk: &Desk<'_>, work: &mut UnitOfWork<'_>, patron: &Patron) -> Result<()> {
     requesters::forget(work, &patron.id, own_address(desk.store, patron)?)?;
     subscriber_of(desk.store, patron)?.map(|subscriber| subscriber.forget(desk.store)).transpose()?;
     holds::of_patron(desk.store, &patron.id)?.iter().try_for_each(|hold| holds::end(desk, hold).map(drop))?;

@@ -1,4 +1,4 @@
-//! Reading lists. Their copies are on short loan until the course's last day, and then are so no more.
+//! Reading lists. Their items are on short loan until the course's last day, and then are so no more.
 
 use std::fmt;
 
@@ -11,15 +11,15 @@ use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
 
 use super::sql;
-use super::{Desk, piece};
+use super::{Desk, item_by_barcode};
 use crate::acquisitions::intake::{self, Details, NewRequest};
 use crate::common::input::{self, code_key, given, refused};
-use crate::common::unit_of_work::Work;
+use crate::common::unit_of_work::UnitOfWork;
 use crate::{Actor, Day, Result, ServiceError, cataloguing};
 
 const USUAL_DAYS: u16 = 1;
 
-/// Stores keep this as JSON, so its fields are never renamed.
+/// Stores keep this as JSON, so the JSON names of its fields never change.
 #[derive(Clone, Debug, Serialize, Deserialize, ToSchema)]
 pub struct Course {
     pub code: String,
@@ -44,13 +44,13 @@ pub struct CourseDetails {
     pub days: Option<u16>,
 }
 
-/// A record, some of its copies, or else a title to request.
+/// A record, some of its items, or else a title to request.
 #[derive(Default, Deserialize, ToSchema)]
 #[serde(default, deny_unknown_fields)]
 pub struct NewReading {
-    /// All copies of this record.
+    /// All items of this record.
     pub record: Option<u64>,
-    /// Only this copy.
+    /// Only this item.
     pub barcode: Option<String>,
     /// These two make an acquisition request for a title that the library lacks.
     pub author: Option<String>,
@@ -124,10 +124,7 @@ pub fn readings(store: &Store, course: &Course) -> Result<Vec<RecordId>> {
 /// Of the first 100 courses that `search` finds.
 pub fn lists(catalogue: &Catalogue, words: &str, from: Option<Day>) -> Result<Vec<ReadingList>> {
     let list = |course: Course| {
-        Ok(ReadingList {
-            titles: catalogue.hits_with_copies(&readings(catalogue.store(), &course)?)?,
-            course,
-        })
+        Ok(ReadingList { titles: catalogue.hits_with_items(&readings(catalogue.store(), &course)?)?, course })
     };
     search(catalogue, words, from)?.into_iter().take(100).map(list).collect()
 }
@@ -137,7 +134,7 @@ pub fn courses_of(store: &Store, record: RecordId, today: Day) -> Result<Vec<(Co
     sql::courses_of(store, record, today)
 }
 
-/// The shortest loan of any course for which the copy is on reserve.
+/// The shortest loan of any course for which the item is on reserve.
 pub(super) fn days_of(desk: &Desk<'_>, record: RecordId, barcode: &str) -> Result<Option<u16>> {
     let has_it = |keys: &str| keys.is_empty() || keys.split(' ').any(|key| key == barcode_key(barcode));
     Ok(courses_of(desk.store, record, desk.today)?
@@ -176,12 +173,12 @@ pub fn set(catalogue: &Catalogue, details: &CourseDetails, actor: &Actor) -> Res
 }
 
 pub fn add_reading(catalogue: &Catalogue, code: &str, new: &NewReading, actor: &Actor) -> Result<Reading> {
-    Work::run(catalogue, actor, &format!("add a reading to {}", code_key(code)), |work| {
-        let (course, copy) = (
+    UnitOfWork::run(catalogue, actor, &format!("add a reading to {}", code_key(code)), |work| {
+        let (course, item) = (
             get(work.store, code)?,
-            given(&new.barcode).map(|barcode| piece(catalogue, barcode)).transpose()?,
+            given(&new.barcode).map(|barcode| item_by_barcode(catalogue, barcode)).transpose()?,
         );
-        let (record, request) = match copy.as_ref().map(|copy| copy.record).or(new.record) {
+        let (record, request) = match item.as_ref().map(|item| item.record).or(new.record) {
             Some(record) => (record, None),
             None if given(&new.title).is_none() => {
                 return refused("give a record, a copy's barcode, or an author and a title to request");
@@ -205,7 +202,7 @@ pub fn add_reading(catalogue: &Catalogue, code: &str, new: &NewReading, actor: &
         };
         let stored = cataloguing::own_record(work.store, record)?;
         let before: String = sql::reserved_barcodes(work.store, &course, record)?.unwrap_or_default();
-        let keys = copy.map(|copy| format!("{before} {}", barcode_key(&copy.barcode))).unwrap_or_default();
+        let keys = item.map(|item| format!("{before} {}", barcode_key(&item.barcode))).unwrap_or_default();
         let title = description::title(&stored.record);
         sql::put_reading(
             work.store,

@@ -14,7 +14,7 @@ use crate::{Actor, Result, outbox, secret};
 /// Of a sign-in, which is often made at a shared screen, and of a mailed link.
 pub const SECONDS: i64 = 60 * 60;
 /// An address that is changed this soon after a link to it was used may have been somebody else's.
-const SECONDS_OF_DOUBT: i64 = 30 * 24 * 60 * 60;
+const SECONDS_A_USED_LINK_IS_KEPT: i64 = 30 * 24 * 60 * 60;
 
 /// As the column `is_link` has it.
 #[derive(Clone, Copy)]
@@ -102,7 +102,7 @@ fn owner_of(store: &Store, secret: &str, kind: Secret) -> Result<Option<Patron>>
 fn issue(store: &Store, card: &str, kind: Secret) -> Result<String> {
     let secret = secret()?;
     sql::delete_expired_secrets(store, now())?;
-    let seconds = if matches!(kind, Secret::UsedLink) { SECONDS_OF_DOUBT } else { SECONDS };
+    let seconds = if matches!(kind, Secret::UsedLink) { SECONDS_A_USED_LINK_IS_KEPT } else { SECONDS };
     sql::add_secret(store, &secret, card, kind, now() + seconds)?;
     Ok(secret)
 }

@@ -1,6 +1,6 @@
 //! The SQL of circulation.
 
-use carrel_record::items::{Absence, barcode_key};
+use carrel_record::items::{ItemStatus, barcode_key};
 use carrel_record::text::fold;
 use carrel_store::{RecordId, Store, Value, Writer, params};
 
@@ -130,7 +130,7 @@ pub(super) fn awaited_records_on_shelf(store: &Store) -> Result<Vec<RecordId>> {
     Ok(store.sql().all(sql, &[], |row| row.get(0))?)
 }
 
-/// The record is taken from the copy's absence, which follows merges.
+/// The record is taken from the item's status, which follows merges.
 fn loans_where(store: &Store, condition: &str, values: &[Value<'_>]) -> Result<Vec<Loan>> {
     let sql =
         format!("SELECT data, record_id FROM loans JOIN absences USING (barcode_key) WHERE {condition}");
@@ -145,7 +145,7 @@ pub(super) fn overdue_loans(store: &Store, today: Day, limit: u64, offset: u64) 
     loans_where(
         store,
         "cause = $1 AND due_on < $2 ORDER BY due_on, barcode_key LIMIT $3 OFFSET $4",
-        params![Absence::OnLoan.name(), &today.to_string(), limit, offset],
+        params![ItemStatus::OnLoan.name(), &today.to_string(), limit, offset],
     )
 }
 

@@ -1,7 +1,7 @@
-//! Copies that are missing, lost or withdrawn.
+//! Items that are missing, lost or withdrawn.
 
 use carrel_query::Catalogue;
-use carrel_record::items::Absence;
+use carrel_record::items::ItemStatus;
 use carrel_store::Store;
 use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
@@ -10,9 +10,9 @@ use super::fines::{self, Cause};
 use super::holds::{self, Hold};
 use super::loans::{self, Scanned};
 use super::sql;
-use super::{Desk, Piece, piece, pieces};
+use super::{CirculatingItem, Desk, item_by_barcode, items};
 use crate::common::input::{self, given, refused};
-use crate::common::unit_of_work::Work;
+use crate::common::unit_of_work::UnitOfWork;
 use crate::{Actor, Amount, Day, Result};
 
 pub const PAGE: u64 = 100;
@@ -27,7 +27,7 @@ pub enum Mark {
     Lost,
 }
 
-/// Stores keep this as JSON, so its fields are never renamed.
+/// Stores keep this as JSON, so the JSON names of its fields never change.
 #[derive(Serialize, Deserialize, ToSchema)]
 pub struct Withdrawal {
     pub id: u64,
@@ -41,7 +41,7 @@ pub struct Withdrawal {
     pub call_number: String,
 }
 
-impl Piece {
+impl CirculatingItem {
     fn scanned(self, message: String) -> Scanned {
         Scanned {
             barcode: self.barcode,
@@ -55,7 +55,7 @@ impl Piece {
     }
 }
 
-/// `fee` takes the place of the usual one for a lost copy.
+/// `fee` takes the place of the usual one for a lost item.
 pub fn mark(
     catalogue: &Catalogue,
     barcode: &str,
@@ -64,13 +64,15 @@ pub fn mark(
     actor: &Actor,
 ) -> Result<Scanned> {
     Desk::run(catalogue, actor, |desk| {
-        let (piece, absence) =
-            (piece(catalogue, barcode)?, if mark == Mark::Lost { Absence::Lost } else { Absence::Missing });
-        if given(fee).is_some() && (mark, piece.absence) != (Mark::Lost, Some(Absence::OnLoan)) {
+        let (item, status) = (
+            item_by_barcode(catalogue, barcode)?,
+            if mark == Mark::Lost { ItemStatus::Lost } else { ItemStatus::Missing },
+        );
+        if given(fee).is_some() && (mark, item.status) != (Mark::Lost, Some(ItemStatus::OnLoan)) {
             return refused("a fee is billed only for a copy that is lost on loan");
         }
         let fee = given(fee).map_or(Ok(desk.policy.lost_fee.into()), str::parse)?;
-        let (loan, mut fine) = (loans::of_copy(desk.store, barcode)?, Amount::ZERO);
+        let (loan, mut fine) = (loans::of_item(desk.store, barcode)?, Amount::ZERO);
         if let Some(loan) = &loan {
             fine = match mark {
                 Mark::Lost => loans::end(desk, loan)? + fines::charge(desk, loan, Cause::Lost, fee)?,
@@ -80,51 +82,50 @@ pub fn mark(
             };
         }
         requeue(desk, barcode)?;
-        desk.store.set_absence(piece.record, barcode, Some(absence), None)?;
+        desk.store.set_item_status(item.record, barcode, Some(status), None)?;
         let billed = loan.as_ref().map(|loan| {
             format!(" The loan of {}, due on {}, has ended, and is billed {fine}.", loan.patron, loan.due)
         });
         let message =
-            format!("\"{}\" is marked as {}.{}", piece.title, absence.label(), billed.unwrap_or_default());
-        Ok(Scanned { fine, patron: loan.map(|loan| loan.patron), ..piece.scanned(message) })
+            format!("\"{}\" is marked as {}.{}", item.title, status.label(), billed.unwrap_or_default());
+        Ok(Scanned { fine, patron: loan.map(|loan| loan.patron), ..item.scanned(message) })
     })
 }
 
-/// Whoever the copy waited for has their old place in the queue again.
+/// Whoever the item waited for has their old place in the queue again.
 fn requeue(desk: &Desk<'_>, barcode: &str) -> Result<()> {
     holds::kept_for(desk.store, barcode)?
         .map_or(Ok(()), |hold| sql::put_hold(desk.store, &Hold { barcode: None, kept_until: None, ..hold }))
 }
 
-/// For a copy that is in hand and not on loan. The message is empty if there is nothing to say.
-pub(super) fn check_in(desk: &Desk<'_>, piece: Piece) -> Result<Scanned> {
-    let Some(absence) =
-        piece.absence.filter(|absence| piece.is_absent_at_source || !absence.is_for_a_patron())
+/// For an item that is in hand and not on loan. The message is empty if there is nothing to say.
+pub(super) fn check_in(desk: &Desk<'_>, item: CirculatingItem) -> Result<Scanned> {
+    let Some(status) = item.status.filter(|status| item.has_status_from_source || !status.is_for_a_patron())
     else {
-        return Ok(piece.scanned(String::new()));
+        return Ok(item.scanned(String::new()));
     };
-    desk.store.check_in(piece.record, &piece.barcode)?;
-    if piece.is_absent_at_source {
+    desk.store.check_in(item.record, &item.barcode)?;
+    if item.has_status_from_source {
         let message = format!(
             "\"{}\" was {} in the system that it was loaded from, and is on the shelf again.",
-            piece.title,
-            absence.label()
+            item.title,
+            status.label()
         );
-        return Ok(piece.scanned(message));
+        return Ok(item.scanned(message));
     }
-    desk.store.set_absence(piece.record, &piece.barcode, None, None)?;
-    let waived = fines::waive_bill(desk, &piece.barcode)?
+    desk.store.set_item_status(item.record, &item.barcode, None, None)?;
+    let waived = fines::waive_bill(desk, &item.barcode)?
         .map(|receipt| format!(" The open {} of its bill is waived.", receipt.amount));
     let message = format!(
         "\"{}\" was {}, and is found.{}",
-        piece.title,
-        absence.label(),
+        item.title,
+        status.label(),
         waived.unwrap_or(
-            if absence == Absence::Lost { " If a fee was paid for it, a refund may be due." } else { "" }
+            if status == ItemStatus::Lost { " If a fee was paid for it, a refund may be due." } else { "" }
                 .to_owned()
         )
     );
-    Ok(piece.scanned(message))
+    Ok(item.scanned(message))
 }
 
 /// For good: neither its barcode nor its accession number is used again.
@@ -138,14 +139,14 @@ pub fn withdraw(
     if reason.is_empty() {
         return refused("a withdrawal needs its reason");
     }
-    Work::run(catalogue, actor, "withdraw a copy", |work| {
-        let (desk, Piece { barcode, record, title, call_number, accession, absence, .. }) =
-            (&Desk::at(catalogue, actor), piece(catalogue, barcode)?);
-        if absence == Some(Absence::OnLoan) && loans::of_copy(desk.store, &barcode)?.is_some() {
+    UnitOfWork::run(catalogue, actor, "withdraw a copy", |work| {
+        let (desk, CirculatingItem { barcode, record, title, call_number, accession, status, .. }) =
+            (&Desk::at(catalogue, actor), item_by_barcode(catalogue, barcode)?);
+        if status == Some(ItemStatus::OnLoan) && loans::of_item(desk.store, &barcode)?.is_some() {
             return refused(format!("\"{title}\" is on loan; return it, or mark it as lost"));
         }
         requeue(desk, &barcode)?;
-        desk.store.set_absence(record, &barcode, Some(Absence::Withdrawn), None)?;
+        desk.store.set_item_status(record, &barcode, Some(ItemStatus::Withdrawn), None)?;
         work.writer.touch(record)?;
         let (id, by) = (desk.sql.next_number("withdrawals")?, actor.stamp.operator.clone());
         let entry =
@@ -161,18 +162,16 @@ pub fn withdrawals(store: &Store, before: Option<u64>) -> Result<Vec<Withdrawal>
     sql::withdrawals_before(store, before, PAGE)
 }
 
-/// The missing and lost copies of up to 200 titles, in the order of their call numbers.
-pub fn sought(catalogue: &Catalogue) -> Result<Vec<Piece>> {
+/// The missing and lost items of up to 200 titles, in the order of their call numbers.
+pub fn sought(catalogue: &Catalogue) -> Result<Vec<CirculatingItem>> {
     let mut all = Vec::new();
     for record in sql::records_with_sought_items(catalogue.store())? {
         all.extend(
-            pieces::of_record(catalogue, record)?
+            items::of_record(catalogue, record)?
                 .into_iter()
-                .filter(|piece| matches!(piece.absence, Some(Absence::Missing | Absence::Lost))),
+                .filter(|item| matches!(item.status, Some(ItemStatus::Missing | ItemStatus::Lost))),
         );
     }
-    all.sort_by_cached_key(|piece| {
-        carrel_record::bibliographic::headings::List::Shelf.key(&piece.call_number)
-    });
+    all.sort_by_cached_key(|item| carrel_record::bibliographic::headings::List::Shelf.key(&item.call_number));
     Ok(all)
 }

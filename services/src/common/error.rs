@@ -17,7 +17,7 @@ pub enum ServiceError {
     /// With what was sought, as in "record 12".
     #[error("there is no {0}")]
     NotFound(String),
-    /// The library's records that a request may be for, the likeliest first.
+    /// The library's records that a query may be for, the likeliest first.
     #[error("the library seems to have this already, or to have it on order{}", first_of(.0))]
     Duplicates(Vec<Candidate>),
     /// It may be tried again later.

@@ -11,13 +11,13 @@ use crate::{Actor, Result};
 const DAYS_A_KEY_IS_KEPT: i64 = 7;
 
 /// Runs `job`, or gives the answer that it had for the actor's key. Within a write transaction.
-pub(crate) fn once<T: Serialize + DeserializeOwned>(
+pub(crate) fn run_once<T: Serialize + DeserializeOwned>(
     sql: &Connection,
     actor: &Actor,
     description: &str,
     job: impl FnOnce() -> Result<T>,
 ) -> Result<T> {
-    let Some(key) = &actor.once else { return job() };
+    let Some(key) = &actor.idempotency_key else { return job() };
     let (key, today) =
         (digest(&format!("{}\n{description}\n{key}", actor.stamp.operator)), actor.clock.date());
     if let Some(Json(answer)) =

@@ -1,4 +1,4 @@
-//! One act of acquisitions or circulation: all of it is kept, once, or none of it.
+//! One unit of work of acquisitions or circulation: all of it is kept, once, or none of it.
 
 use carrel_query::Catalogue;
 use carrel_store::{
@@ -7,7 +7,7 @@ use carrel_store::{
 use serde::Serialize;
 use serde::de::DeserializeOwned;
 
-use crate::common::idempotency::once;
+use crate::common::idempotency::run_once;
 use crate::{Clock, Day, Result, finish};
 
 /// Who acts, and when.
@@ -15,11 +15,11 @@ use crate::{Clock, Day, Result, finish};
 pub struct Actor {
     pub stamp: Stamp,
     pub clock: Clock,
-    /// An act that comes again with the same key gets the first one's answer, and changes nothing.
-    pub once: Option<String>,
+    /// Work that comes again with the same key gets the first one's answer, and changes nothing.
+    pub idempotency_key: Option<String>,
 }
 
-pub(crate) struct Work<'a> {
+pub(crate) struct UnitOfWork<'a> {
     pub catalogue: &'a Catalogue,
     pub store: &'a Store,
     pub sql: &'a Connection,
@@ -33,31 +33,31 @@ pub(crate) struct Json<T>(pub T);
 
 impl Actor {
     pub fn named(operator: &str, clock: Clock) -> Actor {
-        Actor { stamp: clock.stamp_of(operator), clock, once: None }
+        Actor { stamp: clock.stamp_of(operator), clock, idempotency_key: None }
     }
 
     /// For work whose answer must not be kept, or that takes several transactions.
     pub(crate) fn without_key(&self) -> Actor {
-        Actor { once: None, ..self.clone() }
+        Actor { idempotency_key: None, ..self.clone() }
     }
 }
 
-impl<'a> Work<'a> {
+impl<'a> UnitOfWork<'a> {
     /// Nothing is kept unless it is done through [`Work::run`].
-    pub fn begin(catalogue: &'a Catalogue, actor: &'a Actor, description: &str) -> Result<Work<'a>> {
+    pub fn begin(catalogue: &'a Catalogue, actor: &'a Actor, description: &str) -> Result<UnitOfWork<'a>> {
         let store = catalogue.store();
-        let writer = store.start_act(&actor.stamp, description)?;
-        Ok(Work { catalogue, store, sql: store.sql(), writer, actor, today: actor.clock.date() })
+        let writer = store.start_unlisted_change_set(&actor.stamp, description)?;
+        Ok(UnitOfWork { catalogue, store, sql: store.sql(), writer, actor, today: actor.clock.date() })
     }
 
     pub fn run<T: Serialize + DeserializeOwned>(
         catalogue: &Catalogue,
         actor: &Actor,
         description: &str,
-        job: impl FnOnce(&mut Work<'_>) -> Result<T>,
+        job: impl FnOnce(&mut UnitOfWork<'_>) -> Result<T>,
     ) -> Result<T> {
-        let mut work = Work::begin(catalogue, actor, description)?;
-        let answer = once(work.sql, actor, description, || job(&mut work))?;
+        let mut work = UnitOfWork::begin(catalogue, actor, description)?;
+        let answer = run_once(work.sql, actor, description, || job(&mut work))?;
         finish(work.store, work.writer, Counts::default()).map(|_| answer)
     }
 }

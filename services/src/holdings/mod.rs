@@ -1,4 +1,4 @@
-//! The library's copies of its titles.
+//! The library's items of its titles.
 
 mod item_string;
 
@@ -7,8 +7,8 @@ use std::collections::HashMap;
 use carrel_query::{Catalogue, Search};
 use carrel_record::bibliographic::call_number;
 use carrel_record::bibliographic::headings::{self, List};
-use carrel_record::items::Absence;
-use carrel_store::{Counts, Item, LoadId, RecordId, Stamp, Store, Writer};
+use carrel_record::items::ItemStatus;
+use carrel_store::{ChangeSetId, Counts, EnteredItem, RecordId, Stamp, Store, Writer};
 use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
 
@@ -25,7 +25,7 @@ const CLASSES_OFFERED: usize = 4;
 #[derive(Default, Deserialize, ToSchema)]
 #[serde(default, deny_unknown_fields)]
 pub struct NewItems {
-    /// An item string; without one, a single copy.
+    /// An item string; without one, a single item.
     pub items: String,
     pub library: String,
     pub location: String,
@@ -38,8 +38,9 @@ pub struct NewItems {
 
 #[derive(Serialize, ToSchema)]
 pub struct Added {
-    pub load: u64,
-    pub items: Vec<Item>,
+    #[serde(rename = "load")]
+    pub change_set: u64,
+    pub items: Vec<EnteredItem>,
 }
 
 #[derive(Serialize, ToSchema)]
@@ -54,10 +55,10 @@ pub fn add(catalogue: &Catalogue, record: RecordId, new: &NewItems, stamp: &Stam
     let (store, parts) =
         (catalogue.store(), parts.iter().cycle().take(parts.len() * copies as usize).collect::<Vec<_>>());
     let description = format!("add {} to #{record}", carrel_query::wording::counted(parts.len(), "item"));
-    let mut writer = store.start_load(stamp, &description)?;
+    let mut writer = store.start_change_set(stamp, &description)?;
     own_record(store, record)?;
     let items = enter(catalogue, &mut writer, record, &parts, new, stamp)?;
-    Ok(Added { load: finish(store, writer, Counts::default())?.load, items })
+    Ok(Added { change_set: finish(store, writer, Counts::default())?.change_set, items })
 }
 
 /// Adds an item for each of `parts`, in place of those that `new` names.
@@ -68,7 +69,7 @@ pub(crate) fn enter(
     parts: &[&String],
     new: &NewItems,
     stamp: &Stamp,
-) -> Result<Vec<Item>> {
+) -> Result<Vec<EnteredItem>> {
     if !new.barcodes.is_empty() && new.barcodes.len() != parts.len() {
         return Err(ServiceError::Refused(format!(
             "that makes {} items, and there are {} barcodes",
@@ -81,7 +82,7 @@ pub(crate) fn enter(
     let present = items.len();
     for &part in parts {
         let accession = store.sql().next_number("accession")?;
-        let item = Item {
+        let item = EnteredItem {
             accession,
             record,
             library: if new.library.trim().is_empty() { &stamp.library } else { &new.library }.clone(),
@@ -89,7 +90,7 @@ pub(crate) fn enter(
             call_number: new.call_number.clone(),
             item_type: new.item_type.clone(),
             part: part.clone(),
-            copy: last_copy(&items, part) + 1,
+            copy_number: last_copy(&items, part) + 1,
             barcode: barcodes.next().cloned().map_or_else(|| made_barcode(catalogue, accession), Ok)?,
             added_on: stamp.at.split(' ').next().unwrap_or_default().to_owned(),
         };
@@ -99,43 +100,43 @@ pub(crate) fn enter(
     Ok(items.split_off(present))
 }
 
-/// The highest copy number of this part, from which further copies are counted on.
-pub(crate) fn last_copy(items: &[Item], part: &str) -> u32 {
-    items.iter().filter(|item| item.part == part).map(|item| item.copy).max().unwrap_or(0)
+/// The highest copy number of this part, from which further items are counted on.
+pub(crate) fn last_copy(items: &[EnteredItem], part: &str) -> u32 {
+    items.iter().filter(|item| item.part == part).map(|item| item.copy_number).max().unwrap_or(0)
 }
 
 /// Takes the item's library, location, call number, part, type and barcode from `changed`.
-pub fn change(catalogue: &Catalogue, changed: Item, stamp: &Stamp) -> Result<(Item, Done)> {
+pub fn change(catalogue: &Catalogue, changed: EnteredItem, stamp: &Stamp) -> Result<(EnteredItem, Done)> {
     let store = catalogue.store();
-    let mut writer = store.start_load(stamp, &format!("change item {}", changed.accession))?;
-    let Item { record, copy, added_on, .. } = get(store, changed.accession)?;
-    let item = checked(catalogue, Item { record, copy, added_on, ..changed })?;
+    let mut writer = store.start_change_set(stamp, &format!("change item {}", changed.accession))?;
+    let EnteredItem { record, copy_number, added_on, .. } = get(store, changed.accession)?;
+    let item = checked(catalogue, EnteredItem { record, copy_number, added_on, ..changed })?;
     writer.set_item(item.accession, Some(&item))?;
     Ok((item, finish(store, writer, Counts::default())?))
 }
 
 /// Its accession number is not used again.
-pub fn remove(store: &Store, accession: u64, stamp: &Stamp) -> Result<(Item, Done)> {
-    let mut writer = store.start_load(stamp, &format!("remove item {accession}"))?;
+pub fn remove(store: &Store, accession: u64, stamp: &Stamp) -> Result<(EnteredItem, Done)> {
+    let mut writer = store.start_change_set(stamp, &format!("remove item {accession}"))?;
     let item = get(store, accession)?;
     writer.set_item(accession, None)?;
     Ok((item, finish(store, writer, Counts::default())?))
 }
 
-pub fn get(store: &Store, accession: u64) -> Result<Item> {
+pub fn get(store: &Store, accession: u64) -> Result<EnteredItem> {
     store
         .item(accession)?
         .ok_or_else(|| ServiceError::NotFound(format!("item with the accession number {accession}")))
 }
 
 /// Puts the items back as they were before a load, unless they have been changed since.
-pub(crate) fn undo(store: &Store, writer: &mut Writer<'_>, load: LoadId) -> Result<()> {
-    for (accession, [before, after]) in store.item_effects_of(load)? {
+pub(crate) fn undo(store: &Store, writer: &mut Writer<'_>, change_set: ChangeSetId) -> Result<()> {
+    for (accession, [before, after]) in store.item_effects_of(change_set)? {
         let holder =
             before.as_ref().map(|item| store.item_with_barcode(&item.barcode)).transpose()?.flatten();
         if store.item(accession)? != after || holder.is_some_and(|holder| holder.accession != accession) {
             return Err(ServiceError::Refused(format!(
-                "item {accession} or its barcode has been changed since load {load}; undo that first"
+                "item {accession} or its barcode has been changed since load {change_set}; undo that first"
             )));
         }
         writer.set_item(accession, before.as_ref())?;
@@ -152,7 +153,7 @@ fn made_barcode(catalogue: &Catalogue, accession: u64) -> Result<String> {
     Ok(barcode)
 }
 
-fn checked(catalogue: &Catalogue, mut item: Item) -> Result<Item> {
+fn checked(catalogue: &Catalogue, mut item: EnteredItem) -> Result<EnteredItem> {
     for text in [
         &mut item.library,
         &mut item.location,
@@ -175,7 +176,7 @@ fn checked(catalogue: &Catalogue, mut item: Item) -> Result<Item> {
             "a barcode has 1 to 40 letters, digits, hyphens, full stops or slashes".to_owned(),
         ));
     }
-    if catalogue.store().absence_of(&item.barcode)?.is_some_and(|(_, absence)| absence == Absence::Withdrawn)
+    if catalogue.store().status_of(&item.barcode)?.is_some_and(|(_, status)| status == ItemStatus::Withdrawn)
     {
         return Err(ServiceError::Refused(format!(
             "the barcode {} is that of a withdrawn copy",
@@ -191,23 +192,23 @@ fn checked(catalogue: &Catalogue, mut item: Item) -> Result<Item> {
     }
 }
 
-/// The library's record that has this barcode on any copy but the item with this number.
+/// The library's record that has this barcode on any item but the item with this number.
 fn holder_of(catalogue: &Catalogue, barcode: &str, accession: u64) -> Result<Option<RecordId>> {
     if let Some(item) = catalogue.store().item_with_barcode(barcode)? {
         return Ok((item.accession != accession).then_some(item.record));
     }
-    if let Some((record, _)) = catalogue.store().absence_of(barcode)? {
+    if let Some((record, _)) = catalogue.store().status_of(barcode)? {
         return Ok(Some(record));
     }
     Ok(catalogue.store().holder_of(barcode)?)
 }
 
-/// That of its present copies, or else the first in the record, or else nothing.
+/// That of its present items, or else the first in the record, or else nothing.
 pub fn own_call_number(catalogue: &Catalogue, id: RecordId) -> Result<String> {
     Ok(catalogue.title(id)?.map(|title| crate::printing::call_number_of(&title)).unwrap_or_default())
 }
 
-/// The number on its present copies, those in the record, and the classes of the library's books on its subjects.
+/// The number on its present items, those in the record, and the classes of the library's books on its subjects.
 pub fn offers(catalogue: &Catalogue, id: RecordId) -> Result<Vec<Offer>> {
     let title = catalogue.title(id)?.ok_or_else(|| ServiceError::NotFound(format!("record #{id}")))?;
     let record = &*title.stored.record.as_marc21();
@@ -216,7 +217,7 @@ pub fn offers(catalogue: &Catalogue, id: RecordId) -> Result<Vec<Offer>> {
         source: source.to_owned(),
     };
     let mut offers: Vec<Offer> =
-        title.copies.iter().map(|copy| offer(&copy.call_number, "on its other copies")).collect();
+        title.items.iter().map(|copy| offer(&copy.call_number, "on its other copies")).collect();
     offers.extend(call_number::classed_as(record).iter().map(|number| offer(number, "in the record")));
     let mut subjects = Vec::new();
     headings::each(record, |list, text| {
@@ -231,7 +232,7 @@ pub fn offers(catalogue: &Catalogue, id: RecordId) -> Result<Vec<Offer>> {
         })?;
         for other in catalogue.titles(found.ids().into_iter().filter(|&other| other != id))? {
             let shelved = other
-                .copies
+                .items
                 .into_iter()
                 .map(|copy| copy.call_number)
                 .chain(call_number::classed_as(&other.stored.record.as_marc21()));

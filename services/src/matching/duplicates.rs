@@ -7,7 +7,7 @@ use std::collections::HashSet;
 use std::hash::{BuildHasher, BuildHasherDefault, DefaultHasher, Hash};
 
 use carrel_query::Hit;
-use carrel_record::bibliographic::edition::Profile;
+use carrel_record::bibliographic::edition::Edition;
 use carrel_store::{RecordFile, RecordId, Store};
 use serde::Serialize;
 use utoipa::ToSchema;
@@ -33,7 +33,7 @@ pub fn duplicates(store: &Store, file: RecordFile, report: &dyn Fn(usize)) -> Re
     let (scale, mut keyed, mut read) = (Scale::of(store.settings())?, Vec::new(), 0);
     store.each_record(|stored| -> Result<()> {
         if stored.file == file {
-            let profile = Profile::of(&stored.record);
+            let profile = Edition::of(&stored.record);
             let order = (profile.years.map_or(0, |years| years.first), profile.extent.pages.unwrap_or(0));
             keyed.extend(keys(&profile).into_iter().map(|key| (key, order, stored.id)));
             read += 1;
@@ -48,9 +48,9 @@ pub fn duplicates(store: &Store, file: RecordFile, report: &dyn Fn(usize)) -> Re
         let mut recent = Vec::new();
         for stored in alike.iter().filter_map(|&(.., id)| store.record(id).transpose()) {
             let stored = stored?;
-            let this = (Profile::of(&stored.record), stored);
+            let this = (Edition::of(&stored.record), stored);
             for that in &recent {
-                let mut pair: [&(Profile, carrel_store::StoredRecord); 2] = [&this, that];
+                let mut pair: [&(Edition, carrel_store::StoredRecord); 2] = [&this, that];
                 pair.sort_by_key(|(profile, stored)| (std::cmp::Reverse(profile.fullness), stored.id));
                 let judgement = compared
                     .insert(pair.map(|(_, stored)| stored.id))
@@ -77,8 +77,8 @@ pub fn duplicates(store: &Store, file: RecordFile, report: &dyn Fn(usize)) -> Re
     Ok(found)
 }
 
-/// One slip spoils some of them, but seldom all.
-fn keys(profile: &Profile) -> Vec<u64> {
+/// One typo spoils some of them, but seldom all.
+fn keys(profile: &Edition) -> Vec<u64> {
     fn key(value: impl Hash) -> u64 {
         BuildHasherDefault::<DefaultHasher>::default().hash_one(value)
     }

@@ -1,6 +1,6 @@
 //! Compares two descriptions, field by field. Where either lacks a value, its signs stay 0.
 
-use carrel_record::bibliographic::edition::{Extent, Name, Profile, Title};
+use carrel_record::bibliographic::edition::{Edition, Extent, Name, Title};
 
 use super::likeness::{are_alike, common_start, may_abbreviate, overlap, own_word, share_among};
 
@@ -40,7 +40,7 @@ signs! {
 }
 
 impl Evidence {
-    pub fn of(one: &Profile, other: &Profile) -> Evidence {
+    pub fn of(one: &Edition, other: &Edition) -> Evidence {
         let mut evidence = Evidence { always: 1.0, ..Evidence::default() };
         let pairs = one.titles.iter().flat_map(|this| other.titles.iter().map(move |that| (this, that)));
         let weighed = pairs.map(|(this, that)| (title_shares(this, that), this, that));
@@ -89,12 +89,12 @@ impl Evidence {
         });
     }
 
-    fn add_names(&mut self, one: &Profile, other: &Profile) {
+    fn add_names(&mut self, one: &Edition, other: &Edition) {
         if let Some((lower, higher)) = overlap(&one.statement, &other.statement, are_alike) {
             (self.statement_shared, self.statement_differs) = (lower, 1.0 - higher);
         }
         let (Some(first), Some(other_first)) = (one.names.first(), other.names.first()) else { return };
-        let best = |names: &[Name], profile: &Profile| {
+        let best = |names: &[Name], profile: &Edition| {
             names.iter().map(|name| share_of_name(name, profile)).fold(0.0, f32::max)
         };
         self.names_shared = best(&one.names, other).max(best(&other.names, one));
@@ -105,7 +105,7 @@ impl Evidence {
         }
     }
 
-    fn add_dates(&mut self, one: &Profile, other: &Profile) {
+    fn add_dates(&mut self, one: &Edition, other: &Edition) {
         let (Some(these), Some(those)) = (one.years, other.years) else { return };
         let gap = these.first.max(those.first).saturating_sub(these.last.min(those.last));
         let is_shared = gap == 0 || one.all_years.iter().any(|year| other.all_years.contains(year));
@@ -119,10 +119,10 @@ impl Evidence {
         self.year_far = f32::from(gap.min(10)) / 10.0;
     }
 
-    fn add_imprints(&mut self, one: &Profile, other: &Profile) {
+    fn add_imprints(&mut self, one: &Edition, other: &Edition) {
         if let Some((_, shared)) = overlap(&one.publisher, &other.publisher, may_abbreviate) {
             // One record may name the body that issued it, and the other its printer.
-            let is_named_elsewhere = |this: &Profile, that: &Profile| {
+            let is_named_elsewhere = |this: &Edition, that: &Edition| {
                 let bodies = that.names.iter().filter(|name| !name.is_person).flat_map(|name| &name.entry);
                 let words = bodies.chain(&that.statement).chain(&that.place);
                 share_among(&this.publisher, words, may_abbreviate).is_some_and(|shared| shared > 0.5)
@@ -138,7 +138,7 @@ impl Evidence {
         self.language_differs = differ(&one.language, &other.language);
     }
 
-    fn add_editions(&mut self, one: &Profile, other: &Profile) {
+    fn add_editions(&mut self, one: &Edition, other: &Edition) {
         let words = overlap(&one.edition, &other.edition, may_abbreviate);
         match (one.edition_number.zip(other.edition_number), words) {
             (Some((this, that)), _) => {
@@ -191,7 +191,7 @@ fn title_shares(this: &Title, that: &Title) -> (f32, f32) {
 }
 
 /// Cataloguers part a title from its statement of responsibility differently too.
-fn word_lacking(title: &Title, other_title: &Title, other: &Profile) -> Option<String> {
+fn word_lacking(title: &Title, other_title: &Title, other: &Edition) -> Option<String> {
     own_word(
         title.words(),
         &other_title.words().chain(&other.statement).chain(&other.edition).collect::<Vec<_>>(),
@@ -204,7 +204,7 @@ fn each_has_its_own<T: PartialEq>(these: &[T], those: &[T]) -> bool {
 }
 
 /// How much of the name the other record has. A person's whole surname must be there, with no other initial.
-fn share_of_name(name: &Name, other: &Profile) -> f32 {
+fn share_of_name(name: &Name, other: &Edition) -> f32 {
     let initials_clash = |own: &Name| {
         let (these, those) = (&name.forenames, &own.forenames);
         let has_initial_of = |names: &[String], forename: &String| {

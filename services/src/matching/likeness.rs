@@ -1,23 +1,23 @@
-//! How alike words and lists of words are, allowing for slips, abbreviations and order.
+//! How alike words and lists of words are, allowing for typos, abbreviations and order.
 
 use carrel_record::bibliographic::edition::roman;
 
-/// Equal, or one slip apart; long words may have two. Numbers must be equal.
+/// Equal, or one edit apart; long words may have two. Numbers must be equal.
 pub(super) fn are_alike(one: &str, other: &str) -> bool {
     let (shorter, longer) = (one.len().min(other.len()), one.len().max(other.len()));
-    let slips = if shorter >= 9 { 2 } else { usize::from(shorter >= 4) };
+    let edits = if shorter >= 9 { 2 } else { usize::from(shorter >= 4) };
     let is_swap = || {
         one.bytes().all(|letter| other.as_bytes().contains(&letter))
             && one.as_bytes()[0] == other.as_bytes()[0]
     };
     let (these, those) = (one.as_bytes(), other.as_bytes());
     one == other
-        || (slips > 0
-            && longer - shorter <= slips
+        || (edits > 0
+            && longer - shorter <= edits
             && (longer >= 5 || is_swap())
             && (these[0] == those[0] || these.last_chunk::<2>() == those.last_chunk::<2>())
             && !one.contains(char::is_numeric)
-            && strsim::osa_distance(one, other) <= slips)
+            && strsim::osa_distance(one, other) <= edits)
 }
 
 /// Also where one is cut from the other, as "govt" and "univ" are.
@@ -69,16 +69,16 @@ pub(super) fn common_start<'a>(
         / one.len().min(other.len()).max(1) as f32
 }
 
-/// The first word that the other text lacks however leniently it is read: as a bad slip, cut short, or run together.
+/// The first word that the other text lacks however leniently it is read: as a bad typo, cut short, or run together.
 pub(super) fn own_word<'a>(
     words: impl Iterator<Item = &'a String>,
     others: &[&String],
 ) -> Option<&'a String> {
     let together: String = others.iter().map(|word| word.as_str()).collect();
     let is_near = |word: &str, other: &str| {
-        let slips = word.len().min(other.len()) / 4;
+        let edits = word.len().min(other.len()) / 4;
         may_abbreviate(word, other)
-            || (word.len().abs_diff(other.len()) <= slips && strsim::osa_distance(word, other) <= slips)
+            || (word.len().abs_diff(other.len()) <= edits && strsim::osa_distance(word, other) <= edits)
     };
     let is_number = |word: &str| word.starts_with(char::is_numeric) || roman(word).is_some();
     let mut own = words.filter(|word| !is_number(word) && !together.contains(word.as_str()));

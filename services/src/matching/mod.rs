@@ -10,7 +10,7 @@ use std::cmp::Reverse;
 
 use carrel_query::{Catalogue, Hit};
 use carrel_record::Record;
-use carrel_record::bibliographic::edition::Profile;
+use carrel_record::bibliographic::edition::Edition;
 use carrel_store::{RecordFile, RecordId, Store};
 use serde::Serialize;
 use utoipa::ToSchema;
@@ -63,26 +63,26 @@ pub fn described(catalogue: &Catalogue, text: &str, file: RecordFile) -> Result<
 
 /// `None` for records that have nothing to do with each other.
 pub fn compare(store: &Store, one: &Record, other: &Record) -> Result<Option<Judgement>> {
-    Ok(judge(&Profile::of(one), &Profile::of(other), &Scale::of(store.settings())?))
+    Ok(judge(&Edition::of(one), &Edition::of(other), &Scale::of(store.settings())?))
 }
 
 pub fn find(catalogue: &Catalogue, record: &Record, file: RecordFile) -> Result<Matches> {
-    let profile = Profile::of(record);
+    let profile = Edition::of(record);
     among(catalogue.store(), &profile, &catalogue.similar(&profile, file, COMPARED)?)
 }
 
-pub(crate) fn among(store: &Store, profile: &Profile, ids: &[RecordId]) -> Result<Matches> {
+pub(crate) fn among(store: &Store, profile: &Edition, ids: &[RecordId]) -> Result<Matches> {
     let (mut judged, scale) = (Vec::new(), Scale::of(store.settings())?);
     store.snapshot(|| -> Result<()> {
         for stored in store.records(ids) {
             let stored = stored?;
-            let other = Profile::of(&stored.record);
+            let other = Edition::of(&stored.record);
             let judgement = judge(profile, &other, &scale);
             judged.extend(judgement.map(|judgement| (other, Candidate { hit: Hit::of(&stored), judgement })));
         }
         Ok(())
     })?;
-    doubt_if_ambiguous(&mut judged, &scale);
+    review_if_ambiguous(&mut judged, &scale);
     // Scores that differ in the third place are equals, among which the fuller record is of more use.
     judged.sort_by_key(|(other, Candidate { judgement, .. })| {
         (
@@ -100,9 +100,9 @@ pub(crate) fn among(store: &Store, profile: &Profile, ids: &[RecordId]) -> Resul
 }
 
 /// A description that fits two different books is too slight to choose between them.
-fn doubt_if_ambiguous(judged: &mut [(Profile, Candidate)], scale: &Scale) {
+fn review_if_ambiguous(judged: &mut [(Edition, Candidate)], scale: &Scale) {
     let is_match = |candidate: &Candidate| candidate.judgement.verdict == Verdict::Match;
-    let matched: Vec<&Profile> =
+    let matched: Vec<&Edition> =
         judged.iter().filter(|(_, candidate)| is_match(candidate)).map(|(profile, _)| profile).collect();
     let differ = |one, other| judge(one, other, scale).is_none_or(|judgement| judgement.are_distinct);
     if (1..matched.len()).any(|later| matched[..later].iter().any(|earlier| differ(earlier, matched[later])))

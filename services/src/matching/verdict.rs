@@ -1,6 +1,6 @@
 //! Weighs the evidence, and says whether two records describe one edition, and why.
 
-use carrel_record::bibliographic::edition::{Number, Profile, Scheme};
+use carrel_record::bibliographic::edition::{Edition, Number, Scheme};
 use serde::Serialize;
 use utoipa::ToSchema;
 
@@ -54,8 +54,8 @@ pub struct Judgement {
 }
 
 struct Case<'a> {
-    one: &'a Profile,
-    other: &'a Profile,
+    one: &'a Edition,
+    other: &'a Edition,
     signs: Evidence,
     shared: Option<&'a Number>,
     /// Valid in one record and cancelled in the other.
@@ -69,7 +69,7 @@ impl Verdict {
 }
 
 /// `None` for records that have nothing to do with each other.
-pub(super) fn judge(one: &Profile, other: &Profile, scale: &Scale) -> Option<Judgement> {
+pub(super) fn judge(one: &Edition, other: &Edition, scale: &Scale) -> Option<Judgement> {
     let number = |cancellations: u8| {
         let is_link = |this: &Number, that: &Number| {
             (this.scheme, &this.value) == (that.scheme, &that.value)
@@ -86,7 +86,7 @@ pub(super) fn judge(one: &Profile, other: &Profile, scale: &Scale) -> Option<Jud
     }
     let mut reasons = case.distinctions();
     let are_distinct = !reasons.is_empty();
-    reasons.extend(case.doubts());
+    reasons.extend(case.objections());
     let verdict = match score {
         _ if score >= scale.for_match && reasons.is_empty() => Verdict::Match,
         // In a series of local reports, all the rest agrees.
@@ -123,11 +123,11 @@ impl Judgement {
     }
 }
 
-fn is_one_sided(one: &Profile, other: &Profile, has: impl Fn(&Profile) -> bool) -> bool {
+fn is_one_sided(one: &Edition, other: &Edition, has: impl Fn(&Edition) -> bool) -> bool {
     has(one) != has(other)
 }
 
-fn is_companion(profile: &Profile) -> bool {
+fn is_companion(profile: &Edition) -> bool {
     let words: Vec<&str> =
         profile.titles.iter().flat_map(|title| title.words()).map(String::as_str).collect();
     words.iter().any(|word| COMPANIONS.contains(word))
@@ -139,7 +139,7 @@ impl Case<'_> {
     fn is_lead(&self) -> bool {
         let signs = &self.signs;
         // A brief record cannot gather much weight, however well it fits.
-        let is_brief = |profile: &Profile| {
+        let is_brief = |profile: &Edition| {
             profile.extent.pages.or(profile.extent.volumes).is_none()
                 && (profile.years.is_none() || profile.publisher.is_empty() || profile.place.is_empty())
         };
@@ -182,7 +182,7 @@ impl Case<'_> {
     }
 
     fn differing_marks(&self) -> Option<&'static str> {
-        let marks = |profile: &'_ Profile, tag: &str| -> Vec<String> {
+        let marks = |profile: &'_ Edition, tag: &str| -> Vec<String> {
             profile.marks.iter().filter(|(own, _)| *own == tag).map(|(_, mark)| mark.clone()).collect()
         };
         let kinds = [
@@ -200,39 +200,42 @@ impl Case<'_> {
     }
 
     /// What else keeps a person from taking one for the other unseen.
-    fn doubts(&self) -> Vec<String> {
+    fn objections(&self) -> Vec<String> {
         let Case { one, other, signs, .. } = self;
-        let mut doubts = Vec::new();
-        let mut doubt = |applies: bool, text: &str| doubts.extend(applies.then(|| text.to_owned()));
+        let mut objections = Vec::new();
+        let mut object = |applies: bool, text: &str| objections.extend(applies.then(|| text.to_owned()));
         let has_titles = !one.titles.is_empty() && !other.titles.is_empty();
-        doubt(!has_titles, "there is no title to compare");
-        doubt(has_titles && !self.titles_agree(), "the titles differ");
-        doubt(signs.subtitle_differs > 0.5, "the subtitles differ");
-        doubt(
+        object(!has_titles, "there is no title to compare");
+        object(has_titles && !self.titles_agree(), "the titles differ");
+        object(signs.subtitle_differs > 0.5, "the subtitles differ");
+        object(
             signs.names_differ > 0.0
                 && signs.statement_shared < 0.5
                 && (signs.main_entry_differs > 0.0 || !self.extents_agree()),
             "the authors differ",
         );
-        doubt(signs.language_differs > 0.0 && signs.whole_title_identical == 0.0, "the languages differ");
-        doubt(
+        object(signs.language_differs > 0.0 && signs.whole_title_identical == 0.0, "the languages differ");
+        object(
             signs.series_number_differs > 0.0 && signs.pages_same == 0.0,
             "the numbers in the series differ",
         );
-        let has_part = |profile: &Profile| profile.titles.iter().any(|title| !title.part.is_empty());
+        let has_part = |profile: &Edition| profile.titles.iter().any(|title| !title.part.is_empty());
         let sizes_differ = signs.pages_differ + signs.volumes_differ > 0.0;
-        doubt(
+        object(
             is_one_sided(one, other, has_part) && sizes_differ && signs.whole_title_identical == 0.0,
             "one may be a part of the other",
         );
         let is_borne_out = self.extents_agree() || self.shared.is_some();
-        doubt(is_one_sided(one, other, is_companion) && !is_borne_out, "one may be a companion to the other");
+        object(
+            is_one_sided(one, other, is_companion) && !is_borne_out,
+            "one may be a companion to the other",
+        );
         let is_a_volume =
-            |profile: &Profile| profile.titles.iter().any(|title| !title.part_numbers.is_empty());
-        let is_in_one_piece = |profile: &Profile| {
+            |profile: &Edition| profile.titles.iter().any(|title| !title.part_numbers.is_empty());
+        let is_in_one_piece = |profile: &Edition| {
             !is_a_volume(profile) && profile.extent.pages.is_some() && profile.extent.volumes.is_none()
         };
-        doubt(
+        object(
             is_a_volume(one) && is_in_one_piece(other) && !is_borne_out && signs.whole_title_identical == 0.0,
             "a volume is sought, and this is in one piece",
         );
@@ -244,14 +247,14 @@ impl Case<'_> {
         ];
         let is_supported =
             support.into_iter().filter(|&agrees| agrees).count() >= 2 && (support[1] || support[3]);
-        doubt(
+        object(
             has_titles && !is_supported && self.shared.is_none(),
             "too little besides the title tells which edition it is",
         );
         // One printing is often sold under two imprints.
         let is_renamed = self.extents_agree()
             && (signs.place_differs == 0.0 || signs.year_same * signs.title_identical > 0.0);
-        doubt(
+        object(
             signs.publisher_differs > 0.0 && !is_renamed && self.shared.is_none(),
             "it may be another publisher's edition",
         );
@@ -262,13 +265,13 @@ impl Case<'_> {
         if let Some((these, those)) =
             one.years.zip(other.years).filter(|_| signs.year_differs > 0.0 && !is_printing)
         {
-            doubts.push(format!("the dates differ: {these} and {those}"));
+            objections.push(format!("the dates differ: {these} and {those}"));
         }
         let shares = |scheme: Scheme| self.shared.is_some_and(|number| number.scheme == scheme);
         if let Some(number) = self.cancelled.filter(|number| {
             !shares(number.scheme) && (number.scheme == Scheme::Isbn || self.shared.is_none())
         }) {
-            doubts.push(format!(
+            objections.push(format!(
                 "one has the {} only as cancelled, or as another edition's ($z)",
                 number.scheme.name()
             ));
@@ -276,12 +279,12 @@ impl Case<'_> {
         for scheme in
             [Scheme::Isbn, Scheme::Issn, Scheme::CardNumber].into_iter().filter(|_| self.shared.is_none())
         {
-            let has = |profile: &Profile| {
+            let has = |profile: &Edition| {
                 profile.numbers.iter().any(|number| number.scheme == scheme && !number.is_cancelled)
             };
-            doubts.extend((has(one) && has(other)).then(|| format!("the {}s differ", scheme.name())));
+            objections.extend((has(one) && has(other)).then(|| format!("the {}s differ", scheme.name())));
         }
-        doubts
+        objections
     }
 
     fn titles_agree(&self) -> bool {
@@ -299,7 +302,7 @@ impl Case<'_> {
 
     fn remarks(&self) -> Vec<String> {
         let signs = &self.signs;
-        let pages = |profile: &Profile| profile.extent.pages.unwrap_or(0);
+        let pages = |profile: &Edition| profile.extent.pages.unwrap_or(0);
         let differences = [
             (signs.pages_differ > 0.0)
                 .then(|| format!("the extents differ: {} and {} pages", pages(self.one), pages(self.other))),

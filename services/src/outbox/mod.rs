@@ -136,7 +136,7 @@ pub fn discard(store: &Store, id: u64) -> Result<()> {
 pub fn deliver(store: &Store, round: Round, clock: Clock) -> Result<Delivery> {
     let mut delivery = Delivery::default();
     if next(store, 0, round, clock)?.is_some() {
-        let _turn = store.take_turn("outbox")?;
+        let _lock = store.lock("outbox")?;
         match Post::of(store) {
             Ok(post) => deliver_by(&post, store, round, clock, &mut delivery)?,
             Err(cause) => delivery.failures.push(cause),

@@ -10,7 +10,7 @@ use carrel_indexer::load::{Input, Load, Watcher};
 use carrel_query::wording::changes;
 use carrel_record::formats::write::MARCXML_NAMESPACE;
 use carrel_record::text::display::printable;
-use carrel_store::{Counts, Destination, LoadId, RecordFile, Stamp, Store};
+use carrel_store::{ChangeSetId, Counts, Destination, RecordFile, Stamp, Store};
 use jiff::{SignedDuration, Timestamp};
 use serde::Serialize;
 
@@ -35,7 +35,7 @@ pub struct Harvested {
     pub name: String,
     /// The repository's time from which changes were asked for. Without one, all records were.
     pub from: Option<String>,
-    pub loads: Vec<LoadId>,
+    pub loads: Vec<ChangeSetId>,
     #[serde(flatten)]
     pub counts: Counts,
     /// Why it broke off. The next harvest goes on from there.
@@ -67,7 +67,7 @@ pub fn run(
     watcher: &dyn Watcher,
 ) -> Result<Harvested> {
     let store = &Store::create(folder)?;
-    let _turn = store.take_turn("harvest")?;
+    let _lock = store.lock("harvest")?;
     let known = sql::checkpoint(store, &key(source))?;
     let timeout = Duration::from_secs(source.timeout_seconds.into());
     let patience =
@@ -202,13 +202,13 @@ impl Harvester<'_> {
                 pages.iter().zip(1..).map(|(page, number)| Input::from_bytes(&name(number), page)).collect();
             let into = Destination { file: RecordFile::Copy, source: &self.source.name };
             let report = Load::new(inputs, into, self.stamp.clone()).run(self.folder, self.watcher)?;
-            self.done.loads.push(report.load);
+            self.done.loads.push(report.change_set);
             self.done.counts += report.counts;
             if report.refused_inputs > 0 {
                 self.checkpoint = Checkpoint::default();
                 return Ok(Err(format!(
                     "it sent pages that could not be read; `carrel loads {}` says why",
-                    report.load
+                    report.change_set
                 )));
             }
         }

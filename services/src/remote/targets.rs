@@ -4,8 +4,8 @@ use std::time::Duration;
 
 use carrel_config::settings::Target;
 use carrel_query::wording::counted;
-use carrel_query::{Catalogue, Query, form_request};
-use carrel_record::bibliographic::edition::Profile;
+use carrel_query::{Catalogue, Query, form_query};
+use carrel_record::bibliographic::edition::Edition;
 use carrel_record::bibliographic::identifiers;
 use carrel_record::formats::read::{Event, Options, read};
 use carrel_record::text::display::printable;
@@ -49,7 +49,7 @@ impl<'a> Targets<'a> {
     }
 
     /// What has gone wrong or been left out since this was last called.
-    pub fn new_notes(&mut self) -> Vec<String> {
+    pub fn new_messages(&mut self) -> Vec<String> {
         self.notes[std::mem::replace(&mut self.told, self.notes.len())..].to_vec()
     }
 
@@ -194,7 +194,7 @@ impl Remote<'_> {
 
 /// The surest first.
 fn queries_for(record: &Record) -> Vec<Rpn> {
-    let (record, profile) = (&*record.as_marc21(), Profile::of(record));
+    let (record, profile) = (&*record.as_marc21(), Edition::of(record));
     let card_number = identifiers::card_number_of(record);
     let mut title: Vec<&str> =
         profile.titles.iter().take(1).flat_map(|title| &title.main).map(String::as_str).collect();
@@ -212,8 +212,7 @@ fn queries_for(record: &Record) -> Vec<Rpn> {
         forms.extend(year.as_deref().map(|year| [&named[..], &[("DATE", year)]].concat()));
         forms.extend([named.to_vec(), named[..1].to_vec()]);
     }
-    let mut queries: Vec<Rpn> =
-        forms.iter().filter_map(|boxes| form_request(boxes).ok()??.outline()).collect();
+    let mut queries: Vec<Rpn> = forms.iter().filter_map(|boxes| form_query(boxes).ok()??.outline()).collect();
     queries.dedup();
     queries
 }
@@ -224,7 +223,7 @@ fn keep(store: &Store, records: &[Record], target: &Target, stamp: &Stamp) -> Re
         return Ok(());
     }
     let (mut writer, mut counts) =
-        (store.start_load(stamp, &format!("fetch copy from {}", target.name))?, Counts::default());
+        (store.start_change_set(stamp, &format!("fetch copy from {}", target.name))?, Counts::default());
     for record in records {
         counts.count(writer.put(record, Destination { file: RecordFile::Copy, source: &target.name })?);
     }

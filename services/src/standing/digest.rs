@@ -57,7 +57,7 @@ impl Composer<'_> {
             "-- \n{library}\nYour searches and their feed: {page}\nStop all of these messages: {page}/stop\n"
         );
         let subject = match (notices, notices.iter().map(|notice| notice.ids.len()).sum::<usize>()) {
-            ([only], _) => format!("{}: {}", only.headline(), shortened(&only.search.request, 60)),
+            ([only], _) => format!("{}: {}", only.headline(), shortened(&only.search.query_text, 60)),
             (_, 0) => "Some of your searches have ended".to_owned(),
             (_, records) => format!("{} for your searches", counted(records, "new title")),
         };
@@ -76,7 +76,7 @@ impl Composer<'_> {
             "{} (search {})\n{}\n\n",
             notice.headline(),
             search.id,
-            shortened(&search.request, LONGEST_TITLE)
+            shortened(&search.query_text, LONGEST_TITLE)
         );
         for &id in notice.ids.iter().take(TITLES_SHOWN) {
             text += match self.entries.entry((id, search.staff)) {

@@ -25,7 +25,7 @@ pub(super) fn add(store: &Store, search: u64, ids: &[RecordId]) -> Result<Vec<Re
     Ok(unknown)
 }
 
-/// Each sorted id's distance from the one before, seven bits to a byte, the lowest first.
+/// Delta-encoded varints of sorted ids.
 pub(super) fn packed(ids: &[RecordId]) -> Vec<u8> {
     let (mut bytes, mut last) = (Vec::with_capacity(ids.len() + 8), 0);
     for &id in ids {

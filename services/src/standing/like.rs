@@ -1,9 +1,9 @@
 //! Standing searches that hold a description, and ask the matcher.
 
-use carrel_query::{Like, Wanted};
+use carrel_query::{Like, SavedQuery};
 use carrel_record::Record;
 use carrel_record::bibliographic::description;
-use carrel_record::bibliographic::edition::Profile;
+use carrel_record::bibliographic::edition::Edition;
 use carrel_record::formats::read::{Event, Options, read};
 use carrel_store::{RecordId, Store};
 
@@ -11,23 +11,23 @@ use crate::cataloguing::editor::text_of;
 use crate::{Result, ServiceError, matching};
 
 /// Wants MARC copy for the book that this record describes.
-pub fn wanted_like(record: &Record) -> Result<Wanted> {
+pub fn query_like(record: &Record) -> Result<SavedQuery> {
     let isbn = record.values("020", "a").next().map(|isbn| format!("ISBN {isbn}"));
     let parts = [description::author(record), Some(description::title(record)), isbn];
     let label = parts.into_iter().flatten().filter(|part| !part.is_empty()).collect::<Vec<_>>().join(" / ");
-    Ok(Wanted { like: Some(Like { label, record: text_of(record)? }), ..Wanted::default() })
+    Ok(SavedQuery { like: Some(Like { label, record: text_of(record)? }), ..SavedQuery::default() })
 }
 
 /// The sorted ids of the candidates, among the records that `similar` offers.
 pub(super) fn candidates(
     store: &Store,
     like: &Like,
-    similar: impl FnOnce(&Profile) -> carrel_query::Result<Vec<RecordId>>,
+    similar: impl FnOnce(&Edition) -> carrel_query::Result<Vec<RecordId>>,
 ) -> Result<Vec<RecordId>> {
     let mut profile = None;
     let mut keep = |event| {
         if let Event::Record { record, .. } = event {
-            profile = Some(Profile::of(&record));
+            profile = Some(Edition::of(&record));
         }
         Ok(())
     };

@@ -9,7 +9,7 @@ mod run;
 mod sql;
 mod subscribers;
 
-use carrel_query::{Catalogue, Wanted};
+use carrel_query::{Catalogue, SavedQuery};
 use carrel_store::{RecordFile, RecordId, Sequence, Store};
 use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
@@ -17,7 +17,7 @@ use utoipa::ToSchema;
 use crate::accounts::{Account, Role};
 use crate::matching::COMPARED;
 use crate::{Clock, Result, ServiceError};
-pub use like::wanted_like;
+pub use like::query_like;
 pub use notices::{Notice, Selection, shown_notices};
 pub(crate) use run::reported_to_staff;
 pub use run::{Failed, Reported, Run, run};
@@ -48,7 +48,8 @@ pub enum State {
 pub struct Standing {
     pub id: u64,
     /// The search, on one line.
-    pub request: String,
+    #[serde(rename = "request")]
+    pub query_text: String,
     pub kind: Kind,
     pub state: State,
     /// Whether staff left it. Only then does it cover `copy`.
@@ -63,7 +64,7 @@ pub struct Standing {
     /// Why it could not be run the last time.
     pub failure: Option<String>,
     #[serde(skip)]
-    wanted: String,
+    query: String,
     #[serde(skip)]
     subscriber: u64,
     #[serde(skip)]
@@ -83,7 +84,7 @@ pub struct Saved {
 
 /// A search to keep.
 pub struct Draft {
-    pub wanted: Wanted,
+    pub query: SavedQuery,
     pub kind: Kind,
     /// For an until-found search, instead of the holding period in the settings.
     pub days: Option<u16>,
@@ -174,8 +175,8 @@ fn no_such(id: u64) -> ServiceError {
 
 impl<'a> Surveyed<'a> {
     fn of(catalogue: &Catalogue, draft: &'a Draft, is_staff: bool) -> Result<Surveyed<'a>> {
-        let (through, matching) = match &draft.wanted.like {
-            None => catalogue.all_matching(&draft.wanted.search(catalogue.profile())?, is_staff)?,
+        let (through, matching) = match &draft.query.like {
+            None => catalogue.all_matching(&draft.query.search(catalogue.profile())?, is_staff)?,
             Some(_) if !is_staff => {
                 return Err(ServiceError::Refused("only staff can wait for copy".to_owned()));
             }

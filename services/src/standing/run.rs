@@ -6,9 +6,9 @@ use std::fmt;
 use std::time::Duration;
 
 use carrel_query::wording::{counted, number};
-use carrel_query::{Catalogue, Recent, Wanted};
+use carrel_query::{Catalogue, Recent, SavedQuery};
 use carrel_store::supervision::with_time_limit;
-use carrel_store::{RecordFile, RecordId, Store, Turn};
+use carrel_store::{NamedLock, RecordFile, RecordId, Store};
 use serde::Serialize;
 use utoipa::ToSchema;
 
@@ -36,13 +36,14 @@ pub struct Run {
     last_notice: Option<u64>,
     /// Held until the run has been shown, or a second one would show it too.
     #[serde(skip)]
-    _turn: Turn,
+    _lock: NamedLock,
 }
 
 #[derive(Serialize, ToSchema)]
 pub struct Reported {
     pub search: u64,
-    pub request: String,
+    #[serde(rename = "request")]
+    pub query_text: String,
     /// Whether the search has now closed.
     pub closed: bool,
     #[schema(value_type = Vec<u64>)]
@@ -67,7 +68,7 @@ struct Matches {
 /// Runs every active search, closes those that are found or out of date, and queues the digests.
 pub fn run(catalogue: &Catalogue, clock: Clock) -> Result<Run> {
     let store = catalogue.store();
-    let turn = store.take_turn("standing")?;
+    let lock = store.lock("standing")?;
     let active = sql::active_searches(store)?;
     let recent = catalogue
         .changed_after(active.iter().map(|search| search.checked_through).min().unwrap_or(u64::MAX))?;
@@ -97,31 +98,31 @@ pub fn run(catalogue: &Catalogue, clock: Clock) -> Result<Run> {
         out_of_date: Vec::new(),
         failed,
         last_notice: None,
-        _turn: turn,
+        _lock: lock,
     };
     store.snapshot(|| run.gather(store))?;
     Ok(run)
 }
 
 fn matches_of(store: &Store, search: &Standing, recent: &Recent<'_>, reading: &str) -> Result<Matches> {
-    let wanted: Wanted = serde_json::from_str(&search.wanted)
+    let query: SavedQuery = serde_json::from_str(&search.query)
         .map_err(|error| ServiceError::Refused(format!("it cannot be read: {error}")))?;
-    if let Some(like) = &wanted.like {
+    if let Some(like) = &query.like {
         let similar =
             |profile: &_| recent.similar(profile, RecordFile::Copy, COMPARED, search.checked_through);
         return Ok(Matches { changed: super::like::candidates(store, like, similar)?, gained: Vec::new() });
     }
     let profile = store.settings().profile;
-    let request =
-        if search.email.is_some() { wanted.mailed_search(profile) } else { wanted.search(profile) }?;
-    let mut changed = recent.matching(&request, search.staff, search.checked_through)?;
+    let query_text =
+        if search.email.is_some() { query.mailed_search(profile) } else { query.search(profile) }?;
+    let mut changed = recent.matching(&query_text, search.staff, search.checked_through)?;
     if search.staff && !search.sees_hidden() {
         changed = not_hidden(store, &changed)?;
     }
     let is_read_anew = search.reading.as_deref() != Some(reading);
     Ok(Matches {
         changed,
-        gained: if is_read_anew { rereading::gained(store, search, request, recent)? } else { Vec::new() },
+        gained: if is_read_anew { rereading::gained(store, search, query_text, recent)? } else { Vec::new() },
     })
 }
 
@@ -184,7 +185,7 @@ impl Run {
             }
             self.notices.push(Reported {
                 search: notice.search.id,
-                request: notice.search.request,
+                query_text: notice.search.query_text,
                 closed: notice.search.state == State::Found,
                 control_numbers: notice.ids.iter().map(|id| control_numbers[id].clone()).collect(),
                 ids: notice.ids,
@@ -204,8 +205,8 @@ impl fmt::Display for Run {
         let records = counted(self.notices.iter().map(|notice| notice.ids.len()).sum::<usize>(), "record");
         let [all, matched] = [self.searches, self.notices.len()].map(number);
         write!(formatter, "Standing searches: {all} run, {matched} with new matches, {records} reported.")?;
-        for Standing { id, request, .. } in self.out_of_date.iter().filter(|search| search.staff) {
-            write!(formatter, "\nOut of date, and so for original cataloguing: search {id}: {request}")?;
+        for Standing { id, query_text, .. } in self.out_of_date.iter().filter(|search| search.staff) {
+            write!(formatter, "\nOut of date, and so for original cataloguing: search {id}: {query_text}")?;
         }
         self.failed.iter().try_for_each(|Failed { search, error }| {
             write!(formatter, "\nSearch {search} failed, and will be tried again: {error}")

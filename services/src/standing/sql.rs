@@ -2,7 +2,7 @@
 
 use std::collections::hash_map::{Entry, HashMap};
 
-use carrel_query::Wanted;
+use carrel_query::SavedQuery;
 use carrel_store::{RecordId, Row, Sequence, Store, StoreError, Value, params};
 
 use super::known::{self, packed, unpacked};
@@ -20,11 +20,11 @@ fn searches_where(store: &Store, condition: &str, parameters: &[Value<'_>]) -> R
 }
 
 fn standing(row: Row<'_>) -> Result<Standing, StoreError> {
-    let (wanted, expires_on, state): (String, Option<String>, _) = (row.get(1)?, row.get(2)?, row.text(3)?);
-    let described = serde_json::from_str(&wanted).map(|wanted: Wanted| wanted.description());
+    let (query, expires_on, state): (String, Option<String>, _) = (row.get(1)?, row.get(2)?, row.text(3)?);
+    let described = serde_json::from_str(&query).map(|query: SavedQuery| query.description());
     Ok(Standing {
         id: row.get(0)?,
-        request: described.unwrap_or_else(|_| "(cannot be read)".to_owned()),
+        query_text: described.unwrap_or_else(|_| "(cannot be read)".to_owned()),
         kind: Kind::until_found_if(expires_on.is_some()),
         state: State::ALL.into_iter().find(|known| known.name() == state).unwrap_or(State::Active),
         staff: row.get(4)?,
@@ -37,7 +37,7 @@ fn standing(row: Row<'_>) -> Result<Standing, StoreError> {
         reported: row.get(11)?,
         reading: row.get(12)?,
         expires_on,
-        wanted,
+        query,
     })
 }
 
@@ -78,7 +78,7 @@ pub(super) fn add_search(
             params![
                 id,
                 subscriber,
-                &serde_json::json!(surveyed.draft.wanted).to_string(),
+                &serde_json::json!(surveyed.draft.query).to_string(),
                 surveyed.is_staff,
                 state.name(),
                 saved_on,

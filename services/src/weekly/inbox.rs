@@ -114,7 +114,7 @@ fn load_if_new(
             file: name,
             refused: report.refused_inputs > 0,
             unremoved: report.unremoved.map_or(0, |unremoved| unremoved.titles),
-            done: Done { load: report.load, counts: report.counts },
+            done: Done { change_set: report.change_set, counts: report.counts },
         });
     }
     sql::add_file(store, &stamp, &digest)?;

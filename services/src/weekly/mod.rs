@@ -12,7 +12,7 @@ use carrel_indexer::load::Watcher;
 use carrel_query::Catalogue;
 use carrel_query::wording::{changes, counted};
 use carrel_record::text::display::printable;
-use carrel_store::{Store, Turn};
+use carrel_store::{NamedLock, Store};
 use serde::Serialize;
 
 use crate::acquisitions::{Claimed, claim_due};
@@ -25,7 +25,7 @@ pub use schedule::is_due;
 
 /// Who the routine's changes are recorded as made by.
 const OPERATOR: &str = "the weekly routine";
-const TURN: &str = "weekly";
+const LOCK: &str = "weekly";
 
 #[derive(Serialize)]
 pub struct Summary {
@@ -41,14 +41,14 @@ pub struct Summary {
     /// What could not be read in the inbox.
     pub faults: Vec<String>,
     #[serde(skip)]
-    _turn: Turn,
+    _lock: NamedLock,
 }
 
 /// The caller shows the summary, and then acknowledges it.
 pub fn run(folder: &Path, clock: Clock, watcher: &dyn Watcher) -> Result<Summary> {
     Store::create(folder)?;
     let catalogue = Catalogue::open(folder)?;
-    run_in(catalogue.store().take_turn(TURN)?, &catalogue, folder, clock, watcher)
+    run_in(catalogue.store().lock(LOCK)?, &catalogue, folder, clock, watcher)
 }
 
 /// Of all the servers that find it due, the first runs it.
@@ -57,12 +57,12 @@ pub fn run_if_due(catalogue: &Catalogue, folder: &Path, clock: Clock) -> Result<
     if !is_due(store, clock)? {
         return Ok(None);
     }
-    let turn = store.take_turn(TURN)?;
-    is_due(store, clock)?.then(|| run_in(turn, catalogue, folder, clock, &())).transpose()
+    let lock = store.lock(LOCK)?;
+    is_due(store, clock)?.then(|| run_in(lock, catalogue, folder, clock, &())).transpose()
 }
 
 fn run_in(
-    turn: Turn,
+    lock: NamedLock,
     catalogue: &Catalogue,
     folder: &Path,
     clock: Clock,
@@ -79,13 +79,13 @@ fn run_in(
     let purged = purge::old_copy(store, clock)?;
     let orders = claim_due(catalogue, &Actor::named(OPERATOR, clock))?;
     let mail = outbox::deliver(store, Round::Waiting, clock)?;
-    Ok(Summary { harvests, inbox, loaded, standing, purged, orders, mail, faults, _turn: turn })
+    Ok(Summary { harvests, inbox, loaded, standing, purged, orders, mail, faults, _lock: lock })
 }
 
 impl Summary {
     pub fn acknowledge(&self, store: &Store, clock: Clock) -> Result<()> {
         self.standing.acknowledge(store)?;
-        Timer::weekly(store).note_run(store, clock)
+        Timer::weekly(store).save_run(store, clock)
     }
 
     pub fn has_failures(&self) -> bool {
@@ -106,25 +106,25 @@ impl fmt::Display for Summary {
             counted(self.loaded.len(), "new file"),
             self.inbox.display()
         )?;
-        for Loaded { file, refused, unremoved, done: Done { load, counts } } in &self.loaded {
+        for Loaded { file, refused, unremoved, done: Done { change_set, counts } } in &self.loaded {
             let trouble = match (refused, counts.rejected) {
                 (false, 0) if *unremoved > 0 => format!(
                     " It lacks {}; the staff page Files can remove them.",
                     counted(*unremoved, "title")
                 ),
                 (false, 0) => String::new(),
-                _ => format!(" Not all of it was taken; `carrel loads {load}` says why."),
+                _ => format!(" Not all of it was taken; `carrel loads {change_set}` says why."),
             };
-            writeln!(formatter, "  Load {load}, {}: {}.{trouble}", printable(file), changes(*counts))?;
+            writeln!(formatter, "  Load {change_set}, {}: {}.{trouble}", printable(file), changes(*counts))?;
         }
         self.faults
             .iter()
             .try_for_each(|fault| writeln!(formatter, "  Left for the next run: {}", printable(fault)))?;
         writeln!(formatter, "{}", self.standing)?;
-        if let Some(Done { load, counts }) = &self.purged {
+        if let Some(Done { change_set, counts }) = &self.purged {
             writeln!(
                 formatter,
-                "Purged {} from copy. To restore: `carrel undo {load}`.",
+                "Purged {} from copy. To restore: `carrel undo {change_set}`.",
                 counted(counts.deleted, "record")
             )?;
         }

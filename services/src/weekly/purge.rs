@@ -17,8 +17,10 @@ const UNUSED: &str = "
 pub(super) fn old_copy(store: &Store, clock: Clock) -> Result<Option<Done>> {
     let Some(days) = store.settings().weekly.retention_days else { return Ok(None) };
     let first_day_kept = clock.day(-i32::from(days));
-    let mut writer = store
-        .start_load(&clock.stamp_of(super::OPERATOR), &format!("purge copy from before {first_day_kept}"))?;
+    let mut writer = store.start_change_set(
+        &clock.stamp_of(super::OPERATOR),
+        &format!("purge copy from before {first_day_kept}"),
+    )?;
     let in_use = standing::reported_to_staff(store, clock.seconds() - i64::from(days) * 24 * 60 * 60)?;
     let unused: Vec<RecordId> =
         store.sql().all(UNUSED, params![&first_day_kept, i64::MAX], |row| row.get(0))?;

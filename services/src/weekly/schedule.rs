@@ -23,11 +23,11 @@ impl Timer {
         let Some(scheduled) = last_scheduled(self.schedule, clock.now().datetime()) else { return Ok(false) };
         match store.sql().property(self.property)?.and_then(|time| time.parse::<DateTime>().ok()) {
             Some(last_run) => Ok(last_run < scheduled),
-            None => self.note_run(store, clock).map(|()| false),
+            None => self.save_run(store, clock).map(|()| false),
         }
     }
 
-    pub fn note_run(&self, store: &Store, clock: Clock) -> Result<()> {
+    pub fn save_run(&self, store: &Store, clock: Clock) -> Result<()> {
         Ok(store.sql().set_property(self.property, &clock.stamp())?)
     }
 }

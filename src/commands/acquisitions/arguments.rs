@@ -198,7 +198,7 @@ pub struct Filter {
     /// Only those with something due by today, the longest due first
     #[arg(long)]
     due: bool,
-    /// Only those of the titles that this FIND request finds
+    /// Only those of the titles that this FIND query finds
     #[arg(long = "find", value_name = "REQUEST")]
     q: Option<String>,
     /// The last of the page before, to get the next

@@ -43,10 +43,10 @@ impl From<CourseDetails> for reserves::CourseDetails {
 
 #[derive(Args)]
 pub struct NewReading {
-    /// All copies of this record
+    /// All items of this record
     #[arg(long, value_name = "RECORD_ID")]
     record: Option<u64>,
-    /// Only this copy
+    /// Only this item
     #[arg(long)]
     barcode: Option<String>,
     /// These two make an acquisition request for a title that the library lacks

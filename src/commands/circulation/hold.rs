@@ -18,9 +18,9 @@ pub enum Action {
         #[arg(long)]
         volume: Option<String>,
     },
-    /// End a hold. A copy that waited for it passes to the next
+    /// End a hold. An item that waited for it passes to the next
     Cancel { id: u64 },
-    /// List the copies to fetch for holds, and the pick-up shelf
+    /// List the items to fetch for holds, and the pick-up shelf
     List,
 }
 

@@ -11,7 +11,7 @@ use crate::output::table;
 
 #[derive(clap::Subcommand)]
 pub enum Action {
-    /// Lend a copy to a patron
+    /// Lend an item to a patron
     Issue {
         patron: String,
         barcode: String,
@@ -21,9 +21,9 @@ pub enum Action {
     },
     /// Charge any fine, and lend it anew from today
     Renew { barcode: String },
-    /// Take a copy back, or put one aside for a hold
+    /// Take an item back, or put one aside for a hold
     Return { barcode: String },
-    /// Ask for a copy back early
+    /// Ask for an item back early
     Recall { barcode: String },
     /// List 100 overdue loans, the oldest first
     Overdue {

@@ -137,7 +137,7 @@ impl Shell {
             Entry::Entered(entered) => (
                 format!(
                     "Stored as #{} in {}. To take it back: `carrel undo {}`.",
-                    entered.id, edit.file, entered.load
+                    entered.id, edit.file, entered.change_set
                 ),
                 json!(entered),
             ),

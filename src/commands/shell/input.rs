@@ -4,16 +4,16 @@ use std::io::{self, BufRead, BufReader, IsTerminal, Read};
 use std::path::{Path, PathBuf};
 
 use anyhow::Result;
-use carrel_query::{MAX_REQUEST_CHARACTERS, Mistake};
+use carrel_query::{MAX_QUERY_CHARACTERS, Mistake};
 use encoding_rs_io::DecodeReaderBytesBuilder;
 use rustyline::DefaultEditor;
 use rustyline::error::ReadlineError;
 
-/// Enough for the longest request, so that what is longer is still refused as too long.
-const LONGEST_LINE: u64 = 4 * MAX_REQUEST_CHARACTERS as u64 + 8;
+/// Enough for the longest query, so that what is longer is still refused as too long.
+const LONGEST_LINE: u64 = 4 * MAX_QUERY_CHARACTERS as u64 + 8;
 
 pub enum Input {
-    Typed { editor: Box<DefaultEditor>, history: Option<PathBuf> },
+    EditedText { editor: Box<DefaultEditor>, history: Option<PathBuf> },
     Piped(Box<dyn BufRead>),
 }
 
@@ -30,11 +30,11 @@ impl Input {
             // There is none the first time.
             let _ = editor.load_history(path);
         }
-        Ok(Input::Typed { editor, history })
+        Ok(Input::EditedText { editor, history })
     }
 
     pub fn is_typed(&self) -> bool {
-        matches!(self, Input::Typed { .. })
+        matches!(self, Input::EditedText { .. })
     }
 
     /// Typed unseen, or else the script's next line.
@@ -48,7 +48,7 @@ impl Input {
 
     pub fn next_line(&mut self, prompt: &str) -> Result<Option<String>> {
         match self {
-            Input::Typed { editor, history } => match editor.readline(prompt) {
+            Input::EditedText { editor, history } => match editor.readline(prompt) {
                 Ok(line) => {
                     editor.add_history_entry(&line)?;
                     if let Some(path) = history {

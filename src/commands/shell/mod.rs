@@ -137,8 +137,8 @@ impl Shell {
                     file.map_or("Searching all three files.".to_owned(), |file| format!("Searching {file}."));
                 self.say(&text, json!({ "file": file.map_or("all", |file| file.name()) }))
             }
-            Reply::Keep { wanted, until_found } => {
-                let draft = Draft { wanted, kind: Kind::until_found_if(until_found), days: None };
+            Reply::Keep { query, until_found } => {
+                let draft = Draft { query, kind: Kind::until_found_if(until_found), days: None };
                 let saved = standing::keep(&draft, None, &self.context)?;
                 if self.catalogue.store().folder().is_none() {
                     self.catalogue = Catalogue::open(&self.context.data)?;

@@ -133,7 +133,7 @@ impl Viewer {
                 "total": self.ids.len(),
                 "hits": catalogue.hits(&self.ids[self.record..self.ids.len().min(self.record + 10)])?,
                 "position": self.record + 1,
-                "record": catalogue.hits_with_copies(&[stored.id])?.pop(),
+                "record": catalogue.hits_with_items(&[stored.id])?.pop(),
                 "lines": lines,
             }))?);
         }

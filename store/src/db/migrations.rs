@@ -33,7 +33,7 @@ pub(crate) fn apply(store: &Store) -> Result<()> {
         return Ok(());
     }
     // Another program may do the work while this one waits.
-    let _turn = store.take_turn("migration")?;
+    let _lock = store.lock("migration")?;
     match (pending(connection)?.len(), store.folder()) {
         (0, _) => return Ok(()),
         (count, Some(folder)) if count < MIGRATIONS.len() => backup::write_unaudited(

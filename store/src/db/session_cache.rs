@@ -1,4 +1,4 @@
-//! What a server remembers between requests, such as a result stack. Memos expire, and are in no backup.
+//! What a server remembers between requests, such as a result stack. Its entries expire, and are in no backup.
 
 use std::collections::BTreeMap;
 use std::sync::{Mutex, MutexGuard, PoisonError};
@@ -12,24 +12,24 @@ use crate::{Result, Store, StoreError, params};
 pub(crate) const TABLE: &str = "CREATE TABLE IF NOT EXISTS carrel_memos (
     kind TEXT NOT NULL, name TEXT NOT NULL, expires_at BIGINT NOT NULL, json TEXT NOT NULL, PRIMARY KEY (kind, name))";
 
-/// Memos of one kind: in memory on one machine, and in the database where several share it.
+/// Entries of one kind: in memory on one machine, and in the database where several share it.
 /// Times are seconds since 1970.
-pub struct Memos {
+pub struct SessionCache {
     kind: &'static str,
     own: Mutex<BTreeMap<String, (i64, String)>>,
 }
 
-impl Memos {
-    pub fn of_kind(kind: &'static str) -> Memos {
-        Memos { kind, own: Mutex::default() }
+impl SessionCache {
+    pub fn of_kind(kind: &'static str) -> SessionCache {
+        SessionCache { kind, own: Mutex::default() }
     }
 
     fn own(&self) -> MutexGuard<'_, BTreeMap<String, (i64, String)>> {
         self.own.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
-    pub fn put(&self, store: &Store, name: &str, memo: &impl Serialize, expires_at: i64) -> Result<()> {
-        let json = serde_json::to_string(memo).map_err(|error| StoreError::Database(error.to_string()))?;
+    pub fn put(&self, store: &Store, name: &str, entry: &impl Serialize, expires_at: i64) -> Result<()> {
+        let json = serde_json::to_string(entry).map_err(|error| StoreError::Database(error.to_string()))?;
         let Some(database) = store.connection.postgres() else {
             self.own().insert(name.to_owned(), (expires_at, json));
             return Ok(());
@@ -41,13 +41,13 @@ impl Memos {
 
     /// One that another version wrote in another form counts as gone.
     pub fn get<T: DeserializeOwned>(&self, store: &Store, name: &str, now: i64) -> Result<Option<T>> {
-        let memo: Option<(i64, String)> = if store.is_shared() {
+        let entry: Option<(i64, String)> = if store.is_shared() {
             let sql = "SELECT expires_at, json FROM carrel_memos WHERE kind = $1 AND name = $2";
             store.connection.first(sql, params![self.kind, name], |row| Ok((row.get(0)?, row.get(1)?)))?
         } else {
             self.own().get(name).cloned()
         };
-        Ok(memo
+        Ok(entry
             .filter(|&(expires_at, _)| now < expires_at)
             .and_then(|(_, json)| serde_json::from_str(&json).ok()))
     }

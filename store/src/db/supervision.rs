@@ -84,7 +84,7 @@ pub(crate) fn time_left() -> Duration {
     DEADLINE.get().map_or(Duration::MAX, |deadline| deadline.saturating_duration_since(Instant::now()))
 }
 
-pub(crate) fn note_write() {
+pub(crate) fn mark_written() {
     if DEADLINE.take().is_some() {
         supervisor().inspect(|supervisor| supervisor.has_begun_writing());
     }

@@ -4,7 +4,7 @@ use std::collections::HashMap;
 
 use carrel_record::bibliographic::description;
 use carrel_record::edit::identity;
-use carrel_record::items::{self, Copy, barcode_key};
+use carrel_record::items::{self, Item, barcode_key};
 
 use crate::items::holdings::Presence;
 use crate::{Column, RecordFile, RecordId, Result, Row, Store, StoredRecord, Value, Writer, params};
@@ -15,26 +15,26 @@ const FILED_BY: &str = "layout";
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Claim {
     Holds,
-    /// Another title's copy has the barcode, so this one is shown without.
+    /// Another title's item has the barcode, so this one is shown without.
     Duplicate,
-    /// The copy has gone to another title, and this record has not been sent again.
+    /// The item has gone to another title, and this record has not been sent again.
     Moved,
 }
 
-/// What a transaction has done to copies.
+/// What a transaction has done to items.
 #[derive(Debug, Default)]
-pub struct CopyChanges {
+pub struct ItemChanges {
     pub added: u64,
     pub removed: u64,
     pub losses: Vec<Loss>,
 }
 
-/// A title that has fewer copies than it had.
+/// A title that has fewer items than it had.
 #[derive(Clone, Debug, serde::Serialize)]
 pub struct Loss {
     pub id: RecordId,
     pub title: String,
-    /// Of those removed. It is empty for a copy without one.
+    /// Of those removed. It is empty for an item without one.
     pub barcodes: Vec<String>,
     /// Of those that stay in the record as withdrawn.
     pub withdrawn: Vec<String>,
@@ -52,20 +52,20 @@ impl From<Claim> for Value<'_> {
     }
 }
 
-fn absence_text(copy: &Copy) -> String {
-    copy.absence
-        .map(|absence| format!("{}{}", absence.name(), copy.due.as_deref().unwrap_or_default()))
+fn status_text(item: &Item) -> String {
+    item.status
+        .map(|status| format!("{}{}", status.name(), item.due.as_deref().unwrap_or_default()))
         .unwrap_or_default()
 }
 
 impl Store {
-    /// The title whose copy has it.
+    /// The title whose item has it.
     pub fn holder_of(&self, barcode: &str) -> Result<Option<RecordId>> {
         let sql = "SELECT record_id FROM title_copies WHERE barcode_key = $1 AND claim = 0";
         self.connection.first(sql, params![&barcode_key(barcode)], |row| row.get(0))
     }
 
-    /// Within a write transaction. The copy is on the shelf until its record gives another absence.
+    /// Within a write transaction. The item is on the shelf until its record gives another status.
     pub fn check_in(&self, record: RecordId, barcode: &str) -> Result<()> {
         let sql = "UPDATE title_copies SET is_checked_in = 1 WHERE record_id = $1 AND barcode_key = $2 AND absence <> ''";
         if self.connection.execute(sql, params![record, &barcode_key(barcode)])? > 0 {
@@ -78,19 +78,19 @@ impl Store {
     /// Each barcode that shows on two titles, with their ids.
     pub fn doubled_barcodes(&self) -> Result<Vec<(String, [RecordId; 2])>> {
         let (presence, mut holders, mut doubled) = (self.presence()?, HashMap::new(), Vec::new());
-        let presence = Presence { absences: false, ..presence };
+        let presence = Presence { statuses: false, ..presence };
         for stored in self.records(&self.own_titles()?) {
             let stored = stored?;
             let holdings = if presence.holdings { self.holdings_of(&stored)? } else { Vec::new() };
-            for copy in self
-                .copies_of(&stored, &holdings, presence)?
+            for item in self
+                .current_items_of(&stored, &holdings, presence)?
                 .into_iter()
-                .filter(|copy| !copy.barcode.is_empty())
+                .filter(|item| !item.barcode.is_empty())
             {
                 doubled.extend(
                     holders
-                        .insert(barcode_key(&copy.barcode), stored.id)
-                        .map(|other| (copy.barcode, [other, stored.id])),
+                        .insert(barcode_key(&item.barcode), stored.id)
+                        .map(|other| (item.barcode, [other, stored.id])),
                 );
             }
         }
@@ -103,15 +103,15 @@ impl Store {
         self.connection.all(sql, &[], |row| row.get(0))
     }
 
-    /// For after the settings have changed how copies are read. Any load does this too.
+    /// For after the settings have changed how items are read. Any load does this too.
     pub fn follow_layouts(&self, stamp: &crate::Stamp) -> Result<()> {
         if self.folder().is_none()
             || self.connection.property(FILED_BY)? == Some(self.settings.layout_version())
         {
             return Ok(());
         }
-        let writer = self.start_act(stamp, "read the copies anew")?;
-        writer.note_progress(Default::default(), true)?;
+        let writer = self.start_unlisted_change_set(stamp, "read the copies anew")?;
+        writer.save_progress(Default::default(), true)?;
         writer.commit().map(drop)
     }
 }
@@ -123,7 +123,7 @@ impl Writer<'_> {
         if store.connection.property(FILED_BY)?.as_ref() == Some(&version) {
             return Ok(());
         }
-        // The latest first: of records that an earlier release doubled, the last has the copies.
+        // The latest first: of records that an earlier release doubled, the last has the items.
         let ids = store.connection.all(
             "SELECT id FROM records WHERE data IS NOT NULL ORDER BY id DESC",
             &[],
@@ -137,24 +137,27 @@ impl Writer<'_> {
                     .connection
                     .execute("UPDATE records SET second_key = $1 WHERE id = $2", params![key, stored.id])?;
             }
-            if stored.file.is_own() && self.file_copies(stored.id, Some(&stored), false)? && self.load > 0 {
+            if stored.file.is_own()
+                && self.file_barcodes(stored.id, Some(&stored), false)?
+                && self.change_set > 0
+            {
                 self.touch(stored.id)?;
             }
         }
         self.rekey_source_versions()?;
-        self.copy_changes = CopyChanges::default();
+        self.item_changes = ItemChanges::default();
         store.connection.set_property(FILED_BY, &version)
     }
 
-    /// Logs a change to the copies that a title has from items or holdings records.
-    pub(crate) fn touch_copies(&mut self, id: RecordId) -> Result<()> {
+    /// Logs a change to the items that a title has from items or holdings records.
+    pub(crate) fn touch_items(&mut self, id: RecordId) -> Result<()> {
         self.presence.holdings = true;
-        self.file_copies(id, self.store.record(id)?.as_ref(), false)?;
+        self.file_barcodes(id, self.store.record(id)?.as_ref(), false)?;
         self.touch(id)
     }
 
     /// Returns whether it has a new barcode that another title holds.
-    pub(crate) fn file_copies(
+    pub(crate) fn file_barcodes(
         &mut self,
         id: RecordId,
         stored: Option<&StoredRecord>,
@@ -164,7 +167,7 @@ impl Writer<'_> {
         let holdings =
             stored.filter(|_| self.presence.holdings).map(|stored| store.holdings_of(stored)).transpose()?;
         let layout = store.layout_of(id)?;
-        let copies = stored
+        let items = stored
             .map(|stored| items::of(&stored.record, &holdings.unwrap_or_default(), layout))
             .unwrap_or_default();
         let sql = "SELECT barcode_key, barcode, claim, absence FROM title_copies WHERE record_id = $1";
@@ -173,21 +176,21 @@ impl Writer<'_> {
         let mut before: HashMap<String, (String, Claim, String)> = rows.into_iter().collect();
         let mut loss = Loss { id, title: String::new(), barcodes: Vec::new(), withdrawn: Vec::new() };
         let (mut unbarcoded, mut has_duplicate, mut is_changed) = (0.., false, false);
-        for copy in &copies {
-            let key = if copy.barcode.is_empty() {
+        for item in &items {
+            let key = if item.barcode.is_empty() {
                 format!(" {}", unbarcoded.next().unwrap_or(0))
             } else {
-                barcode_key(&copy.barcode)
+                barcode_key(&item.barcode)
             };
-            let absence = absence_text(copy);
+            let status = status_text(item);
             match before.remove(&key) {
-                Some((.., known)) if known == absence => continue,
+                Some((.., known)) if known == status => continue,
                 Some(_) => {
                     let sql = "UPDATE title_copies SET absence = $1, is_checked_in = 0 WHERE record_id = $2 AND barcode_key = $3";
-                    store.connection.execute(sql, params![&absence, id, &key])?;
-                    loss.withdrawn.extend(copy.is_withdrawn().then(|| copy.barcode.clone()));
+                    store.connection.execute(sql, params![&status, id, &key])?;
+                    loss.withdrawn.extend(item.is_withdrawn().then(|| item.barcode.clone()));
                 }
-                None => has_duplicate |= self.claim(id, &key, &copy.barcode, &absence)? != Claim::Holds,
+                None => has_duplicate |= self.claim(id, &key, &item.barcode, &status)? != Claim::Holds,
             }
             is_changed = true;
         }
@@ -202,19 +205,19 @@ impl Writer<'_> {
             loss.barcodes.extend((claim != Claim::Moved).then_some(barcode));
             is_changed = true;
         }
-        if is_changed && (!is_new || copies.iter().all(|copy| copy.absence.is_some())) {
+        if is_changed && (!is_new || items.iter().all(|item| item.status.is_some())) {
             store.look_at_shelf(id)?;
         }
-        self.note_loss(loss).map(|()| has_duplicate)
+        self.add_loss(loss).map(|()| has_duplicate)
     }
 
-    fn claim(&mut self, id: RecordId, key: &str, barcode: &str, absence: &str) -> Result<Claim> {
+    fn claim(&mut self, id: RecordId, key: &str, barcode: &str, status: &str) -> Result<Claim> {
         let is_free =
             barcode.is_empty() || self.unused_barcodes.remove(key) || self.store.holder_of(key)?.is_none();
         let claim = if is_free { Claim::Holds } else { Claim::Duplicate };
         let sql = "INSERT INTO title_copies (record_id, barcode_key, barcode, claim, absence, is_checked_in) VALUES ($1, $2, $3, $4, $5, $6)";
-        self.store.connection.insert(sql, params![id, key, barcode, claim, absence, false])?;
-        self.copy_changes.added += 1;
+        self.store.connection.insert(sql, params![id, key, barcode, claim, status, false])?;
+        self.item_changes.added += 1;
         if is_free && !barcode.is_empty() {
             self.follow_loan(key, id)?;
         }
@@ -229,7 +232,7 @@ impl Writer<'_> {
         else {
             return Ok(());
         };
-        // A record that the copy has left is out of date, and does not get it back.
+        // A record that the item has left is out of date, and does not get it back.
         if claim == Claim::Duplicate { self.set_claim(id, key, Claim::Holds) } else { Ok(()) }
     }
 
@@ -243,11 +246,11 @@ impl Writer<'_> {
         self.touch(id)
     }
 
-    /// A copy's loan or hold goes with it to another title.
+    /// An item's loan or hold goes with it to another title.
     fn follow_loan(&self, key: &str, id: RecordId) -> Result<()> {
-        let absence = if self.presence.absences { self.store.absence_of(key)? } else { None };
+        let status = if self.presence.statuses { self.store.status_of(key)? } else { None };
         let Some((before, _)) =
-            absence.filter(|&(record, absence)| record != id && absence != items::Absence::Withdrawn)
+            status.filter(|&(record, status)| record != id && status != items::ItemStatus::Withdrawn)
         else {
             return Ok(());
         };
@@ -260,7 +263,7 @@ impl Writer<'_> {
         [before, id].into_iter().try_for_each(|record| self.store.look_at_shelf(record))
     }
 
-    pub(crate) fn note_loss(&mut self, mut loss: Loss) -> Result<()> {
+    pub(crate) fn add_loss(&mut self, mut loss: Loss) -> Result<()> {
         if loss.barcodes.is_empty() && loss.withdrawn.is_empty() {
             return Ok(());
         }
@@ -273,13 +276,13 @@ impl Writer<'_> {
             .map(|stored| description::title(&stored.record))
             .unwrap_or_default();
         loss.barcodes.sort();
-        self.copy_changes.removed += loss.barcodes.len() as u64;
-        self.copy_changes.losses.push(loss);
+        self.item_changes.removed += loss.barcodes.len() as u64;
+        self.item_changes.losses.push(loss);
         Ok(())
     }
 
     /// Since this was last asked.
-    pub fn take_copy_changes(&mut self) -> CopyChanges {
-        std::mem::take(&mut self.copy_changes)
+    pub fn take_item_changes(&mut self) -> ItemChanges {
+        std::mem::take(&mut self.item_changes)
     }
 }

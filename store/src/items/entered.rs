@@ -1,4 +1,4 @@
-//! The copies that staff have entered.
+//! The items that staff have entered.
 
 use carrel_record::Record;
 use carrel_record::edit::Draft;
@@ -7,15 +7,16 @@ use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
 
 use crate::db::connection::Row;
-use crate::{Column, LoadId, RecordId, Result, Store, StoreError, Writer, params};
+use crate::{ChangeSetId, Column, RecordId, Result, Store, StoreError, Writer, params};
 
 /// In an export, before an item's accession number.
 pub(crate) const ACCESSION_MARK: &str = "Carrel item ";
 
-/// Stores keep this as JSON, so its fields are never renamed.
+/// Stores keep this as JSON, so the JSON names of its fields never change.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize, ToSchema)]
 #[serde(default)]
-pub struct Item {
+#[schema(as = Item)]
+pub struct EnteredItem {
     /// Given once, and never to another item.
     pub accession: u64,
     #[schema(value_type = u64)]
@@ -26,34 +27,35 @@ pub struct Item {
     /// Such as "v.3 pt.A", or nothing.
     pub part: String,
     /// Counted from 1 for each part of a title.
-    pub copy: u32,
+    #[serde(rename = "copy")]
+    pub copy_number: u32,
     pub barcode: String,
     pub added_on: String,
     /// What the lending rules call it. Without it, the record's type of material.
     pub item_type: String,
 }
 
-impl Column for Item {
-    fn read(row: &Row<'_>, column: usize) -> Result<Item> {
+impl Column for EnteredItem {
+    fn read(row: &Row<'_>, column: usize) -> Result<EnteredItem> {
         serde_json::from_str(crate::verified(row.text(column)?)?)
             .map_err(|error| StoreError::Damaged(format!("an item cannot be read: {error}")))
     }
 }
 
 /// A holdings record with an 852 for each, which is how they are indexed and shown.
-pub fn as_holdings(items: &[Item]) -> Record {
+pub fn as_holdings(items: &[EnteredItem]) -> Record {
     with_notes(items, |_| String::new())
 }
 
 /// Likewise, with what tells a later load which item each field stands for.
-pub fn as_exported(items: &[Item]) -> Record {
+pub fn as_exported(items: &[EnteredItem]) -> Record {
     with_notes(items, |item| format!("{ACCESSION_MARK}{}", item.accession))
 }
 
-fn with_notes(items: &[Item], note: fn(&Item) -> String) -> Record {
+fn with_notes(items: &[EnteredItem], note: fn(&EnteredItem) -> String) -> Record {
     let mut holdings = Draft::holdings();
-    for item @ Item { library, location, call_number, part, copy, barcode, .. } in items {
-        let (copy, note) = (copy.to_string(), note(item));
+    for item @ EnteredItem { library, location, call_number, part, copy_number, barcode, .. } in items {
+        let (number, note) = (copy_number.to_string(), note(item));
         holdings.add(
             b"852",
             &[
@@ -61,7 +63,7 @@ fn with_notes(items: &[Item], note: fn(&Item) -> String) -> Record {
                 ('c', location),
                 ('h', call_number),
                 ('3', part),
-                ('t', &copy),
+                ('t', &number),
                 ('p', barcode),
                 ('x', &note),
             ],
@@ -71,7 +73,7 @@ fn with_notes(items: &[Item], note: fn(&Item) -> String) -> Record {
 }
 
 impl Store {
-    pub fn items_of(&self, record: RecordId) -> Result<Vec<Item>> {
+    pub fn items_of(&self, record: RecordId) -> Result<Vec<EnteredItem>> {
         self.connection.all(
             "SELECT item FROM items WHERE record_id = $1 ORDER BY accession",
             params![record],
@@ -80,28 +82,28 @@ impl Store {
     }
 
     /// Without those that have been withdrawn.
-    pub fn owned_items_of(&self, record: RecordId) -> Result<Vec<Item>> {
+    pub fn owned_items_of(&self, record: RecordId) -> Result<Vec<EnteredItem>> {
         let sql = "SELECT item FROM items WHERE record_id = $1 AND NOT EXISTS
                    (SELECT 1 FROM absences WHERE absences.barcode_key = items.barcode_key AND cause = 'withdrawn') ORDER BY accession";
         self.connection.all(sql, params![record], |row| row.get(0))
     }
 
     /// By their accession numbers, both included.
-    pub fn items_between(&self, first: u64, last: u64, limit: u64) -> Result<Vec<Item>> {
+    pub fn items_between(&self, first: u64, last: u64, limit: u64) -> Result<Vec<EnteredItem>> {
         let sql =
             "SELECT item FROM items WHERE accession >= $1 AND accession <= $2 ORDER BY accession LIMIT $3";
         self.connection.all(sql, params![first, last, limit], |row| row.get(0))
     }
 
-    pub fn item(&self, accession: u64) -> Result<Option<Item>> {
+    pub fn item(&self, accession: u64) -> Result<Option<EnteredItem>> {
         Ok(self.items_between(accession, accession, 1)?.pop())
     }
 
-    pub fn latest_item(&self) -> Result<Option<Item>> {
+    pub fn latest_item(&self) -> Result<Option<EnteredItem>> {
         self.connection.first("SELECT item FROM items ORDER BY accession DESC LIMIT 1", &[], |row| row.get(0))
     }
 
-    pub fn item_with_barcode(&self, barcode: &str) -> Result<Option<Item>> {
+    pub fn item_with_barcode(&self, barcode: &str) -> Result<Option<EnteredItem>> {
         self.connection.first(
             "SELECT item FROM items WHERE barcode_key = $1",
             params![&barcode_key(barcode)],
@@ -109,23 +111,23 @@ impl Store {
         )
     }
 
-    /// Each item's accession number, and what the load found and left of it.
-    pub fn item_effects_of(&self, load: LoadId) -> Result<Vec<(u64, [Option<Item>; 2])>> {
+    /// Each item's accession number, and what the change set found and left of it.
+    pub fn item_effects_of(&self, change_set: ChangeSetId) -> Result<Vec<(u64, [Option<EnteredItem>; 2])>> {
         let sql = "SELECT accession, item_before, item_after FROM item_changes WHERE load_id = $1 ORDER BY accession";
-        self.connection.all(sql, params![load], |row| Ok((row.get(0)?, [row.get(1)?, row.get(2)?])))
+        self.connection.all(sql, params![change_set], |row| Ok((row.get(0)?, [row.get(1)?, row.get(2)?])))
     }
 }
 
 impl Writer<'_> {
-    /// An absent copy may pass to another record, but keeps its barcode and stays in the store.
-    fn follow_absence(&self, before: &Item, after: Option<&Item>) -> Result<()> {
-        let Some((_, absence)) = self.store.absence_of(&before.barcode)? else { return Ok(()) };
+    /// An absent item may pass to another record, but keeps its barcode and stays in the store.
+    fn follow_status(&self, before: &EnteredItem, after: Option<&EnteredItem>) -> Result<()> {
+        let Some((_, status)) = self.store.status_of(&before.barcode)? else { return Ok(()) };
         let key = barcode_key(&before.barcode);
         let Some(after) = after.filter(|after| barcode_key(&after.barcode) == key) else {
             return Err(StoreError::Refused(format!(
                 "item {} cannot be removed or get another barcode: it is {}",
                 before.accession,
-                absence.label()
+                status.label()
             )));
         };
         for table in ["absences", "holds"] {
@@ -138,9 +140,9 @@ impl Writer<'_> {
     }
 
     /// Adds or changes the item with this number, or with `None` removes it.
-    pub fn set_item(&mut self, accession: u64, item: Option<&Item>) -> Result<()> {
+    pub fn set_item(&mut self, accession: u64, item: Option<&EnteredItem>) -> Result<()> {
         let (sql, before) = (&self.store.connection, self.store.item(accession)?);
-        before.iter().try_for_each(|before| self.follow_absence(before, item))?;
+        before.iter().try_for_each(|before| self.follow_status(before, item))?;
         let [old, new] = [before.as_ref(), item]
             .map(|item| item.map(|item| crate::with_checksum(&serde_json::json!(item).to_string())));
         sql.execute("DELETE FROM items WHERE accession = $1", params![accession])?;
@@ -153,8 +155,8 @@ impl Writer<'_> {
         sql.execute(
             "INSERT INTO item_changes (load_id, accession, item_before, item_after) VALUES ($1, $2, $3, $4)
              ON CONFLICT (load_id, accession) DO UPDATE SET item_after = $4",
-            params![self.load, accession, old.as_ref(), new.as_ref()],
+            params![self.change_set, accession, old.as_ref(), new.as_ref()],
         )?;
-        before.iter().chain(item).try_for_each(|item| self.touch_copies(item.record))
+        before.iter().chain(item).try_for_each(|item| self.touch_items(item.record))
     }
 }

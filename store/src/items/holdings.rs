@@ -1,8 +1,8 @@
-//! A title's holdings and copies as they stand now.
+//! A title's holdings and items as they stand now.
 
 use carrel_record::Record;
 use carrel_record::edit::identity;
-use carrel_record::items::{self, Copy, barcode_key};
+use carrel_record::items::{self, Item, barcode_key};
 use carrel_record::systems::Layout;
 
 use crate::items::barcodes::Claim;
@@ -12,13 +12,14 @@ use crate::{RecordFile, RecordId, Result, Store, StoredRecord, params, skip_dama
 #[derive(Clone, Copy, Default)]
 pub struct Presence {
     pub holdings: bool,
-    pub notes: bool,
-    pub absences: bool,
+    pub annotations: bool,
+    pub statuses: bool,
     pub(crate) exceptions: bool,
 }
 
 impl Presence {
-    pub const ALL: Presence = Presence { holdings: true, notes: true, absences: true, exceptions: true };
+    pub const ALL: Presence =
+        Presence { holdings: true, annotations: true, statuses: true, exceptions: true };
 }
 
 impl Store {
@@ -30,15 +31,15 @@ impl Store {
             let has = |column: usize| row.is_null(column).map(|is_null| !is_null);
             Ok(Presence {
                 holdings: has(0)? || has(1)?,
-                notes: has(2)?,
-                absences: has(3)?,
+                annotations: has(2)?,
+                statuses: has(3)?,
                 exceptions: has(4)?,
             })
         })?;
         Ok(presence.unwrap_or_default())
     }
 
-    /// How the record's copies and numbers are read.
+    /// How the record's items and numbers are read.
     pub fn layout_of(&self, id: RecordId) -> Result<Layout<'_>> {
         Ok(self.settings.layout(&if self.settings.sources.is_empty() {
             String::new()
@@ -75,37 +76,39 @@ impl Store {
     }
 
     /// Each with where it is. Withdrawn and hidden ones too, but not those that staff have withdrawn.
-    pub fn copies_of(
+    pub fn current_items_of(
         &self,
         stored: &StoredRecord,
         holdings: &[Record],
         presence: Presence,
-    ) -> Result<Vec<Copy>> {
-        let mut copies = items::of(&stored.record, holdings, self.layout_of(stored.id)?);
-        if presence.exceptions && !copies.is_empty() {
+    ) -> Result<Vec<Item>> {
+        let mut items = items::of(&stored.record, holdings, self.layout_of(stored.id)?);
+        if presence.exceptions && !items.is_empty() {
             let sql = "SELECT barcode_key, claim FROM title_copies WHERE record_id = $1 AND claim + is_checked_in > 0";
             for (key, claim) in self
                 .connection
                 .all(sql, params![stored.id], |row| Ok((row.get::<String>(0)?, row.get(1)?)))?
             {
-                let Some(place) = copies.iter().position(|copy| barcode_key(&copy.barcode) == key) else {
+                let Some(place) = items.iter().position(|item| barcode_key(&item.barcode) == key) else {
                     continue;
                 };
-                let copy = &mut copies[place];
+                let item = &mut items[place];
                 match claim {
-                    Claim::Holds => (copy.absence, copy.due, copy.is_absent_at_source) = (None, None, false),
-                    Claim::Duplicate => copy.barcode.clear(),
-                    Claim::Moved => drop(copies.remove(place)),
+                    Claim::Holds => {
+                        (item.status, item.due, item.has_status_from_source) = (None, None, false)
+                    }
+                    Claim::Duplicate => item.barcode.clear(),
+                    Claim::Moved => drop(items.remove(place)),
                 }
             }
         }
-        if presence.absences {
-            self.mark_absent(stored.id, &mut copies)?;
+        if presence.statuses {
+            self.apply_statuses(stored.id, &mut items)?;
         }
-        Ok(copies)
+        Ok(items)
     }
 
-    /// The titles in whose copies this one is bound or contained.
+    /// The titles in whose items this one is bound or contained.
     pub fn hosts_of(&self, stored: &StoredRecord) -> Result<Vec<StoredRecord>> {
         let (mut ids, source): (Vec<RecordId>, _) = (Vec::new(), self.source_of(stored.id)?);
         let mut hosts: Vec<StoredRecord> = Vec::new();

@@ -3,7 +3,7 @@
 use crate::{RecordId, Result, Store, StoreError, Writer, params};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub enum Note {
+pub enum Annotation {
     /// These six are searched by staff.
     Requester,
     Vendor,
@@ -17,16 +17,16 @@ pub enum Note {
     OpenRequest,
 }
 
-impl Note {
-    const ALL: [Note; 8] = [
-        Note::Requester,
-        Note::Vendor,
-        Note::Stage,
-        Note::Order,
-        Note::Fund,
-        Note::Requested,
-        Note::Status,
-        Note::OpenRequest,
+impl Annotation {
+    const ALL: [Annotation; 8] = [
+        Annotation::Requester,
+        Annotation::Vendor,
+        Annotation::Stage,
+        Annotation::Order,
+        Annotation::Fund,
+        Annotation::Requested,
+        Annotation::Status,
+        Annotation::OpenRequest,
     ];
 
     fn name(self) -> &'static str {
@@ -37,47 +37,57 @@ impl Note {
 
 impl Store {
     /// Sorted.
-    pub fn notes_on(&self, id: RecordId) -> Result<Vec<(Note, String)>> {
-        let mut notes = self.connection.all(
+    pub fn annotations_on(&self, id: RecordId) -> Result<Vec<(Annotation, String)>> {
+        let mut annotations = self.connection.all(
             "SELECT kind, text FROM record_notes WHERE record_id = $1",
             params![id],
             |row| {
                 let (name, unknown) =
                     (row.text(0)?, || StoreError::Damaged("a note is of no known kind".to_owned()));
-                Ok((Note::ALL.into_iter().find(|note| note.name() == name).ok_or_else(unknown)?, row.get(1)?))
+                Ok((
+                    Annotation::ALL
+                        .into_iter()
+                        .find(|annotation| annotation.name() == name)
+                        .ok_or_else(unknown)?,
+                    row.get(1)?,
+                ))
             },
         )?;
-        notes.sort();
-        Ok(notes)
+        annotations.sort();
+        Ok(annotations)
     }
 
-    pub fn note_on(&self, id: RecordId, note: Note) -> Result<Option<String>> {
+    pub fn annotation_on(&self, id: RecordId, annotation: Annotation) -> Result<Option<String>> {
         let sql = "SELECT text FROM record_notes WHERE record_id = $1 AND kind = $2";
-        self.connection.first(sql, params![id, note.name()], |row| row.get(0))
+        self.connection.first(sql, params![id, annotation.name()], |row| row.get(0))
     }
 
     /// What keeps the record from being deleted, if anything does.
     pub fn use_of(&self, id: RecordId) -> Result<Option<String>> {
-        self.note_on(id, Note::OpenRequest)?
+        self.annotation_on(id, Annotation::OpenRequest)?
             .map_or_else(|| self.patrons_use_of(id), |reason| Ok(Some(reason)))
     }
 }
 
 impl Writer<'_> {
-    /// Replaces all of the record's notes. Empty ones are left out.
-    pub fn set_notes(&mut self, id: RecordId, mut notes: Vec<(Note, String)>) -> Result<()> {
-        notes.retain(|(_, text)| !text.is_empty());
-        notes.sort();
-        notes.dedup();
-        if notes == self.store.notes_on(id)? {
+    /// Replaces all of the record's annotations. Empty ones are left out.
+    pub fn set_annotations(
+        &mut self,
+        id: RecordId,
+        mut annotations: Vec<(Annotation, String)>,
+    ) -> Result<()> {
+        annotations.retain(|(_, text)| !text.is_empty());
+        annotations.sort();
+        annotations.dedup();
+        if annotations == self.store.annotations_on(id)? {
             return Ok(());
         }
         let sql = &self.store.connection;
         sql.execute("DELETE FROM record_notes WHERE record_id = $1", params![id])?;
-        for (note, text) in &notes {
+        for (annotation, text) in &annotations {
             sql.execute(
                 "INSERT INTO record_notes (record_id, kind, text) VALUES ($1, $2, $3)",
-                params![id, note.name(), text],
+                params![id, annotation.name(), text],
             )?;
         }
         self.touch(id)

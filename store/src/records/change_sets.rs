@@ -1,4 +1,4 @@
-//! The record of each load: every change belongs to one.
+//! Change sets: each run of a writing command or staff action, with who did it. Their table is `loads`.
 
 use serde::Serialize;
 
@@ -6,7 +6,7 @@ use crate::db::connection::Row;
 use crate::records::changes::{ACKNOWLEDGED, ChangeKind};
 use crate::{Outcome, RecordId, Result, Sequence, Store, StoredRecord, Writer, params};
 
-pub type LoadId = u64;
+pub type ChangeSetId = u64;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize)]
 pub struct Counts {
@@ -16,13 +16,15 @@ pub struct Counts {
     pub deleted: u64,
     pub rejected: u64,
     pub warnings: u64,
-    pub copies_added: u64,
-    pub copies_removed: u64,
+    #[serde(rename = "copies_added")]
+    pub items_added: u64,
+    #[serde(rename = "copies_removed")]
+    pub items_removed: u64,
 }
 
 #[derive(Clone, Debug, Serialize)]
-pub struct PastLoad {
-    pub id: LoadId,
+pub struct ChangeSet {
+    pub id: ChangeSetId,
     pub started_at: String,
     pub description: String,
     /// These three are as in [`Stamp`].
@@ -31,15 +33,15 @@ pub struct PastLoad {
     pub function: String,
     /// Whether it was a step of acquisitions or other work that has its own ways of being taken back.
     #[serde(skip)]
-    pub is_act: bool,
+    pub is_unlisted: bool,
     /// False while it runs, and after an interruption.
     pub finished: bool,
-    pub undone_by: Option<LoadId>,
+    pub undone_by: Option<ChangeSetId>,
     #[serde(flatten)]
     pub counts: Counts,
-    /// The vocabulary in force before and after, if the load changed it.
+    /// The vocabulary in force before and after, if the change set changed it.
     #[serde(skip)]
-    pub vocabulary: Option<(LoadId, LoadId)>,
+    pub vocabulary: Option<(ChangeSetId, ChangeSetId)>,
 }
 
 /// Who makes a change, and when. What is not known is empty.
@@ -52,10 +54,10 @@ pub struct Stamp {
     pub function: String,
 }
 
-const LOADS: &str = "SELECT id, started_at, description, is_finished, undone_by, vocabulary_before, vocabulary_after,
+const CHANGE_SETS: &str = "SELECT id, started_at, description, is_finished, undone_by, vocabulary_before, vocabulary_after,
                      added, replaced, unchanged, deleted, rejected, warnings, operator, library, duty, copies_added, copies_removed, is_act FROM loads";
 
-/// What one load did to one record.
+/// What one change set did to one record.
 pub struct Effect {
     pub record_id: RecordId,
     first_change: Sequence,
@@ -81,50 +83,50 @@ impl std::ops::AddAssign for Counts {
         self.deleted += more.deleted;
         self.rejected += more.rejected;
         self.warnings += more.warnings;
-        self.copies_added += more.copies_added;
-        self.copies_removed += more.copies_removed;
+        self.items_added += more.items_added;
+        self.items_removed += more.items_removed;
     }
 }
 
 impl Store {
     /// Oldest first.
-    pub fn loads(&self) -> Result<Vec<PastLoad>> {
-        self.connection.all(&format!("{LOADS} WHERE is_act = 0 ORDER BY id"), &[], past_load)
+    pub fn change_sets(&self) -> Result<Vec<ChangeSet>> {
+        self.connection.all(&format!("{CHANGE_SETS} WHERE is_act = 0 ORDER BY id"), &[], read)
     }
 
     /// The latest first.
-    pub fn latest_loads(&self, limit: u64) -> Result<Vec<PastLoad>> {
+    pub fn latest_change_sets(&self, limit: u64) -> Result<Vec<ChangeSet>> {
         self.connection.all(
-            &format!("{LOADS} WHERE is_act = 0 ORDER BY id DESC LIMIT $1"),
+            &format!("{CHANGE_SETS} WHERE is_act = 0 ORDER BY id DESC LIMIT $1"),
             params![limit],
-            past_load,
+            read,
         )
     }
 
-    pub fn load(&self, id: LoadId) -> Result<Option<PastLoad>> {
-        self.connection.first(&format!("{LOADS} WHERE is_act = 0 AND id = $1"), params![id], past_load)
+    pub fn change_set(&self, id: ChangeSetId) -> Result<Option<ChangeSet>> {
+        self.connection.first(&format!("{CHANGE_SETS} WHERE is_act = 0 AND id = $1"), params![id], read)
     }
 
-    pub(crate) fn load_or_act(&self, id: LoadId) -> Result<Option<PastLoad>> {
-        self.connection.first(&format!("{LOADS} WHERE id = $1"), params![id], past_load)
+    pub(crate) fn any_change_set(&self, id: ChangeSetId) -> Result<Option<ChangeSet>> {
+        self.connection.first(&format!("{CHANGE_SETS} WHERE id = $1"), params![id], read)
     }
 
-    pub fn effects_of(&self, load: LoadId) -> Result<Vec<Effect>> {
+    pub fn effects_of(&self, change_set: ChangeSetId) -> Result<Vec<Effect>> {
         let sql =
             "SELECT record_id, min(sequence), max(sequence) FROM changes WHERE load_id = $1 AND kind <> $2
                    GROUP BY record_id ORDER BY record_id";
-        self.connection.all(sql, &[load.into(), ChangeKind::Touched.name().into()], |row| {
+        self.connection.all(sql, &[change_set.into(), ChangeKind::Touched.name().into()], |row| {
             Ok(Effect { record_id: row.count(0)?, first_change: row.count(1)?, last_change: row.count(2)? })
         })
     }
 
-    /// The record as the load found it, or `None` if it was not there.
+    /// The record as the change set found it, or `None` if it was not there.
     pub fn before(&self, effect: &Effect) -> Result<Option<StoredRecord>> {
         let sql = "SELECT record_id, file, dictionary, data FROM earlier_versions WHERE sequence = $1";
         self.connection.first(sql, &[effect.first_change.into()], |row| self.stored_record(&row))
     }
 
-    /// The record as the load left it, or `None` if it deleted it.
+    /// The record as the change set left it, or `None` if it deleted it.
     pub fn after(&self, effect: &Effect) -> Result<Option<StoredRecord>> {
         let sql = "SELECT count(*) FROM changes WHERE sequence = $1 AND kind = $2";
         if self.connection.integer(sql, &[effect.last_change.into(), ChangeKind::Deleted.name().into()])? > 0
@@ -140,8 +142,8 @@ impl Store {
         ended.map_or_else(|| self.record(effect.record_id), |ended| Ok(Some(ended)))
     }
 
-    /// The latest load that added, replaced or deleted the record, and neither is undone nor undoes another.
-    pub fn last_load_of(&self, id: RecordId) -> Result<LoadId> {
+    /// The latest change set that added, replaced or deleted the record, and neither is undone nor undoes another.
+    pub fn last_change_set_of(&self, id: RecordId) -> Result<ChangeSetId> {
         let sql = "SELECT load_id FROM changes JOIN loads ON loads.id = load_id WHERE record_id = $1 AND kind <> $2
                    AND undone_by IS NULL AND load_id NOT IN (SELECT undone_by FROM loads WHERE undone_by IS NOT NULL)
                    ORDER BY sequence DESC LIMIT 1";
@@ -149,16 +151,16 @@ impl Store {
     }
 }
 
-fn past_load(row: Row<'_>) -> Result<PastLoad> {
+fn read(row: Row<'_>) -> Result<ChangeSet> {
     let optional = |column: usize| row.get::<Option<u64>>(column);
-    Ok(PastLoad {
+    Ok(ChangeSet {
         id: row.count(0)?,
         started_at: row.text(1)?.to_owned(),
         description: row.text(2)?.to_owned(),
         operator: row.get(13)?,
         library: row.get(14)?,
         function: row.get(15)?,
-        is_act: row.get(18)?,
+        is_unlisted: row.get(18)?,
         finished: row.integer(3)? != 0,
         undone_by: optional(4)?,
         vocabulary: optional(5)?.zip(optional(6)?),
@@ -169,47 +171,49 @@ fn past_load(row: Row<'_>) -> Result<PastLoad> {
             deleted: row.count(10)?,
             rejected: row.count(11)?,
             warnings: row.count(12)?,
-            copies_added: row.count(16)?,
-            copies_removed: row.count(17)?,
+            items_added: row.count(16)?,
+            items_removed: row.count(17)?,
         },
     })
 }
 
 impl Store {
-    /// Starts a load, in its first transaction. Unless that is committed, the load leaves no trace.
-    pub fn start_load(&self, stamp: &Stamp, description: &str) -> Result<Writer<'_>> {
+    /// Starts a change set, in its first transaction. Unless that is committed, the change set leaves no trace.
+    pub fn start_change_set(&self, stamp: &Stamp, description: &str) -> Result<Writer<'_>> {
         let mut writer = self.writer(0)?;
-        writer.load = self.connection.integer("SELECT max(id) FROM loads", &[])?.cast_unsigned() + 1;
+        writer.change_set = self.connection.integer("SELECT max(id) FROM loads", &[])?.cast_unsigned() + 1;
         let sql = "INSERT INTO loads (id, started_at, description, operator, library, duty) VALUES ($1, $2, $3, $4, $5, $6)";
         let Stamp { at, operator, library, function } = stamp;
-        self.connection.execute(sql, params![writer.load, at, description, operator, library, function])?;
+        self.connection
+            .execute(sql, params![writer.change_set, at, description, operator, library, function])?;
         writer.follow_layouts()?;
         Ok(writer)
     }
 
-    /// As a load, for records that come from a source and not from staff.
+    /// As a change set, for records that come from a source and not from staff.
     pub fn start_import(&self, stamp: &Stamp, description: &str) -> Result<Writer<'_>> {
-        let writer = self.start_load(stamp, description)?;
-        self.connection.execute("UPDATE loads SET is_import = 1 WHERE id = $1", params![writer.load])?;
+        let writer = self.start_change_set(stamp, description)?;
+        self.connection
+            .execute("UPDATE loads SET is_import = 1 WHERE id = $1", params![writer.change_set])?;
         Ok(writer)
     }
 
-    /// As a load, for work that has its own ways of being taken back. It is not listed, and cannot be undone.
-    pub fn start_act(&self, stamp: &Stamp, description: &str) -> Result<Writer<'_>> {
-        let writer = self.start_load(stamp, description)?;
-        self.connection.execute("UPDATE loads SET is_act = 1 WHERE id = $1", params![writer.load])?;
+    /// For work that has its own ways of being taken back. It is not listed, and cannot be undone.
+    pub fn start_unlisted_change_set(&self, stamp: &Stamp, description: &str) -> Result<Writer<'_>> {
+        let writer = self.start_change_set(stamp, description)?;
+        self.connection.execute("UPDATE loads SET is_act = 1 WHERE id = $1", params![writer.change_set])?;
         Ok(writer)
     }
 }
 
 impl Writer<'_> {
-    pub fn load(&self) -> LoadId {
-        self.load
+    pub fn change_set(&self) -> ChangeSetId {
+        self.change_set
     }
 
-    /// Keeps the load's counts true of what is committed, so that they hold after a crash too.
-    pub fn note_progress(&self, counts: Counts, is_finished: bool) -> Result<()> {
-        let Counts { added, replaced, unchanged, deleted, rejected, warnings, copies_added, copies_removed } =
+    /// Keeps the change set's counts true of what is committed, so that they hold after a crash too.
+    pub fn save_progress(&self, counts: Counts, is_finished: bool) -> Result<()> {
+        let Counts { added, replaced, unchanged, deleted, rejected, warnings, items_added, items_removed } =
             counts;
         let values = [
             added,
@@ -219,9 +223,9 @@ impl Writer<'_> {
             rejected,
             warnings,
             is_finished.into(),
-            copies_added,
-            copies_removed,
-            self.load,
+            items_added,
+            items_removed,
+            self.change_set,
         ];
         self.store.connection.execute(
             "UPDATE loads SET added = $1, replaced = $2, unchanged = $3, deleted = $4, rejected = $5, warnings = $6,
@@ -234,14 +238,15 @@ impl Writer<'_> {
         Ok(())
     }
 
-    /// If `load` was itself an undo, the load that it undid stands again.
-    pub fn mark_undone(&self, load: LoadId) -> Result<()> {
+    /// If `load` was itself an undo, the change set that it undid stands again.
+    pub fn mark_undone(&self, change_set: ChangeSetId) -> Result<()> {
         self.store
             .connection
-            .execute("UPDATE loads SET undone_by = NULL WHERE undone_by = $1", &[load.into()])?;
-        self.store
-            .connection
-            .execute("UPDATE loads SET undone_by = $1 WHERE id = $2", &[self.load.into(), load.into()])?;
+            .execute("UPDATE loads SET undone_by = NULL WHERE undone_by = $1", &[change_set.into()])?;
+        self.store.connection.execute(
+            "UPDATE loads SET undone_by = $1 WHERE id = $2",
+            &[self.change_set.into(), change_set.into()],
+        )?;
         Ok(())
     }
 }

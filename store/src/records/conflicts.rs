@@ -2,12 +2,12 @@
 
 use carrel_record::edit::revision::Conflict;
 
-use crate::{LoadId, RecordId, Result, Store, StoreError, StoredRecord, Writer, params};
+use crate::{ChangeSetId, RecordId, Result, Store, StoreError, StoredRecord, Writer, params};
 
 pub struct StoredConflict {
     pub id: u64,
     pub record: RecordId,
-    pub load: LoadId,
+    pub change_set: ChangeSetId,
     /// `None` where staff have deleted the record.
     pub field: Option<Conflict>,
 }
@@ -20,7 +20,7 @@ impl Store {
             let field = row.get::<Option<String>>(3)?.map(|sides| serde_json::from_str(&sides)).transpose();
             let field =
                 field.map_err(|error| StoreError::Damaged(format!("a conflict cannot be read: {error}")))?;
-            Ok(StoredConflict { id: row.get(0)?, record: row.get(1)?, load: row.get(2)?, field })
+            Ok(StoredConflict { id: row.get(0)?, record: row.get(1)?, change_set: row.get(2)?, field })
         })
     }
 
@@ -45,7 +45,7 @@ impl Writer<'_> {
             params![
                 sql.next_number("conflicts")?,
                 record,
-                self.load,
+                self.change_set,
                 &key.unwrap_or_default(),
                 sides.as_ref()
             ],

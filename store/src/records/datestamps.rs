@@ -27,7 +27,7 @@ pub(crate) fn now() -> i64 {
 
 impl Store {
     /// Within the transaction. Changes that have a time keep it.
-    pub(crate) fn note_commit(&self, last: Sequence, time: i64) -> Result<()> {
+    pub(crate) fn save_commit_time(&self, last: Sequence, time: i64) -> Result<()> {
         let time = time.max(self.connection.integer("SELECT max(made_at) FROM commits", &[])?);
         let sql = "INSERT INTO commits (sequence, made_at) VALUES ($1, $2) ON CONFLICT (sequence) DO NOTHING";
         self.connection.execute(sql, params![last, time]).map(drop)

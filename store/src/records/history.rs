@@ -1,12 +1,12 @@
 //! Every version that one record has had.
 
 use crate::records::changes::ChangeKind;
-use crate::{PastLoad, RecordId, Result, Sequence, Store, StoreError, StoredRecord, params};
+use crate::{ChangeSet, RecordId, Result, Sequence, Store, StoreError, StoredRecord, params};
 
 pub struct Version {
     /// The change that made it.
     pub sequence: Sequence,
-    pub load: PastLoad,
+    pub change_set: ChangeSet,
     /// `None` where that change deleted the record.
     pub stored: Option<StoredRecord>,
 }
@@ -22,10 +22,10 @@ impl Store {
             // Each change but a deletion made the next of these.
             let mut records = self.all_earlier_versions(id)?.into_iter().chain([self.record(id)?]);
             let mut versions = Vec::new();
-            for (sequence, load, is_deletion) in changes {
-                let load = self.load_or_act(load)?.ok_or_else(|| StoreError::Damaged(format!("load {load} is missing")))?;
+            for (sequence, change_set, is_deletion) in changes {
+                let change_set = self.any_change_set(change_set)?.ok_or_else(|| StoreError::Damaged(format!("load {change_set} is missing")))?;
                 let stored = if is_deletion { None } else { records.next().flatten() };
-                versions.extend((is_deletion || stored.is_some()).then_some(Version { sequence, load, stored }));
+                versions.extend((is_deletion || stored.is_some()).then_some(Version { sequence, change_set, stored }));
             }
             Ok(versions)
         })

@@ -2,7 +2,7 @@
 
 use carrel_record::edit::identity;
 
-use crate::{LoadId, RecordFile, RecordId, Result, Store, StoredRecord, Value, Writer, params};
+use crate::{ChangeSetId, RecordFile, RecordId, Result, Store, StoredRecord, Value, Writer, params};
 
 #[derive(Clone)]
 pub(crate) struct SourceVersion {
@@ -79,8 +79,8 @@ impl Writer<'_> {
         }
     }
 
-    /// Before `from` is deleted: what its source says of its copies then goes to `to`.
-    pub fn note_merge(&mut self, from: &StoredRecord, to: RecordId) -> Result<()> {
+    /// Before `from` is deleted: what its source says of its items then goes to `to`.
+    pub fn save_merge(&mut self, from: &StoredRecord, to: RecordId) -> Result<()> {
         let sent = self.store.source_version(from.id)?.map_or_else(|| from.clone(), |version| version.sent);
         self.set_source_version(from.id, Some(&SourceVersion { sent, merged_into: Some(to) }))
     }
@@ -125,7 +125,7 @@ impl Writer<'_> {
         }
         sql.execute(
             "INSERT INTO source_version_changes (load_id, record_id, version_before) VALUES ($1, $2, $3) ON CONFLICT (load_id, record_id) DO NOTHING",
-            params![self.load, id, before],
+            params![self.change_set, id, before],
         )?;
         for (number, is_current) in [(before, false), (number, true)] {
             sql.execute(
@@ -149,17 +149,17 @@ impl Writer<'_> {
     }
 
     /// For an undo, after its records have been reverted.
-    pub fn revert_source_versions(&mut self, load: LoadId) -> Result<()> {
+    pub fn revert_source_versions(&mut self, change_set: ChangeSetId) -> Result<()> {
         let sql = "SELECT record_id, version_before FROM source_version_changes WHERE load_id = $1";
         for (id, before) in
-            self.store.connection.all(sql, params![load], |row| Ok((row.get(0)?, row.get(1)?)))?
+            self.store.connection.all(sql, params![change_set], |row| Ok((row.get(0)?, row.get(1)?)))?
         {
             self.make_current(id, before)?;
         }
         for table in ["conflicts", "pending_removals"] {
             self.store
                 .connection
-                .execute(&format!("DELETE FROM {table} WHERE load_id = $1"), params![load])?;
+                .execute(&format!("DELETE FROM {table} WHERE load_id = $1"), params![change_set])?;
         }
         Ok(())
     }
@@ -198,7 +198,8 @@ impl Writer<'_> {
             let sql = "SELECT record_id, file, dictionary, data FROM earlier_versions WHERE sequence = $1";
             let sent = store.connection.first(sql, params![edit], |row| store.unless_damaged(&row))?;
             let Some(sent) = sent.flatten().filter(|sent| sent.file != RecordFile::Copy) else { continue };
-            let description = store.load(deletion)?.map(|load| load.description).unwrap_or_default();
+            let description =
+                store.change_set(deletion)?.map(|change_set| change_set.description).unwrap_or_default();
             let merged_into = description
                 .strip_prefix(&format!("merge #{id} into #"))
                 .and_then(|target| target.parse().ok());

@@ -10,24 +10,25 @@ use crate::db::connection::{Transaction, Value};
 use crate::records::changes::ChangeKind;
 use crate::records::datestamps;
 use crate::{
-    CopyChanges, LoadId, Presence, RecordFile, RecordId, Result, Sequence, Store, StoreError, StoredRecord,
+    ChangeSetId, ItemChanges, Presence, RecordFile, RecordId, Result, Sequence, Store, StoreError,
+    StoredRecord,
 };
 
 /// One transaction. Nothing of it is kept unless it is committed.
 pub struct Writer<'a> {
     pub(crate) store: &'a Store,
-    pub(crate) load: LoadId,
+    pub(crate) change_set: ChangeSetId,
     transaction: Transaction<'a>,
     pub(crate) encoder: Encoder,
     last_id: RecordId,
     /// When it began.
     pub(crate) presence: Presence,
     pub(crate) has_source_versions: bool,
-    pub(crate) copy_changes: CopyChanges,
+    pub(crate) item_changes: ItemChanges,
     /// The last change before this transaction.
     first_sequence: Sequence,
     pub(crate) last_sequence: Sequence,
-    /// Identity keys that no stored record has, and barcodes that no copy has.
+    /// Identity keys that no stored record has, and barcodes that no item has.
     pub(crate) unused_keys: HashSet<u64>,
     pub(crate) unused_barcodes: HashSet<String>,
 }
@@ -50,22 +51,26 @@ pub enum Outcome {
 }
 
 impl Store {
-    /// Starts a further transaction of a load. Waits for any other writer to finish.
-    pub fn writer(&self, load: LoadId) -> Result<Writer<'_>> {
-        self.writer_in(self.connection.begin_write()?, load)
+    /// Starts a further transaction of a change set. Waits for any other writer to finish.
+    pub fn writer(&self, change_set: ChangeSetId) -> Result<Writer<'_>> {
+        self.writer_in(self.connection.begin_write()?, change_set)
     }
 
-    pub(crate) fn writer_in<'a>(&'a self, transaction: Transaction<'a>, load: LoadId) -> Result<Writer<'a>> {
+    pub(crate) fn writer_in<'a>(
+        &'a self,
+        transaction: Transaction<'a>,
+        change_set: ChangeSetId,
+    ) -> Result<Writer<'a>> {
         let last_sequence = self.last_sequence()?;
         Ok(Writer {
             store: self,
-            load,
+            change_set,
             transaction,
             encoder: Encoder::with_latest_dictionary(&self.connection)?,
             last_id: self.connection.integer("SELECT max(id) FROM records", &[])?.cast_unsigned(),
             presence: self.presence()?,
             has_source_versions: self.connection.integer("SELECT 1 FROM source_versions LIMIT 1", &[])? > 0,
-            copy_changes: CopyChanges::default(),
+            item_changes: ItemChanges::default(),
             unused_barcodes: HashSet::new(),
             first_sequence: last_sequence,
             last_sequence,
@@ -135,7 +140,7 @@ impl Writer<'_> {
         )?;
         self.update_references(id, file, version.map(|stored| &stored.record))?;
         if present.iter().chain(version).any(|stored| stored.file.is_own()) {
-            self.file_copies(id, version, false)?;
+            self.file_barcodes(id, version, false)?;
             self.look_at_shelf(id)?;
         }
         if file == RecordFile::Holdings && self.has_source_versions {
@@ -156,14 +161,14 @@ impl Writer<'_> {
         })
     }
 
-    /// Another stored record that a load would take for this one, and that was added after it.
+    /// Another stored record that a change set would take for this one, and that was added after it.
     pub fn later_twin(&self, id: RecordId) -> Result<Option<RecordId>> {
         let Some(StoredRecord { file, record, .. }) = self.store.record(id)? else { return Ok(None) };
         let source = self.store.source_of(id)?;
         let twin = self.present_twin(&record, Destination { file, source: &source }, id)?;
         let sql = "SELECT count(*) FROM records JOIN changes ON changes.sequence = records.sequence WHERE id = $1 AND load_id = $2";
         let is_restored_too =
-            self.store.connection.integer(sql, &[twin.unwrap_or(0).into(), self.load.into()])? > 0;
+            self.store.connection.integer(sql, &[twin.unwrap_or(0).into(), self.change_set.into()])? > 0;
         Ok(twin.filter(|_| !is_restored_too))
     }
 
@@ -174,7 +179,7 @@ impl Writer<'_> {
     /// Makes the changes durable, and returns the last sequence number.
     pub fn commit(self) -> Result<Sequence> {
         let time = datestamps::now();
-        self.store.note_commit(self.last_sequence, time)?;
+        self.store.save_commit_time(self.last_sequence, time)?;
         self.transaction.commit()?;
         if self.last_sequence > self.first_sequence && datestamps::now() > time {
             // The changes are durable by now, so this failing must not be reported as their failure.
@@ -183,7 +188,7 @@ impl Writer<'_> {
         Ok(self.last_sequence)
     }
 
-    /// Whether a load could take the record for a version of a stored one.
+    /// Whether a change set could take the record for a version of a stored one.
     pub fn would_replace(&self, record: &Record, into: Destination<'_>) -> Result<bool> {
         Ok(self.present_twin(record, into, 0)?.is_some())
     }
@@ -201,9 +206,9 @@ impl Writer<'_> {
         self.update_references(id, file, Some(record))?;
         let layout = self.store.settings.layout(source);
         if file.is_own()
-            && (self.presence.holdings || record.fields().any(|field| layout.copy_fields(field).is_some()))
+            && (self.presence.holdings || record.fields().any(|field| layout.item_fields(field).is_some()))
         {
-            self.file_copies(id, Some(&StoredRecord { id, file, record: record.clone() }), true)?;
+            self.file_barcodes(id, Some(&StoredRecord { id, file, record: record.clone() }), true)?;
         }
         if file == RecordFile::Holdings && self.has_source_versions {
             self.follow_merged_holdings(id, [None, Some(record)])?;
@@ -249,7 +254,7 @@ impl Writer<'_> {
             &[key.into(), self.store.source_of(id)?.as_str().into()],
             |row| row.count(0),
         )?;
-        owners.into_iter().try_for_each(|owner| self.touch_copies(owner))
+        owners.into_iter().try_for_each(|owner| self.touch_items(owner))
     }
 
     /// Logs a change to what is indexed with a record.
@@ -266,7 +271,7 @@ impl Writer<'_> {
     }
 
     fn look_at_shelf(&self, id: RecordId) -> Result<()> {
-        if self.presence.absences || self.store.has_absences()? {
+        if self.presence.statuses || self.store.has_item_statuses()? {
             self.store.look_at_shelf(id)
         } else {
             Ok(())
@@ -278,7 +283,7 @@ impl Writer<'_> {
         let sql = "INSERT INTO changes (sequence, record_id, kind, load_id) VALUES ($1, $2, $3, $4)";
         self.store
             .connection
-            .insert(sql, &[self.last_sequence.into(), id.into(), kind.name().into(), self.load.into()])
+            .insert(sql, &[self.last_sequence.into(), id.into(), kind.name().into(), self.change_set.into()])
     }
 }
 

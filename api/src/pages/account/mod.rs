@@ -14,7 +14,7 @@ use carrel_services::circulation::patrons::Patron;
 use carrel_services::circulation::{self, holds};
 
 use super::suggestions::suggestion_form;
-use super::{blocks_page, respond_with};
+use super::{component_page, respond_with};
 use crate::Failure;
 use crate::address::{Address, title_at};
 use crate::components::FormId;
@@ -85,14 +85,14 @@ impl Visit {
             let mut outcome = None;
             if let Some(posted) = &posted {
                 credentials::check_origin(&self.headers)
-                    .and_then(|()| credentials::check_form_token(&secret, posted.text("token")))?;
+                    .and_then(|()| credentials::check_csrf_token(&secret, posted.text("token")))?;
                 outcome = Some((posted, self.perform(catalogue, &patron, posted)));
-                self.app.mail.ring();
+                self.app.mail.fire();
             }
             let is_held = matches!(&outcome, Some((posted, Ok(_))) if posted.form() == Some(FormId::Hold));
             let mut page = if is_held { overview } else { build }(catalogue, &self, &patron)?;
             let status = page.report(outcome);
-            Ok((status, blocks_page(frame, page, &credentials::form_token(&secret))?).into_response())
+            Ok((status, component_page(frame, page, &credentials::csrf_token(&secret))?).into_response())
         })
         .await
     }
@@ -152,7 +152,7 @@ fn overview(catalogue: &Catalogue, visit: &Visit, patron: &Patron) -> Result<Pag
     page.add(suggestion_form(true, &Address::default()).folded("Suggest a book"));
     page.heading("Standing searches");
     let rows = searches.iter().map(|search| {
-        vec![cell(&search.request).to(searches_path.clone().unwrap_or_default()), cell(search.reported)]
+        vec![cell(&search.query_text).to(searches_path.clone().unwrap_or_default()), cell(search.reported)]
     });
     page.add(Table::of(
         &["Search", "#Titles reported"],

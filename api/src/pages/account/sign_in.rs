@@ -4,11 +4,11 @@ use axum::extract::Path;
 use axum::response::{IntoResponse, Redirect, Response};
 use carrel_services::circulation::sign_in::{self, SECONDS};
 
-use super::super::{Frame, blocks_page, respond_with};
+use super::super::{Frame, component_page, respond_with};
 use super::{COOKIE, Visit};
 use crate::Failure;
 use crate::components::FormId;
-use crate::components::{Block, Field, Form, Input, Page, Posted};
+use crate::components::{Component, Field, Form, Input, Page, Posted};
 use crate::credentials::check_origin;
 
 fn sign_in_page() -> Page {
@@ -60,14 +60,14 @@ impl Visit {
             }
             Err(failure) => {
                 let status = page.refill(posted, failure);
-                Ok((status, blocks_page(frame, page, "")?).into_response())
+                Ok((status, component_page(frame, page, "")?).into_response())
             }
         }
     }
 }
 
 pub(super) async fn form(visit: Visit) -> Response {
-    respond_with(visit.app, "", |_, frame| blocks_page(frame, sign_in_page(), "")).await
+    respond_with(visit.app, "", |_, frame| component_page(frame, sign_in_page(), "")).await
 }
 
 pub(super) async fn submit(visit: Visit, posted: Posted) -> Response {
@@ -77,8 +77,8 @@ pub(super) async fn submit(visit: Visit, posted: Posted) -> Response {
         if posted.form() == Some(FormId::Link) {
             visit.app.mail_password_link(catalogue, visit.client, card)?;
             let said = "If the library has an e-mail address for that card, a link has been sent to it. If none comes, ask at the desk.";
-            page.blocks.insert(0, Block::Done(said.to_owned()));
-            return blocks_page(frame, page, "");
+            page.components.insert(0, Component::Done(said.to_owned()));
+            return component_page(frame, page, "");
         }
         visit.enter(frame, visit.app.sign_patron_in(catalogue, visit.client, card, posted.text("password")), page, &posted)
     })
@@ -96,7 +96,7 @@ pub(super) async fn sign_out(visit: Visit, posted: Posted) -> Response {
 }
 
 pub(super) async fn password_form(visit: Visit) -> Response {
-    respond_with(visit.app, "", |_, frame| blocks_page(frame, password_page(), "")).await
+    respond_with(visit.app, "", |_, frame| component_page(frame, password_page(), "")).await
 }
 
 pub(super) async fn set_password(visit: Visit, Path(link): Path<String>, posted: Posted) -> Response {

@@ -5,7 +5,7 @@ mod arguments;
 use axum::response::{IntoResponse, Response};
 use carrel_query::wording::capitalised;
 use carrel_services::links;
-use carrel_services::repository::{Item, Repository, Selection, Set};
+use carrel_services::repository::{HarvestEntry, Repository, Selection, Set};
 use jiff::Timestamp;
 
 use super::schemas::Schema;
@@ -161,7 +161,7 @@ impl Provider<'_> {
         }
     }
 
-    fn item(&self, identifier: &str) -> Answer<Item> {
+    fn item(&self, identifier: &str) -> Answer<HarvestEntry> {
         let id = identifier
             .strip_prefix(&self.stem)
             .filter(|id| !id.starts_with(['0', '+']))
@@ -188,7 +188,7 @@ impl Provider<'_> {
         Ok(Ok(()))
     }
 
-    fn header(&self, xml: &mut Xml, item: &Item) {
+    fn header(&self, xml: &mut Xml, item: &HarvestEntry) {
         xml.element("header", item.record.is_none().then_some(("status", "deleted")).as_slice(), |xml| {
             xml.leaf("identifier", format!("{}{}", self.stem, item.id));
             xml.leaf("datestamp", datestamp(item.changed_at));
@@ -196,7 +196,7 @@ impl Provider<'_> {
         });
     }
 
-    fn record(&self, xml: &mut Xml, item: &Item, schema: Schema) {
+    fn record(&self, xml: &mut Xml, item: &HarvestEntry, schema: Schema) {
         let page = (!self.repository.is_of_copy).then(|| format!("{}/record/{}", self.site, item.id));
         xml.nest("record", |xml| {
             self.header(xml, item);

@@ -7,7 +7,7 @@ use axum::http::StatusCode;
 use axum::response::Response;
 use carrel_config::Profile;
 use carrel_query::Catalogue;
-use carrel_query::protocols::{ProtocolError, Request, cql, parse_pqf, type1};
+use carrel_query::protocols::{ProtocolError, ProtocolQuery, cql, parse_pqf, type1};
 use carrel_services::links;
 use carrel_z3950::rpn::Rpn;
 
@@ -93,13 +93,13 @@ fn language<'a>(call: &'a Call, name: &str, prefix_name: &str) -> Result<(&'a st
     own.or(call.text(prefix_name).map(|text| (text, true))).ok_or_else(|| Diagnostic(7, name.to_owned()))
 }
 
-fn query(call: &Call, profile: &'static Profile) -> Result<Request, Diagnostic> {
+fn query(call: &Call, profile: &'static Profile) -> Result<ProtocolQuery, Diagnostic> {
     let mut request = match language(call, "query", "x-pquery")? {
-        (text, true) => type1::request(&parse_pqf(text)?, &profile)?,
+        (text, true) => type1::query(&parse_pqf(text)?, &profile)?,
         (text, false) if call.text("queryType") == Some("searchTerms") => {
-            type1::request(&Rpn::term(&[], text), &profile)?
+            type1::query(&Rpn::term(&[], text), &profile)?
         }
-        (text, false) => cql::request(profile, text)?,
+        (text, false) => cql::query(profile, text)?,
     };
     request.order.extend(cql::sort_keys(profile, call.text("sortKeys").unwrap_or_default())?);
     Ok(request)

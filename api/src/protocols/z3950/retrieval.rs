@@ -112,13 +112,13 @@ impl Terms {
                         .chain(line.original)
                         .map(move |text| format!("{}: {text}", line.label))
                 });
-                let copies = title
-                    .copies
+                let items = title
+                    .items
                     .iter()
-                    .map(|copy| format!("Copy: {} {} {}", copy.location, copy.call_number, copy.part));
+                    .map(|item| format!("Copy: {} {} {}", item.location, item.call_number, item.part));
                 let wrapping = textwrap::Options::new(SUTRS_WIDTH).subsequent_indent("  ").break_words(false);
                 let text: String = lines
-                    .chain(copies)
+                    .chain(items)
                     .map(|line| textwrap::fill(line.trim_end(), &wrapping) + "\n")
                     .collect();
                 Retrieved::Sutrs(self.encode(&text))
@@ -130,11 +130,11 @@ impl Terms {
     fn holdings(self, title: &Title) -> Vec<Holding> {
         let is_on_order = title.stored.file == RecordFile::InProcess;
         let note = || self.encode(title.status.as_deref().filter(|_| is_on_order).unwrap_or_default());
-        let copies = title.copies.iter().map(|copy| Holding {
-            location: self.encode(&copy.location),
-            call_number: self.encode(&copy.call_number),
-            part: self.encode(&copy.part),
-            note: match [copy.whereabouts(), copy.note.clone()]
+        let items = title.items.iter().map(|item| Holding {
+            location: self.encode(&item.location),
+            call_number: self.encode(&item.call_number),
+            part: self.encode(&item.part),
+            note: match [item.whereabouts(), item.note.clone()]
                 .into_iter()
                 .filter(|text| !text.is_empty())
                 .collect::<Vec<_>>()
@@ -142,8 +142,8 @@ impl Terms {
                 texts if texts.is_empty() => note(),
                 texts => self.encode(&texts.join("; ")),
             },
-            barcode: self.encode(&copy.barcode),
-            is_available: !is_on_order && copy.absence.is_none() && !copy.not_for_loan,
+            barcode: self.encode(&item.barcode),
+            is_available: !is_on_order && item.status.is_none() && !item.not_for_loan,
         });
         let statements = title.holdings.iter().map(|holding| Holding {
             location: self.encode(&holding.location),
@@ -152,10 +152,10 @@ impl Terms {
             is_available: true,
             ..Holding::default()
         });
-        copies
+        items
             .chain(statements)
             .chain(
-                (is_on_order && title.copies.is_empty())
+                (is_on_order && title.items.is_empty())
                     .then(|| Holding { note: note(), ..Holding::default() }),
             )
             .collect()

@@ -149,8 +149,8 @@ impl Session {
         let request = self.database(&search.databases).await.and_then(|database| {
             let operands = Operands { profile: self.app.profile(), terms, sets: &self.sets, database };
             Ok(match &search.query {
-                Query::Rpn(query) => (database, type1::request(query, &operands)?),
-                Query::Cql(text) => (database, cql::request(operands.profile, &terms.decode(text))?),
+                Query::Rpn(query) => (database, type1::query(query, &operands)?),
+                Query::Cql(text) => (database, cql::query(operands.profile, &terms.decode(text))?),
             })
         });
         // Even a search that fails ends the set that had its name.

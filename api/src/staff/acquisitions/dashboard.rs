@@ -6,7 +6,7 @@ use carrel_services::acquisitions::register::{self, Filter, Tally};
 
 use super::{Scene, money, stage_cell, title_cell, vendor_cell};
 use crate::Failure;
-use crate::components::{Block, Cell, Page, Table, cell, maybe};
+use crate::components::{Cell, Component, Page, Table, cell, maybe};
 
 const DUE_SHOWN: usize = 10;
 
@@ -21,7 +21,7 @@ pub(super) fn page(scene: &Scene<'_>) -> Result<Page, Failure> {
         &Filter { due: true, limit: Some(DUE_SHOWN), ..Filter::default() },
         scene.today,
     )?;
-    page.add(Block::Left);
+    page.add(Component::Left);
     page.heading(format!("Due: {}", number(due_count)));
     let rows = due.requests.iter().map(|request| {
         vec![
@@ -41,7 +41,7 @@ pub(super) fn page(scene: &Scene<'_>) -> Result<Page, Failure> {
                 .to(format!("/staff/letters?kind={}", kind.name()))
         }));
     }
-    page.add(Block::Right);
+    page.add(Component::Right);
     page.heading("Open requests");
     let row = |&Tally { stage, requests, due }: &Tally| {
         let path = format!("/staff/requests?stage={}", stage.name());
@@ -52,6 +52,6 @@ pub(super) fn page(scene: &Scene<'_>) -> Result<Page, Failure> {
     page.add(Table::of(&["Stage", "#Requests", "#Due"], "There are none. Add one under New.", open.map(row)));
     page.heading(format!("Budget for {}", budgets::year_of(scene.store, scene.today)));
     page.add(money::budget_table([(cell("In all").to("/staff/budgets"), &board.budget)]));
-    page.add(Block::Whole);
+    page.add(Component::Whole);
     Ok(page)
 }

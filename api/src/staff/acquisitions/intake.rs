@@ -68,7 +68,7 @@ pub(super) fn perform(scene: &Scene<'_>, posted: &Posted) -> Result<Next, Failur
 
 pub(super) async fn load(visit: Visit, form: Result<Multipart, MultipartRejection>) -> Response {
     let started = Upload::of(&visit, form).await.and_then(|upload| {
-        let actor = Actor { once: upload.key(), ..visit.actor() };
+        let actor = Actor { idempotency_key: upload.key(), ..visit.actor() };
         Jobs::start(&visit, format!("Loading {}", upload.name), move |catalogue, job| {
             let (file, is_forced) =
                 (upload.file.reopen().map_err(Failure::fault)?, upload.fields.text("force") == "true");

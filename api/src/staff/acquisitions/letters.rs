@@ -6,14 +6,14 @@ use carrel_services::acquisitions::letters::{self, Kind, Letter, Selection, temp
 use super::super::screens::Next;
 use super::{Scene, vendor_field};
 use crate::Failure;
-use crate::components::{Block, Field, Form, Input, Page, Posted, Table, cell, read_query};
+use crate::components::{Component, Field, Form, Input, Page, Posted, Table, cell, read_query};
 
 const SECTION: &str = "/staff/letters";
 const LISTED: u64 = 25;
 const MOST_SHOWN: u64 = 2_000;
 
-fn sheet(letter: &Letter) -> Block {
-    Block::Sheet(if letter.kind == Kind::Labels { "mailing" } else { "letter" }, letter.body.clone())
+fn sheet(letter: &Letter) -> Component {
+    Component::Sheet(if letter.kind == Kind::Labels { "mailing" } else { "letter" }, letter.body.clone())
 }
 
 pub(super) fn page(scene: &Scene<'_>) -> Result<Page, Failure> {
@@ -50,7 +50,7 @@ pub(super) fn page(scene: &Scene<'_>) -> Result<Page, Failure> {
 fn preview(scene: &Scene<'_>, kind: Kind, selection: Selection, page: &mut Page) {
     let text = (kind == Kind::Free).then(|| "[Your text]".to_owned());
     match letters::preview(scene.catalogue, kind, &Selection { text, ..selection.clone() }, &scene.actor) {
-        Err(refusal) => page.add(Block::Alert(Failure::from(refusal).sentence())),
+        Err(refusal) => page.add(Component::Alert(Failure::from(refusal).sentence())),
         Ok(drafts) if drafts.is_empty() => {
             page.text(format!("Nothing waits for a {}, or there is no vendor to write to.", kind.label()))
         }
@@ -70,7 +70,7 @@ fn preview(scene: &Scene<'_>, kind: Kind, selection: Selection, page: &mut Page)
             );
             form.hidden.extend(selection.vendors.into_iter().map(|vendor| ("vendors".to_owned(), vendor)));
             page.add(form);
-            page.blocks.extend(drafts.iter().map(sheet));
+            page.components.extend(drafts.iter().map(sheet));
         }
     }
 }

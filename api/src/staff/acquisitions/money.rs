@@ -15,7 +15,7 @@ use super::{Scene, vendor_cell, vendor_field};
 use crate::Failure;
 use crate::address::Address;
 use crate::components::FormId;
-use crate::components::{Block, Cell, Field, Form, Page, Posted, Style, Table, cell, maybe};
+use crate::components::{Cell, Component, Field, Form, Page, Posted, Style, Table, cell, maybe};
 
 const LINES_SHOWN: usize = 50;
 
@@ -57,7 +57,7 @@ pub(super) fn budgets(scene: &Scene<'_>) -> Result<Page, Failure> {
     let funds = all.funds.iter().map(|line| (cell(&line.code).note("fund"), line));
     let vendors = all.vendors.iter().map(|line| (vendor_cell(&line.code).note("vendor"), line));
     page.add(budget_table([(cell("In all"), &all.total)].into_iter().chain(funds).chain(vendors)));
-    page.add(Block::Left);
+    page.add(Component::Left);
     page.heading("Set a budget");
     let fields = [
         Field::line("amount", "Amount").hint("Or: none").required(),
@@ -66,7 +66,7 @@ pub(super) fn budgets(scene: &Scene<'_>) -> Result<Page, Failure> {
     ];
     page.text("With neither a fund nor a vendor, it is the budget for all. It holds for later years until it is changed.");
     page.add(Form::post("budget", "Set", fields).hiding("year", all.year));
-    page.add(Block::Right);
+    page.add(Component::Right);
     page.heading("Rates");
     let rows = rates::list(scene.store)?
         .into_iter()
@@ -80,7 +80,7 @@ pub(super) fn budgets(scene: &Scene<'_>) -> Result<Page, Failure> {
             Field::line("rate", "What one of it costs").required(),
         ],
     ));
-    page.add(Block::Whole);
+    page.add(Component::Whole);
     Ok(page)
 }
 

@@ -9,12 +9,12 @@ use super::super::screens::Next;
 use super::{Scene, detail_fields, shelving_fields, stage_cell, vendor_cell, vendor_field};
 use crate::Failure;
 use crate::address::Address;
-use crate::components::{Block, Field, Form, Page, Posted, Style, Table, cell, maybe};
+use crate::components::{Component, Field, Form, Page, Posted, Style, Table, cell, maybe};
 
 pub(super) fn page(scene: &Scene<'_>) -> Result<Page, Failure> {
     let request = &register::get(scene.store, scene.id()?)?;
     let mut page = Page::new("/staff/requests", format!("Request {}: {}", request.id, request.title));
-    page.add(Block::Left);
+    page.add(Component::Left);
     describe(scene, request, &mut page)?;
     page.heading("Items");
     let row = |item: &Item| {
@@ -25,7 +25,7 @@ pub(super) fn page(scene: &Scene<'_>) -> Result<Page, Failure> {
         vec![cell(item.label()), cell(item.state()).note(ending.unwrap_or_default()), maybe(item.received)]
     };
     page.add(Table::of(&["Item", "State", "#Received"], "", request.items.iter().map(row)));
-    page.add(Block::Right);
+    page.add(Component::Right);
     if request.stage.is_open() {
         page.heading("Next step");
     }
@@ -54,7 +54,7 @@ pub(super) fn page(scene: &Scene<'_>) -> Result<Page, Failure> {
         vec![cell(entry.on), cell(capitalised(&entry.what)).note(entry.stage.label()), cell(&entry.by)]
     });
     page.add(Table::of(&["#Date", "What", "By"], "", entries));
-    page.add(Block::Whole);
+    page.add(Component::Whole);
     Ok(page)
 }
 

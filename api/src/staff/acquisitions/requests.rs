@@ -1,4 +1,4 @@
-//! Lists of requests, and of the copies that came of them.
+//! Lists of requests, and of the items that came of them.
 
 use carrel_query::wording::{capitalised, counted};
 use carrel_services::acquisitions::register::{self, Accession};
@@ -10,7 +10,7 @@ use super::{Scene, fund_field, shelving_fields, stage_cell, title_cell, vendor_c
 use crate::Failure;
 use crate::address::Address;
 use crate::components::Button;
-use crate::components::{Block, Field, Form, Page, Posted, Style, Table, cell, maybe, read_query};
+use crate::components::{Component, Field, Form, Page, Posted, Style, Table, cell, maybe, read_query};
 
 const ACCESSIONS_ON_A_PAGE: u64 = 50;
 
@@ -36,7 +36,7 @@ pub(super) fn page(scene: &Scene<'_>) -> Result<Page, Failure> {
     {
         Ok(found) => found,
         Err(failure) => {
-            page.add(Block::Alert(failure.sentence()));
+            page.add(Component::Alert(failure.sentence()));
             return Ok(page);
         }
     };
@@ -155,7 +155,7 @@ pub(super) fn accessions(scene: &Scene<'_>) -> Result<Page, Failure> {
             cell(&item.added_on),
             cell(title)
                 .to(request.map_or(format!("/record/{}", item.record), |id| format!("/staff/requests/{id}")))
-                .note(format!("{} c.{}", item.part, item.copy)),
+                .note(format!("{} c.{}", item.part, item.copy_number)),
             cell(&item.call_number).note(&item.barcode),
             cell(source).note(fund),
             maybe(invoice.as_ref().map(|(number, _)| number)),

@@ -2,7 +2,7 @@
 
 use carrel_services::circulation::account::{self, PatronAccount};
 use carrel_services::circulation::fines::{self, FineAction};
-use carrel_services::circulation::{ItemAction, Scan, holds, patrons, piece};
+use carrel_services::circulation::{ItemAction, Scan, holds, item_by_barcode, patrons};
 
 use super::super::id_in;
 use super::super::screens::{Next, Scene};
@@ -10,8 +10,8 @@ use super::for_patron;
 use crate::Failure;
 use crate::address::Address;
 use crate::components::account::{add_fines, add_holds, add_loans};
-use crate::components::{Block, Field, Form, Page, Posted, cell};
 use crate::components::{Button, FormId};
+use crate::components::{Component, Field, Form, Page, Posted, cell};
 
 const PATH: &str = "/staff/circulation";
 
@@ -23,9 +23,11 @@ pub(super) fn page(scene: &Scene<'_>) -> Result<Page, Failure> {
     );
     let Some(own) = own else {
         let unknown = scene.address.all("unknown").map(|code| {
-            Block::Alert(format!("There is no such card or barcode as {code}. To lend, scan the card again."))
+            Component::Alert(format!(
+                "There is no such card or barcode as {code}. To lend, scan the card again."
+            ))
         });
-        page.blocks.extend(unknown);
+        page.components.extend(unknown);
         let scan = Field::line("code", "Scan a card to lend, or a book to return it").focused();
         page.add(Form {
             buttons: vec![("Enter", ""), ("Renew", Button::Renew.into())],
@@ -41,12 +43,12 @@ pub(super) fn page(scene: &Scene<'_>) -> Result<Page, Failure> {
         buttons: vec![("Lend", ""), ("Renew", Button::Renew.into()), ("Return", Button::Return.into())],
         ..Form::post(FormId::Scan, "", fields)
     });
-    page.add(Block::Left);
+    page.add(Component::Left);
     add_loans(&mut page, scene.store, &own, scene.today, true);
     add_holds(&mut page, &own);
-    page.add(Block::Right);
+    page.add(Component::Right);
     describe(scene, &own, &mut page);
-    page.add(Block::Whole);
+    page.add(Component::Whole);
     Ok(page)
 }
 
@@ -93,7 +95,7 @@ pub(super) fn perform(scene: &Scene<'_>, posted: &Posted) -> Result<Next, Failur
         Some(FormId::Hold) => {
             let (record, volume) = match posted.text("title") {
                 id if id.starts_with('#') => (id_in(id)?, posted.text("volume").to_owned()),
-                barcode => piece(catalogue, barcode).map(|piece| (piece.record, piece.volume))?,
+                barcode => item_by_barcode(catalogue, barcode).map(|item| (item.record, item.volume))?,
             };
             holds::place(catalogue, patron, record, &volume, actor)?.placed()
         }
@@ -112,14 +114,12 @@ fn scan(scene: &Scene<'_>, posted: &Posted) -> Result<Next, Failure> {
     if code.is_empty() {
         return Ok(Next::Go(PATH.to_owned()));
     }
-    let copy = piece(catalogue, code);
+    let item = item_by_barcode(catalogue, code);
     // A code that is both is taken for the book wherever something can be done with that.
-    let is_book = copy.as_ref().is_ok_and(|copy| !patron.is_empty() || copy.absence.is_some());
-    match (patrons::find(scene.store, code)?, copy) {
+    let is_book = item.as_ref().is_ok_and(|item| !patron.is_empty() || item.status.is_some());
+    match (patrons::find(scene.store, code)?, item) {
         (Some(card), _) if !is_book => return Ok(Next::Go(for_patron(PATH, &card.id))),
-        (None, Err(carrel_services::ServiceError::NotFound(_)))
-            if scene.store.absence_of(code)?.is_none() =>
-        {
+        (None, Err(carrel_services::ServiceError::NotFound(_))) if scene.store.status_of(code)?.is_none() => {
             // It may have been the next patron's card, whose books must not go on this one.
             return Ok(Next::Go(Address::default().with("unknown", code).link(PATH)));
         }

@@ -1,8 +1,8 @@
-//! Holds to see to, overdue loans, and copies that are missing, lost or withdrawn.
+//! Holds to see to, overdue loans, and items that are missing, lost or withdrawn.
 
 use carrel_query::wording::capitalised;
 use carrel_services::circulation::stock::{self, Mark};
-use carrel_services::circulation::{Piece, holds, loans};
+use carrel_services::circulation::{CirculatingItem, holds, loans};
 
 use super::super::screens::{Next, Scene};
 use super::patron_cell;
@@ -10,11 +10,11 @@ use crate::Failure;
 use crate::components::account::title_cell;
 use crate::components::{Cell, Field, Form, Page, Posted, Table, cell, maybe};
 
-fn piece_cells(piece: &Piece, last: Cell) -> Vec<Cell> {
+fn item_cells(item: &CirculatingItem, last: Cell) -> Vec<Cell> {
     vec![
-        cell(&piece.call_number).note(&piece.location),
-        title_cell(&piece.title, piece.record),
-        cell(&piece.barcode),
+        cell(&item.call_number).note(&item.location),
+        title_cell(&item.title, item.record),
+        cell(&item.barcode),
         last,
     ]
 }
@@ -23,7 +23,7 @@ pub(super) fn holds(scene: &Scene<'_>) -> Result<Page, Failure> {
     let (mut page, shelves) =
         (Page::new("/staff/holds", "Holds"), holds::shelves(scene.catalogue, &scene.actor)?);
     page.heading("To fetch from the shelves, and return at the desk");
-    let rows = shelves.to_fetch.iter().map(|(hold, piece)| piece_cells(piece, cell(hold.placed_on)));
+    let rows = shelves.to_fetch.iter().map(|(hold, item)| item_cells(item, cell(hold.placed_on)));
     page.add(Table::of(&["Call number", "Title", "Barcode", "#Asked for"], "Nothing waits.", rows));
     page.heading("On the pick-up shelf");
     let rows = shelves.ready.iter().map(|hold| {
@@ -71,9 +71,8 @@ pub(super) fn stock(scene: &Scene<'_>) -> Result<Page, Failure> {
     page.add(Form::post("mark", "Mark it", fields));
     page.heading("Missing and lost");
     let all = stock::sought(scene.catalogue)?;
-    let rows = all
-        .iter()
-        .map(|piece| piece_cells(piece, maybe(piece.absence.map(|absence| capitalised(absence.label())))));
+    let rows =
+        all.iter().map(|item| item_cells(item, maybe(item.status.map(|status| capitalised(status.label())))));
     page.add(Table::of(
         &["Call number", "Title", "Barcode", "State"],
         "There are none. One that turns up is returned at the desk.",

@@ -13,7 +13,7 @@ use super::super::{Jobs, Visit};
 use super::{for_patron, patron_cell};
 use crate::Failure;
 use crate::components::FormId;
-use crate::components::{Block, Field, Form, Input, Page, Posted, Table, cell, maybe, read_query};
+use crate::components::{Component, Field, Form, Input, Page, Posted, Table, cell, maybe, read_query};
 
 const PATH: &str = "/staff/patrons";
 
@@ -83,7 +83,7 @@ pub(super) fn all(scene: &Scene<'_>) -> Result<Page, Failure> {
             let next = address.without(&["offset"]).with("offset", filter.offset as usize + PAGE).link(PATH);
             page.links((found.len() == PAGE).then(|| cell("Next →").to(next)));
         }
-        Err(refusal) => page.add(Block::Alert(Failure::from(refusal).sentence())),
+        Err(refusal) => page.add(Component::Alert(Failure::from(refusal).sentence())),
     }
     Ok(page)
 }
@@ -158,6 +158,9 @@ pub(super) fn change(scene: &Scene<'_>, posted: &Posted) -> Result<Next, Failure
 
 pub(super) fn bill(scene: &Scene<'_>) -> Result<Page, Failure> {
     let mut page = Page::new(PATH, "Bill");
-    page.add(Block::Sheet("letter", fines::bill(scene.store, scene.address.text("patron"), scene.today)?));
+    page.add(Component::Sheet(
+        "letter",
+        fines::bill(scene.store, scene.address.text("patron"), scene.today)?,
+    ));
     Ok(page)
 }

@@ -112,13 +112,13 @@ struct Template {
 /// What is open, due and left to spend.
 #[utoipa::path(get, path = "/api/staff/acquisitions", responses((status = 200, body = Dashboard), (status = "4XX", body = Failure)))]
 async fn dashboard(visit: Visit) -> Answer<Dashboard> {
-    visit.act(|catalogue, _, actor| Ok(register::dashboard(catalogue.store(), actor.clock.date())?)).await
+    visit.perform(|catalogue, _, actor| Ok(register::dashboard(catalogue.store(), actor.clock.date())?)).await
 }
 
 #[utoipa::path(get, path = "/api/staff/requests", params(Filter), responses((status = 200, body = Page), (status = "4XX", body = Failure)))]
 async fn requests(visit: Visit) -> Answer<Page> {
     visit
-        .act(|catalogue, address, actor| {
+        .perform(|catalogue, address, actor| {
             Ok(register::list(catalogue, &read_query(address.pairs(), &[])?, actor.clock.date())?)
         })
         .await
@@ -128,7 +128,7 @@ async fn requests(visit: Visit) -> Answer<Page> {
 #[utoipa::path(post, path = "/api/staff/requests", request_body = NewRequest, responses((status = 200, body = Request), (status = "4XX", body = Failure)))]
 async fn add_request(visit: Visit, body: Body<NewRequest>) -> Answer<Request> {
     let Json(new) = body?;
-    visit.act(move |catalogue, _, actor| Ok(intake::add(catalogue, &new, actor)?)).await
+    visit.perform(move |catalogue, _, actor| Ok(intake::add(catalogue, &new, actor)?)).await
 }
 
 /// The body is a spreadsheet.
@@ -136,7 +136,7 @@ async fn add_request(visit: Visit, body: Body<NewRequest>) -> Answer<Request> {
     request_body(content = String, content_type = "application/octet-stream"), responses((status = 200, body = SheetReport), (status = "4XX", body = Failure)))]
 async fn load_requests(visit: Visit, body: Bytes) -> Answer<SheetReport> {
     visit
-        .act(move |catalogue, address, actor| {
+        .perform(move |catalogue, address, actor| {
             Ok(intake::load(catalogue, &body[..], None, address.text("force") == "true", actor)?)
         })
         .await
@@ -144,7 +144,7 @@ async fn load_requests(visit: Visit, body: Bytes) -> Answer<SheetReport> {
 
 #[utoipa::path(get, path = "/api/staff/requests/{id}", params(("id" = u64, Path)), responses((status = 200, body = Request), (status = "4XX", body = Failure)))]
 async fn request(visit: Visit, Path(id): Path<String>) -> Answer<Request> {
-    visit.act(move |catalogue, _, _| Ok(register::get(catalogue.store(), id_in(&id)?)?)).await
+    visit.perform(move |catalogue, _, _| Ok(register::get(catalogue.store(), id_in(&id)?)?)).await
 }
 
 #[utoipa::path(post, path = "/api/staff/requests/{id}/{step}", params(("id" = u64, Path), ("step" = Action, Path)), request_body = Step,
@@ -152,7 +152,7 @@ async fn request(visit: Visit, Path(id): Path<String>) -> Answer<Request> {
 async fn step(visit: Visit, Path((id, name)): Path<(String, String)>, body: Body<Step>) -> Answer<Request> {
     let (Json(step), action) = (body?, name.parse::<Action>().map_err(|_| Failure::not_found("step"))?);
     visit
-        .act(move |catalogue, _, actor| {
+        .perform(move |catalogue, _, actor| {
             Ok(take_step(catalogue, &[id_in(&id)?], action, &step, actor)?.remove(0))
         })
         .await
@@ -161,18 +161,18 @@ async fn step(visit: Visit, Path((id, name)): Path<(String, String)>, body: Body
 /// Claims and cancels what is due, as the weekly run does.
 #[utoipa::path(post, path = "/api/staff/claims", responses((status = 200, body = Claimed), (status = "4XX", body = Failure)))]
 async fn run_claims(visit: Visit) -> Answer<Claimed> {
-    visit.act(|catalogue, _, actor| Ok(claim_due(catalogue, actor)?)).await
+    visit.perform(|catalogue, _, actor| Ok(claim_due(catalogue, actor)?)).await
 }
 
 #[utoipa::path(get, path = "/api/staff/vendors", responses((status = 200, body = Vec<Vendor>), (status = "4XX", body = Failure)))]
 async fn all_vendors(visit: Visit) -> Answer<Vec<Vendor>> {
-    visit.act(|catalogue, _, _| Ok(vendors::list(catalogue.store())?)).await
+    visit.perform(|catalogue, _, _| Ok(vendors::list(catalogue.store())?)).await
 }
 
 #[utoipa::path(post, path = "/api/staff/vendors", request_body = VendorDetails, responses((status = 200, body = Vendor), (status = "4XX", body = Failure)))]
 async fn add_vendor(visit: Visit, body: Body<VendorDetails>) -> Answer<Vendor> {
     let Json(details) = body?;
-    visit.act(move |catalogue, _, actor| Ok(vendors::add(catalogue, &details, actor)?)).await
+    visit.perform(move |catalogue, _, actor| Ok(vendors::add(catalogue, &details, actor)?)).await
 }
 
 #[utoipa::path(put, path = "/api/staff/vendors/{id}", params(("id" = String, Path)), request_body = VendorDetails,
@@ -180,7 +180,7 @@ async fn add_vendor(visit: Visit, body: Body<VendorDetails>) -> Answer<Vendor> {
 async fn change_vendor(visit: Visit, Path(code): Path<String>, body: Body<VendorDetails>) -> Answer<Vendor> {
     let Json(details) = body?;
     visit
-        .act(move |catalogue, _, actor| {
+        .perform(move |catalogue, _, actor| {
             Ok(vendors::change(catalogue, &VendorDetails { code, ..details }, actor)?)
         })
         .await
@@ -188,20 +188,20 @@ async fn change_vendor(visit: Visit, Path(code): Path<String>, body: Body<Vendor
 
 #[utoipa::path(get, path = "/api/staff/rates", responses((status = 200, body = Vec<Rate>), (status = "4XX", body = Failure)))]
 async fn all_rates(visit: Visit) -> Answer<Vec<Rate>> {
-    visit.act(|catalogue, _, _| Ok(rates::list(catalogue.store())?)).await
+    visit.perform(|catalogue, _, _| Ok(rates::list(catalogue.store())?)).await
 }
 
 #[utoipa::path(put, path = "/api/staff/rates/{id}", params(("id" = String, Path, description = "The currency")), request_body = NewRate,
     responses((status = 200, body = Rate), (status = "4XX", body = Failure)))]
 async fn set_rate(visit: Visit, Path(currency): Path<String>, body: Body<NewRate>) -> Answer<Rate> {
     let Json(NewRate { rate }) = body?;
-    visit.act(move |catalogue, _, actor| Ok(rates::set(catalogue, &currency, &rate, actor)?)).await
+    visit.perform(move |catalogue, _, actor| Ok(rates::set(catalogue, &currency, &rate, actor)?)).await
 }
 
 #[utoipa::path(get, path = "/api/staff/budgets", params(("year" = Option<i16>, Query)), responses((status = 200, body = Budgets), (status = "4XX", body = Failure)))]
 async fn all_budgets(visit: Visit) -> Answer<Budgets> {
     visit
-        .act(|catalogue, address, actor| {
+        .perform(|catalogue, address, actor| {
             let year =
                 address.number("year")?.unwrap_or(budgets::year_of(catalogue.store(), actor.clock.date()));
             Ok(budgets::of_year(catalogue.store(), year)?)
@@ -212,7 +212,7 @@ async fn all_budgets(visit: Visit) -> Answer<Budgets> {
 #[utoipa::path(post, path = "/api/staff/budgets", request_body = NewBudget, responses((status = 200, body = Budgets), (status = "4XX", body = Failure)))]
 async fn set_budget(visit: Visit, body: Body<NewBudget>) -> Answer<Budgets> {
     let Json(new) = body?;
-    visit.act(move |catalogue, _, actor| Ok(budgets::set(catalogue, &new, actor)?)).await
+    visit.perform(move |catalogue, _, actor| Ok(budgets::set(catalogue, &new, actor)?)).await
 }
 
 #[utoipa::path(get, path = "/api/staff/spending",
@@ -220,7 +220,7 @@ async fn set_budget(visit: Visit, body: Body<NewBudget>) -> Answer<Budgets> {
     responses((status = 200, body = Vec<Line>), (status = "4XX", body = Failure)))]
 async fn report(visit: Visit) -> Answer<Vec<Line>> {
     visit
-        .act(|catalogue, address, actor| Ok(spending(address, catalogue.store(), actor.clock.date())?.2))
+        .perform(|catalogue, address, actor| Ok(spending(address, catalogue.store(), actor.clock.date())?.2))
         .await
 }
 
@@ -228,7 +228,7 @@ async fn report(visit: Visit) -> Answer<Vec<Line>> {
 #[utoipa::path(get, path = "/api/staff/invoices", params(("before" = Option<u64>, Query)), responses((status = 200, body = Vec<Invoice>), (status = "4XX", body = Failure)))]
 async fn all_invoices(visit: Visit) -> Answer<Vec<Invoice>> {
     visit
-        .act(|catalogue, address, _| {
+        .perform(|catalogue, address, _| {
             Ok(invoices::list(catalogue.store(), address.number("before")?, LISTED)?)
         })
         .await
@@ -237,26 +237,28 @@ async fn all_invoices(visit: Visit) -> Answer<Vec<Invoice>> {
 #[utoipa::path(post, path = "/api/staff/invoices", request_body = NewInvoice, responses((status = 200, body = Invoice), (status = "4XX", body = Failure)))]
 async fn add_invoice(visit: Visit, body: Body<NewInvoice>) -> Answer<Invoice> {
     let Json(new) = body?;
-    visit.act(move |catalogue, _, actor| Ok(invoices::add(catalogue, &new, actor)?)).await
+    visit.perform(move |catalogue, _, actor| Ok(invoices::add(catalogue, &new, actor)?)).await
 }
 
 #[utoipa::path(post, path = "/api/staff/invoices/void", request_body = InvoiceName, responses((status = 200, body = Invoice), (status = "4XX", body = Failure)))]
 async fn void_invoice(visit: Visit, body: Body<InvoiceName>) -> Answer<Invoice> {
     let Json(InvoiceName { vendor, number }) = body?;
-    visit.act(move |catalogue, _, actor| Ok(invoices::void(catalogue, &vendor, &number, actor)?)).await
+    visit.perform(move |catalogue, _, actor| Ok(invoices::void(catalogue, &vendor, &number, actor)?)).await
 }
 
 /// The latest 100.
 #[utoipa::path(get, path = "/api/staff/letters", params(("before" = Option<u64>, Query)), responses((status = 200, body = Vec<Letter>), (status = "4XX", body = Failure)))]
 async fn all_letters(visit: Visit) -> Answer<Vec<Letter>> {
     visit
-        .act(|catalogue, address, _| Ok(letters::list(catalogue.store(), address.number("before")?, LISTED)?))
+        .perform(|catalogue, address, _| {
+            Ok(letters::list(catalogue.store(), address.number("before")?, LISTED)?)
+        })
         .await
 }
 
 #[utoipa::path(get, path = "/api/staff/letters/{id}", params(("id" = u64, Path)), responses((status = 200, body = Letter), (status = "4XX", body = Failure)))]
 async fn letter(visit: Visit, Path(id): Path<String>) -> Answer<Letter> {
-    visit.act(move |catalogue, _, _| Ok(letters::get(catalogue.store(), id_in(&id)?)?)).await
+    visit.perform(move |catalogue, _, _| Ok(letters::get(catalogue.store(), id_in(&id)?)?)).await
 }
 
 /// Changes nothing.
@@ -265,7 +267,7 @@ async fn letter(visit: Visit, Path(id): Path<String>) -> Answer<Letter> {
 async fn preview(visit: Visit, Path(kind): Path<String>, body: Body<Selection>) -> Answer<Vec<Letter>> {
     let Json(selection) = body?;
     visit
-        .act(move |catalogue, _, actor| {
+        .perform(move |catalogue, _, actor| {
             Ok(letters::preview(catalogue, Kind::named(&kind)?, &selection, actor)?)
         })
         .await
@@ -276,7 +278,7 @@ async fn preview(visit: Visit, Path(kind): Path<String>, body: Body<Selection>) 
 async fn issue(visit: Visit, Path(kind): Path<String>, body: Body<Selection>) -> Answer<Vec<Letter>> {
     let Json(selection) = body?;
     visit
-        .act(move |catalogue, _, actor| {
+        .perform(move |catalogue, _, actor| {
             Ok(letters::issue(catalogue, Kind::named(&kind)?, &selection, actor)?)
         })
         .await
@@ -285,7 +287,7 @@ async fn issue(visit: Visit, Path(kind): Path<String>, body: Body<Selection>) ->
 #[utoipa::path(get, path = "/api/staff/templates/{kind}", params(("kind" = Kind, Path)), responses((status = 200, body = Template), (status = "4XX", body = Failure)))]
 async fn template(visit: Visit, Path(kind): Path<String>) -> Answer<Template> {
     visit
-        .act(move |catalogue, _, _| {
+        .perform(move |catalogue, _, _| {
             Ok(Template { text: templates::get(catalogue.store(), Kind::named(&kind)?)? })
         })
         .await
@@ -297,7 +299,7 @@ async fn template(visit: Visit, Path(kind): Path<String>) -> Answer<Template> {
 async fn set_template(visit: Visit, Path(kind): Path<String>, body: Body<Template>) -> Answer<Template> {
     let Json(Template { text }) = body?;
     visit
-        .act(move |catalogue, _, actor| {
+        .perform(move |catalogue, _, actor| {
             Ok(Template { text: templates::set(catalogue, Kind::named(&kind)?, &text, actor)? })
         })
         .await
@@ -307,7 +309,7 @@ async fn set_template(visit: Visit, Path(kind): Path<String>, body: Body<Templat
 #[utoipa::path(get, path = "/api/staff/accessions", params(("first" = Option<u64>, Query)), responses((status = 200, body = Vec<Accession>), (status = "4XX", body = Failure)))]
 async fn accessions(visit: Visit) -> Answer<Vec<Accession>> {
     visit
-        .act(|catalogue, address, _| {
+        .perform(|catalogue, address, _| {
             Ok(register::accessions(
                 catalogue.store(),
                 address.number("first")?.unwrap_or(1),

@@ -89,7 +89,7 @@ struct NewWithdrawal {
 #[utoipa::path(get, path = "/api/staff/patrons", params(Filter), responses((status = 200, body = Vec<Patron>), (status = "4XX", body = Failure)))]
 async fn all_patrons(visit: Visit) -> Answer<Vec<Patron>> {
     visit
-        .act(|catalogue, address, _| {
+        .perform(|catalogue, address, _| {
             Ok(patrons::list(catalogue.store(), &read_query(address.pairs(), &[])?)?)
         })
         .await
@@ -98,7 +98,7 @@ async fn all_patrons(visit: Visit) -> Answer<Vec<Patron>> {
 #[utoipa::path(post, path = "/api/staff/patrons", request_body = PatronDetails, responses((status = 200, body = Patron), (status = "4XX", body = Failure)))]
 async fn add_patron(visit: Visit, body: Body<PatronDetails>) -> Answer<Patron> {
     let Json(details) = body?;
-    visit.act(move |catalogue, _, actor| Ok(patrons::add(catalogue, &details, actor)?)).await
+    visit.perform(move |catalogue, _, actor| Ok(patrons::add(catalogue, &details, actor)?)).await
 }
 
 /// The body is a spreadsheet.
@@ -106,7 +106,7 @@ async fn add_patron(visit: Visit, body: Body<PatronDetails>) -> Answer<Patron> {
     request_body(content = String, content_type = "application/octet-stream"), responses((status = 200, body = SheetReport), (status = "4XX", body = Failure)))]
 async fn load_patrons(visit: Visit, body: Bytes) -> Answer<SheetReport> {
     visit
-        .act(move |catalogue, address, actor| {
+        .perform(move |catalogue, address, actor| {
             Ok(patrons::load(catalogue, &body[..], None, address.all("department").last(), actor)?)
         })
         .await
@@ -114,7 +114,7 @@ async fn load_patrons(visit: Visit, body: Bytes) -> Answer<SheetReport> {
 
 #[utoipa::path(get, path = "/api/staff/patrons/{id}", params(("id" = String, Path)), responses((status = 200, body = PatronAccount), (status = "4XX", body = Failure)))]
 async fn patron(visit: Visit, Path(id): Path<String>) -> Answer<PatronAccount> {
-    visit.act(move |catalogue, _, _| Ok(account::of(catalogue.store(), &id)?)).await
+    visit.perform(move |catalogue, _, _| Ok(account::of(catalogue.store(), &id)?)).await
 }
 
 #[utoipa::path(put, path = "/api/staff/patrons/{id}", params(("id" = String, Path)), request_body = PatronDetails,
@@ -122,7 +122,7 @@ async fn patron(visit: Visit, Path(id): Path<String>) -> Answer<PatronAccount> {
 async fn change_patron(visit: Visit, Path(id): Path<String>, body: Body<PatronDetails>) -> Answer<Patron> {
     let Json(details) = body?;
     visit
-        .act(move |catalogue, _, actor| {
+        .perform(move |catalogue, _, actor| {
             Ok(patrons::change(catalogue, &PatronDetails { id, ..details }, actor)?)
         })
         .await
@@ -130,7 +130,7 @@ async fn change_patron(visit: Visit, Path(id): Path<String>, body: Body<PatronDe
 
 #[utoipa::path(delete, path = "/api/staff/patrons/{id}", params(("id" = String, Path)), responses((status = 200, body = Patron), (status = "4XX", body = Failure)))]
 async fn remove_patron(visit: Visit, Path(id): Path<String>) -> Answer<Patron> {
-    visit.act(move |catalogue, _, actor| Ok(patrons::remove(catalogue, &id, actor)?)).await
+    visit.perform(move |catalogue, _, actor| Ok(patrons::remove(catalogue, &id, actor)?)).await
 }
 
 /// It is done once for each `Idempotency-Key` header.
@@ -142,21 +142,23 @@ async fn settle(
     body: Body<Settlement>,
 ) -> Answer<Receipt> {
     let (Json(settlement), action) = (body?, step.parse().map_err(|_| Failure::not_found("step"))?);
-    visit.act(move |catalogue, _, actor| Ok(fines::settle(catalogue, &id, &settlement, action, actor)?)).await
+    visit
+        .perform(move |catalogue, _, actor| Ok(fines::settle(catalogue, &id, &settlement, action, actor)?))
+        .await
 }
 
 #[utoipa::path(post, path = "/api/staff/loans/{step}", params(("step" = String, Path, description = "issue, renew, return, recall, missing or lost")),
     request_body = Scan, responses((status = 200, body = Scanned), (status = "4XX", body = Failure)))]
 async fn scan(visit: Visit, Path(step): Path<String>, body: Body<Scan>) -> Answer<Scanned> {
     let (Json(scan), action) = (body?, step.parse::<ItemAction>().map_err(|_| Failure::not_found("step"))?);
-    visit.act(move |catalogue, _, actor| Ok(action.perform(catalogue, &scan, actor)?)).await
+    visit.perform(move |catalogue, _, actor| Ok(action.perform(catalogue, &scan, actor)?)).await
 }
 
 /// 100, the oldest first.
 #[utoipa::path(get, path = "/api/staff/overdue", params(("offset" = Option<u32>, Query)), responses((status = 200, body = Vec<Loan>), (status = "4XX", body = Failure)))]
 async fn overdue(visit: Visit) -> Answer<Vec<Loan>> {
     visit
-        .act(|catalogue, address, actor| {
+        .perform(|catalogue, address, actor| {
             Ok(loans::overdue(
                 catalogue.store(),
                 today(catalogue.store(), actor.clock),
@@ -168,14 +170,14 @@ async fn overdue(visit: Visit) -> Answer<Vec<Loan>> {
 
 #[utoipa::path(get, path = "/api/staff/holds", responses((status = 200, body = Shelves), (status = "4XX", body = Failure)))]
 async fn shelves(visit: Visit) -> Answer<Shelves> {
-    visit.act(|catalogue, _, actor| Ok(holds::shelves(catalogue, actor)?)).await
+    visit.perform(|catalogue, _, actor| Ok(holds::shelves(catalogue, actor)?)).await
 }
 
 #[utoipa::path(post, path = "/api/staff/holds", request_body = NewHold, responses((status = 200, body = Hold), (status = "4XX", body = Failure)))]
 async fn place_hold(visit: Visit, body: Body<NewHold>) -> Answer<Hold> {
     let Json(NewHold { patron, record, volume }) = body?;
     visit
-        .act(move |catalogue, _, actor| {
+        .perform(move |catalogue, _, actor| {
             Ok(holds::place(catalogue, &patron, record, &volume.unwrap_or_default(), actor)?)
         })
         .await
@@ -183,14 +185,16 @@ async fn place_hold(visit: Visit, body: Body<NewHold>) -> Answer<Hold> {
 
 #[utoipa::path(delete, path = "/api/staff/holds/{id}", params(("id" = u64, Path)), responses((status = 200, body = Hold), (status = "4XX", body = Failure)))]
 async fn cancel_hold(visit: Visit, Path(id): Path<String>) -> Answer<Hold> {
-    visit.act(move |catalogue, _, actor| Ok(holds::cancel(catalogue, id_in(&id)?, None, actor)?.0)).await
+    visit.perform(move |catalogue, _, actor| Ok(holds::cancel(catalogue, id_in(&id)?, None, actor)?.0)).await
 }
 
 /// The latest 100.
 #[utoipa::path(get, path = "/api/staff/withdrawals", params(("before" = Option<u64>, Query)), responses((status = 200, body = Vec<Withdrawal>), (status = "4XX", body = Failure)))]
 async fn withdrawals(visit: Visit) -> Answer<Vec<Withdrawal>> {
     visit
-        .act(|catalogue, address, _| Ok(stock::withdrawals(catalogue.store(), address.number("before")?)?))
+        .perform(|catalogue, address, _| {
+            Ok(stock::withdrawals(catalogue.store(), address.number("before")?)?)
+        })
         .await
 }
 
@@ -198,7 +202,7 @@ async fn withdrawals(visit: Visit) -> Answer<Vec<Withdrawal>> {
 async fn withdraw(visit: Visit, body: Body<NewWithdrawal>) -> Answer<Withdrawal> {
     let Json(NewWithdrawal { barcode, reason }) = body?;
     visit
-        .act(move |catalogue, _, actor| Ok(stock::withdraw(catalogue, &barcode, &Some(reason), actor)?))
+        .perform(move |catalogue, _, actor| Ok(stock::withdraw(catalogue, &barcode, &Some(reason), actor)?))
         .await
 }
 
@@ -207,7 +211,7 @@ async fn withdraw(visit: Visit, body: Body<NewWithdrawal>) -> Answer<Withdrawal>
 async fn set_course(visit: Visit, Path(code): Path<String>, body: Body<CourseDetails>) -> Answer<Course> {
     let Json(details) = body?;
     visit
-        .act(move |catalogue, _, actor| {
+        .perform(move |catalogue, _, actor| {
             Ok(reserves::set(catalogue, &CourseDetails { code, ..details }, actor)?)
         })
         .await
@@ -217,7 +221,7 @@ async fn set_course(visit: Visit, Path(code): Path<String>, body: Body<CourseDet
     responses((status = 200, body = Reading), (status = "4XX", body = Failure)))]
 async fn add_reading(visit: Visit, Path(code): Path<String>, body: Body<NewReading>) -> Answer<Reading> {
     let Json(new) = body?;
-    visit.act(move |catalogue, _, actor| Ok(reserves::add_reading(catalogue, &code, &new, actor)?)).await
+    visit.perform(move |catalogue, _, actor| Ok(reserves::add_reading(catalogue, &code, &new, actor)?)).await
 }
 
 /// With `record`, only that title is taken off the list.
@@ -225,7 +229,7 @@ async fn add_reading(visit: Visit, Path(code): Path<String>, body: Body<NewReadi
     responses((status = 200, body = Course), (status = "4XX", body = Failure)))]
 async fn remove_course(visit: Visit, Path(code): Path<String>) -> Answer<Course> {
     visit
-        .act(move |catalogue, address, actor| {
+        .perform(move |catalogue, address, actor| {
             Ok(reserves::remove(catalogue, &code, address.number("record")?, actor)?)
         })
         .await
@@ -233,5 +237,5 @@ async fn remove_course(visit: Visit, Path(code): Path<String>) -> Answer<Course>
 
 #[utoipa::path(post, path = "/api/staff/daily", responses((status = 200, body = daily::DailySummary), (status = "4XX", body = Failure)))]
 async fn run_daily(visit: Visit) -> Answer<daily::DailySummary> {
-    visit.act(|catalogue, _, actor| Ok(daily::run(catalogue, actor.clock)?)).await
+    visit.perform(|catalogue, _, actor| Ok(daily::run(catalogue, actor.clock)?)).await
 }

@@ -69,7 +69,7 @@ pub(super) async fn find(visit: Visit) -> Answer<StaffHits> {
                 .map_err(Into::into)
                 .and_then(|query| catalogue.find(&query, file, limit));
             let found = found.map_err(|error| Failure::in_line(error, request))?;
-            Ok(StaffHits { total: found.total, hits: catalogue.hits_with_copies(&found.ids)? })
+            Ok(StaffHits { total: found.total, hits: catalogue.hits_with_items(&found.ids)? })
         })
         .await
 }
@@ -87,7 +87,7 @@ pub(super) async fn candidates(visit: Visit, body: Bytes) -> Answer<Vec<Matched>
             Ok(Matched {
                 control_number: record.control_number().map(Into::into),
                 matches: targets.matches(&record, file)?,
-                notes: targets.new_notes(),
+                notes: targets.new_messages(),
             })
         };
         records.into_iter().map(matched).collect()
@@ -125,7 +125,7 @@ pub(super) async fn take(visit: Visit, body: Body<Taking>) -> Answer<Entered> {
         .await
 }
 
-/// Makes one record of two, with the copies of both.
+/// Makes one record of two, with the items of both.
 #[utoipa::path(post, path = "/api/staff/merge", request_body = Merging, responses((status = 200, body = Entered), (status = "4XX", body = Failure)))]
 pub(super) async fn merge(visit: Visit, body: Body<Merging>) -> Answer<Entered> {
     let Json(Merging { keep, drop, force }) = body?;

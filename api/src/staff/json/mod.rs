@@ -108,12 +108,12 @@ async fn me(visit: Visit) -> Json<Account> {
 
 impl Visit {
     /// For work that may put mail in the outbox.
-    async fn act<T: Send + 'static>(
+    async fn perform<T: Send + 'static>(
         self,
         job: impl FnOnce(&Catalogue, &Address, &Actor) -> Result<T, Failure> + Send + 'static,
     ) -> Answer<T> {
         self.answer(|catalogue, visit, _| {
-            job(catalogue, &visit.address, &visit.actor()).inspect(|_| visit.app.mail.ring())
+            job(catalogue, &visit.address, &visit.actor()).inspect(|_| visit.app.mail.fire())
         })
         .await
     }

@@ -9,7 +9,7 @@ use carrel_services::cataloguing::history::{self, Revision};
 use carrel_services::cataloguing::{self, Entered};
 use carrel_services::holdings::{self, Added, NewItems, Offer};
 use carrel_services::sources::{self, Side};
-use carrel_store::{Item, RecordFile, Stamp};
+use carrel_store::{EnteredItem, RecordFile, Stamp};
 use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
 
@@ -28,13 +28,14 @@ pub(super) struct WholeRecord {
     version: String,
     /// From patrons.
     hidden: bool,
-    items: Vec<Item>,
+    items: Vec<EnteredItem>,
     call_numbers: Vec<Offer>,
 }
 
 #[derive(Deserialize, ToSchema)]
 #[serde(deny_unknown_fields)]
-pub(super) struct Typed {
+#[schema(as = Typed)]
+pub(super) struct EditedText {
     /// As `.mrk`.
     text: String,
     /// Of the record that is replaced.
@@ -64,7 +65,8 @@ pub(super) struct NotEntered {
 #[derive(Serialize, ToSchema)]
 pub(super) struct Changed {
     /// What `undo` takes; `null` if nothing changed.
-    load: Option<u64>,
+    #[serde(rename = "load")]
+    change_set: Option<u64>,
     /// Of the record, where one was entered.
     id: Option<u64>,
 }
@@ -74,9 +76,9 @@ pub(super) struct Changed {
 pub(super) async fn show(visit: Visit, Path(id): Path<String>) -> Answer<WholeRecord> {
     visit
         .answer(move |catalogue, _, _| {
-            let carrel_query::Title { stored, copies, .. } = title_at(catalogue, &id)?;
+            let carrel_query::Title { stored, items: listed, .. } = title_at(catalogue, &id)?;
             Ok(WholeRecord {
-                hit: Hit { copies: Some(copies), ..Hit::of(&stored) },
+                hit: Hit { items: Some(listed), ..Hit::of(&stored) },
                 text: editor::text_of(&stored.record)?,
                 version: editor::version_of(&stored),
                 hidden: catalogue.store().layout_of(stored.id)?.hides(&stored.record),
@@ -88,28 +90,28 @@ pub(super) async fn show(visit: Visit, Path(id): Path<String>) -> Answer<WholeRe
 }
 
 /// Enters a new record.
-#[utoipa::path(post, path = "/api/staff/records", request_body = Typed, responses((status = 200, body = Changed), (status = 422, body = NotEntered)))]
-pub(super) async fn create(visit: Visit, body: Body<Typed>) -> Result<Response, Failure> {
-    let Json(typed) = body?;
-    Ok(visit.answer(move |catalogue, _, stamp| enter(catalogue, None, typed, stamp)).await?.0)
+#[utoipa::path(post, path = "/api/staff/records", request_body = EditedText, responses((status = 200, body = Changed), (status = 422, body = NotEntered)))]
+pub(super) async fn create(visit: Visit, body: Body<EditedText>) -> Result<Response, Failure> {
+    let Json(input) = body?;
+    Ok(visit.answer(move |catalogue, _, stamp| enter(catalogue, None, input, stamp)).await?.0)
 }
 
 /// Replaces a record, unless somebody else has changed it since `version`.
-#[utoipa::path(put, path = "/api/staff/records/{id}", params(("id" = u64, Path)), request_body = Typed,
+#[utoipa::path(put, path = "/api/staff/records/{id}", params(("id" = u64, Path)), request_body = EditedText,
     responses((status = 200, body = Changed), (status = 409, body = NotEntered), (status = 422, body = NotEntered)))]
 pub(super) async fn replace(
     visit: Visit,
     Path(id): Path<String>,
-    body: Body<Typed>,
+    body: Body<EditedText>,
 ) -> Result<Response, Failure> {
-    let Json(typed) = body?;
-    Ok(visit.answer(move |catalogue, _, stamp| enter(catalogue, Some(id_in(&id)?), typed, stamp)).await?.0)
+    let Json(input) = body?;
+    Ok(visit.answer(move |catalogue, _, stamp| enter(catalogue, Some(id_in(&id)?), input, stamp)).await?.0)
 }
 
 fn enter(
     catalogue: &Catalogue,
     id: Option<u64>,
-    Typed { text, version, file, anyway }: Typed,
+    EditedText { text, version, file, anyway }: EditedText,
     stamp: &Stamp,
 ) -> Result<Response, Failure> {
     let present = id.map(|id| cataloguing::own_record(catalogue.store(), id)).transpose()?;
@@ -118,10 +120,10 @@ fn enter(
         (status, Json(NotEntered { error, review, conflict })).into_response()
     };
     Ok(match (Edit { id, version, file, text, copy: None }).enter(catalogue, anyway, stamp)? {
-        Entry::Entered(Entered { id, load }) => {
-            Json(Changed { id: Some(id), load: Some(load) }).into_response()
+        Entry::Entered(Entered { id, change_set }) => {
+            Json(Changed { id: Some(id), change_set: Some(change_set) }).into_response()
         }
-        Entry::Unchanged(id) => Json(Changed { id: Some(id), load: None }).into_response(),
+        Entry::Unchanged(id) => Json(Changed { id: Some(id), change_set: None }).into_response(),
         Entry::Faulty(review) => {
             refusal(StatusCode::UNPROCESSABLE_ENTITY, "the record has faults", Some(review), None)
         }
@@ -160,7 +162,7 @@ pub(super) async fn restore(visit: Visit, Path((id, sequence)): Path<(String, St
         .await
 }
 
-/// Adds copies.
+/// Adds items.
 #[utoipa::path(post, path = "/api/staff/records/{id}/items", params(("id" = u64, Path)), request_body = NewItems,
     responses((status = 200, body = Added), (status = "4XX", body = Failure)))]
 pub(super) async fn add_items(visit: Visit, Path(id): Path<String>, body: Body<NewItems>) -> Answer<Added> {
@@ -168,14 +170,14 @@ pub(super) async fn add_items(visit: Visit, Path(id): Path<String>, body: Body<N
     visit.answer(move |catalogue, _, stamp| Ok(holdings::add(catalogue, id_in(&id)?, &new, stamp)?)).await
 }
 
-/// Removes the copy with this accession number.
+/// Removes the item with this accession number.
 #[utoipa::path(delete, path = "/api/staff/items/{id}", params(("id" = u64, Path)), responses((status = 200, body = Changed), (status = "4XX", body = Failure)))]
 pub(super) async fn remove_item(visit: Visit, Path(id): Path<String>) -> Answer<Changed> {
     visit
         .answer(move |catalogue, _, stamp| {
             Ok(Changed {
                 id: None,
-                load: Some(holdings::remove(catalogue.store(), id_in(&id)?, stamp)?.1.load),
+                change_set: Some(holdings::remove(catalogue.store(), id_in(&id)?, stamp)?.1.change_set),
             })
         })
         .await
@@ -196,7 +198,9 @@ pub(super) async fn undo(visit: Visit, Path(id): Path<String>) -> Answer<Changed
         .answer(move |catalogue, _, stamp| {
             Ok(Changed {
                 id: None,
-                load: Some(carrel_services::undo::undo(catalogue.store(), id_in(&id)?, stamp)?.load),
+                change_set: Some(
+                    carrel_services::undo::undo(catalogue.store(), id_in(&id)?, stamp)?.change_set,
+                ),
             })
         })
         .await
@@ -230,7 +234,7 @@ pub(super) async fn resolve(visit: Visit, Path(id): Path<String>) -> Answer<Chan
             };
             Ok(Changed {
                 id: None,
-                load: Some(sources::resolve(catalogue.store(), id_in(&id)?, side, stamp)?.load),
+                change_set: Some(sources::resolve(catalogue.store(), id_in(&id)?, side, stamp)?.change_set),
             })
         })
         .await

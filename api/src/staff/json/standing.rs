@@ -1,7 +1,7 @@
 use axum::Json;
 use axum::extract::Path;
 use axum::response::{IntoResponse, Response};
-use carrel_query::Wanted;
+use carrel_query::SavedQuery;
 use carrel_services::standing::{self, Draft, Kind, Run, Saved, Standing};
 use carrel_store::RecordFile;
 use serde::Deserialize;
@@ -14,8 +14,9 @@ use crate::staff::{Visit, file_in, id_in};
 #[derive(Deserialize, ToSchema)]
 #[serde(deny_unknown_fields)]
 pub(super) struct StaffSearch {
-    /// A FIND request.
-    request: String,
+    /// A FIND query.
+    #[serde(rename = "request")]
+    query_text: String,
     /// Without it, all three files.
     file: Option<String>,
     #[serde(default)]
@@ -40,15 +41,15 @@ pub(super) async fn list(visit: Visit) -> Answer<Vec<Standing>> {
 /// Leaves a search standing, which covers `copy` too.
 #[utoipa::path(post, path = "/api/staff/standing", operation_id = "standing_add", request_body = StaffSearch, responses((status = 200, body = Saved), (status = "4XX", body = Failure)))]
 pub(super) async fn add(visit: Visit, body: Body<StaffSearch>) -> Answer<Saved> {
-    let Json(StaffSearch { request, file, kind, email }) = body?;
+    let Json(StaffSearch { query_text, file, kind, email }) = body?;
     visit
         .answer(move |catalogue, visit, _| {
             let file = file.map(|name| file_in(&name, RecordFile::Copy)).transpose()?;
-            let wanted = Wanted::from_staff_request(catalogue.profile(), &request, file)
-                .map_err(|mistake| Failure::in_line(mistake.into(), &request))?;
+            let query = SavedQuery::from_staff_query(catalogue.profile(), &query_text, file)
+                .map_err(|mistake| Failure::in_line(mistake.into(), &query_text))?;
             Ok(standing::add(
                 catalogue,
-                &Draft { wanted, kind, days: None },
+                &Draft { query, kind, days: None },
                 email.as_deref(),
                 visit.app.clock,
             )?)
@@ -75,7 +76,7 @@ pub(super) async fn run(visit: Visit) -> Result<Response, Failure> {
     let answer = Json(&run).into_response();
     visit
         .answer(move |catalogue, visit, _| {
-            Ok(run.acknowledge(catalogue.store()).map(|()| visit.app.mail.ring())?)
+            Ok(run.acknowledge(catalogue.store()).map(|()| visit.app.mail.fire())?)
         })
         .await
         .map(|_| answer)

@@ -8,7 +8,7 @@ use carrel_record::text::fold::ANY_LETTER;
 
 use super::access::Access;
 use super::clause::{Clause, Gatherer, Relation, Wording};
-use super::{Problem, Refusal, Request, ScanStart, SortField, SortKey};
+use super::{Problem, ProtocolQuery, Refusal, ScanStart, SortField, SortKey};
 use crate::criteria::Index;
 use crate::tree::{Edges, Node, Operator};
 use syntax::{Group, Modified, Part};
@@ -32,11 +32,11 @@ pub fn indexes(profile: &'static Profile) -> impl Iterator<Item = IndexDescripti
     })
 }
 
-pub fn request(profile: &'static Profile, text: &str) -> Result<Request, Refusal> {
+pub fn query(profile: &'static Profile, text: &str) -> Result<ProtocolQuery, Refusal> {
     let ((group, keys), mut gatherer) = (syntax::parse(text)?, Gatherer::default());
     let node = Scope(Vec::new(), profile).group(&group, &mut gatherer)?;
     let scope = Scope(Vec::new(), profile).with(&group);
-    Ok(Request {
+    Ok(ProtocolQuery {
         order: keys.iter().map(|key| scope.sort_key(key)).collect::<Result<_, _>>()?,
         ..gatherer.finish(node)
     })
@@ -242,7 +242,7 @@ fn read_term(term: &str, is_masked: bool, clause: &mut Clause) -> Result<(), Ref
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::parse_request;
+    use crate::parse_query;
 
     #[test]
     fn a_query_is_the_tree_of_the_same_find() {
@@ -262,11 +262,7 @@ mod tests {
             ("dc.date>=1950-03-01", "DATE 1950-"),
             ("title = and", "T \"and\""),
         ] {
-            assert_eq!(
-                request(Profile::built_in(), cql).unwrap().node,
-                parse_request(find).unwrap().0,
-                "{cql}"
-            );
+            assert_eq!(query(Profile::built_in(), cql).unwrap().node, parse_query(find).unwrap().0, "{cql}");
         }
     }
 
@@ -283,7 +279,7 @@ mod tests {
             ("a and/rel.combine=sum b", 46), ("cql.resultSetId=1", 50), ("a sortby isbn", 88), ("a sortby title/missingOmit", 92),
         ];
         for (cql, number) in cases {
-            assert_eq!(request(Profile::built_in(), cql).unwrap_err().problem.sru, number, "{cql}");
+            assert_eq!(query(Profile::built_in(), cql).unwrap_err().problem.sru, number, "{cql}");
         }
     }
 }

@@ -3,7 +3,7 @@
 use std::iter::Peekable;
 use std::vec::IntoIter;
 
-use crate::find::{MAX_NESTING, MAX_REQUEST_CHARACTERS};
+use crate::find::{MAX_NESTING, MAX_QUERY_CHARACTERS};
 use crate::protocols::{Problem, Refusal};
 
 const RESERVED: [&str; 5] = ["and", "or", "not", "prox", "sortby"];
@@ -44,8 +44,8 @@ struct Parser(Peekable<IntoIter<Token>>);
 
 /// The query, and its sort keys.
 pub(super) fn parse(text: &str) -> Result<(Group, Vec<Modified>), Refusal> {
-    if text.chars().count() > MAX_REQUEST_CHARACTERS {
-        return Err(Problem::TOO_LONG.with(MAX_REQUEST_CHARACTERS));
+    if text.chars().count() > MAX_QUERY_CHARACTERS {
+        return Err(Problem::TOO_LONG.with(MAX_QUERY_CHARACTERS));
     }
     let mut parser = Parser(tokens(text)?.into_iter().peekable());
     let (group, mut keys) = (parser.group(0)?, Vec::new());

@@ -144,7 +144,7 @@ impl<'a> Lookup<'a> {
         Ok(Lookup { segment, ranked, fields, variants, forms, short_lists: OnceCell::new() })
     }
 
-    /// Roughly how many records have the term, for its rarity. It is the same however records are divided among segments.
+    /// Roughly how many records have the term, for its IDF. It is the same however records are divided among segments.
     pub fn records(&self, has_own_forms: bool) -> usize {
         let of_lists = |found: &Found<'_>| {
             found

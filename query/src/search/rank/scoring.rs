@@ -20,8 +20,8 @@ const REPETITION: f32 = 0.7;
 const SUBJECT_HEADING: f32 = 0.8;
 const WHOLE_TITLE: f32 = 1.2;
 const WORD_FOR_WORD: f32 = 0.15;
-/// With its small words typed, a text is much more likely a title than a name and a title.
-const WORD_FOR_WORD_WITH_SMALL_WORDS: f32 = 0.7;
+/// With its stop words typed, a text is much more likely a title than a name and a title.
+const WORD_FOR_WORD_WITH_STOP_WORDS: f32 = 0.7;
 const PASTED_STATEMENT: f32 = 2.0;
 const AUTHOR_WITH_TITLE: f32 = 0.7;
 /// A surname alone is often a word too.
@@ -78,9 +78,9 @@ struct TermWeight {
     /// Of the text, for the other evidence. A common word tells little of a topic, but a title must still have it.
     part: f32,
     /// From 0 to 1: how far it could tell one author from the others.
-    rarity: f32,
+    relative_idf: f32,
     is_content: bool,
-    /// It is not a small word, nor typed before.
+    /// It is not a stop word, nor typed before.
     counts_in_title: bool,
     may_be_surname: bool,
     year: Option<u16>,
@@ -144,7 +144,7 @@ impl<'a> Scorer<'a> {
             let repetition = (alike(&reading.terms) as f32).powf(REPETITION - 1.0);
             let (own, highest) = (idf(frequencies[number], records), idf(1, records));
             let is_title_word =
-                term.role == Role::StopWord && !fold::is_small(&term.word) && !reading.is_citation;
+                term.role == Role::StopWord && !fold::is_stop_word(&term.word) && !reading.is_citation;
             TermWeight {
                 share: if term.role.is_scored() { own * repetition } else { 0.0 },
                 part: if term.role.is_scored() {
@@ -152,9 +152,9 @@ impl<'a> Scorer<'a> {
                 } else {
                     0.4 * f32::from(is_title_word)
                 },
-                rarity: (3.0 * own / highest).min(1.0),
+                relative_idf: (3.0 * own / highest).min(1.0),
                 is_content: term.role == Role::Content,
-                counts_in_title: !fold::is_small(&term.word) && alike(&reading.terms[..number]) == 0,
+                counts_in_title: !fold::is_stop_word(&term.word) && alike(&reading.terms[..number]) == 0,
                 may_be_surname: term.role.is_scored() && term.word.len() > 1,
                 year: term.word.parse().ok().filter(|_| term.word.len() == 4 && term.role.is_scored()),
             }
@@ -163,13 +163,13 @@ impl<'a> Scorer<'a> {
         let sum = |value: fn(&TermWeight) -> f32| terms.iter().map(value).sum::<f32>().max(f32::MIN_POSITIVE);
         let (shares, parts) = (sum(|term| term.share), sum(|term| term.part));
         terms.iter_mut().for_each(|term| (term.share, term.part) = (term.share / shares, term.part / parts));
-        let has_small_words = reading.terms.iter().any(|term| fold::is_small(&term.word));
+        let has_stop_words = reading.terms.iter().any(|term| fold::is_stop_word(&term.word));
         let is_full_name =
             terms.iter().filter(|term| term.share > 0.0).count() > 1 || reading.focus == Focus::Author;
         Scorer {
             headings: subjects::keys(reading, &terms.iter().map(|term| term.part).collect::<Vec<_>>()),
             titles: TitleForms::of(reading),
-            word_for_word: if has_small_words { WORD_FOR_WORD_WITH_SMALL_WORDS } else { WORD_FOR_WORD },
+            word_for_word: if has_stop_words { WORD_FOR_WORD_WITH_STOP_WORDS } else { WORD_FOR_WORD },
             author_alone: AUTHOR_ALONE[usize::from(is_full_name)],
             reading,
             terms,
@@ -271,7 +271,7 @@ impl<'a> Scorer<'a> {
                 && !is_title
                 && cell.is_in(FieldMask::MAIN_AUTHOR | FieldMask::PERSONAL_NAME)
             {
-                author = author.max(term.rarity * author_worth(cell, title));
+                author = author.max(term.relative_idf * author_worth(cell, title));
             } else {
                 has_own_title_word |= term.share > 0.0 && cell.is_in(FieldMask::MAIN_TITLE);
             }
@@ -291,10 +291,10 @@ impl<'a> Scorer<'a> {
         let explained = if is_cited { 0.75 + 0.25 * explained } else { explained };
         let is_life = everywhere.intersects(FieldMask::STUDIED) && untyped > 0.0;
         let is_study = (found.is_study || is_life) && author == 0.0;
-        let is_doubtful = is_study || self.reading.focus != Focus::Any;
+        let is_ambiguous = is_study || self.reading.focus != Focus::Any;
         score.title =
             WHOLE_TITLE * whole * explained.powi(4) + self.word_for_word * f32::from(found.is_word_for_word);
-        score.title *= distinctive * if is_doubtful { DISCOUNT } else { 1.0 };
+        score.title *= distinctive * if is_ambiguous { DISCOUNT } else { 1.0 };
         // A title and a heading that both repeat the text are not two reasons.
         score.subject -= 0.6 * score.subject.min(score.title);
         score.title += PASTED_STATEMENT * f32::from(found.is_pasted);

@@ -21,7 +21,7 @@ pub(super) fn keys(reading: &Reading, weights: &[f32]) -> Vec<(String, f32)> {
             && terms[term].fields.intersects(FieldMask::SUBJECT)
     };
     let parts: Vec<usize> =
-        (0..terms.len()).filter(is_part).filter(|&term| !fold::is_small(&terms[term].word)).collect();
+        (0..terms.len()).filter(is_part).filter(|&term| !fold::is_stop_word(&terms[term].word)).collect();
     let share_of = |parts: &[usize]| parts.iter().map(|&term| weights[term]).sum::<f32>().min(1.0);
     let words = |parts: &[usize]| SubjectKey::of(parts.iter().map(|&term| terms[term].word.as_str()));
     let mut keys = vec![(words(&parts), share_of(&parts))];

@@ -51,7 +51,7 @@ impl TitleForms {
     pub fn of(reading: &Reading) -> TitleForms {
         let terms = &reading.terms;
         let is_part =
-            |&term: &usize| !fold::is_small(&terms[term].word) && terms[term].role != Role::Excluded;
+            |&term: &usize| !fold::is_stop_word(&terms[term].word) && terms[term].role != Role::Excluded;
         let mut forms = FxHashMap::default();
         for start in (0..terms.len()).filter(is_part) {
             let (mut letters, mut has_content) = (String::new(), false);

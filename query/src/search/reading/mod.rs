@@ -126,7 +126,7 @@ pub(super) enum Clause {
 }
 
 impl Role {
-    /// Whether its rarity is part of the score.
+    /// Whether its IDF is part of the score.
     pub(super) fn is_scored(self) -> bool {
         matches!(self, Role::Content | Role::Optional)
     }
@@ -155,7 +155,7 @@ impl Reading {
             reading.focus = Focus::Subject;
         }
         let is_question = reading.terms.iter().any(|term| term.role == Role::Question);
-        reading.may_be_a_title = parsed.is_doubtful || (is_question && !parsed.has_operators);
+        reading.may_be_a_title = parsed.is_ambiguous || (is_question && !parsed.has_operators);
         reading
     }
 
@@ -173,12 +173,12 @@ impl Reading {
         Reading { transcribed: is_pasted.then(|| TitleForm::transcribed_hash([text])), ..Reading::default() }
     }
 
-    /// Adds words that only rank, since an exact request has chosen the records.
+    /// Adds words that only rank, since an exact query has chosen the records.
     pub fn rank_by(&mut self, index: Index, text: &str) {
         let Some(fields) = ranked_fields(index) else { return };
         for term in self.push_terms(text, fields, false) {
             let term = &mut self.terms[term];
-            term.role = if fold::is_small(&term.word) { Role::StopWord } else { Role::Optional };
+            term.role = if fold::is_stop_word(&term.word) { Role::StopWord } else { Role::Optional };
         }
     }
 
@@ -215,9 +215,9 @@ impl Reading {
 }
 
 impl Term {
-    /// A small word that is not searched for counts only in the hashes of titles.
+    /// A stop word that is not searched for counts only in the hashes of titles.
     pub fn is_read(&self) -> bool {
-        !matches!(self.role, Role::StopWord | Role::Question) || !fold::is_small(&self.word)
+        !matches!(self.role, Role::StopWord | Role::Question) || !fold::is_stop_word(&self.word)
     }
 
     pub fn add(&mut self, text: &str, source: Source, worth: f32, span: Range<usize>) {

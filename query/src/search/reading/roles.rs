@@ -11,7 +11,10 @@ const NUMBERED: [&str; 8] = ["war", "part", "pt", "book", "vol", "volume", "phas
 const OF_A_KEY: [&str; 6] = ["major", "minor", "flat", "sharp", "dur", "moll"];
 
 pub(super) fn assign_to_title(terms: &mut [Term]) {
-    terms.iter_mut().filter(|term| fold::is_small(&term.word)).for_each(|term| term.role = Role::StopWord);
+    terms
+        .iter_mut()
+        .filter(|term| fold::is_stop_word(&term.word))
+        .for_each(|term| term.role = Role::StopWord);
 }
 
 /// Returns what the question asks for, if the terms start the text and are one.
@@ -25,7 +28,7 @@ pub(super) fn assign(terms: &mut [Term], starts_text: bool, is_citation: bool) -
         // "IT" and "WHO" among small letters are names, and so is "A.N."
         let is_acronym = term.word.len() > 1
             && (term.typed.contains('.')
-                || (has_small_letters && !fold::is_small(&term.word) && term.word != "not"))
+                || (has_small_letters && !fold::is_stop_word(&term.word) && term.word != "not"))
             && !term.typed.contains(char::is_lowercase);
         let is_unneeded = match words[place] {
             "i" => !before

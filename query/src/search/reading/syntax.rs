@@ -22,7 +22,7 @@ pub(super) struct Parsed {
     pub syntax: Syntax,
     pub has_operators: bool,
     /// They may be the words of a title: all is in capitals, or a space follows a prefix.
-    pub is_doubtful: bool,
+    pub is_ambiguous: bool,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -48,9 +48,9 @@ pub(super) fn parse(text: &str, names: IndexNames) -> Parsed {
     match syntax.filter(Syntax::asks_for_something) {
         Some(syntax) => {
             let is_spaced = tokens.iter().any(|token| matches!(token, Token::Prefix(_, true)));
-            Parsed { syntax, has_operators, is_doubtful: is_spaced || !text.contains(char::is_lowercase) }
+            Parsed { syntax, has_operators, is_ambiguous: is_spaced || !text.contains(char::is_lowercase) }
         }
-        None => Parsed { syntax: without_operators(text), has_operators: false, is_doubtful: false },
+        None => Parsed { syntax: without_operators(text), has_operators: false, is_ambiguous: false },
     }
 }
 

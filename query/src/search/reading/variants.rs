@@ -103,8 +103,10 @@ impl Run<'_> {
             Some((start, last)) => {
                 let mut words: Vec<Spellings> = start.split(' ').map(exact).collect();
                 words.push([exact(last), exact(&with_other_number(last))].concat());
-                let longest =
-                    text.split(' ').max_by_key(|word| (!fold::is_small(word), word.len())).unwrap_or(last);
+                let longest = text
+                    .split(' ')
+                    .max_by_key(|word| (!fold::is_stop_word(word), word.len()))
+                    .unwrap_or(last);
                 Source::Within { word: longest.to_owned(), node: Node::Phrase { fields, words } }
             }
         };
@@ -163,7 +165,7 @@ impl Run<'_> {
             let joined = words.concat();
             let is_known =
                 |word: &str| (self.vocabulary.frequency)(word) > 0 && !word_lists::is_stop_word(word);
-            if !fold::is_small(words[0]) && (is_known(&joined) || is_known(&with_other_number(&joined))) {
+            if !fold::is_stop_word(words[0]) && (is_known(&joined) || is_known(&with_other_number(&joined))) {
                 self.add_text(place..place + length, &joined, SAME_WORD);
             }
         }
@@ -186,7 +188,7 @@ impl Run<'_> {
         for (head, tail) in word.char_indices().take(30).map(|(at, _)| word.split_at(at)) {
             let is_long_enough = (head.len() >= 3 || SHORT_PREFIXES.contains(&head)) && tail.len() >= 3;
             if is_long_enough
-                && !fold::is_small(head)
+                && !fold::is_stop_word(head)
                 && is_known(head)
                 && (is_known(tail) || is_known(&with_other_number(tail)))
             {
@@ -379,7 +381,7 @@ impl Run<'_> {
         );
         let fields: &[IndexField] =
             if list == List::Author { &[PersonalName, CorporateName, Subject] } else { &[Subject] };
-        let words = || key.split(' ').filter(|word| !fold::is_small(word));
+        let words = || key.split(' ').filter(|word| !fold::is_stop_word(word));
         let node = Node::joined(Operator::And, words().map(|word| Node::key(fields, exact(word))));
         let word = words().max_by_key(|word| word.len()).unwrap_or_default().to_owned();
         self.add(span.clone(), &key, Source::Within { word, node }, SAME_WORD);

@@ -23,7 +23,7 @@ const COMMON_IN_STATEMENTS: &str = "edited ed editor editors with introduction i
 
 /// What a record does not say is empty.
 #[derive(Default)]
-pub struct Profile {
+pub struct Edition {
     /// The 245, and the same in other scripts.
     pub titles: Vec<Title>,
     /// Of the statement of responsibility.
@@ -55,7 +55,7 @@ pub struct Profile {
 
 #[derive(Default)]
 pub struct Title {
-    /// Without small words, unless it has no others.
+    /// Without stop words, unless it has no others.
     pub main: Vec<String>,
     pub subtitle: Vec<String>,
     /// Of 245 $n and $p.
@@ -125,7 +125,7 @@ impl Title {
         part_numbers.extend(numbers::parts_in(&words(field.values("p"))));
         let main = words([main]);
         Title {
-            main: if main.iter().all(|word| fold::is_small(word)) { main } else { significant(main, "") },
+            main: if main.iter().all(|word| fold::is_stop_word(word)) { main } else { significant(main, "") },
             subtitle: significant(words(std::iter::once(rest).chain(field.values("bf"))), ""),
             part: significant(words(field.values("np")), ""),
             numbers: every_word.iter().filter_map(|word| numbers::in_title(word)).collect(),
@@ -144,8 +144,8 @@ impl Name {
     }
 }
 
-impl Profile {
-    pub fn of(record: &Record) -> Profile {
+impl Edition {
+    pub fn of(record: &Record) -> Edition {
         let record = &*record.as_marc21();
         let meaning = |tags: &'static [u16]| {
             record.fields().filter(move |field| field.meaning().is_some_and(|tag| tags.contains(&tag)))
@@ -159,7 +159,7 @@ impl Profile {
         let volume = record.values("500", "a").find(|note| note.starts_with("vol. ") && note.len() < 24);
         let volume = numbers::parts_in(&words(volume));
         titles.iter_mut().for_each(|title| title.part_numbers.extend_from_slice(&volume));
-        Profile {
+        Edition {
             titles,
             statement: significant(words(record.values("245", "c")), COMMON_IN_STATEMENTS),
             has_main_entry: !main_entries.is_empty(),
@@ -216,7 +216,7 @@ fn words<'a>(texts: impl IntoIterator<Item = &'a str>) -> Vec<String> {
 
 fn significant(mut words: Vec<String>, common: &str) -> Vec<String> {
     words.retain(|word| {
-        !fold::is_small(word)
+        !fold::is_stop_word(word)
             && !common.as_bytes().split(|&byte| byte == b' ').any(|known| known == word.as_bytes())
     });
     words

@@ -13,9 +13,9 @@ use crate::systems::Layout;
 use crate::{Field, Record, items};
 pub use three_way::{Conflict, merge};
 
-/// Whether `next` goes on from `first`: a record too long for ISO 2709 is written as several, each with some of its copies.
+/// Whether `next` goes on from `first`: a record too long for ISO 2709 is written as several, each with some of its items.
 pub fn is_next_part(first: &Record, next: &Record, layout: Layout<'_>) -> bool {
-    let has_copies = |record: &Record| record.fields().any(|field| layout.is_of_copies(field));
+    let has_item_fields = |record: &Record| record.fields().any(|field| layout.is_item_field(field));
     first.control_number().is_some()
         && first.control_number() == next.control_number()
         && first.kind() == next.kind()
@@ -24,33 +24,33 @@ pub fn is_next_part(first: &Record, next: &Record, layout: Layout<'_>) -> bool {
         && layout.number_of(first).zip(layout.number_of(next)).is_none_or(|(this, that)| this == that)
         && first.control_text("003").zip(next.control_text("003")).is_none_or(|(this, that)| this == that)
         && (next.field("245").is_none() || identity::have_like_titles(first, next))
-        && (has_copies(first) || next.field("245").is_none())
-        && has_copies(next)
-        && has_other_copies(first, next, layout)
+        && (has_item_fields(first) || next.field("245").is_none())
+        && has_item_fields(next)
+        && has_other_items(first, next, layout)
 }
 
-fn has_other_copies(first: &Record, next: &Record, layout: Layout<'_>) -> bool {
+fn has_other_items(first: &Record, next: &Record, layout: Layout<'_>) -> bool {
     let [these, those] = [first, next].map(|record| items::barcodes_of(record, layout));
     if those.is_empty() {
-        // Without barcodes, a later version differs from a part by repeating some of the copies or by its date.
+        // Without barcodes, a later version differs from a part by repeating some of the items or by its date.
         let is_new = |field: Field<'_>| first.fields().all(|own| own != field);
         return first.control_text("005") == next.control_text("005").or(first.control_text("005"))
-            && next.fields().filter(|&field| layout.is_of_copies(field)).all(is_new);
+            && next.fields().filter(|&field| layout.is_item_field(field)).all(is_new);
     }
     these.is_disjoint(&those)
 }
 
-/// The first with the next one's copies, and with those of its other fields that the first lacks.
+/// The first with the next one's items, and with those of its other fields that the first lacks.
 pub fn joined(first: &Record, next: &Record, layout: Layout<'_>) -> Record {
     let mut draft = Draft::of(first);
-    for field in next.fields().filter(|&field| !layout.is_of_copies(field)) {
+    for field in next.fields().filter(|&field| !layout.is_item_field(field)) {
         let is_taken =
             slot_of(field).is_some_and(|slot| first.fields().any(|own| slot_of(own) == Some(slot)));
         if !is_taken {
             draft.insert(field);
         }
     }
-    draft.add_copies_of(next, layout);
+    draft.add_items_of(next, layout);
     draft.finish()
 }
 
@@ -63,51 +63,51 @@ fn slot_of(field: Field<'_>) -> Option<u16> {
     }
 }
 
-/// The incoming record with what only the stored one can know: its copies, its system's number and its local fields.
-/// With `tells_copies`, a record without copies says that there are none.
-pub fn completed(stored: &Record, incoming: &Record, tells_copies: bool, layout: Layout<'_>) -> Record {
+/// The incoming record with what only the stored one can know: its items, its system's number and its local fields.
+/// With `tells_copies`, a record without items says that there are none.
+pub fn completed(stored: &Record, incoming: &Record, tells_items: bool, layout: Layout<'_>) -> Record {
     // Our own public download.
-    if incoming.size() < stored.size() && privacy::public_part(stored, layout) == *incoming && !tells_copies {
+    if incoming.size() < stored.size() && privacy::public_part(stored, layout) == *incoming && !tells_items {
         return stored.clone();
     }
-    let has_copies = |record: &Record| record.fields().any(|field| layout.is_of_copies(field));
+    let has_item_fields = |record: &Record| record.fields().any(|field| layout.is_item_field(field));
     let has_barcodes = |record: &Record| !items::barcodes_of(record, layout).is_empty();
-    let keeps_copies = !tells_copies
-        && has_copies(stored)
-        && (!has_copies(incoming) || (has_barcodes(stored) && !has_barcodes(incoming)));
+    let keeps_items = !tells_items
+        && has_item_fields(stored)
+        && (!has_item_fields(incoming) || (has_barcodes(stored) && !has_barcodes(incoming)));
     let keeps_number = layout.number_of(stored).is_some() && layout.number_of(incoming).is_none();
-    if !keeps_copies && !keeps_number {
+    if !keeps_items && !keeps_number {
         return incoming.clone();
     }
     let mut draft = Draft::of(incoming);
     let is_kept = |&field: &Field<'_>| {
         let is_lacking = is_local(field, layout)
-            && !layout.is_of_copies(field)
+            && !layout.is_item_field(field)
             && incoming.field(field.tag.as_str()).is_none();
         is_lacking || (field.tag != "001" && layout.is_about_the_record(stored, field))
     };
     stored.fields().filter(is_kept).for_each(|field| draft.insert(field));
-    if keeps_copies {
-        draft.retain(|field| !layout.is_of_copies(field));
-        draft.add_copies_of(stored, layout);
+    if keeps_items {
+        draft.retain(|field| !layout.is_item_field(field));
+        draft.add_items_of(stored, layout);
     }
     draft.finish()
 }
 
-pub fn without_copies(record: &Record, layout: Layout<'_>) -> Record {
+pub fn without_items(record: &Record, layout: Layout<'_>) -> Record {
     let mut draft = Draft::of(record);
-    draft.retain(|field| !layout.is_of_copies(field));
+    draft.retain(|field| !layout.is_item_field(field));
     draft.finish()
 }
 
-/// The record with the copies of those that were merged into it. A barcode comes once.
-pub fn with_copies_of<'a>(
+/// The record with the items of those that were merged into it. A barcode comes once.
+pub fn with_items_of<'a>(
     record: &Record,
     others: impl IntoIterator<Item = &'a Record>,
     layout: Layout<'_>,
 ) -> Record {
     let (mut draft, mut seen): (_, HashSet<String>) = (Draft::of(record), items::barcodes_of(record, layout));
-    for field in others.into_iter().flat_map(Record::fields).filter(|&field| layout.is_of_copies(field)) {
+    for field in others.into_iter().flat_map(Record::fields).filter(|&field| layout.is_item_field(field)) {
         if items::barcode_in(field, layout).is_none_or(|barcode| seen.insert(barcode)) {
             draft.fields.push((field.tag, field.data.to_owned()));
         }
@@ -121,7 +121,7 @@ mod tests {
     use crate::testing::book;
 
     #[test]
-    fn a_part_has_other_copies_and_a_version_the_same() {
+    fn a_part_has_other_items_and_a_version_the_same() {
         let record =
             |title: &str, barcode: &str| book(&format!("=001  a\n{title}=999  \\\\$aPER$i{barcode}$lSTACKS"));
         let first = record("=245  00$aGazette\n", "1");
@@ -136,7 +136,7 @@ mod tests {
     }
 
     #[test]
-    fn a_record_without_copies_keeps_the_stored_ones_and_their_systems_fields() {
+    fn a_record_without_items_keeps_the_stored_ones_and_their_systems_fields() {
         let own = "=942  \\\\$n1\n=999  \\\\$c1$d1\n=952  \\\\$aMAIN$pB1";
         let (stored, incoming) =
             (book(&format!("=001  a\n=245  00$aTide\n{own}")), book("=001  a\n=245  00$aTides"));

@@ -6,15 +6,15 @@ use crate::bibliographic::description;
 use crate::edit::Draft;
 use crate::edit::identity;
 use crate::formats::brief::{self, Brief};
-use crate::items::{self, Copy, barcode_key};
-use crate::systems::{CopyFields, Layout};
+use crate::items::{self, Item, barcode_key};
+use crate::systems::{ItemFields, Layout};
 use crate::text::fold;
 use crate::{Field, Record, Tag};
 
 /// Where a barcode or an author is the same too, this share of two titles' letters must agree.
 const TITLE_LIKENESS: f64 = 0.6;
 
-/// What a row has to say of the title's copies.
+/// What a row has to say of the title's items.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Listing {
     /// It adds or corrects some.
@@ -26,9 +26,9 @@ pub enum Listing {
 /// A stored record after a row.
 pub struct Revised {
     pub record: Record,
-    /// Changes to copies that are not in the record's own fields, each as it was and as it should be.
-    pub other_copies: Vec<(Copy, Copy)>,
-    /// How many copies stay that the row does not list.
+    /// Changes to items that are not in the record's own fields, each as it was and as it should be.
+    pub other_items: Vec<(Item, Item)>,
+    /// How many items stay that the row does not list.
     pub unlisted: usize,
 }
 
@@ -39,7 +39,7 @@ pub fn is_brief(record: &Record) -> bool {
         && record.fixed_data(15..18) == Some("xx ")
 }
 
-/// Equal for the rows of one title's copies. Prices, dates and notes may differ from copy to copy.
+/// Equal for the rows of one title's items. Prices, dates and notes may differ from copy to item.
 pub fn description_key(row: &Record) -> u64 {
     let describes = |field: &Field<'_>| match field.tag.number() {
         Some(500) => {
@@ -93,23 +93,23 @@ pub fn joined(earlier: &Record, later: &Record, layout: Layout<'_>) -> Record {
         |field: Field<'_>| slot_of(field).or(field.tag.number().filter(|tag| matches!(tag, 264 | 300)));
     let mut draft = Draft::of(earlier);
     let says_more = |&field: &Field<'_>| {
-        !layout.is_of_copies(field) && (field.tag != "008" || Years::of(later).is_some())
+        !layout.is_item_field(field) && (field.tag != "008" || Years::of(later).is_some())
     };
     for field in later.fields().filter(says_more) {
         draft.retain(|own| own == field || is_single(own).is_none() || is_single(own) != is_single(field));
         draft.insert(field);
     }
     let barcodes = items::barcodes_of(earlier, layout);
-    for field in later.fields().filter(|&field| layout.is_of_copies(field)) {
+    for field in later.fields().filter(|&field| layout.is_item_field(field)) {
         if let Some(barcode) = items::barcode_in(field, layout).filter(|barcode| barcodes.contains(barcode)) {
             draft.retain(|own| items::barcode_in(own, layout).as_ref() != Some(&barcode));
         }
-        add_copy(&mut draft, field);
+        add_item(&mut draft, field);
     }
     draft.finish()
 }
 
-/// The record without the copies that have these barcodes.
+/// The record without the items that have these barcodes.
 pub fn without_barcodes(record: &Record, keys: &[String], layout: Layout<'_>) -> Record {
     let mut draft = Draft::of(record);
     draft.retain(|field| items::barcode_in(field, layout).is_none_or(|key| !keys.contains(&key)));
@@ -131,10 +131,10 @@ pub fn revised(
         patch::describe(&mut draft, &as_exported(stored, holdings, layout), row, false);
     }
     let (known, listed) = (items::of(stored, holdings, layout), items::placed(row, layout));
-    // A call number alone is often the class number, and says nothing of a full record's copies.
+    // A call number alone is often the class number, and says nothing of a full record's items.
     let listed = listed
         .into_iter()
-        .filter(|(_, copy)| is_brief(stored) || !copy.barcode.is_empty() || known.is_empty());
+        .filter(|(_, item)| is_brief(stored) || !item.barcode.is_empty() || known.is_empty());
     let mut pairs = paired(&known, listed.collect(), |old, _| old.barcode.is_empty());
     let is_unlisted = |(_, new): &Pair<'_>| new.is_none();
     let lists_any = !pairs.iter().all(is_unlisted);
@@ -144,8 +144,8 @@ pub fn revised(
         0
     };
     pairs.retain(|pair| !is_unlisted(pair) || (lists_any && listing == Listing::All));
-    change_copies(&mut draft, stored, pairs, layout);
-    Revised { record: draft.finish(), other_copies: Vec::new(), unlisted }
+    change_item_fields(&mut draft, stored, pairs, layout);
+    Revised { record: draft.finish(), other_items: Vec::new(), unlisted }
 }
 
 /// A row of our own CSV, with `exported` the version that it was made of. Only the cells that were edited count.
@@ -156,7 +156,7 @@ pub fn edited(
     layout: Layout<'_>,
 ) -> Result<Revised, String> {
     let (mut draft, unedited) = (Draft::of(exported), as_exported(exported, holdings, layout));
-    let mut other_copies = Vec::new();
+    let mut other_items = Vec::new();
     patch::describe(&mut draft, &unedited, row, true);
     if exported.is_unimarc() && Draft::of(exported).fields != draft.fields {
         return Err("a row cannot change the description of a UNIMARC record".to_owned());
@@ -165,11 +165,11 @@ pub fn edited(
     if before != after && !after.is_empty() {
         let known = items::of(exported, holdings, layout);
         let mut pairs = paired(&known, after, |_, _| true);
-        // A copy whose cells read as they were written is left alone.
+        // An item whose cells read as they were written is left alone.
         pairs.retain(|(old, new)| old.is_none() || new.as_ref().is_none_or(|new| !before.contains(new)));
-        other_copies = change_copies(&mut draft, exported, pairs, layout);
+        other_items = change_item_fields(&mut draft, exported, pairs, layout);
     }
-    Ok(Revised { record: draft.finish(), other_copies, unlisted: 0 })
+    Ok(Revised { record: draft.finish(), other_items, unlisted: 0 })
 }
 
 /// What the record's row in our own CSV gives when it is loaded.
@@ -185,7 +185,7 @@ fn replace_description(draft: &mut Draft, stored: &Record, row: &Record, layout:
     };
     let keeps_date = Years::of(row).is_none() && Years::of(stored).is_some();
     let is_new = |&field: &Field<'_>| {
-        !layout.is_of_copies(field)
+        !layout.is_item_field(field)
             && !(keeps_date
                 && (field.tag == "008" || (field.tag == "264" && field.values("ab").next().is_none())))
     };
@@ -197,18 +197,18 @@ fn replace_description(draft: &mut Draft, stored: &Record, row: &Record, layout:
     }
 }
 
-/// A stored copy and the row's, with its field. One that is added or left out has only one side.
-type Pair<'a> = (Option<Copy>, Option<(Field<'a>, Copy)>);
+/// A stored item and the row's, with its field. One that is added or left out has only one side.
+type Pair<'a> = (Option<Item>, Option<(Field<'a>, Item)>);
 
 /// By barcode, and then in order where `may_pair` allows it.
 fn paired<'a>(
-    known: &[Copy],
-    listed: Vec<(Field<'a>, Copy)>,
-    may_pair: fn(&Copy, &Copy) -> bool,
+    known: &[Item],
+    listed: Vec<(Field<'a>, Item)>,
+    may_pair: fn(&Item, &Item) -> bool,
 ) -> Vec<Pair<'a>> {
-    let mut pairs: Vec<Pair<'_>> = known.iter().map(|copy| (Some(copy.clone()), None)).collect();
+    let mut pairs: Vec<Pair<'_>> = known.iter().map(|item| (Some(item.clone()), None)).collect();
     let mut places: std::collections::HashMap<String, usize> =
-        known.iter().enumerate().map(|(place, copy)| (barcode_key(&copy.barcode), place)).collect();
+        known.iter().enumerate().map(|(place, item)| (barcode_key(&item.barcode), place)).collect();
     places.remove("");
     let mut others = Vec::new();
     for new in listed {
@@ -228,25 +228,25 @@ fn paired<'a>(
 }
 
 /// Returns the changes that the record's own fields cannot take.
-fn change_copies(
+fn change_item_fields(
     draft: &mut Draft,
     stored: &Record,
     pairs: Vec<Pair<'_>>,
     layout: Layout<'_>,
-) -> Vec<(Copy, Copy)> {
+) -> Vec<(Item, Item)> {
     let (mut own, mut others) = (items::placed(stored, layout), Vec::new());
     for (old, new) in pairs {
         let Some(old) = old else {
-            new.into_iter().for_each(|(field, _)| add_copy(draft, field));
+            new.into_iter().for_each(|(field, _)| add_item(draft, field));
             continue;
         };
-        let field = own.iter().position(|(_, copy)| *copy == old).map(|place| own.remove(place).0);
-        let found = field.and_then(|field| Some((field, draft.place_of(field)?, layout.copy_fields(field)?)));
+        let field = own.iter().position(|(_, item)| *item == old).map(|place| own.remove(place).0);
+        let found = field.and_then(|field| Some((field, draft.place_of(field)?, layout.item_fields(field)?)));
         // A field with several barcodes cannot be changed for one of them.
-        let is_whole = |field: Field<'_>, codes: &CopyFields| field.values(&codes.barcode).count() < 2;
+        let is_whole = |field: Field<'_>, codes: &ItemFields| field.values(&codes.barcode).count() < 2;
         match (found.filter(|&(field, _, codes)| is_whole(field, codes)), new) {
             (Some((field, place, codes)), Some((_, new))) => {
-                draft.fields[place].1 = items::with_copy(field, codes, &old, &new)
+                draft.fields[place].1 = items::with_item(field, codes, &old, &new)
             }
             (Some((_, place, _)), None) => drop(draft.fields.remove(place)),
             (None, Some((_, new))) => others.push((old, new)),
@@ -256,8 +256,8 @@ fn change_copies(
     others
 }
 
-/// After the last of its kind. Equal ones are two copies.
-fn add_copy(draft: &mut Draft, field: Field<'_>) {
+/// After the last of its kind. Equal ones are two items.
+fn add_item(draft: &mut Draft, field: Field<'_>) {
     let is_earlier = |tag: Tag| tag <= field.tag || matches!(tag.number(), Some(863..=868 | 876..=878));
     let place = draft.fields.iter().rposition(|&(tag, _)| is_earlier(tag)).map_or(0, |place| place + 1);
     draft.fields.insert(place, (field.tag, field.data.to_owned()));

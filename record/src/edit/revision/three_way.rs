@@ -32,7 +32,7 @@ pub fn merge(base: &Record, staff: &Record, source: &Record, layout: Layout<'_>)
     if staff.leader() == base.leader() {
         source.leader().clone_into(&mut draft.leader);
     }
-    // Staff may correct a barcode. In a source, another barcode is another copy.
+    // Staff may correct a barcode. In a source, another barcode is another item.
     let edits = changes(base, staff, layout, true);
     let mut edited: HashMap<_, Vec<_>> = HashMap::new();
     edits
@@ -49,7 +49,7 @@ pub fn merge(base: &Record, staff: &Record, source: &Record, layout: Layout<'_>)
         match (edit, new) {
             (None, _) => apply(&mut draft, (old, new), source, layout),
             (Some(own), _) if own == new || own.or(new).is_some_and(|field| field.tag == "005") => {}
-            (Some(Some(own)), Some(new)) if layout.is_of_copies(own) && own.tag == new.tag => {
+            (Some(Some(own)), Some(new)) if layout.is_item_field(own) && own.tag == new.tag => {
                 let [kept, taken] =
                     [false, true].map(|prefers_source| merged_subfields(old, own, new, prefers_source));
                 let [kept, taken] = [&kept, &taken].map(|data| Field { tag: own.tag, data });
@@ -66,13 +66,13 @@ fn apply(draft: &mut Draft, (old, new): Change<'_>, source: &Record, layout: Lay
     match (old.and_then(|old| draft.place_of(old)), new) {
         (Some(place), Some(new)) => draft.fields[place] = (new.tag, new.data.to_owned()),
         (Some(place), None) => drop(draft.fields.remove(place)),
-        (None, Some(new)) if layout.is_of_copies(new) => {
+        (None, Some(new)) if layout.is_item_field(new) => {
             // An item field belongs to the 852 before it.
             let before = source
                 .fields()
                 .take_while(|&field| field != new)
                 .last()
-                .filter(|&field| layout.is_of_copies(field));
+                .filter(|&field| layout.is_item_field(field));
             let place =
                 before.and_then(|field| draft.place_of(field)).map_or(draft.fields.len(), |place| place + 1);
             draft.fields.insert(place, (new.tag, new.data.to_owned()));

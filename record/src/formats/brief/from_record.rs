@@ -5,7 +5,7 @@ use crate::bibliographic::dates::Years;
 use crate::bibliographic::description;
 use crate::bibliographic::material::Material;
 use crate::bibliographic::{headings, identifiers, languages, levels};
-use crate::items::{self, Copy};
+use crate::items::{self, Item};
 use crate::systems::Layout;
 use crate::text::display::{clean, printable};
 use crate::{Field, Record};
@@ -19,12 +19,12 @@ const SOURCES: &[(Element, &[&str], &str)] = &[
     (Element::Reference, &["773"], "tg"),
 ];
 
-type PartOfCopy = fn(&Copy) -> &str;
+type PartOfItem = fn(&Item) -> &str;
 
 impl Brief {
     /// `holdings` are the holdings records that name this one.
     pub fn of(record: &Record, holdings: &[Record], layout: Layout<'_>) -> Brief {
-        let copies = items::of(record, holdings, layout);
+        let items = items::of(record, holdings, layout);
         let record = &*record.as_marc21();
         let mut brief = Brief::default();
         let mut add = |element: Element, text: &str| {
@@ -90,15 +90,15 @@ impl Brief {
             .into_iter()
             .find_map(|tag| record.field(tag))
             .map(|field| field.joined("ab"));
-        let parts: [(Element, PartOfCopy); 3] = [
-            (Element::CallNumber, |copy| &copy.call_number),
-            (Element::Location, |copy| &copy.location),
-            (Element::Barcode, |copy| &copy.barcode),
+        let parts: [(Element, PartOfItem); 3] = [
+            (Element::CallNumber, |item| &item.call_number),
+            (Element::Location, |item| &item.location),
+            (Element::Barcode, |item| &item.barcode),
         ];
         for (element, part) in parts {
-            // A value for each copy, unless all have the same.
-            let is_shared = copies.iter().all(|copy| part(copy) == part(&copies[0]));
-            for text in copies.iter().map(part).take(if is_shared { 1 } else { copies.len() }) {
+            // A value for each item, unless all have the same.
+            let is_shared = items.iter().all(|item| part(item) == part(&items[0]));
+            for text in items.iter().map(part).take(if is_shared { 1 } else { items.len() }) {
                 brief.push(element.clone(), if text.is_empty() && !is_shared { "-" } else { text });
             }
         }

@@ -59,7 +59,7 @@ impl Brief {
         self.add_names_and_title(&mut fields);
         self.add_publication(&mut fields, material);
         self.add_subjects_and_notes(&mut fields);
-        self.add_copies(&mut fields, repairs);
+        self.add_item_fields(&mut fields, repairs);
         self.add_the_rest(&mut fields);
         fields.0.sort_by(|one, other| one.0.cmp(&other.0));
 
@@ -67,7 +67,7 @@ impl Brief {
         if let Some(text) =
             self.all(Element::Year).next().filter(|text| year.is_none() && text.contains(char::is_numeric))
         {
-            repairs.note(format!(
+            repairs.add(format!(
                 "\"{text}\" is not a year from 1000 to 2200: it is kept, but DATE will not find it"
             ));
         }
@@ -252,12 +252,12 @@ impl Brief {
         self.all(Element::Url).for_each(|url| fields.add("856", "4 ", [('u', url)]));
     }
 
-    fn add_copies(&self, fields: &mut Fields, repairs: &mut Repairs) {
+    fn add_item_fields(&self, fields: &mut Fields, repairs: &mut Repairs) {
         let places = [Element::Location, Element::CallNumber].map(|element| self.joined(element, " "));
         let barcodes = self.all(Element::Barcode).map(without_decimals);
         let mut barcodes: Vec<&str> =
             barcodes.filter(|barcode| !is_mangled(&Element::Barcode, barcode, fields, repairs)).collect();
-        // Lists of the same length give each copy its own value, with a dash for none.
+        // Lists of the same length give each item its own value, with a dash for none.
         let [locations, call_numbers] =
             places.each_ref().map(|text| text.split(';').map(str::trim).collect::<Vec<_>>());
         let count = if barcodes.is_empty() && locations.len() == call_numbers.len() {
@@ -266,9 +266,9 @@ impl Brief {
             barcodes.len().max(1)
         };
         barcodes.resize(count, "");
-        for (copy, barcode) in barcodes.into_iter().enumerate() {
+        for (item, barcode) in barcodes.into_iter().enumerate() {
             let [location, call_number] = [(&locations, &places[0]), (&call_numbers, &places[1])]
-                .map(|(list, whole)| if list.len() == count { list[copy] } else { whole });
+                .map(|(list, whole)| if list.len() == count { list[item] } else { whole });
             let [location, call_number, barcode] =
                 [location, call_number, barcode].map(|text| if text == "-" { "" } else { text });
             fields.add("852", "  ", [('b', location), ('h', call_number), ('p', barcode)]);
@@ -305,7 +305,7 @@ fn is_mangled(element: &Element, text: &str, fields: &mut Fields, repairs: &mut 
     let is_rounded = *element == Element::Isbn && text.len() == 13 && text.ends_with("000000");
     if is_scientific(text) || is_rounded {
         let name = element.name();
-        repairs.note(format!("a spreadsheet has turned the {name} into the number {text}, so it is not indexed; format that column as text"));
+        repairs.add(format!("a spreadsheet has turned the {name} into the number {text}, so it is not indexed; format that column as text"));
         fields.keep_local(name, text);
     }
     is_scientific(text) || is_rounded
@@ -318,7 +318,7 @@ fn add_isbn(text: &str, fields: &mut Fields, repairs: &mut Repairs) {
     if identifiers::is_valid_isbn(&padded) {
         return fields.add("020", "  ", [('a', &padded)]);
     }
-    repairs.note(format!("\"{text}\" is not a valid ISBN, and is kept in 020 $z"));
+    repairs.add(format!("\"{text}\" is not a valid ISBN, and is kept in 020 $z"));
     fields.add("020", "  ", [('z', text)]);
 }
 

@@ -50,7 +50,7 @@ fn split(line: &[u8]) -> Option<Line<'_>> {
 fn parse(bytes: &[u8], decoder: &mut Decoder, repairs: &mut Repairs) -> Result<Record, String> {
     let lines: Vec<Line<'_>> = lines_of(bytes).filter_map(split).collect();
     for junk in lines_of(bytes).filter(|line| split(line).is_none()) {
-        repairs.note_loss(format!(
+        repairs.add_loss(format!(
             "the line {} does not start like \"000000002 24510 L\", and was left out",
             excerpt(junk)
         ));
@@ -62,7 +62,7 @@ fn parse(bytes: &[u8], decoder: &mut Decoder, repairs: &mut Repairs) -> Result<R
     let mut leader = lines.iter().find(|line| line.tag == "LDR").map_or_else(
         || {
             if !is_deletion {
-                repairs.note("it has no leader, and was given that of a book");
+                repairs.add("it has no leader, and was given that of a book");
             }
             packed::DEFAULT_LEADER.to_vec()
         },

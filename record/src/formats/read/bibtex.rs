@@ -154,7 +154,7 @@ impl Strings {
                 RawChunk::Abbreviation(name) => self.values.get(&name.to_lowercase()).map_or_else(
                     || {
                         if !pair.key.v.eq_ignore_ascii_case("month") {
-                            repairs.note(format!(
+                            repairs.add(format!(
                                 "the string {} is not defined, and stands for itself",
                                 excerpt(name.as_bytes())
                             ));

@@ -3,7 +3,7 @@
 use std::io;
 
 use super::encoding::Decoder;
-use super::{Event, MAX_RECORD_BYTES, Place, Sink, too_large};
+use super::{Event, InputPosition, MAX_RECORD_BYTES, Sink, too_large};
 use crate::Record;
 use crate::marc::repairs::Repairs;
 
@@ -68,14 +68,19 @@ impl<'a, 's> Emitter<'a, 's> {
         (self.sink)(Event::Warning { place: None, message: message.into() })
     }
 
-    fn next_place(&mut self, start: Start) -> Place {
+    fn next_place(&mut self, start: Start) -> InputPosition {
         self.count += 1;
-        Place { number: self.count, offset: Some(start.offset), line: start.line }
+        InputPosition { number: self.count, offset: Some(start.offset), line: start.line }
     }
 }
 
 impl Repairs {
-    pub(super) fn into_event(self, place: Place, parsed: Result<Record, String>, bytes: &[u8]) -> Event {
+    pub(super) fn into_event(
+        self,
+        place: InputPosition,
+        parsed: Result<Record, String>,
+        bytes: &[u8],
+    ) -> Event {
         // In a file of rejects, each record of a text format starts on a line of its own.
         let kept =
             || [bytes, if place.line.is_some() && !bytes.ends_with(b"\n") { b"\n" } else { b"" }].concat();
@@ -83,7 +88,7 @@ impl Repairs {
             Ok(record) => Event::Record {
                 place,
                 record,
-                repairs: self.notes,
+                repairs: self.messages,
                 original: self.lost_bytes.then(kept),
                 harvest_id: None,
                 export_id: None,

@@ -49,7 +49,7 @@ pub struct Options {
 #[derive(Debug)]
 pub enum Event {
     Record {
-        place: Place,
+        place: InputPosition,
         record: Record,
         repairs: Vec<String>,
         /// The bytes as they came, where a repair could not keep all of them.
@@ -61,17 +61,17 @@ pub enum Event {
     },
     /// An OAI-PMH repository has deleted the record that it calls so.
     Deletion {
-        place: Place,
+        place: InputPosition,
         harvest_id: String,
     },
     Rejected {
-        place: Place,
+        place: InputPosition,
         cause: String,
         bytes: Vec<u8>,
     },
     /// Something that holds for more than one record, with the first place where it does.
     Warning {
-        place: Option<Place>,
+        place: Option<InputPosition>,
         message: String,
     },
     /// The events after this are of the named file of a zip, or sheet of a workbook.
@@ -82,7 +82,7 @@ pub enum Event {
 
 /// Where a record starts. Offsets count unpacked bytes.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub struct Place {
+pub struct InputPosition {
     /// Counted from 1, rejected records too.
     pub number: u64,
     /// `None` in a workbook.
@@ -151,7 +151,7 @@ fn too_deep() -> String {
     format!("it is nested deeper than the limit of {MAX_NESTING}")
 }
 
-impl fmt::Display for Place {
+impl fmt::Display for InputPosition {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
         write!(formatter, "record {}", self.number)?;
         match (self.line, self.offset) {

@@ -3,7 +3,7 @@
 use std::io::Read;
 
 use super::emitter::Emitter;
-use super::encoding::{Decoder, note_undefined};
+use super::encoding::{Decoder, report_undefined};
 use super::lines::{self, first_lines, lines_of};
 use super::{ReadError, Repairs, excerpt};
 use crate::formats::mnemonics;
@@ -60,7 +60,7 @@ fn parse(bytes: &[u8], decoder: &mut Decoder, repairs: &mut Repairs) -> Result<R
     let mut text = decoder.decode(pack(bytes, repairs)?, repairs);
     if text.contains('{') {
         text = Packed::from_text(text).decode_fields(|tag, data, text| {
-            note_undefined(tag, &mnemonics::expand(&String::from_utf8_lossy(data), text), repairs);
+            report_undefined(tag, &mnemonics::expand(&String::from_utf8_lossy(data), text), repairs);
         });
     }
     Ok(packed::finish(text, repairs))
@@ -74,7 +74,7 @@ fn pack(bytes: &[u8], repairs: &mut Repairs) -> Result<Packed, String> {
             // MARCMaker wraps a long field onto lines that start with a space.
             (None, Some((_, data))) if line[0] == b' ' => data.extend_from_slice(line),
             (None, Some((tag, data))) if line[0] != b'=' && !is_leader(*tag) => {
-                repairs.note(format!("the line {} has no tag and was joined to field {tag}", excerpt(line)));
+                repairs.add(format!("the line {} has no tag and was joined to field {tag}", excerpt(line)));
                 data.push(b' ');
                 data.extend_from_slice(line);
             }
@@ -83,7 +83,7 @@ fn pack(bytes: &[u8], repairs: &mut Repairs) -> Result<Packed, String> {
     }
     let mut packed = Packed::with_capacity(bytes.len());
     if !fields.first().is_some_and(|(tag, _)| is_leader(*tag)) {
-        repairs.note("it has no leader, and was given that of a book");
+        repairs.add("it has no leader, and was given that of a book");
     }
     for (tag, mut data) in fields {
         unescape(tag, &mut data);

@@ -16,7 +16,7 @@ thread_local! {
     static FOLDED: RefCell<HashMap<char, char>> = RefCell::default();
 }
 
-/// Characters are folded one by one: a request must fold as it does inside any longer text.
+/// Characters are folded one by one: a query must fold as it does inside any longer text.
 pub(super) fn fold(character: char) -> char {
     FOLDED.with_borrow_mut(|folded| *folded.entry(character).or_insert_with(|| settle(character)))
 }

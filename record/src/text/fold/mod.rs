@@ -1,4 +1,4 @@
-//! Folds text and splits it into words, alike for records and for requests.
+//! Folds text and splits it into words, alike for records and for queries.
 
 mod characters;
 mod han;
@@ -11,7 +11,7 @@ pub use han::variants as han_variants;
 /// Ends one value and starts the next, so that no phrase spans the two.
 pub const VALUE_BREAK: char = '\x1e';
 
-/// In a request, stands for one letter. Unicode keeps it out of all text.
+/// In a query, stands for one letter. Unicode keeps it out of all text.
 pub const ANY_LETTER: char = '\u{FDD0}';
 
 #[derive(Clone, Copy, Debug, Default)]
@@ -88,7 +88,7 @@ impl Words {
 }
 
 /// The folded words that people leave out of a title, or put in wrongly.
-pub fn is_small(word: &str) -> bool {
+pub fn is_stop_word(word: &str) -> bool {
     matches!(word, "a" | "an" | "the" | "of" | "to" | "from" | "in" | "on" | "and" | "or" | "by" | "for")
 }
 

@@ -14,7 +14,7 @@ use super::register::save;
 use super::{Item, Kind, Request, Stage, budgets, vendors};
 use crate::circulation::patrons::{self, Patron};
 use crate::common::input::{self, given, refused};
-use crate::common::unit_of_work::Work;
+use crate::common::unit_of_work::UnitOfWork;
 use crate::holdings::ItemString;
 use crate::{Actor, Result, ServiceError, secret};
 
@@ -101,10 +101,10 @@ impl Kind {
 }
 
 pub fn add(catalogue: &Catalogue, new: &NewRequest, actor: &Actor) -> Result<Request> {
-    Work::run(catalogue, actor, "add a request", |work| add_within(work, new))
+    UnitOfWork::run(catalogue, actor, "add a request", |work| add_within(work, new))
 }
 
-pub(crate) fn add_within(work: &mut Work<'_>, new: &NewRequest) -> Result<Request> {
+pub(crate) fn add_within(work: &mut UnitOfWork<'_>, new: &NewRequest) -> Result<Request> {
     let mut request = drafted(work.store, new, work.actor)?;
     let source = source_of(work.catalogue, &request, new.record, new.force)?;
     enter(work, &mut request, source).map(|()| request)
@@ -128,7 +128,7 @@ pub fn suggest(
         ..Details::default()
     };
     let own = NewRequest { author, title, isbn, year, details, ..NewRequest::default() };
-    Work::run(catalogue, actor, "take a suggestion", |work| {
+    UnitOfWork::run(catalogue, actor, "take a suggestion", |work| {
         let mut request = Request { stage: Stage::Suggested, ..drafted(work.store, &own, actor)? };
         if !force {
             refuse_duplicates(held(catalogue, &described(&request)?)?)?;
@@ -230,7 +230,7 @@ pub(super) fn items_in(text: &str, present: &[Item]) -> Result<Vec<Item>> {
         .collect())
 }
 
-fn enter(work: &mut Work<'_>, request: &mut Request, source: Source) -> Result<()> {
+fn enter(work: &mut UnitOfWork<'_>, request: &mut Request, source: Source) -> Result<()> {
     request.id = work.sql.next_number("requests")?;
     let mut what = attach(work, request, source)?;
     if matches!(request.kind, Kind::Gift | Kind::Exchange | Kind::Approval) {

@@ -6,7 +6,7 @@ use carrel_record::bibliographic::{description, identifiers};
 use carrel_store::{RecordFile, RecordId, Store, StoredRecord};
 
 use crate::acquisitions::Request;
-use crate::common::unit_of_work::Work;
+use crate::common::unit_of_work::UnitOfWork;
 use crate::matching::{self, Candidate, Verdict};
 use crate::{Result, ServiceError, cataloguing};
 
@@ -14,7 +14,7 @@ use crate::{Result, ServiceError, cataloguing};
 pub(in crate::acquisitions) enum Source {
     Own(RecordId),
     Copy(StoredRecord),
-    Typed(Record),
+    EditedText(Record),
 }
 
 pub(super) fn described(request: &Request) -> Result<Record> {
@@ -86,12 +86,12 @@ pub(in crate::acquisitions) fn source_of(
     Ok(best
         .map(|id| cataloguing::record(catalogue.store(), id))
         .transpose()?
-        .map_or(Source::Typed(record), Source::Copy))
+        .map_or(Source::EditedText(record), Source::Copy))
 }
 
 /// Gives the request its record, and says which that is.
 pub(in crate::acquisitions) fn attach(
-    work: &mut Work<'_>,
+    work: &mut UnitOfWork<'_>,
     request: &mut Request,
     source: Source,
 ) -> Result<String> {
@@ -102,7 +102,7 @@ pub(in crate::acquisitions) fn attach(
             cataloguing::add_from(store, &mut work.writer, copy, None, into, stamp)?,
             format!("requested, with MARC copy #{}", copy.id),
         ),
-        Source::Typed(record) => (
+        Source::EditedText(record) => (
             cataloguing::insert(store, &mut work.writer, record.clone(), into, stamp)?,
             "requested".to_owned(),
         ),

@@ -10,7 +10,7 @@ use carrel_record::text::fold;
 use crate::acquisitions::Kind;
 use crate::common::input::refused;
 use crate::common::sheet::{self, Columns, SheetReport, SheetRow};
-use crate::common::unit_of_work::Work;
+use crate::common::unit_of_work::UnitOfWork;
 use crate::{Actor, Result};
 
 use super::{Details, NewRequest, Source, drafted, enter, source_of};
@@ -59,7 +59,7 @@ pub fn load(
             }
         }
         report.added +=
-            Work::run(catalogue, actor, &format!("load requests, part {}", number + 1), |work| {
+            UnitOfWork::run(catalogue, actor, &format!("load requests, part {}", number + 1), |work| {
                 let (count, mut made) = (prepared.len() as u64, HashMap::new());
                 for (key, mut request, source) in prepared {
                     enter(work, &mut request, made.get(&key).copied().flatten().map_or(source, Source::Own))?;

@@ -18,7 +18,7 @@ use super::{Action, Request, Stage, Step, register, steps};
 use crate::acquisitions::sql;
 use crate::common::input::{self, refused};
 use crate::common::links;
-use crate::common::unit_of_work::Work;
+use crate::common::unit_of_work::UnitOfWork;
 use crate::{Actor, Day, Result, ServiceError, outbox};
 pub(super) use owed::{forget, owe, settle};
 
@@ -66,7 +66,7 @@ pub struct Selection {
     pub overrides: bool,
 }
 
-/// Stores keep this as JSON, so its fields are never renamed.
+/// Stores keep this as JSON, so the JSON names of its fields never change.
 #[derive(Serialize, Deserialize, ToSchema)]
 pub struct Letter {
     pub number: u64,
@@ -144,11 +144,11 @@ pub fn preview(
     selection: &Selection,
     actor: &Actor,
 ) -> Result<Vec<Letter>> {
-    write(&mut Work::begin(catalogue, actor, "")?, kind, selection)
+    write(&mut UnitOfWork::begin(catalogue, actor, "")?, kind, selection)
 }
 
 pub fn issue(catalogue: &Catalogue, kind: Kind, selection: &Selection, actor: &Actor) -> Result<Vec<Letter>> {
-    Work::run(catalogue, actor, &format!("issue letters: {}", kind.label()), |work| {
+    UnitOfWork::run(catalogue, actor, &format!("issue letters: {}", kind.label()), |work| {
         write(work, kind, selection)
     })
 }
@@ -164,7 +164,7 @@ pub fn list(store: &Store, before: Option<u64>, limit: u64) -> Result<Vec<Letter
     sql::letters_before(store, before, limit)
 }
 
-pub(super) fn write(work: &mut Work<'_>, kind: Kind, selection: &Selection) -> Result<Vec<Letter>> {
+pub(super) fn write(work: &mut UnitOfWork<'_>, kind: Kind, selection: &Selection) -> Result<Vec<Letter>> {
     let named: Vec<Vendor> =
         selection.vendors.iter().map(|code| vendors::get(work.store, code)).collect::<Result<_>>()?;
     let text = input::lines(selection.text.as_deref().unwrap_or_default(), "a letter's text")?;
@@ -211,7 +211,12 @@ pub(super) fn write(work: &mut Work<'_>, kind: Kind, selection: &Selection) -> R
     Ok(letters)
 }
 
-fn waiting(work: &Work<'_>, kind: Kind, selection: &Selection, named: &[Vendor]) -> Result<Vec<Request>> {
+fn waiting(
+    work: &UnitOfWork<'_>,
+    kind: Kind,
+    selection: &Selection,
+    named: &[Vendor],
+) -> Result<Vec<Request>> {
     let mut ids = selection.requests.clone();
     if ids.is_empty() {
         // Queries and quotes go to those named. Other letters are narrowed to them.
@@ -236,7 +241,7 @@ fn waiting(work: &Work<'_>, kind: Kind, selection: &Selection, named: &[Vendor])
 
 /// A request that `is_chosen` and has nobody to be written to about is refused.
 fn recipients(
-    work: &Work<'_>,
+    work: &UnitOfWork<'_>,
     kind: Kind,
     request: &Request,
     named: &[Vendor],
@@ -275,7 +280,7 @@ fn recipients(
 
 /// Takes the step that the letter stands for, or else only notes the letter in the history.
 fn advance(
-    work: &mut Work<'_>,
+    work: &mut UnitOfWork<'_>,
     kind: Kind,
     id: u64,
     vendor: &str,
@@ -332,7 +337,7 @@ fn advance(
 }
 
 fn keep(
-    work: &Work<'_>,
+    work: &UnitOfWork<'_>,
     (kind, number): (Kind, u64),
     to: &Vendor,
     requests: Vec<u64>,
@@ -381,13 +386,13 @@ fn keep(
     Ok(letter)
 }
 
-pub(super) fn announce_arrival(work: &mut Work<'_>, id: u64) -> Result<Request> {
+pub(super) fn announce_arrival(work: &mut UnitOfWork<'_>, id: u64) -> Result<Request> {
     write(work, Kind::Arrival, &Selection { requests: vec![id], send: true, ..Selection::default() })?;
     register::get(work.store, id)
 }
 
 /// Returns its number.
-pub(super) fn slip(work: &Work<'_>, vendor: &Vendor, invoice: &Invoice) -> Result<u64> {
+pub(super) fn slip(work: &UnitOfWork<'_>, vendor: &Vendor, invoice: &Invoice) -> Result<u64> {
     let text = format!("Invoice {} of {}", invoice.number, invoice.date);
     let blanks =
         [("titles", wording::invoiced(invoice)), ("total", invoice.cost.to_string()), ("text", text)];

@@ -3,29 +3,29 @@
 use super::Kind;
 use crate::Result;
 use crate::acquisitions::sql;
-use crate::common::unit_of_work::Work;
+use crate::common::unit_of_work::UnitOfWork;
 
 /// A letter to the requester has no vendor.
-pub(in super::super) fn owe(work: &Work<'_>, request: u64, kind: Kind, vendor: &str) -> Result<()> {
+pub(in super::super) fn owe(work: &UnitOfWork<'_>, request: u64, kind: Kind, vendor: &str) -> Result<()> {
     let added = sql::add_owed_letter(work.store, request, kind, vendor)?;
     sql::tally(work.store, &kind.tally_name(), None, added as i64)
 }
 
-pub(in super::super) fn forget(work: &Work<'_>, request: u64, kind: Kind, vendor: &str) -> Result<()> {
+pub(in super::super) fn forget(work: &UnitOfWork<'_>, request: u64, kind: Kind, vendor: &str) -> Result<()> {
     let removed = sql::delete_owed_letter(work.store, request, kind, vendor)?;
     sql::tally(work.store, &kind.tally_name(), None, -(removed as i64))
 }
 
 /// Forgets it, whomever it was owed to.
-pub(in super::super) fn settle(work: &Work<'_>, request: u64, kind: Kind) -> Result<()> {
+pub(in super::super) fn settle(work: &UnitOfWork<'_>, request: u64, kind: Kind) -> Result<()> {
     vendors(work, request, kind)?.iter().try_for_each(|vendor| forget(work, request, kind, vendor))
 }
 
-pub(super) fn vendors(work: &Work<'_>, request: u64, kind: Kind) -> Result<Vec<String>> {
+pub(super) fn vendors(work: &UnitOfWork<'_>, request: u64, kind: Kind) -> Result<Vec<String>> {
     sql::vendors_owed(work.store, request, kind)
 }
 
 /// With an empty vendor, to anyone.
-pub(super) fn requests(work: &Work<'_>, kind: Kind, vendor: &str, limit: u64) -> Result<Vec<u64>> {
+pub(super) fn requests(work: &UnitOfWork<'_>, kind: Kind, vendor: &str, limit: u64) -> Result<Vec<u64>> {
     sql::requests_owed(work.store, kind, vendor, limit)
 }

@@ -6,7 +6,7 @@ use carrel_store::Store;
 use super::Kind;
 use crate::acquisitions::sql;
 use crate::common::input::{self, refused};
-use crate::common::unit_of_work::Work;
+use crate::common::unit_of_work::UnitOfWork;
 use crate::{Actor, Result};
 
 pub const BLANKS: [&str; 10] =
@@ -53,7 +53,7 @@ pub fn set(catalogue: &Catalogue, kind: Kind, text: &str, actor: &Actor) -> Resu
     if text.lines().count() == 1 {
         return refused("a template has its subject on the first line, and the letter below it");
     }
-    Work::run(catalogue, actor, &format!("change the template: {}", kind.label()), |work| {
+    UnitOfWork::run(catalogue, actor, &format!("change the template: {}", kind.label()), |work| {
         sql::delete_template(work.store, kind)?;
         if !text.is_empty() {
             sql::add_template(work.store, kind, &text)?;

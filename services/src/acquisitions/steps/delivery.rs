@@ -50,7 +50,7 @@ impl Taking<'_, '_> {
     pub(super) fn receive(&mut self) -> Result<String> {
         let (chosen, vendor) = (self.chosen(Item::is_awaited)?, self.request.vendor.clone());
         chosen.iter().for_each(|&place| self.request.items[place].received = Some(self.on));
-        self.note_response(&vendor)?;
+        self.count_response(&vendor)?;
         let days = self.request.order().map_or(0, |order| self.on.days_since(order.on));
         vendors::note(self.work, &vendor, |record| record.delivery.add(days))?;
         letters::settle(self.work, self.request.id, Letter::Order)?;

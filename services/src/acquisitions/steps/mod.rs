@@ -14,7 +14,7 @@ use super::letters::{self};
 use super::rates::Price;
 use super::{Action, Answer, Request, Stage, register, vendors};
 use crate::common::input::{self, given, refused};
-use crate::common::unit_of_work::Work;
+use crate::common::unit_of_work::UnitOfWork;
 use crate::{Actor, Day, Result, ServiceError};
 
 /// What a step may need. `items` chooses some of a request's items, where the step is not an edit.
@@ -50,12 +50,12 @@ pub fn take_step(
     actor: &Actor,
 ) -> Result<Vec<Request>> {
     let named = if let [id] = ids { format!("request {id}") } else { counted(ids.len(), "request") };
-    Work::run(catalogue, actor, &format!("{named} {}", action.done()), |work| {
+    UnitOfWork::run(catalogue, actor, &format!("{named} {}", action.done()), |work| {
         ids.iter().map(|&id| take(work, id, action, step)).collect()
     })
 }
 
-pub(super) fn take(work: &mut Work<'_>, id: u64, action: Action, step: &Step) -> Result<Request> {
+pub(super) fn take(work: &mut UnitOfWork<'_>, id: u64, action: Action, step: &Step) -> Result<Request> {
     let mut request = register::get(work.store, id)?;
     request.check(action)?;
     let on = given(&step.on).map_or(Ok(work.today), str::parse)?;
@@ -79,7 +79,7 @@ pub(super) fn take(work: &mut Work<'_>, id: u64, action: Action, step: &Step) ->
 }
 
 /// A record that only cancelled requests had would stay "on order" for ever.
-fn drop_unwanted_record(work: &mut Work<'_>, request: &Request) -> Result<()> {
+fn drop_unwanted_record(work: &mut UnitOfWork<'_>, request: &Request) -> Result<()> {
     let Some(stored) =
         request.record.filter(|_| request.owns_record).map(|id| work.store.record(id)).transpose()?.flatten()
     else {
@@ -98,7 +98,7 @@ fn drop_unwanted_record(work: &mut Work<'_>, request: &Request) -> Result<()> {
 }
 
 struct Taking<'a, 'w> {
-    work: &'a mut Work<'w>,
+    work: &'a mut UnitOfWork<'w>,
     request: &'a mut Request,
     step: &'a Step,
     on: Day,

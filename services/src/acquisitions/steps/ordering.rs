@@ -31,7 +31,7 @@ impl Taking<'_, '_> {
         let (vendor, quote) = (self.vendor()?, self.price()?);
         let answer =
             self.step.answer.ok_or_else(|| ServiceError::Refused("give the vendor's answer".to_owned()))?;
-        self.note_response(&vendor)?;
+        self.count_response(&vendor)?;
         let request = &mut *self.request;
         let place = request.confirmed.iter().position(|(own, _)| *own == vendor);
         match (answer, place) {
@@ -69,7 +69,7 @@ impl Taking<'_, '_> {
     }
 
     /// The first word from a vendor after a query or an order counts for its record.
-    pub(super) fn note_response(&mut self, vendor: &str) -> Result<()> {
+    pub(super) fn count_response(&mut self, vendor: &str) -> Result<()> {
         let place = self.request.queried.iter().position(|(own, _)| own == vendor);
         let queried_on = place.map(|place| self.request.queried.remove(place).1);
         let order = self.request.orders.last_mut().filter(|order| order.stands && order.vendor == vendor);

@@ -46,7 +46,7 @@ pub(crate) fn code_key(text: &str) -> String {
     printable(text).split_whitespace().collect::<Vec<_>>().join(" ").to_uppercase()
 }
 
-/// A new code, which must be fit to stand in an address and a FIND request.
+/// A new code, which must be fit to stand in an address and a FIND query.
 pub(crate) fn code(text: &str, what: &str) -> Result<String> {
     let code = code_key(text);
     let is_plain = code.chars().all(|sign| sign.is_alphanumeric() || "-_. ".contains(sign));

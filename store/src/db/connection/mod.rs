@@ -85,7 +85,7 @@ impl Connection {
     }
 
     pub fn execute(&self, sql: &str, parameters: &[Value<'_>]) -> Result<usize> {
-        either!(self, execute(sql, parameters)).inspect(|_| supervision::note_write())
+        either!(self, execute(sql, parameters)).inspect(|_| supervision::mark_written())
     }
 
     /// Within a write transaction. `sql` ends in `VALUES ($1, $2, …)`. Rows may travel together, so
@@ -167,7 +167,7 @@ impl Connection {
     /// Waits until no other connection writes.
     pub fn begin_write(&self) -> Result<Transaction<'_>> {
         either!(self, begin_write())?;
-        supervision::note_write();
+        supervision::mark_written();
         Ok(Transaction(Some(self)))
     }
 

@@ -2,7 +2,7 @@
 
 use super::{Import, named};
 use crate::items::barcodes::{Claim, Loss};
-use crate::{Destination, LoadId, RecordId, Result, Store, StoreError, Writer, params};
+use crate::{ChangeSetId, Destination, RecordId, Result, Store, StoreError, Writer, params};
 
 /// The records of a source that a complete load lacks.
 pub struct Absent {
@@ -15,7 +15,12 @@ pub struct Absent {
 
 impl Store {
     /// Records that staff have made are of no source.
-    pub fn absent_from(&self, import: &Import, load: LoadId, from: Destination<'_>) -> Result<Absent> {
+    pub fn absent_from(
+        &self,
+        import: &Import,
+        change_set: ChangeSetId,
+        from: Destination<'_>,
+    ) -> Result<Absent> {
         let sql = "SELECT records.id, file, load_id FROM changes JOIN records ON records.id = record_id JOIN loads ON loads.id = load_id
                    WHERE kind = 'added' AND is_import = 1 AND file IN ($1, 'holdings') AND source = $2 AND data IS NOT NULL
                    AND NOT EXISTS (SELECT 1 FROM source_versions WHERE record_id = records.id AND is_current = 1 AND file <> $1)";
@@ -24,8 +29,8 @@ impl Store {
             let (id, is_title) = (row.count(0)?, row.text(1)? != "holdings");
             // Another load may be running.
             let is_absent =
-                row.count(2)? < load && !import.seen.contains(id) && (is_title || import.has_holdings);
-            absent.all_titles += u64::from(is_title && row.count(2)? < load);
+                row.count(2)? < change_set && !import.seen.contains(id) && (is_title || import.has_holdings);
+            absent.all_titles += u64::from(is_title && row.count(2)? < change_set);
             absent.titles += u64::from(is_title && is_absent);
             absent.ids.extend(is_absent.then_some(id));
             Ok::<(), StoreError>(())
@@ -42,7 +47,7 @@ impl Store {
     }
 
     /// Each load that waits for its removals to be agreed to, with how many they are.
-    pub fn pending_removals(&self) -> Result<Vec<(LoadId, u64)>> {
+    pub fn pending_removals(&self) -> Result<Vec<(ChangeSetId, u64)>> {
         let sql = "SELECT load_id, count(*) FROM pending_removals GROUP BY load_id ORDER BY load_id";
         self.connection.all(sql, &[], |row| Ok((row.get(0)?, row.get(1)?)))
     }
@@ -54,15 +59,16 @@ impl Writer<'_> {
         let sql = "DELETE FROM pending_removals WHERE EXISTS (SELECT 1 FROM records WHERE id = record_id AND source = $1 AND file IN ($2, 'holdings'))";
         self.store.connection.execute(sql, params![of.source, of.file.name()])?;
         let sql = "INSERT INTO pending_removals (record_id, load_id) VALUES ($1, $2) ON CONFLICT (record_id) DO NOTHING";
-        ids.iter().try_for_each(|&id| self.store.connection.execute(sql, params![id, self.load]).map(drop))
+        ids.iter()
+            .try_for_each(|&id| self.store.connection.execute(sql, params![id, self.change_set]).map(drop))
     }
 
-    pub fn take_pending_removals(&self, load: LoadId) -> Result<Vec<RecordId>> {
+    pub fn take_pending_removals(&self, change_set: ChangeSetId) -> Result<Vec<RecordId>> {
         let sql = "SELECT record_id FROM pending_removals WHERE load_id = $1 ORDER BY record_id";
-        let ids = self.store.connection.all(sql, params![load], |row| row.get(0))?;
+        let ids = self.store.connection.all(sql, params![change_set], |row| row.get(0))?;
         self.store
             .connection
-            .execute("DELETE FROM pending_removals WHERE load_id = $1", params![load])
+            .execute("DELETE FROM pending_removals WHERE load_id = $1", params![change_set])
             .map(|_| ids)
     }
 
@@ -98,32 +104,34 @@ impl Writer<'_> {
                         named(&own)
                     ));
                     if claim == Claim::Moved {
-                        self.copy_changes.added += 1;
+                        self.item_changes.added += 1;
                         self.set_claim(id, &key, Claim::Duplicate)?;
                     }
                     continue;
                 }
                 self.set_claim(holder.id, &key, Claim::Moved)?;
-                self.note_loss(Loss {
+                self.add_loss(Loss {
                     id: holder.id,
                     title: String::new(),
                     barcodes: vec![barcode],
                     withdrawn: Vec::new(),
                 })?;
             }
-            self.copy_changes.added += u64::from(claim == Claim::Moved);
+            self.item_changes.added += u64::from(claim == Claim::Moved);
             self.set_claim(id, &key, Claim::Holds)?;
         }
         Ok(())
     }
 
-    /// For an undo: a copy that had moved to a title which no longer has it is its old title's again.
-    pub fn return_moved_copies(&mut self, load: LoadId) -> Result<()> {
+    /// For an undo: an item that had moved to a title which no longer has it is its old title's again.
+    pub fn return_moved_items(&mut self, change_set: ChangeSetId) -> Result<()> {
         let sql =
             "SELECT record_id, barcode_key FROM title_copies WHERE claim + is_checked_in > 0 AND claim = 2
                    AND record_id IN (SELECT record_id FROM changes WHERE load_id = $1)";
-        for (id, key) in
-            self.store.connection.all(sql, params![load], |row| Ok((row.count(0)?, row.get::<String>(1)?)))?
+        for (id, key) in self
+            .store
+            .connection
+            .all(sql, params![change_set], |row| Ok((row.count(0)?, row.get::<String>(1)?)))?
         {
             if self.store.holder_of(&key)?.is_none() {
                 self.set_claim(id, &key, Claim::Holds)?;

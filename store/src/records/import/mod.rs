@@ -1,4 +1,4 @@
-//! Takes in a source's records, so that no copy and no staff edit is lost in silence.
+//! Takes in a source's records, so that no item and no staff edit is lost in silence.
 
 mod ending;
 mod own_exports;
@@ -40,7 +40,7 @@ pub struct Import {
     /// The barcodes of the present input's rows.
     listed: HashSet<String>,
     /// The systems whose records in the present input have barcodes. An empty name stands for any other.
-    systems_with_copies: HashSet<String>,
+    systems_with_items: HashSet<String>,
     has_holdings: bool,
     /// To be reported with the last record.
     pub warnings: Vec<String>,
@@ -49,7 +49,7 @@ pub struct Import {
     pub kept_edits: u64,
     pub kept_deletions: u64,
     pub conflicts: u64,
-    /// Titles that went because corrected rows took all their copies.
+    /// Titles that went because corrected rows took all their items.
     pub emptied: u64,
 }
 
@@ -80,15 +80,15 @@ impl Import {
         Import { rules, ..Import::default() }
     }
 
-    /// In a later file, a record with other copies is a later version.
+    /// In a later file, a record with other items is a later version.
     pub fn start_input(&mut self) {
-        (self.seen_in_input, self.listed, self.systems_with_copies) = Default::default();
+        (self.seen_in_input, self.listed, self.systems_with_items) = Default::default();
     }
 
     /// Of a record of the present input that has barcodes.
-    pub fn note_copies_from(&mut self, system: &str) {
-        if !self.systems_with_copies.contains(system) {
-            self.systems_with_copies.insert(system.to_owned());
+    pub fn mark_items_from(&mut self, system: &str) {
+        if !self.systems_with_items.contains(system) {
+            self.systems_with_items.insert(system.to_owned());
         }
     }
 
@@ -97,15 +97,15 @@ impl Import {
         self.seen_in_input.insert(id);
     }
 
-    /// Whether the record comes from the system that gave the stored one its copies.
-    fn tells_copies(&self, stored: &Record, incoming: &Record, layout: Layout<'_>) -> bool {
+    /// Whether the record comes from the system that gave the stored one its items.
+    fn tells_items(&self, stored: &Record, incoming: &Record, layout: Layout<'_>) -> bool {
         let [own, other] =
             [incoming, stored].map(|record| layout.system_of(record).map(|system| system.name.as_str()));
         // A number in the 001 is in our own public download too.
         let is_numbered = layout.number_of(incoming).is_some_and(|number| number.tag != "001");
-        let has_copies_elsewhere = own.is_some_and(|name| self.systems_with_copies.contains(name));
-        let is_whole = self.rules.is_complete && !self.systems_with_copies.is_empty();
-        if own == other { is_numbered || has_copies_elsewhere || is_whole } else { own.is_none() && is_whole }
+        let has_items_elsewhere = own.is_some_and(|name| self.systems_with_items.contains(name));
+        let is_whole = self.rules.is_complete && !self.systems_with_items.is_empty();
+        if own == other { is_numbered || has_items_elsewhere || is_whole } else { own.is_none() && is_whole }
     }
 }
 
@@ -231,7 +231,7 @@ impl Writer<'_> {
             let record = revision::completed(
                 &sent.record,
                 &record,
-                import.tells_copies(&sent.record, &record, layout),
+                import.tells_items(&sent.record, &record, layout),
                 layout,
             );
             self.revise(StoredRecord { record, file: into.file, id }, import)?
@@ -265,9 +265,9 @@ impl Writer<'_> {
             self.set_source_version(id, Some(&SourceVersion { sent: new, merged_into }))?;
             return self.count_kept(id, true, import).map(|()| Outcome::Unchanged);
         };
-        let before = self.with_merged_copies(&present)?;
+        let before = self.with_merged_items(&present)?;
         self.set_source_version(id, Some(&SourceVersion { sent: new, merged_into }))?;
-        let after = self.with_merged_copies(&present)?;
+        let after = self.with_merged_items(&present)?;
         let record = if overwrites && present.id == id {
             after
         } else {
@@ -278,12 +278,12 @@ impl Writer<'_> {
     }
 
     /// What the sources say of a record and of those merged into it.
-    fn with_merged_copies(&self, present: &StoredRecord) -> Result<Record> {
+    fn with_merged_items(&self, present: &StoredRecord) -> Result<Record> {
         let (own, merged) = (
             self.as_sent(present.id)?.unwrap_or_else(|| present.clone()),
             self.store.merged_into(present.id)?,
         );
-        Ok(revision::with_copies_of(
+        Ok(revision::with_items_of(
             &own.record,
             merged.iter().map(|sent| &sent.record),
             self.store.layout_of(present.id)?,
@@ -328,15 +328,15 @@ impl Writer<'_> {
         self.add_conflict(stored.id, field)
     }
 
-    /// The source no longer has the record. A title that has loans, orders or other copies loses only the source's.
+    /// The source no longer has the record. A title that has loans, orders or other items loses only the source's.
     pub fn remove(&mut self, id: RecordId, import: &mut Import) -> Result<Outcome> {
         let (store, layout) = (self.store, self.store.layout_of(id)?);
         let Some(sent) = self.as_sent(id)? else { return Ok(Outcome::NothingToDelete) };
-        let bare = || StoredRecord { record: revision::without_copies(&sent.record, layout), ..sent.clone() };
+        let bare = || StoredRecord { record: revision::without_items(&sent.record, layout), ..sent.clone() };
         let present = store.successor(id)?;
         let has_merged = || {
             store.merged_into(id).map(|merged| {
-                merged.iter().any(|own| own.record != revision::without_copies(&own.record, layout))
+                merged.iter().any(|own| own.record != revision::without_items(&own.record, layout))
             })
         };
         match present {
@@ -387,7 +387,7 @@ impl Writer<'_> {
             {
                 continue;
             }
-            let (is_empty, holder) = (record == revision::without_copies(&record, layout), sent.id);
+            let (is_empty, holder) = (record == revision::without_items(&record, layout), sent.id);
             self.revise(StoredRecord { record, ..sent }, import)?;
             if is_empty && store.use_of(holder)?.is_none() && store.as_sent(holder)?.is_none() {
                 import.emptied += u64::from(self.remove(holder, import)? == Outcome::Deleted);
@@ -396,7 +396,7 @@ impl Writer<'_> {
         Ok(())
     }
 
-    /// A merge wrote the copies of a holdings record into the kept title, so its changes follow them there.
+    /// A merge wrote the items of a holdings record into the kept title, so its changes follow them there.
     pub(crate) fn follow_merged_holdings(
         &mut self,
         id: RecordId,
@@ -418,10 +418,10 @@ impl Writer<'_> {
                 };
                 let (layout, bare) = (
                     store.layout_of(present.id)?,
-                    revision::without_copies(&present.record, store.layout_of(present.id)?),
+                    revision::without_items(&present.record, store.layout_of(present.id)?),
                 );
                 let [before, after] = versions.map(|version| {
-                    revision::with_copies_of(
+                    revision::with_items_of(
                         &bare,
                         version.filter(|record| owner(record) == Some(key)),
                         layout,

@@ -2,12 +2,12 @@
 
 use carrel_record::edit::Draft;
 use carrel_record::edit::revision::{self, rows};
-use carrel_record::items::{Copy, barcode_key};
+use carrel_record::items::{Item, barcode_key};
 use carrel_record::{ExportId, Field, Record};
 
 use super::{Import, named};
 use crate::items::entered::ACCESSION_MARK;
-use crate::{Item, Outcome, RecordId, Result, StoredRecord, Writer};
+use crate::{EnteredItem, Outcome, RecordId, Result, StoredRecord, Writer};
 
 impl Writer<'_> {
     /// The present version first.
@@ -40,7 +40,7 @@ impl Writer<'_> {
             rows::edited(&exported.record, &store.holdings_of(&present)?, row, store.layout_of(present.id)?);
         let revised = revised.map_err(crate::StoreError::Refused)?;
         let mut has_changed_items = false;
-        for (old, new) in revised.other_copies {
+        for (old, new) in revised.other_items {
             let Some(item) = store.item_with_barcode(&old.barcode)? else {
                 import.warnings.push(format!(
                     "the copy {} of {} is in a holdings record, which a row cannot change",
@@ -95,7 +95,7 @@ impl Writer<'_> {
             let is_ours = field.tag == "852"
                 && field.value('t').is_some()
                 && field.subfields().all(|own| "bch3tpx".contains(own.code));
-            let has_barcode = |item: &&Item| {
+            let has_barcode = |item: &&EnteredItem| {
                 field.value('p').is_some_and(|own| barcode_key(own) == barcode_key(&item.barcode))
             };
             let by_number = items.iter().find(|item| field.tag == "852" && Some(item.accession) == accession);
@@ -105,10 +105,10 @@ impl Writer<'_> {
         for (field, item) in record.fields().filter_map(|field| Some((field, item_of(field)?))) {
             let [library, location, call_number, part, barcode] =
                 ["b", "c", "hi", "3", "p"].map(|codes| field.joined(codes));
-            let copy = field.joined("t").parse().unwrap_or(item.copy);
+            let copy_number = field.joined("t").parse().unwrap_or(item.copy_number);
             has_changed |= self.change_item(
                 item,
-                Item { library, location, call_number, part, barcode, copy, ..item.clone() },
+                EnteredItem { library, location, call_number, part, barcode, copy_number, ..item.clone() },
                 import,
             )?;
         }
@@ -119,7 +119,7 @@ impl Writer<'_> {
         Ok((if rest == *record { record.clone() } else { rest }, has_changed))
     }
 
-    fn change_item(&mut self, old: &Item, mut new: Item, import: &mut Import) -> Result<bool> {
+    fn change_item(&mut self, old: &EnteredItem, mut new: EnteredItem, import: &mut Import) -> Result<bool> {
         let is_renamed = barcode_key(&new.barcode) != barcode_key(&old.barcode);
         let is_taken = || {
             Ok::<_, crate::StoreError>(
@@ -139,7 +139,7 @@ impl Writer<'_> {
 }
 
 /// A row has the library and the location in one cell.
-fn from_row(item: &Item, old: &Copy, new: Copy) -> Item {
+fn from_row(item: &EnteredItem, old: &Item, new: Item) -> EnteredItem {
     let mut item = item.clone();
     if !new.location.is_empty() && new.location != old.location {
         let unsplit = if item.location.is_empty() && !item.library.is_empty() {
@@ -150,7 +150,7 @@ fn from_row(item: &Item, old: &Copy, new: Copy) -> Item {
         let (library, location) = new.location.split_once(", ").unwrap_or(unsplit);
         (item.library, item.location) = (library.to_owned(), location.to_owned());
     }
-    Item {
+    EnteredItem {
         call_number: if new.call_number.is_empty() { item.call_number.clone() } else { new.call_number },
         barcode: new.barcode,
         ..item

@@ -96,7 +96,7 @@ impl Writer<'_> {
                 }
                 sameness => sameness,
             };
-            let has_other_copies = || {
+            let has_other_items = || {
                 let [these, those] = [&stored.record, record].map(|record| barcodes_of(record, layout));
                 !these.is_empty() && !those.is_empty() && these.is_disjoint(&those)
             };
@@ -104,11 +104,11 @@ impl Writer<'_> {
                 Some(Sameness::NumberAlone) if !import.rules.trusts_numbers => {
                     namesake = namesake.or(Some(stored).filter(|_| is_present))
                 }
-                // One file does not have two versions of a record with no copy in common.
+                // One file does not have two versions of a record with no item in common.
                 Some(sameness)
                     if sameness < Sameness::SystemNumber
                         && import.seen_in_input.contains(id)
-                        && has_other_copies() =>
+                        && has_other_items() =>
                 {
                     namesake = Some(stored)
                 }

@@ -263,30 +263,28 @@ fn decode_as<'a>(encoding: TextEncoding, bytes: &'a [u8], repairs: &mut Repairs)
             );
             if !undefined.is_empty() {
                 repairs
-                    .note_loss(format!("bytes that the encoding lacks ({}) were left out", hex(&undefined)));
+                    .add_loss(format!("bytes that the encoding lacks ({}) were left out", hex(&undefined)));
             }
             return Cow::Owned(text);
         }
     };
     let (text, had_errors) = code_page.decode_without_bom_handling(bytes);
     if had_errors {
-        repairs.note_loss(format!("bytes that are not {} became U+FFFD", code_page.name()));
+        repairs.add_loss(format!("bytes that are not {} became U+FFFD", code_page.name()));
     }
     text
 }
 
 fn decode_marks_first(packed: &Packed, upper_set: u8, repairs: &mut Repairs) -> String {
     packed.decode_fields(|tag, data, text| {
-        note_undefined(tag, &marc8::decode_field(data, upper_set, text), repairs)
+        report_undefined(tag, &marc8::decode_field(data, upper_set, text), repairs)
     })
 }
 
-pub(super) fn note_undefined(tag: Tag, undefined: &[u8], repairs: &mut Repairs) {
+pub(super) fn report_undefined(tag: Tag, undefined: &[u8], repairs: &mut Repairs) {
     if !undefined.is_empty() {
-        repairs.note_loss(format!(
-            "bytes that are not MARC-8 ({}) were left out of field {tag}",
-            hex(undefined)
-        ));
+        repairs
+            .add_loss(format!("bytes that are not MARC-8 ({}) were left out of field {tag}", hex(undefined)));
     }
 }
 
@@ -297,7 +295,7 @@ fn decode_damaged_utf8(packed: &Packed, repairs: &mut Repairs) -> String {
             if !chunk.invalid().is_empty() {
                 text.push(char::REPLACEMENT_CHARACTER);
                 let bytes = hex(chunk.invalid());
-                repairs.note_loss(format!("bytes that are not UTF-8 ({bytes}) in field {tag} became U+FFFD"));
+                repairs.add_loss(format!("bytes that are not UTF-8 ({bytes}) in field {tag} became U+FFFD"));
             }
         }
     })
@@ -308,8 +306,7 @@ fn decode_code_page(packed: &Packed, code_page: &'static Encoding, repairs: &mut
         let (decoded, had_errors) = code_page.decode_without_bom_handling(data);
         text.push_str(&decoded);
         if had_errors {
-            repairs
-                .note_loss(format!("bytes that are not {} in field {tag} became U+FFFD", code_page.name()));
+            repairs.add_loss(format!("bytes that are not {} in field {tag} became U+FFFD", code_page.name()));
         }
     })
 }

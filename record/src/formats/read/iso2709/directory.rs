@@ -26,7 +26,7 @@ pub(super) fn unpack(bytes: &[u8], repairs: &mut Repairs) -> Result<(Packed, Lay
     let mut packed = Packed::with_capacity(bytes.len());
     packed.set_leader(&bytes[..LEADER_LENGTH], repairs);
     if matches!(bytes[10], b'0' | b'1' | b'3'..=b'9') {
-        repairs.note("by leader/10 it is not MARC 21: its fields are kept, but may be searched wrongly");
+        repairs.add("by leader/10 it is not MARC 21: its fields are kept, but may be searched wrongly");
     }
     if let Some(record) = well_formed(bytes) {
         for field in record.fields() {
@@ -41,7 +41,7 @@ pub(super) fn unpack(bytes: &[u8], repairs: &mut Repairs) -> Result<(Packed, Lay
         ),
         Err(fault) => {
             let fields = by_terminators(bytes).map_err(|cause| format!("{cause} ({fault})"))?;
-            repairs.note(format!("{fault}; the fields were found by their terminators"));
+            repairs.add(format!("{fault}; the fields were found by their terminators"));
             (fields, Layout::Repaired)
         }
     };

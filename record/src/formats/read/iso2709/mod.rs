@@ -35,7 +35,7 @@ fn parse(bytes: &[u8], decoder: &mut Decoder, repairs: &mut Repairs) -> Result<R
     let (size, is_sound) = (packed.bytes().len(), layout != Layout::Repaired && !repairs.lost_bytes);
     let mut record = packed::finish(decoder.decode(packed, repairs), repairs);
     let is_rewritten_alike = layout == Layout::Regular
-        && repairs.notes.is_empty()
+        && repairs.messages.is_empty()
         && record.size() == size
         && [5..12, 17..LEADER_LENGTH]
             .into_iter()

@@ -62,7 +62,7 @@ fn parse(text: &str, repairs: &mut Repairs) -> Result<Record, String> {
         Err(error) if error.is_eof() => return Err("it is cut off".to_owned()),
         Err(error) => {
             mended = repair::repaired(text);
-            repairs.note(format!("it is not valid JSON ({error} of the record), but its meaning is plain"));
+            repairs.add(format!("it is not valid JSON ({error} of the record), but its meaning is plain"));
             serde_json::from_str(&mended)
                 .map_err(|_| format!("it is not valid JSON: {error} of the record"))?
         }
@@ -82,7 +82,7 @@ fn parse(text: &str, repairs: &mut Repairs) -> Result<Record, String> {
             ("controlfield" | "datafield", Json::List(fields)) => {
                 fields.iter().try_for_each(|field| add_spelled_out_field(field, &mut builder))?
             }
-            (key, _) => builder.repairs.note_loss(format!(
+            (key, _) => builder.repairs.add_loss(format!(
                 "the member {} is not MARC-in-JSON, and was left out",
                 super::excerpt(key.as_bytes())
             )),

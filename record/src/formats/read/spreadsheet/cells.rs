@@ -21,7 +21,7 @@ const TOTALS: [&str; 10] = [
 /// A name that starts with one of these is a surname.
 const PARTICLES: [&str; 16] =
     ["van", "von", "de", "del", "della", "der", "den", "di", "da", "du", "la", "le", "el", "al", "st", "ter"];
-/// Two numbers of three digits that are no further apart than this are two copies.
+/// Two numbers of three digits that are no further apart than this are two items.
 const LARGEST_STEP: u32 = 50;
 
 /// How a column's cells are written.
@@ -180,7 +180,7 @@ fn without_thousands(text: &str, repairs: &mut Repairs) -> String {
     if numbers.windows(2).all(|pair| (1..=LARGEST_STEP).contains(&pair[1].saturating_sub(pair[0])))
         && !text.contains(",0")
     {
-        repairs.note(format!(
+        repairs.add(format!(
             "\"{text}\" was read as {} barcodes; if it is one, write it without commas",
             groups.len()
         ));

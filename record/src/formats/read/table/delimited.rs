@@ -9,7 +9,9 @@ use super::{ROWS_TO_SEARCH, RawRow, Sheet, Table, TakeRow};
 use crate::formats::read::encoding::{Decoder, UTF8_BOM};
 use crate::formats::read::lines::lines_of;
 use crate::formats::read::window::Window;
-use crate::formats::read::{MAX_RECORD_BYTES, Place, ReadError, Repairs, Sink, TextEncoding, too_large};
+use crate::formats::read::{
+    InputPosition, MAX_RECORD_BYTES, ReadError, Repairs, Sink, TextEncoding, too_large,
+};
 
 const SEPARATORS: [u8; 4] = *b",\t;|";
 /// A quoted cell that has not ended after this many bytes has lost its closing quote.
@@ -49,16 +51,16 @@ pub(super) fn read(
         let is_full_row = |line: &[u8]| line.iter().filter(|&&byte| byte == separator).count() + 1 == count;
         if count > 1 && lines_of(bytes).count() > 1 && lines_of(bytes).all(is_full_row) {
             repairs
-                .note("a quoted cell runs over lines that each look like a row; is a quotation mark stray?");
+                .add("a quoted cell runs over lines that each look like a row; is a quotation mark stray?");
         }
-        let place = Place { number: 0, offset: Some(start.offset), line: Some(line) };
+        let place = InputPosition { number: 0, offset: Some(start.offset), line: Some(line) };
         line += bytes
             .iter()
             .zip(bytes.iter().skip(1).chain(b" "))
             .filter(|pair| matches!(pair, (b'\n', _) | (b'\r', ..=9 | 11..)))
             .count() as u64;
         if start.offset > 0 || declared_separator(head).is_none() {
-            let warnings = decoder.take_warning().into_iter().chain(repairs.notes).collect();
+            let warnings = decoder.take_warning().into_iter().chain(repairs.messages).collect();
             sheet.push(RawRow { place, cells, bytes: bytes.to_vec(), warnings })?;
         }
     }

@@ -7,14 +7,14 @@ mod workbook;
 use std::io::{self, Read};
 
 use super::unpack::{self, Content, Part};
-use super::{Event, Place, ReadError, Repairs, Sink, TextEncoding, excerpt};
+use super::{Event, InputPosition, ReadError, Repairs, Sink, TextEncoding, excerpt};
 
 /// The header is the row with most known headings among this many.
 const ROWS_TO_SEARCH: usize = 30;
 
 /// One row under a header. No cell has space at its ends, and at least one has text.
 pub struct Row<'a> {
-    pub place: Place,
+    pub place: InputPosition,
     pub headings: &'a [String],
     /// As many as there are headings.
     pub cells: &'a [String],
@@ -47,7 +47,7 @@ pub type TakeRow<'a> = dyn FnMut(Row<'_>, &mut Sink<'_>) -> io::Result<()> + 'a;
 
 /// A row as it was read, or the cause for which it could not be.
 struct RawRow {
-    place: Place,
+    place: InputPosition,
     cells: Result<Vec<String>, String>,
     bytes: Vec<u8>,
     warnings: Vec<String>,
@@ -201,7 +201,7 @@ impl<'a, 't, 's, 'r> Sheet<'a, 't, 's, 'r> {
             return Ok(());
         }
         self.count += 1;
-        let place = Place { number: self.count, ..place };
+        let place = InputPosition { number: self.count, ..place };
         warnings
             .into_iter()
             .try_for_each(|message| (self.sink)(Event::Warning { place: Some(place), message }))?;

@@ -10,7 +10,7 @@ use calamine::{
 
 use super::{RawRow, Sheet, Table, TakeRow, number_format};
 use crate::formats::read::unpack::WorkbookFormat;
-use crate::formats::read::{Event, MAX_RECORD_BYTES, Place, ReadError, Sink, too_large};
+use crate::formats::read::{Event, InputPosition, MAX_RECORD_BYTES, ReadError, Sink, too_large};
 
 /// Excel's own limit.
 const MAX_COLUMNS: usize = 16_384;
@@ -197,7 +197,7 @@ impl SheetRow {
     }
 
     fn into_raw(self) -> RawRow {
-        let place = Place { number: 0, offset: None, line: Some(u64::from(self.number) + 1) };
+        let place = InputPosition { number: 0, offset: None, line: Some(u64::from(self.number) + 1) };
         let bytes = self.cells.join("\t").into_bytes();
         RawRow {
             place,

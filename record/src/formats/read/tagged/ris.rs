@@ -70,14 +70,14 @@ fn parse(text: &str, repairs: &mut Repairs) -> Result<Record, String> {
             }
             (None, Some((_, value))) => *value = format!("{value} {}", as_text(line)),
             (None, None) => {
-                repairs.note_loss(format!("the line {} has no tag, and was left out", excerpt(line)))
+                repairs.add_loss(format!("the line {} has no tag, and was left out", excerpt(line)))
             }
         }
     }
     let value_of =
         |wanted: &[u8]| values.iter().find(|(tag, _)| *tag == wanted).map(|(_, value)| value.as_str());
     if value_of(b"ER").is_none() {
-        repairs.note("it has no ER line, and may be cut off");
+        repairs.add("it has no ER line, and may be cut off");
     }
     let kind = value_of(b"TY").unwrap_or_default().to_ascii_uppercase();
     let (category, is_part) = category_of(&kind);

@@ -76,7 +76,7 @@ fn parse(values: &Values, repairs: &mut Repairs) -> Result<Record, String> {
         return Err("it has no title".to_owned());
     }
     if !values.has("ER") {
-        repairs.note("it has no ER line, and may be cut off");
+        repairs.add("it has no ER line, and may be cut off");
     }
     brief.push(Element::Agency, "WoS");
     brief.to_record(repairs)

@@ -168,7 +168,7 @@ fn text_of<'a>(event: &Event<'a>, repairs: &mut Repairs) -> Option<Cow<'a, str>>
             (None, _) => {
                 let written = format!("&{};", &**name);
                 repairs
-                    .note(format!("the entity {} was left as it stands", super::excerpt(written.as_bytes())));
+                    .add(format!("the entity {} was left as it stands", super::excerpt(written.as_bytes())));
                 Cow::Owned(written)
             }
         }),

@@ -5,7 +5,7 @@ use crate::Record;
 use crate::formats::brief::{Brief, Element};
 use crate::formats::read::Repairs;
 
-/// Roles of those who had a copy, and took no part in the work.
+/// Roles of those who had an item, and took no part in the work.
 const OWNERS: [&str; 6] = ["fmo", "former owner", "own", "owner", "rps", "repository"];
 
 pub(super) fn parse(mods: &Node, repairs: &mut Repairs) -> Result<Record, String> {

@@ -38,12 +38,12 @@ pub(super) fn parse(text: &str, repairs: &mut Repairs) -> Result<Record, String>
                 (Some(text), Inside::Text) => builder.text(&text),
                 (Some(text), Inside::Leader) => leader.push_str(&text),
                 (Some(text), Inside::DataField) => {
-                    builder.repairs.note("text outside any subfield was put in $a");
+                    builder.repairs.add("text outside any subfield was put in $a");
                     builder.subfield("a");
                     builder.text(text.trim());
                 }
                 (Some(text), Inside::Record) => {
-                    builder.repairs.note_loss(format!(
+                    builder.repairs.add_loss(format!(
                         "the text {} outside any field was left out",
                         excerpt(text.trim().as_bytes())
                     ));
@@ -72,13 +72,13 @@ fn start(element: &BytesStart<'_>, inside: Inside, builder: &mut Builder<'_>) ->
             if name != "subfield" {
                 builder
                     .repairs
-                    .note(format!("the element {} was read as a subfield", excerpt(name.as_bytes())));
+                    .add(format!("the element {} was read as a subfield", excerpt(name.as_bytes())));
             }
             builder.subfield(&attribute(element, "code"));
             Inside::Text
         }
         (name, _) => {
-            builder.repairs.note_loss(format!(
+            builder.repairs.add_loss(format!(
                 "the element {} is not MARCXML, and its tags were left out",
                 excerpt(name.as_bytes())
             ));

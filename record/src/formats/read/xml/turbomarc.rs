@@ -23,7 +23,7 @@ pub(super) fn parse(record: &Node, repairs: &mut Repairs) -> Result<Record, Stri
                     builder.text(subfield.own_text());
                 }
             }
-            _ => builder.repairs.note_loss(format!(
+            _ => builder.repairs.add_loss(format!(
                 "the element {} is not TurboMARC, and was left out",
                 excerpt(field.name.as_bytes())
             )),

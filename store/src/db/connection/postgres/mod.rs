@@ -21,15 +21,15 @@ use session::Session;
 /// A page wants few rows of a cursor, and a pass over all records wants many.
 const FIRST_FETCH: usize = 64;
 const LONGEST_FETCH: usize = 2_048;
-const TURN_POLL: Duration = Duration::from_millis(50);
+const LOCK_POLL: Duration = Duration::from_millis(50);
 /// Its holder may have frozen.
-const WAIT_FOR_TURN: Duration = Duration::from_secs(30 * 60);
+const WAIT_FOR_LOCK: Duration = Duration::from_secs(30 * 60);
 
 #[derive(Clone)]
 pub(crate) struct Postgres(Arc<Mutex<Session>>);
 
 /// If it is lost with the connection, all further work on that connection fails.
-pub(crate) struct HeldTurn {
+pub(crate) struct AdvisoryLock {
     database: Postgres,
     key: String,
 }
@@ -154,17 +154,17 @@ impl Postgres {
         std::mem::take(&mut self.session().has_just_connected)
     }
 
-    pub fn take_turn(&self, name: &str) -> Result<HeldTurn> {
+    pub fn lock(&self, name: &str) -> Result<AdvisoryLock> {
         let (key, mut session) = (lock_key(&format!("turn {name}")), self.session());
         let (started, sql) = (Instant::now(), format!("SELECT 1 WHERE pg_try_advisory_lock({key})"));
         while session.run(|link| link.query_once(&sql))?.is_empty() {
-            if started.elapsed() > WAIT_FOR_TURN {
+            if started.elapsed() > WAIT_FOR_LOCK {
                 return Err(StoreError::Busy);
             }
-            supervision::wait(TURN_POLL)?;
+            supervision::wait(LOCK_POLL)?;
         }
-        session.turns += 1;
-        Ok(HeldTurn { database: self.clone(), key })
+        session.locks += 1;
+        Ok(AdvisoryLock { database: self.clone(), key })
     }
 
     /// Whether no other program is connected. If so, none can connect until this transaction ends.
@@ -176,10 +176,10 @@ impl Postgres {
     }
 }
 
-impl Drop for HeldTurn {
+impl Drop for AdvisoryLock {
     fn drop(&mut self) {
         let mut session = self.database.session();
-        session.turns -= 1;
+        session.locks -= 1;
         session.or_hang_up(&format!("SELECT pg_advisory_unlock({})", self.key));
     }
 }

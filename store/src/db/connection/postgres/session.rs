@@ -31,7 +31,7 @@ pub(super) struct Session {
     link: Option<Link>,
     state: State,
     /// How many it holds. They would be gone from a new link.
-    pub turns: usize,
+    pub locks: usize,
     /// How many are open.
     pub cursors: usize,
     pub has_just_connected: bool,
@@ -59,7 +59,7 @@ impl Session {
             address,
             link: None,
             state: State::Idle,
-            turns: 0,
+            locks: 0,
             cursors: 0,
             has_just_connected: false,
             waiting: Vec::new(),
@@ -98,7 +98,7 @@ impl Session {
     }
 
     fn may_link_anew(&self) -> bool {
-        self.state == State::Idle && self.turns == 0
+        self.state == State::Idle && self.locks == 0
     }
 
     fn attempt<T>(&mut self, step: impl Fn(&mut Link) -> Result<T>) -> Result<T> {
@@ -141,7 +141,7 @@ impl Session {
             LOCK_WAIT.min(supervision::time_left()).as_millis().max(1),
             lock_key("writer")
         ))
-        .inspect(|()| supervision::note_write())
+        .inspect(|()| supervision::mark_written())
     }
 
     pub fn begin(&mut self, sql: &str) -> Result<()> {

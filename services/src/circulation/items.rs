@@ -1,0 +1,93 @@
+//! The items that can be lent: those with a barcode, whether staff entered them or a loaded record names them.
+
+use carrel_query::{Catalogue, Title};
+use carrel_record::bibliographic::description;
+use carrel_record::bibliographic::material::Material;
+use carrel_record::items::{ItemStatus, barcode_key};
+use carrel_record::text::display::printable;
+use carrel_store::RecordId;
+use serde::Serialize;
+use utoipa::ToSchema;
+
+use crate::common::input::refused;
+use crate::{Result, ServiceError};
+
+#[derive(Clone, Debug, Serialize, ToSchema)]
+#[schema(as = Piece)]
+pub struct CirculatingItem {
+    pub barcode: String,
+    pub record: u64,
+    /// With its volume.
+    pub title: String,
+    pub volume: String,
+    pub location: String,
+    pub call_number: String,
+    pub item_type: String,
+    /// Only one that staff have entered has this.
+    pub accession: Option<u64>,
+    #[serde(rename = "absence")]
+    pub status: Option<ItemStatus>,
+    /// The status is what its record says, and not circulation.
+    #[serde(skip)]
+    pub has_status_from_source: bool,
+    pub not_for_loan: bool,
+}
+
+impl CirculatingItem {
+    pub(super) fn has(&self, barcode: &str) -> bool {
+        barcode_key(&self.barcode) == barcode_key(barcode)
+    }
+}
+
+/// One that is not withdrawn.
+pub fn item_by_barcode(catalogue: &Catalogue, barcode: &str) -> Result<CirculatingItem> {
+    let (store, key) = (catalogue.store(), barcode_key(barcode));
+    if key.is_empty() {
+        return refused("scan or type a barcode");
+    }
+    let status = store.status_of(barcode)?;
+    if let Some((_, ItemStatus::Withdrawn)) = status {
+        return refused(format!("the copy {} has been withdrawn", printable(barcode)));
+    }
+    let not_found = || ServiceError::NotFound(format!("copy with the barcode {}", printable(barcode)));
+    let known =
+        store.item_with_barcode(barcode)?.map(|item| item.record).or(status.map(|(record, _)| record));
+    let record =
+        known.map_or_else(|| store.holder_of(barcode), |record| Ok(Some(record)))?.ok_or_else(not_found)?;
+    let Some(title) = catalogue.title(record)? else {
+        return refused(format!(
+            "the copy {} is of record #{record}, which has been deleted; undo that first",
+            printable(barcode)
+        ));
+    };
+    if title.withdrawn.iter().any(|item| barcode_key(&item.barcode) == key) {
+        return refused(format!("the copy {} has been withdrawn", printable(barcode)));
+    }
+    of_record(catalogue, record)?.into_iter().find(|item| item.has(barcode)).ok_or_else(not_found)
+}
+
+pub(super) fn of_record(catalogue: &Catalogue, record: RecordId) -> Result<Vec<CirculatingItem>> {
+    let Some(Title { stored, items, .. }) = catalogue.title(record)? else { return Ok(Vec::new()) };
+    let (all_entered, title) = (catalogue.store().items_of(record)?, description::title(&stored.record));
+    let material = Material::of(&stored.record.as_marc21())[0].name();
+    let lendable = items.into_iter().filter(|item| !item.barcode.is_empty()).map(|item| {
+        let entered = all_entered.iter().find(|own| own.barcode == item.barcode);
+        CirculatingItem {
+            record,
+            title: format!("{title} {}", item.volume()).trim().to_owned(),
+            volume: item.volume().to_owned(),
+            item_type: Some(entered.map_or(&*item.item_type, |own| &own.item_type))
+                .filter(|own| !own.is_empty())
+                .unwrap_or(material)
+                .to_owned(),
+            accession: entered.map(|own| own.accession),
+            status: item.status,
+            has_status_from_source: item.has_status_from_source,
+            not_for_loan: item.not_for_loan,
+            barcode: item.barcode,
+            location: item.location,
+            call_number: item.call_number,
+        }
+    });
+    Ok(lendable.collect())
+}

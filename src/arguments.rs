@@ -19,7 +19,7 @@ use crate::output::Format;
 /// A search engine for library catalogues
 #[derive(Parser)]
 #[command(name = "carrel", version, after_help = "New here? Try: carrel demo")]
-pub struct Arguments {
+pub(crate) struct Arguments {
     #[command(flatten)]
     pub context: Context,
     #[command(subcommand)]
@@ -29,7 +29,7 @@ pub struct Arguments {
 /// What every command is given.
 #[derive(Args, Clone)]
 #[command(next_help_heading = "Options of every command")]
-pub struct Context {
+pub(crate) struct Context {
     /// The library's data folder, made on first write
     #[arg(long, global = true, env = "CARREL_DATA", default_value = "./carrel-data", value_name = "DIR")]
     pub data: PathBuf,
@@ -53,7 +53,7 @@ pub struct Context {
 }
 
 #[derive(Subcommand)]
-pub enum Command {
+pub(crate) enum Command {
     /// Try Carrel on a built-in sample catalogue
     Demo,
     /// Load files of records
@@ -155,7 +155,7 @@ pub enum Command {
 
 impl Context {
     /// For a change that is made now.
-    pub fn stamp(&self) -> Stamp {
+    pub(crate) fn stamp(&self) -> Stamp {
         let login = || ["USER", "LOGNAME", "USERNAME"].into_iter().find_map(|name| std::env::var(name).ok());
         let operator =
             printable(&self.operator.clone().or_else(login).unwrap_or("the command line".to_owned()));
@@ -166,11 +166,11 @@ impl Context {
         }
     }
 
-    pub fn actor(&self) -> Actor {
+    pub(crate) fn actor(&self) -> Actor {
         Actor { stamp: self.stamp(), clock: self.clock(), idempotency_key: None }
     }
 
-    pub fn clock(&self) -> Clock {
+    pub(crate) fn clock(&self) -> Clock {
         Clock { today: self.today }
     }
 }

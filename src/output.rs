@@ -3,7 +3,7 @@
 use std::fmt::Display;
 use std::io::{self, Write};
 
-pub use carrel_query::wording::{changes, counted, number};
+pub(crate) use carrel_query::wording::{changes, counted, number};
 use carrel_query::{Hit, Mistake};
 use carrel_record::text::display::printable;
 use carrel_services::SheetReport;
@@ -18,25 +18,25 @@ use crate::Ending;
 const CHARACTERS_AROUND_MISTAKE: usize = 60;
 
 #[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
-pub enum Format {
+pub(crate) enum Format {
     Text,
     Json,
 }
 
 /// The JSON of a search.
 #[derive(Serialize)]
-pub struct Answer<'a> {
+pub(crate) struct Answer<'a> {
     pub total: usize,
     pub hits: &'a [Hit],
     #[serde(skip_serializing_if = "Option::is_none")]
     pub message: Option<&'a str>,
 }
 
-pub fn print(text: impl Display) -> io::Result<()> {
+pub(crate) fn print(text: impl Display) -> io::Result<()> {
     io::stdout().write_all(format!("{text}\n").as_bytes())
 }
 
-pub fn print_json(value: &impl Serialize) -> io::Result<()> {
+pub(crate) fn print_json(value: &impl Serialize) -> io::Result<()> {
     let mut line = serde_json::to_vec(value)?;
     line.push(b'\n');
     io::stdout().write_all(&line)
@@ -44,23 +44,23 @@ pub fn print_json(value: &impl Serialize) -> io::Result<()> {
 
 impl Format {
     /// Prints an answer in this format.
-    pub fn print(self, text: impl Display, json: &impl Serialize) -> io::Result<()> {
+    pub(crate) fn print(self, text: impl Display, json: &impl Serialize) -> io::Result<()> {
         if self == Format::Json { print_json(json) } else { print(text) }
     }
 }
 
 /// A message on standard error. Where that is closed there is nobody to tell.
-pub fn tell(message: impl Display) {
+pub(crate) fn tell(message: impl Display) {
     let _ = writeln!(io::stderr(), "{message}");
 }
 
 /// The width of the terminal, or `None` when the output goes elsewhere.
-pub fn screen_width() -> Option<usize> {
+pub(crate) fn screen_width() -> Option<usize> {
     terminal_size::terminal_size_of(io::stdout()).map(|(width, _)| usize::from(width.0).max(30))
 }
 
 /// A head that starts with `#` is over numbers.
-pub fn table<const N: usize>(heads: [&str; N], rows: impl IntoIterator<Item = [String; N]>) -> String {
+pub(crate) fn table<const N: usize>(heads: [&str; N], rows: impl IntoIterator<Item = [String; N]>) -> String {
     let lines: Vec<[String; N]> =
         [heads.map(|head| head.trim_start_matches('#').to_owned())].into_iter().chain(rows).collect();
     let widths: [usize; N] = std::array::from_fn(|column| {
@@ -80,23 +80,23 @@ pub fn table<const N: usize>(heads: [&str; N], rows: impl IntoIterator<Item = [S
     }
 }
 
-pub fn or_nothing(value: Option<impl Display>) -> String {
+pub(crate) fn or_nothing(value: Option<impl Display>) -> String {
     value.map(|value| value.to_string()).unwrap_or_default()
 }
 
-pub fn report_sheet(report: &SheetReport, format: Format) -> anyhow::Result<Ending> {
+pub(crate) fn report_sheet(report: &SheetReport, format: Format) -> anyhow::Result<Ending> {
     report.notices.iter().for_each(|notice| tell(printable(notice)));
     format.print(report, report)?;
     Ok(Ending::refused_if(report.rejected > 0))
 }
 
 /// A numbered line for each hit, cut to the width of a terminal.
-pub fn hit_list(hits: &[Hit]) -> String {
+pub(crate) fn hit_list(hits: &[Hit]) -> String {
     hits.iter().enumerate().map(|(place, hit)| format!("{:>3}. {}\n", place + 1, hit_line(hit, 5))).collect()
 }
 
 /// Fits in a terminal after this many columns.
-pub fn hit_line(hit: &Hit, indent: usize) -> String {
+pub(crate) fn hit_line(hit: &Hit, indent: usize) -> String {
     let room = screen_width().unwrap_or(usize::MAX);
     let author =
         hit.author.as_ref().map(|author| format!(" / {}", shortened(author, room / 4))).unwrap_or_default();
@@ -120,7 +120,7 @@ fn shortened(text: &str, room: usize) -> String {
 }
 
 /// Shows a mistake with a caret under its place, and a hint.
-pub fn report_mistake(line: &str, mistake: &Mistake, format: Format) -> io::Result<()> {
+pub(crate) fn report_mistake(line: &str, mistake: &Mistake, format: Format) -> io::Result<()> {
     let (before, after) = line.split_at_checked(mistake.at).unwrap_or((line, ""));
     let column = before.chars().count();
     if format == Format::Json {
@@ -140,7 +140,7 @@ pub fn report_mistake(line: &str, mistake: &Mistake, format: Format) -> io::Resu
 }
 
 /// Asks on standard error, and reads the reply from standard input.
-pub fn agrees(question: &str) -> io::Result<bool> {
+pub(crate) fn agrees(question: &str) -> io::Result<bool> {
     io::stderr().write_all(question.as_bytes())?;
     let mut reply = Vec::new();
     if io::BufRead::read_until(&mut io::Read::take(io::stdin().lock(), 100), b'\n', &mut reply)? == 0 {

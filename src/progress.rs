@@ -15,7 +15,7 @@ use crate::output::{self, number};
 const MOST_NOTICES_SHOWN: usize = 50;
 
 /// Shows the bar and the notices while a load runs.
-pub struct Progress {
+pub(crate) struct Progress {
     pub bar: ProgressBar,
     stored: AtomicU64,
     indexed: AtomicU64,
@@ -27,7 +27,7 @@ pub struct Progress {
 }
 
 impl Progress {
-    pub fn new(files: &[PathBuf], prints_all: bool) -> Progress {
+    pub(crate) fn new(files: &[PathBuf], prints_all: bool) -> Progress {
         let sizes = files
             .iter()
             .map(|path| path.metadata().ok().filter(|file| file.is_file()).map(|file| file.len()));
@@ -54,7 +54,7 @@ impl Progress {
     }
 
     /// Says where the rest is kept, and returns the JSON of the report.
-    pub fn finish(&self, report: &Report) -> Value {
+    pub(crate) fn finish(&self, report: &Report) -> Value {
         self.bar.finish_and_clear();
         let shown = self.shown.lock().map(|shown| shown.clone()).unwrap_or_default();
         closing_messages(report, shown.len()).into_iter().for_each(output::tell);

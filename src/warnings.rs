@@ -9,20 +9,20 @@ use crate::output;
 
 static TOLD: LazyLock<Mutex<HashSet<Warning>>> = LazyLock::new(Mutex::default);
 
-pub fn tell(warning: &Warning) {
+pub(crate) fn tell(warning: &Warning) {
     if told().insert(warning.clone()) {
         output::tell(format_args!("warning: {warning}"));
     }
 }
 
 /// For a server, whose log has the index's faults already.
-pub fn log(warning: &Warning) {
+pub(crate) fn log(warning: &Warning) {
     if matches!(warning, Warning::DamagedRecord(_)) && told().insert(warning.clone()) {
         tracing::error!("{warning}");
     }
 }
 
-pub fn has_left_out_records() -> bool {
+pub(crate) fn has_left_out_records() -> bool {
     told().iter().any(|warning| matches!(warning, Warning::DamagedRecord(_)))
 }
 

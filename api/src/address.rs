@@ -65,52 +65,52 @@ impl<S: Send + Sync> FromRequest<S> for Form {
 }
 
 impl Address {
-    pub fn parse(query: &[u8]) -> Address {
+    pub(crate) fn parse(query: &[u8]) -> Address {
         let without_controls = |value: &str| value.replace(char::is_control, " ").trim().to_owned();
         let pairs =
             form_urlencoded::parse(query).map(|(name, value)| (name.into_owned(), without_controls(&value)));
         Address(pairs.filter(|(_, value)| !value.is_empty()).collect())
     }
 
-    pub fn pairs(&self) -> &[(String, String)] {
+    pub(crate) fn pairs(&self) -> &[(String, String)] {
         &self.0
     }
 
-    pub fn all(&self, name: &str) -> impl Iterator<Item = &str> {
+    pub(crate) fn all(&self, name: &str) -> impl Iterator<Item = &str> {
         self.0.iter().filter(move |(own, _)| own == name).map(|(_, value)| value.as_str())
     }
 
     /// The value, or nothing.
-    pub fn text(&self, name: &str) -> &str {
+    pub(crate) fn text(&self, name: &str) -> &str {
         self.all(name).last().unwrap_or_default()
     }
 
-    pub fn number<T: FromStr>(&self, name: &str) -> Result<Option<T>, Failure> {
+    pub(crate) fn number<T: FromStr>(&self, name: &str) -> Result<Option<T>, Failure> {
         let wrong = |_| Failure::bad_request(format!("\"{name}\" must be a whole number, and not too large"));
         self.all(name).last().map(|text| text.parse().map_err(wrong)).transpose()
     }
 
-    pub fn with(&self, name: &str, value: impl ToString) -> Address {
+    pub(crate) fn with(&self, name: &str, value: impl ToString) -> Address {
         let mut address = self.clone();
         address.0.push((name.to_owned(), value.to_string()));
         address
     }
 
-    pub fn without(&self, names: &[&str]) -> Address {
+    pub(crate) fn without(&self, names: &[&str]) -> Address {
         Address(self.0.iter().filter(|(name, _)| !names.contains(&name.as_str())).cloned().collect())
     }
 
-    pub fn without_pair(&self, name: &str, value: &str) -> Address {
+    pub(crate) fn without_pair(&self, name: &str, value: &str) -> Address {
         Address(self.0.iter().filter(|pair| pair.0 != name || pair.1 != value).cloned().collect())
     }
 
-    pub fn link(&self, path: &str) -> String {
+    pub(crate) fn link(&self, path: &str) -> String {
         let query = form_urlencoded::Serializer::new(String::new()).extend_pairs(&self.0).finish();
         if query.is_empty() { path.to_owned() } else { format!("{path}?{query}") }
     }
 
     /// Makes links that each have one pair more. The part they share is encoded once.
-    pub fn linker(&self, path: &str) -> impl Fn(&str, &str) -> String + use<> {
+    pub(crate) fn linker(&self, path: &str) -> impl Fn(&str, &str) -> String + use<> {
         let start = self.link(path) + if self.0.is_empty() { "?" } else { "&" };
         move |name, value| {
             let mut link = String::with_capacity(start.len() + 2 * value.len() + 16);
@@ -120,11 +120,11 @@ impl Address {
     }
 
     /// The link to all records with one heading.
-    pub fn heading_link(list: List, heading: &str) -> String {
+    pub(crate) fn heading_link(list: List, heading: &str) -> String {
         Address::default().with("f", format!("{}:{heading}", list.name())).link("/search")
     }
 
-    pub fn filters(&self) -> Result<Vec<(List, String)>, Failure> {
+    pub(crate) fn filters(&self) -> Result<Vec<(List, String)>, Failure> {
         if self.all("f").count() > MAX_FILTERS {
             return Err(Failure::bad_request(format!("a search may have {MAX_FILTERS} filters at most")));
         }
@@ -141,7 +141,7 @@ impl Address {
     }
 
     /// A session in which the `step` commands have been given.
-    pub fn session(&self, catalogue: &Catalogue) -> Result<Session, Failure> {
+    pub(crate) fn session(&self, catalogue: &Catalogue) -> Result<Session, Failure> {
         if self.all("step").count() > MAX_STEPS + 1 {
             return Err(Failure::bad_request(format!("a search may have {MAX_STEPS} steps at most")));
         }
@@ -149,7 +149,7 @@ impl Address {
     }
 
     /// Which records are wanted.
-    pub fn query(&self, catalogue: &Catalogue) -> Result<SavedQuery, Failure> {
+    pub(crate) fn query(&self, catalogue: &Catalogue) -> Result<SavedQuery, Failure> {
         let boxes = BOXES
             .iter()
             .map(|&(name, index, _)| (index, self.text(name)))
@@ -173,7 +173,7 @@ impl Address {
     }
 
     /// All of the search but which part of its result is wanted.
-    pub fn search(&self, catalogue: &Catalogue) -> Result<Search, Failure> {
+    pub(crate) fn search(&self, catalogue: &Catalogue) -> Result<Search, Failure> {
         let sort = SORTS.iter().find(|(_, name, _)| {
             self.text("sort").is_empty() || *name == self.text("sort").replace('_', "-")
         });

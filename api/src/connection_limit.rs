@@ -18,11 +18,11 @@ pub(crate) struct ConnectionLimit {
 pub(crate) struct Admission(Arc<ConnectionLimit>, Client);
 
 impl ConnectionLimit {
-    pub fn new(most: usize) -> Arc<ConnectionLimit> {
+    pub(crate) fn new(most: usize) -> Arc<ConnectionLimit> {
         Arc::new(ConnectionLimit { most, open: Mutex::default() })
     }
 
-    pub fn admit(self: &Arc<ConnectionLimit>, client: Client) -> Option<Admission> {
+    pub(crate) fn admit(self: &Arc<ConnectionLimit>, client: Client) -> Option<Admission> {
         let (all, by_client) = &mut *locked(&self.open);
         let has_few = by_client.get(&client).is_none_or(|&own| own < FEW);
         (*all < if has_few { self.most } else { self.most - self.most / 4 }).then(|| {

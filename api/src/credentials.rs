@@ -12,14 +12,14 @@ pub(crate) struct Cookie {
 }
 
 impl Cookie {
-    pub fn read(&self, headers: &HeaderMap) -> Option<String> {
+    pub(crate) fn read(&self, headers: &HeaderMap) -> Option<String> {
         let mut cookies = texts(headers, header::COOKIE)
             .flat_map(|value| value.split(';'))
             .filter_map(|cookie| cookie.trim().split_once('='));
         cookies.find(|&(name, _)| name == self.name).map(|(_, secret)| secret.trim().to_owned())
     }
 
-    pub fn set(&self, app: &App, secret: &str, seconds: i64) -> [(HeaderName, String); 1] {
+    pub(crate) fn set(&self, app: &App, secret: &str, seconds: i64) -> [(HeaderName, String); 1] {
         let (Cookie { name, path }, is_https) =
             (self, app.settings.url.as_deref().is_some_and(|url| url.starts_with("https:")));
         let secure = if is_https { "; Secure" } else { "" };

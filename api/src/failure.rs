@@ -30,25 +30,25 @@ pub(crate) struct Failure {
 }
 
 impl Failure {
-    pub fn new(status: StatusCode, error: impl Into<String>) -> Failure {
+    pub(crate) fn new(status: StatusCode, error: impl Into<String>) -> Failure {
         Failure { status, error: error.into(), hint: None, column: None, duplicates: Vec::new() }
     }
 
     /// With its hint, for a page.
-    pub fn sentence(&self) -> String {
+    pub(crate) fn sentence(&self) -> String {
         format!("{}. {}", capitalised(&self.error), self.hint.as_deref().unwrap_or_default())
     }
 
-    pub fn bad_request(error: impl Into<String>) -> Failure {
+    pub(crate) fn bad_request(error: impl Into<String>) -> Failure {
         Failure::new(StatusCode::BAD_REQUEST, error)
     }
 
-    pub fn not_found(what: &str) -> Failure {
+    pub(crate) fn not_found(what: &str) -> Failure {
         Failure::new(StatusCode::NOT_FOUND, format!("there is no such {what}"))
     }
 
     /// The cause goes to the operator, as it may name files.
-    pub fn fault(cause: impl std::fmt::Display) -> Failure {
+    pub(crate) fn fault(cause: impl std::fmt::Display) -> Failure {
         tracing::error!("{cause}");
         Failure::new(
             StatusCode::INTERNAL_SERVER_ERROR,
@@ -86,7 +86,7 @@ impl Failure {
     }
 
     /// With the column of a mistake in `line`.
-    pub fn in_line(error: QueryError, line: &str) -> Failure {
+    pub(crate) fn in_line(error: QueryError, line: &str) -> Failure {
         let column = if let QueryError::Mistake(mistake) = &error {
             line.get(..mistake.at).map(|before| before.chars().count() + 1)
         } else {

@@ -34,7 +34,7 @@ pub(crate) struct Connection {
 }
 
 impl BoundedListener {
-    pub fn new(listener: TcpListener) -> BoundedListener {
+    pub(crate) fn new(listener: TcpListener) -> BoundedListener {
         BoundedListener {
             listener,
             places: Arc::new(Semaphore::new(MOST_CONNECTIONS)),

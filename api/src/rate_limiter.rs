@@ -54,7 +54,7 @@ impl<K: Hash + Eq + Clone> StateStore for States<K> {
 }
 
 impl<K: Hash + Eq + Clone> RateLimiter<K> {
-    pub fn new(share: u32, period: Duration) -> RateLimiter<K> {
+    pub(crate) fn new(share: u32, period: Duration) -> RateLimiter<K> {
         let (states, interval) =
             (States(Arc::new(Mutex::new(LruCache::sparse(MOST_KEYS)))), period / share.max(1));
         let quota = Quota::with_period(interval)
@@ -68,12 +68,12 @@ impl<K: Hash + Eq + Clone> RateLimiter<K> {
     }
 
     /// Counts one more, unless the key has had its share.
-    pub fn admits(&self, key: &K) -> bool {
+    pub(crate) fn admits(&self, key: &K) -> bool {
         self.wait_for(key).is_none()
     }
 
     /// Takes back the last one counted.
-    pub fn forgive(&self, key: &K) {
+    pub(crate) fn forgive(&self, key: &K) {
         if let Some(state) = locked(&self.states.0).get_mut(key) {
             *state = state.saturating_sub(self.interval.into());
         }
@@ -123,7 +123,7 @@ impl FromRequestParts<App> for Client {
 }
 
 impl Client {
-    pub fn at(address: IpAddr) -> Client {
+    pub(crate) fn at(address: IpAddr) -> Client {
         match address.to_canonical() {
             IpAddr::V6(address) if !address.is_loopback() => {
                 Client(Ipv6Addr::from_bits(address.to_bits() >> 64 << 64).into())

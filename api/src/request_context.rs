@@ -21,24 +21,24 @@ tokio::task_local! {
 
 #[derive(Default)]
 pub(crate) struct RequestContext {
-    pub may_write: bool,
+    pub(crate) may_write: bool,
     is_for_staff: bool,
     /// The first.
     warning: Mutex<Option<String>>,
 }
 
 impl RequestContext {
-    pub fn current() -> Arc<RequestContext> {
+    pub(crate) fn current() -> Arc<RequestContext> {
         CURRENT.try_with(Arc::clone).unwrap_or_default()
     }
 
     /// For a task that the request starts.
-    pub fn passed_to<F: Future>(future: F) -> impl Future<Output = F::Output> {
+    pub(crate) fn passed_to<F: Future>(future: F) -> impl Future<Output = F::Output> {
         CURRENT.scope(RequestContext::current(), future)
     }
 
     /// The index's faults may name files, so patrons are not told of them.
-    pub fn add_warning(&self, warning: &Warning) {
+    pub(crate) fn add_warning(&self, warning: &Warning) {
         if self.is_for_staff || matches!(warning, Warning::DamagedRecord(_)) {
             locked(&self.warning).get_or_insert_with(|| warning.to_string());
         }

@@ -10,23 +10,23 @@ use crate::{json, operating, pages, protocols, staff};
 pub(crate) struct Routes(Vec<(&'static str, MethodRouter<App>)>);
 
 impl Routes {
-    pub fn public() -> Routes {
+    pub(crate) fn public() -> Routes {
         let parts =
             [pages::routes(), json::routes(), protocols::routes(), staff::open_routes(), operating::routes()];
         parts.into_iter().fold(Routes::default(), Routes::merge)
     }
 
-    pub fn route(mut self, path: &'static str, handler: MethodRouter<App>) -> Routes {
+    pub(crate) fn route(mut self, path: &'static str, handler: MethodRouter<App>) -> Routes {
         self.0.push((path, handler));
         self
     }
 
-    pub fn merge(mut self, others: Routes) -> Routes {
+    pub(crate) fn merge(mut self, others: Routes) -> Routes {
         self.0.extend(others.0);
         self
     }
 
-    pub fn into_router(self) -> Router<App> {
+    pub(crate) fn into_router(self) -> Router<App> {
         self.0.into_iter().fold(Router::new(), |router, (path, handler)| router.route(path, handler))
     }
 }

@@ -40,7 +40,7 @@ impl Default for SignInLimits {
 
 impl SignInLimits {
     /// An attempt is counted before it is tried, so that many at once cannot slip through.
-    pub fn attempt<T>(
+    pub(crate) fn attempt<T>(
         &self,
         client: Client,
         name: &str,

@@ -43,13 +43,13 @@ pub(crate) struct Shared {
     /// As they were at the start.
     pub settings: Settings,
     pub clock: Clock,
-    pub sessions: Sessions,
-    pub jobs: Jobs,
+    pub(crate) sessions: Sessions,
+    pub(crate) jobs: Jobs,
     pub mail: Trigger,
     pub metrics: Metrics,
     pub answers: Answers,
     /// `None` where requests are not limited.
-    pub request_limiter: Option<RateLimiter<Client>>,
+    pub(crate) request_limiter: Option<RateLimiter<Client>>,
     staff_sign_ins: SignInLimits,
     patron_sign_ins: SignInLimits,
     sign_ups: RateLimiter<Client>,
@@ -77,7 +77,7 @@ pub(crate) fn locked<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
 }
 
 impl App {
-    pub fn new(folder: &Path, settings: Settings, clock: Clock, mail: Trigger) -> App {
+    pub(crate) fn new(folder: &Path, settings: Settings, clock: Clock, mail: Trigger) -> App {
         let (index, per_minute) =
             (Arc::default(), settings.requests_per_minute.unwrap_or(USUAL_REQUESTS_PER_MINUTE));
         let time_limit =
@@ -106,7 +106,7 @@ impl App {
     }
 
     /// Keeps a patron's search, unless this client has kept too many.
-    pub fn sign_up(
+    pub(crate) fn sign_up(
         &self,
         catalogue: &Catalogue,
         client: Client,
@@ -124,7 +124,7 @@ impl App {
     }
 
     /// Takes a patron's suggestion, unless this client has made too many.
-    pub fn suggest(
+    pub(crate) fn suggest(
         &self,
         catalogue: &Catalogue,
         client: Client,
@@ -143,7 +143,7 @@ impl App {
             .inspect_err(|_| self.suggestions.forgive(&client))?)
     }
 
-    pub fn check_password(
+    pub(crate) fn check_password(
         &self,
         catalogue: &Catalogue,
         client: Client,
@@ -156,7 +156,7 @@ impl App {
     }
 
     /// Returns the sign-in's secret.
-    pub fn sign_patron_in(
+    pub(crate) fn sign_patron_in(
         &self,
         catalogue: &Catalogue,
         client: Client,
@@ -167,7 +167,7 @@ impl App {
             .attempt(client, &patrons::card(card), || sign_in::begin(catalogue.store(), card, password))
     }
 
-    pub fn mail_password_link(
+    pub(crate) fn mail_password_link(
         &self,
         catalogue: &Catalogue,
         client: Client,
@@ -185,7 +185,7 @@ impl App {
     }
 
     /// Runs `job` off the async threads, with a connection of its own.
-    pub async fn work<T: Send + 'static>(
+    pub(crate) async fn work<T: Send + 'static>(
         &self,
         job: impl FnOnce(&Catalogue) -> Result<T, Failure> + Send + 'static,
     ) -> Result<T, Failure> {
@@ -193,7 +193,7 @@ impl App {
     }
 
     /// As `work`, on a catalogue that has `copy` and every field. The caller has admitted a member of staff.
-    pub async fn work_for_staff<T: Send + 'static>(
+    pub(crate) async fn work_for_staff<T: Send + 'static>(
         &self,
         job: impl FnOnce(&Catalogue) -> Result<T, Failure> + Send + 'static,
     ) -> Result<T, Failure> {
@@ -201,7 +201,7 @@ impl App {
     }
 
     /// For a job that waits on other servers, and so must not hold a worker that patrons need.
-    pub async fn work_aside<T: Send + 'static>(
+    pub(crate) async fn work_aside<T: Send + 'static>(
         &self,
         job: impl FnOnce(&Catalogue) -> Result<T, Failure> + Send + 'static,
     ) -> Result<T, Failure> {
@@ -210,16 +210,16 @@ impl App {
         tokio::task::spawn_blocking(work).await.map_err(Failure::fault)?
     }
 
-    pub fn open_for_staff(&self) -> carrel_query::Result<Catalogue> {
+    pub(crate) fn open_for_staff(&self) -> carrel_query::Result<Catalogue> {
         Catalogue::open_for_staff(&self.folder, Arc::clone(&self.index))
     }
 
     /// As it is now.
-    pub fn profile(&self) -> &'static Profile {
+    pub(crate) fn profile(&self) -> &'static Profile {
         Settings::read(&self.folder).map_or(self.settings.profile, |settings| settings.profile)
     }
 
-    pub fn folder(&self) -> &Path {
+    pub(crate) fn folder(&self) -> &Path {
         &self.folder
     }
 }

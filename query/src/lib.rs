@@ -18,7 +18,7 @@ pub use catalogue::{Catalogue, Found, Hit, Title};
 pub use criteria::form_query;
 pub use error::{Mistake, QueryError, Result};
 pub use find::command::{Display, Paging};
-pub use find::{HELP, MAX_QUERY_CHARACTERS, parse_query};
+pub use find::{HELP, MAX_QUERY_CHARACTERS};
 pub use saved_query::{Like, SavedQuery};
 pub use search::{
     Changes, Decade, Explanation, Facet, FacetValue, HitScore, RankedHit, Recent, Results, Role, Search,

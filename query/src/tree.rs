@@ -46,7 +46,7 @@ pub(crate) struct Edges {
 }
 
 impl Edges {
-    pub const BOTH: Edges = Edges { starts: true, ends: true };
+    pub(crate) const BOTH: Edges = Edges { starts: true, ends: true };
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -78,15 +78,15 @@ pub(crate) enum Pattern {
 pub(crate) struct Name {
     pub words: Vec<NameWord>,
     /// The words must follow each other, in direct or inverted order.
-    pub is_phrase: bool,
+    pub(crate) is_phrase: bool,
 }
 
 #[derive(Clone, Debug, PartialEq, Hash)]
 pub(crate) struct NameWord {
-    pub spellings: Spellings,
-    pub is_initial: bool,
+    pub(crate) spellings: Spellings,
+    pub(crate) is_initial: bool,
     /// One of the words before a comma must be part of the surname.
-    pub is_before_comma: bool,
+    pub(crate) is_before_comma: bool,
 }
 
 /// Where it stands in the query does not change what it matches.
@@ -101,17 +101,17 @@ impl Hash for Pattern {
 }
 
 impl Node {
-    pub fn joined(operator: Operator, nodes: impl IntoIterator<Item = Node>) -> Node {
+    pub(crate) fn joined(operator: Operator, nodes: impl IntoIterator<Item = Node>) -> Node {
         Node::chain(nodes.into_iter().map(|node| (operator, node)).collect())
     }
 
     /// A chain of nothing matches nothing.
-    pub fn chain(mut links: Vec<(Operator, Node)>) -> Node {
+    pub(crate) fn chain(mut links: Vec<(Operator, Node)>) -> Node {
         if links.len() == 1 { links.remove(0).1 } else { Node::Chain(links) }
     }
 
     /// Records with any of these terms in a field whose values are keys.
-    pub fn key(field: &'static [IndexField], spellings: Spellings) -> Node {
+    pub(crate) fn key(field: &'static [IndexField], spellings: Spellings) -> Node {
         Node::Phrase { fields: field, words: vec![spellings] }
     }
 }

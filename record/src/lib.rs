@@ -24,7 +24,7 @@ pub(crate) mod testing {
     use crate::bibliographic::description::LineDefinition;
     use crate::formats::read::{Event, Options, read};
 
-    pub fn events(input: &[u8]) -> Vec<Event> {
+    pub(crate) fn events(input: &[u8]) -> Vec<Event> {
         let mut events = Vec::new();
         let mut keep = |event| {
             events.push(event);
@@ -35,7 +35,7 @@ pub(crate) mod testing {
     }
 
     /// Definitions of lines, from their labels and fields.
-    pub fn lines(pairs: &[(&str, &str)]) -> &'static [LineDefinition] {
+    pub(crate) fn lines(pairs: &[(&str, &str)]) -> &'static [LineDefinition] {
         let line = |&(label, fields): &(&str, &str)| LineDefinition {
             label: label.to_owned(),
             fields: fields.to_owned().try_into().unwrap(),
@@ -44,7 +44,7 @@ pub(crate) mod testing {
     }
 
     /// A book with these `.mrk` lines.
-    pub fn book(fields: &str) -> Record {
+    pub(crate) fn book(fields: &str) -> Record {
         match events(format!("=LDR  00000nam a2200000 a 4500\n{fields}").as_bytes()).remove(0) {
             Event::Record { record, .. } => record,
             other => panic!("{other:?}"),

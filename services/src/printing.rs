@@ -28,7 +28,7 @@ pub struct Description {
     pub notes: Vec<String>,
     pub isbn: String,
     /// The other headings of the set.
-    pub tracings: String,
+    pub(crate) tracings: String,
 }
 
 const NOTES_ON_A_CARD: usize = 2;

@@ -12,7 +12,7 @@ use crate::arguments::Context;
 use crate::output::{self, counted};
 
 #[derive(clap::Args)]
-pub struct Arguments {
+pub(crate) struct Arguments {
     /// A file, or a folder for dated backups; without it, the folder that the settings name
     file: Option<PathBuf>,
     /// Replace the file
@@ -24,14 +24,14 @@ pub struct Arguments {
 }
 
 #[derive(clap::Args)]
-pub struct RestoreArguments {
+pub(crate) struct RestoreArguments {
     file: PathBuf,
     /// Set the present catalogue aside
     #[arg(long)]
     force: bool,
 }
 
-pub fn back_up(arguments: Arguments, context: &Context) -> Result<Ending> {
+pub(crate) fn back_up(arguments: Arguments, context: &Context) -> Result<Ending> {
     let Dated { file, faults, removed } = write(&Store::open(&context.data)?, arguments, context)?;
     let bytes = file.metadata()?.len();
     let mut text = format!("Wrote {}, of {}.", file.display(), counted(bytes, "byte"));
@@ -67,7 +67,10 @@ fn write(
     }
 }
 
-pub fn restore(RestoreArguments { file, force }: RestoreArguments, context: &Context) -> Result<Ending> {
+pub(crate) fn restore(
+    RestoreArguments { file, force }: RestoreArguments,
+    context: &Context,
+) -> Result<Ending> {
     let aside = Unpacked::of(&file, &context.data)
         .and_then(|backup| backup.put_in_place(force))
         .map_err(ServiceError::from)?;

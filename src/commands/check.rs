@@ -11,7 +11,7 @@ use crate::arguments::Context;
 use crate::output::{self, Format, counted};
 
 #[derive(clap::Args)]
-pub struct Arguments {
+pub(crate) struct Arguments {
     /// Bring damaged records back from their earlier versions or a backup, and rebuild a damaged index
     #[arg(long)]
     repair: bool,
@@ -23,7 +23,7 @@ pub struct Arguments {
     force: bool,
 }
 
-pub fn run(arguments: Arguments, context: &Context) -> Result<Ending> {
+pub(crate) fn run(arguments: Arguments, context: &Context) -> Result<Ending> {
     let (mut findings, mut repaired) = (examine(context)?, Vec::new());
     if arguments.repair && (findings.needs_reindex || !findings.damaged.is_empty()) {
         let (store, backup) = (Store::open(&context.data)?, arguments.from.as_deref());

@@ -8,7 +8,7 @@ use crate::arguments::Context;
 use crate::output::counted;
 
 #[derive(clap::Args)]
-pub struct Arguments {
+pub(crate) struct Arguments {
     #[command(subcommand)]
     action: Option<Action>,
 }
@@ -23,7 +23,7 @@ enum Action {
     Take { id: u64 },
 }
 
-pub fn run(arguments: Arguments, context: &Context) -> Result<Ending> {
+pub(crate) fn run(arguments: Arguments, context: &Context) -> Result<Ending> {
     let catalogue = open_catalogue(context)?;
     let (id, side) = match arguments.action.unwrap_or(Action::List) {
         Action::Keep { id } => (id, Side::Staff),

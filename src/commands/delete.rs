@@ -12,7 +12,7 @@ use crate::output::{self, counted};
 const HITS_SHOWN: usize = 10;
 
 #[derive(clap::Args)]
-pub struct Arguments {
+pub(crate) struct Arguments {
     /// A FIND query
     #[arg(required = true, allow_negative_numbers = true)]
     query: Vec<String>,
@@ -24,7 +24,7 @@ pub struct Arguments {
     yes: bool,
 }
 
-pub fn run(arguments: Arguments, context: &Context) -> Result<Ending> {
+pub(crate) fn run(arguments: Arguments, context: &Context) -> Result<Ending> {
     let catalogue = open_catalogue(context)?;
     let Some(found) = answer(&catalogue, &arguments.query, arguments.file, usize::MAX, context)? else {
         return Ok(Ending::Refused);

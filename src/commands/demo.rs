@@ -14,7 +14,7 @@ use super::serve::{DEFAULT_ADDRESS, url_of};
 use crate::arguments::Context;
 use crate::{Ending, output};
 
-pub fn run(context: &Context) -> Result<Ending> {
+pub(super) fn run(context: &Context) -> Result<Ending> {
     let folder = tempfile::Builder::new()
         .prefix("carrel-demo-")
         .tempdir()

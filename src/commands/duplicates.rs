@@ -10,14 +10,14 @@ use crate::arguments::Context;
 use crate::output::{counted, hit_line};
 
 #[derive(clap::Args)]
-pub struct Arguments {
+pub(crate) struct Arguments {
     /// The file to look through
     #[arg(long = "in", default_value = "catalog", value_name = "FILE", value_parser = RecordFile::searched)]
     file: RecordFile,
 }
 
 #[derive(clap::Args)]
-pub struct Merge {
+pub(crate) struct Merge {
     /// The id of the record that stays
     keep: u64,
     /// The id of the record that is deleted, once its items and local fields have gone over
@@ -27,7 +27,7 @@ pub struct Merge {
     force: bool,
 }
 
-pub fn run(arguments: Arguments, context: &Context) -> Result<Ending> {
+pub(crate) fn run(arguments: Arguments, context: &Context) -> Result<Ending> {
     let pairs = matching::duplicates(open_catalogue(context)?.store(), arguments.file, &|_| ())?;
     let lines = |Duplicate { keep, drop, judgement }: &Duplicate| {
         let (verdict, reasons) = (judgement.verdict.name(), judgement.reasons.join("; "));
@@ -53,7 +53,7 @@ pub fn run(arguments: Arguments, context: &Context) -> Result<Ending> {
     Ok(Ending::Done)
 }
 
-pub fn merge(Merge { keep, drop, force }: Merge, context: &Context) -> Result<Ending> {
+pub(crate) fn merge(Merge { keep, drop, force }: Merge, context: &Context) -> Result<Ending> {
     let merged = cataloguing::merge(open_catalogue(context)?.store(), keep, drop, force, &context.stamp())?;
     context.format.print(
         format_args!("Merged #{drop} into #{keep}. To part them again: `carrel undo {}`.", merged.change_set),

@@ -13,7 +13,7 @@ use crate::arguments::Context;
 use crate::{Ending, output};
 
 #[derive(clap::Args)]
-pub struct Arguments {
+pub(crate) struct Arguments {
     /// A FIND query; without one, every record
     #[arg(allow_negative_numbers = true)]
     query: Vec<String>,
@@ -33,7 +33,7 @@ fn formats() -> impl TypedValueParser<Value = Format> {
         .try_map(|name| Format::named(&name.to_lowercase()).ok_or("it is no format"))
 }
 
-pub fn run(arguments: Arguments, context: &Context) -> Result<Ending> {
+pub(crate) fn run(arguments: Arguments, context: &Context) -> Result<Ending> {
     let catalogue = Catalogue::open(&context.data)?;
     let store = catalogue.store();
     refuse_unless_there(store, context)?;

@@ -7,7 +7,7 @@ use crate::arguments::Context;
 use crate::output::{self, Answer, Format};
 
 #[derive(clap::Args)]
-pub struct Arguments {
+pub(crate) struct Arguments {
     /// For example: PN Darwin AND T origin
     #[arg(required = true, allow_negative_numbers = true)]
     query: Vec<String>,
@@ -27,7 +27,7 @@ pub(super) fn limit(text: &str) -> Result<usize, &'static str> {
     }
 }
 
-pub fn run(arguments: Arguments, context: &Context) -> Result<Ending> {
+pub(crate) fn run(arguments: Arguments, context: &Context) -> Result<Ending> {
     let catalogue = open_catalogue(context)?;
     let Some(found) = answer(&catalogue, &arguments.query, arguments.file, arguments.limit, context)? else {
         return Ok(Ending::Refused);

@@ -11,7 +11,7 @@ use crate::Ending;
 use crate::arguments::Context;
 
 #[derive(clap::Args)]
-pub struct Arguments {
+pub(crate) struct Arguments {
     /// The name of one of the [[harvests]] in the settings, or a repository's address; without it, all in the settings
     #[arg(value_name = "SOURCE")]
     source: Option<String>,
@@ -33,7 +33,7 @@ struct Answer {
     harvests: Vec<harvest::Harvested>,
 }
 
-pub fn run(arguments: Arguments, context: &Context) -> Result<Ending> {
+pub(crate) fn run(arguments: Arguments, context: &Context) -> Result<Ending> {
     let mut sources = Settings::read(&context.data)?.harvests.clone();
     if let Some(given) = &arguments.source {
         let named = sources

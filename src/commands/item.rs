@@ -12,7 +12,7 @@ use crate::arguments::Context;
 use crate::output::{counted, or_nothing, table};
 
 #[derive(clap::Subcommand)]
-pub enum Action {
+pub(crate) enum Action {
     /// Add items to a record of catalog or in-process
     Add(Add),
     /// List the items that were added to a record
@@ -41,7 +41,7 @@ pub enum Action {
 }
 
 #[derive(clap::Args)]
-pub struct Add {
+pub(crate) struct Add {
     #[arg(value_name = "RECORD_ID")]
     record: u64,
     /// Which items and parts, as in '2c (v. 1-3)'; without it, one item
@@ -62,7 +62,7 @@ pub struct Add {
     item_type: Option<String>,
 }
 
-pub fn run(action: Action, context: &Context) -> Result<Ending> {
+pub(crate) fn run(action: Action, context: &Context) -> Result<Ending> {
     let catalogue = open_catalogue(context)?;
     let store = catalogue.store();
     match action {

@@ -15,7 +15,7 @@ use crate::output::{self, Format, counted, number};
 use crate::progress::Progress;
 
 #[derive(clap::Args)]
-pub struct Arguments {
+pub(crate) struct Arguments {
     /// MARC in any usual form, spreadsheets, references, ONIX, MODS or Dublin Core; archives or folders of these; - is standard input
     #[arg(required = true, value_name = "FILE")]
     files: Vec<PathBuf>,
@@ -54,7 +54,7 @@ pub(super) fn column_maps(text: &str) -> Result<Vec<ColumnMap>, String> {
     text.split(|character| is_list && character == ',').map(str::parse).collect()
 }
 
-pub fn run(arguments: Arguments, context: &Context) -> Result<Ending> {
+pub(crate) fn run(arguments: Arguments, context: &Context) -> Result<Ending> {
     let files = files_under(arguments.files, context);
     let mut progress = Progress::new(&files, arguments.dry_run);
     let reads_input = files.iter().any(|path| path.as_os_str() == "-");

@@ -14,7 +14,7 @@ use crate::output::{self, counted};
 const NOTICES_IN_LIST: usize = 3;
 
 #[derive(clap::Args)]
-pub struct Arguments {
+pub(crate) struct Arguments {
     /// Show only this load, with all its warnings
     load: Option<ChangeSetId>,
 }
@@ -26,7 +26,7 @@ struct Listed {
     notices: Vec<String>,
 }
 
-pub fn run(arguments: Arguments, context: &Context) -> Result<Ending> {
+pub(crate) fn run(arguments: Arguments, context: &Context) -> Result<Ending> {
     let mut loads = open_catalogue(context)?.store().change_sets()?;
     loads.retain(|load| arguments.load.is_none_or(|wanted| wanted == load.id));
     if let Some(wanted) = arguments.load.filter(|_| loads.is_empty()) {

@@ -19,7 +19,7 @@ use crate::arguments::Context;
 use crate::output::{self, Format, counted, number};
 
 #[derive(clap::Args)]
-pub struct Arguments {
+pub(crate) struct Arguments {
     /// Anything that `load` reads; - is standard input
     #[arg(required_unless_present = "book", value_name = "FILE")]
     files: Vec<PathBuf>,
@@ -61,7 +61,7 @@ struct Matcher<'a> {
     has_rejected: bool,
 }
 
-pub fn run(arguments: Arguments, context: &Context) -> Result<Ending> {
+pub(crate) fn run(arguments: Arguments, context: &Context) -> Result<Ending> {
     let catalogue = open_catalogue(context)?;
     let mut matcher = Matcher {
         catalogue: &catalogue,

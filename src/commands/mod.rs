@@ -1,31 +1,31 @@
 //! A module for each command.
 
-pub mod acquisitions;
-pub mod backup;
-pub mod check;
-pub mod circulation;
-pub mod conflicts;
-pub mod delete;
+pub(crate) mod acquisitions;
+pub(crate) mod backup;
+pub(crate) mod check;
+pub(crate) mod circulation;
+pub(crate) mod conflicts;
+pub(crate) mod delete;
 mod demo;
-pub mod duplicates;
-pub mod export;
-pub mod find;
-pub mod harvest;
-pub mod item;
-pub mod load;
-pub mod loads;
-pub mod matching;
-pub mod outbox;
-pub mod profile;
+pub(crate) mod duplicates;
+pub(crate) mod export;
+pub(crate) mod find;
+pub(crate) mod harvest;
+pub(crate) mod item;
+pub(crate) mod load;
+pub(crate) mod loads;
+pub(crate) mod matching;
+pub(crate) mod outbox;
+pub(crate) mod profile;
 mod reindex;
-pub mod search;
-pub mod serve;
+pub(crate) mod search;
+pub(crate) mod serve;
 mod shell;
-pub mod standing;
-pub mod stats;
-pub mod undo;
-pub mod user;
-pub mod vocabulary;
+pub(crate) mod standing;
+pub(crate) mod stats;
+pub(crate) mod undo;
+pub(crate) mod user;
+pub(crate) mod vocabulary;
 mod weekly;
 
 use std::io;
@@ -41,7 +41,7 @@ use encoding_rs_io::DecodeReaderBytesBuilder;
 use crate::arguments::{Arguments, Command, Context};
 use crate::{Ending, output, warnings};
 
-pub fn run(command: Command, context: &Context) -> Result<Ending> {
+pub(crate) fn run(command: Command, context: &Context) -> Result<Ending> {
     if let Some(url) = context.store.as_deref().filter(|url| !url.is_empty()) {
         Store::share(&context.data, url)?;
     }

@@ -9,7 +9,7 @@ use crate::arguments::Context;
 use crate::output::{self, counted};
 
 #[derive(clap::Subcommand)]
-pub enum Action {
+pub(crate) enum Action {
     /// List the mail that has not been delivered, and why
     List,
     /// Try all of it now, also what was set aside
@@ -18,7 +18,7 @@ pub enum Action {
     Discard { id: u64 },
 }
 
-pub fn run(action: Action, context: &Context) -> Result<Ending> {
+pub(crate) fn run(action: Action, context: &Context) -> Result<Ending> {
     let catalogue = open_catalogue(context)?;
     match action {
         Action::List => {

@@ -11,7 +11,7 @@ use crate::Ending;
 use crate::arguments::Context;
 
 #[derive(clap::Args)]
-pub struct Arguments {
+pub(crate) struct Arguments {
     #[command(subcommand)]
     action: Option<Action>,
 }
@@ -28,7 +28,7 @@ enum Action {
     Table,
 }
 
-pub fn run(Arguments { action }: Arguments, context: &Context) -> Result<Ending> {
+pub(crate) fn run(Arguments { action }: Arguments, context: &Context) -> Result<Ending> {
     let profile = Settings::read(&context.data)?.profile;
     match action {
         None => context.format.print(profile.to_toml().trim_end(), &json!(profile))?,

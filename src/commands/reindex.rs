@@ -7,7 +7,7 @@ use crate::Ending;
 use crate::arguments::Context;
 use crate::output::counted;
 
-pub fn run(context: &Context) -> Result<Ending> {
+pub(super) fn run(context: &Context) -> Result<Ending> {
     let catalogue = open_catalogue(context)?;
     catalogue.store().follow_layouts(&context.stamp())?;
     let bar = ProgressBar::new(catalogue.store().last_sequence()?);

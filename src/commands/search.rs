@@ -12,7 +12,7 @@ use crate::arguments::Context;
 use crate::output::{self, counted};
 
 #[derive(clap::Args)]
-pub struct Arguments {
+pub(crate) struct Arguments {
     /// Whatever a patron might type: a title, a name, a question, a citation, a number. Quote it all if it has -word
     #[arg(required = true, allow_negative_numbers = true)]
     words: Vec<String>,
@@ -38,7 +38,7 @@ struct Answer {
     explanation: Option<Explanation>,
 }
 
-pub fn run(arguments: Arguments, context: &Context) -> Result<Ending> {
+pub(crate) fn run(arguments: Arguments, context: &Context) -> Result<Ending> {
     let catalogue = open_catalogue(context)?;
     let results = catalogue.search(&Search {
         words: arguments.words.join(" "),

@@ -14,7 +14,7 @@ use crate::output::Format;
 pub(super) const DEFAULT_ADDRESS: &str = "127.0.0.1:8080";
 
 #[derive(clap::Args)]
-pub struct Arguments {
+pub(crate) struct Arguments {
     /// The address and port, or only a port; 0.0.0.0:8080 admits other machines
     #[arg(long, default_value = DEFAULT_ADDRESS, value_name = "ADDR")]
     listen: String,
@@ -26,7 +26,7 @@ pub struct Arguments {
     log_requests: bool,
 }
 
-pub fn run(arguments: Arguments, context: &Context) -> Result<Ending> {
+pub(crate) fn run(arguments: Arguments, context: &Context) -> Result<Ending> {
     let (listener, z3950) = (listen(&arguments.listen)?, arguments.z3950.as_deref().map(listen).transpose()?);
     let (url, mut signals) = (url_of(&listener)?, Signals::new([SIGTERM, SIGINT])?);
     start_log(context.format, arguments.log_requests);

@@ -17,7 +17,7 @@ use crate::output::{self, Format, counted};
 const HITS_SHOWN: usize = 10;
 
 #[derive(clap::Subcommand)]
-pub enum Action {
+pub(crate) enum Action {
     /// Keep a FIND query, to be told of the records that come to match it
     Add(Add),
     /// List the standing searches
@@ -38,7 +38,7 @@ pub enum Action {
 }
 
 #[derive(clap::Args)]
-pub struct Add {
+pub(crate) struct Add {
     /// For example: SU tides AND LANGUAGE English
     #[arg(required = true, allow_negative_numbers = true)]
     query: Vec<String>,
@@ -56,7 +56,7 @@ pub struct Add {
     email: Option<String>,
 }
 
-pub fn run(action: Action, context: &Context) -> Result<Ending> {
+pub(crate) fn run(action: Action, context: &Context) -> Result<Ending> {
     if let Action::Add(arguments) = action {
         return add(arguments, context);
     }

@@ -13,7 +13,7 @@ use crate::arguments::Context;
 use crate::output::{counted, number};
 
 #[derive(clap::Args)]
-pub struct Arguments {
+pub(crate) struct Arguments {
     /// Tags whose occurrences and lengths to describe, such as 245 650
     #[arg(value_name = "TAG", value_parser = tag)]
     tags: Vec<Tag>,
@@ -29,7 +29,7 @@ fn tag(text: &str) -> Result<Tag, &'static str> {
     Tag::new(text.to_ascii_uppercase().as_bytes()).ok_or("a tag has three characters, such as 245 or 020")
 }
 
-pub fn run(arguments: Arguments, context: &Context) -> Result<Ending> {
+pub(crate) fn run(arguments: Arguments, context: &Context) -> Result<Ending> {
     let statistics = statistics(
         open_catalogue(context)?.store(),
         arguments.file,

@@ -7,12 +7,12 @@ use crate::arguments::Context;
 use crate::output::number;
 
 #[derive(clap::Args)]
-pub struct Arguments {
+pub(crate) struct Arguments {
     /// Its number, as `carrel loads` gives it
     load: ChangeSetId,
 }
 
-pub fn run(Arguments { load }: Arguments, context: &Context) -> Result<Ending> {
+pub(crate) fn run(Arguments { load }: Arguments, context: &Context) -> Result<Ending> {
     let done = undo(&Store::open(&context.data)?, load, &context.stamp())?;
     let [back, earlier, removed] = [done.counts.added, done.counts.replaced, done.counts.deleted].map(number);
     let changes =

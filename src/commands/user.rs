@@ -10,7 +10,7 @@ use crate::Ending;
 use crate::arguments::Context;
 
 #[derive(clap::Subcommand)]
-pub enum Action {
+pub(crate) enum Action {
     /// Make a staff account. The password is asked for, or read from standard input
     Add(Roles),
     /// List the accounts and their roles
@@ -28,14 +28,14 @@ pub enum Action {
 }
 
 #[derive(clap::Args)]
-pub struct Roles {
+pub(crate) struct Roles {
     name: String,
     /// cataloguer, acquisitions, circulation or administrator; may be repeated
     #[arg(long = "role", required = true, value_name = "ROLE", value_delimiter = ',')]
     roles: Vec<Role>,
 }
 
-pub fn run(action: Action, context: &Context) -> Result<Ending> {
+pub(crate) fn run(action: Action, context: &Context) -> Result<Ending> {
     let store = &if matches!(action, Action::Add(_)) {
         Store::create(&context.data)
     } else {

@@ -16,7 +16,7 @@ use crate::output::counted;
 use crate::progress::Progress;
 
 #[derive(clap::Subcommand)]
-pub enum Action {
+pub(crate) enum Action {
     /// Replace the vocabulary with a table of level, code, keyword, broader keyword and synonyms
     Load {
         /// CSV, TSV or xlsx; - is standard input
@@ -29,7 +29,7 @@ pub enum Action {
     List,
 }
 
-pub fn run(action: Action, context: &Context) -> Result<Ending> {
+pub(crate) fn run(action: Action, context: &Context) -> Result<Ending> {
     let Action::Load { file, encoding } = action else { return list(context) };
     let name = name_of(&file);
     let input =

@@ -19,7 +19,7 @@ impl Watcher for Refusals {
     }
 }
 
-pub fn run(context: &Context) -> Result<Ending> {
+pub(super) fn run(context: &Context) -> Result<Ending> {
     let summary = weekly::run(&context.data, context.clock(), &Refusals)?;
     let catalogue = Catalogue::open(&context.data)?;
     let hits = if context.format == Format::Text {

@@ -110,7 +110,7 @@ pub fn message_length(bytes: &[u8], limit: usize) -> Result<Option<usize>> {
 }
 
 impl<'a> Element<'a> {
-    pub fn parse(mut bytes: &'a [u8]) -> Result<Element<'a>> {
+    pub(crate) fn parse(mut bytes: &'a [u8]) -> Result<Element<'a>> {
         Element::take(&mut bytes, 0)
     }
 
@@ -137,33 +137,33 @@ impl<'a> Element<'a> {
     }
 
     /// Its number, if its tag is of the context class.
-    pub fn context(&self) -> Option<u32> {
+    pub(crate) fn context(&self) -> Option<u32> {
         (self.tag.0 == CONTEXT).then_some(self.tag.1)
     }
 
-    pub fn find(&self, tag: impl Into<Tag>) -> Option<&Element<'a>> {
+    pub(crate) fn find(&self, tag: impl Into<Tag>) -> Option<&Element<'a>> {
         let tag = tag.into();
         self.children.iter().find(|child| child.tag == tag)
     }
 
     /// The first that is reached by these tags, one inside the other.
-    pub fn at(&self, path: &[u32]) -> Option<&Element<'a>> {
+    pub(crate) fn at(&self, path: &[u32]) -> Option<&Element<'a>> {
         path.iter().try_fold(self, |element, &tag| element.find(tag))
     }
 
-    pub fn get(&self, tag: impl Into<Tag>) -> Result<&Element<'a>> {
+    pub(crate) fn get(&self, tag: impl Into<Tag>) -> Result<&Element<'a>> {
         self.find(tag).ok_or(Malformed("a required element is missing"))
     }
 
-    pub fn child(&self, place: usize) -> Result<&Element<'a>> {
+    pub(crate) fn child(&self, place: usize) -> Result<&Element<'a>> {
         self.children.get(place).ok_or(Malformed("a required element is missing"))
     }
 
-    pub fn optional_integer(&self, tag: u32) -> Result<Option<i64>> {
+    pub(crate) fn optional_integer(&self, tag: u32) -> Result<Option<i64>> {
         self.find(tag).map(Element::integer).transpose()
     }
 
-    pub fn integer(&self) -> Result<i64> {
+    pub(crate) fn integer(&self) -> Result<i64> {
         match self.content {
             [first, rest @ ..] if rest.len() < 8 => {
                 Ok(rest.iter().fold(i64::from(first.cast_signed()), |sum, &byte| sum << 8 | i64::from(byte)))
@@ -172,24 +172,24 @@ impl<'a> Element<'a> {
         }
     }
 
-    pub fn boolean(&self) -> bool {
+    pub(crate) fn boolean(&self) -> bool {
         self.content.iter().any(|&byte| byte != 0)
     }
 
     /// A string may come in pieces.
-    pub fn bytes(&self) -> Cow<'a, [u8]> {
+    pub(crate) fn bytes(&self) -> Cow<'a, [u8]> {
         if self.children.is_empty() {
             return Cow::Borrowed(self.content);
         }
         Cow::Owned(self.children.iter().flat_map(|piece| piece.bytes().into_owned()).collect())
     }
 
-    pub fn text(&self) -> String {
+    pub(crate) fn text(&self) -> String {
         String::from_utf8_lossy(&self.bytes()).into_owned()
     }
 
     /// The first 32 of a bit string, with its bit 0 as the lowest.
-    pub fn bits(&self) -> u32 {
+    pub(crate) fn bits(&self) -> u32 {
         self.content
             .iter()
             .skip(1)
@@ -199,7 +199,7 @@ impl<'a> Element<'a> {
     }
 
     /// With full stops between its numbers.
-    pub fn oid(&self) -> String {
+    pub(crate) fn oid(&self) -> String {
         let arcs = self.content.split_inclusive(|&byte| byte < 0x80).take(32);
         let arcs = arcs.map(|arc| arc.iter().fold(0_u64, |sum, &byte| sum << 7 | u64::from(byte & 0x7F)));
         let text = |(place, arc): (usize, u64)| match (place, (arc / 40).min(2)) {
@@ -214,7 +214,7 @@ impl<'a> Element<'a> {
 pub(crate) struct Writer(pub Vec<u8>);
 
 impl Writer {
-    pub fn nest(&mut self, tag: impl Into<Tag>, fill: impl FnOnce(&mut Writer)) {
+    pub(crate) fn nest(&mut self, tag: impl Into<Tag>, fill: impl FnOnce(&mut Writer)) {
         let start = self.0.len();
         fill(self);
         let mut header = Writer::default();
@@ -222,28 +222,28 @@ impl Writer {
         self.0.splice(start..start, header.0);
     }
 
-    pub fn bytes(&mut self, tag: impl Into<Tag>, content: impl AsRef<[u8]>) {
+    pub(crate) fn bytes(&mut self, tag: impl Into<Tag>, content: impl AsRef<[u8]>) {
         self.header(tag.into(), 0, content.as_ref().len());
         self.0.extend_from_slice(content.as_ref());
     }
 
-    pub fn integer(&mut self, tag: impl Into<Tag>, value: impl TryInto<i64>) {
+    pub(crate) fn integer(&mut self, tag: impl Into<Tag>, value: impl TryInto<i64>) {
         let value: i64 = value.try_into().unwrap_or(i64::MAX);
         let spare_bits = if value < 0 { value.leading_ones() } else { value.leading_zeros() } - 1;
         self.bytes(tag, &value.to_be_bytes()[spare_bits as usize / 8..]);
     }
 
-    pub fn boolean(&mut self, tag: u32, value: bool) {
+    pub(crate) fn boolean(&mut self, tag: u32, value: bool) {
         self.bytes(tag, [u8::from(value)]);
     }
 
     /// The first 24.
-    pub fn bits(&mut self, tag: u32, bits: u32) {
+    pub(crate) fn bits(&mut self, tag: u32, bits: u32) {
         let [first, second, third, _] = bits.to_le_bytes().map(u8::reverse_bits);
         self.bytes(tag, [0, first, second, third]);
     }
 
-    pub fn oid(&mut self, tag: impl Into<Tag>, oid: &str) {
+    pub(crate) fn oid(&mut self, tag: impl Into<Tag>, oid: &str) {
         let mut arcs = oid.split('.').filter_map(|arc| arc.parse::<u32>().ok());
         let first = arcs.by_ref().take(2).fold(0, |sum, arc| sum * 40 + arc);
         self.bytes(tag, std::iter::once(first).chain(arcs).flat_map(base_128).collect::<Vec<_>>());

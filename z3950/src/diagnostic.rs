@@ -23,7 +23,7 @@ impl Condition {
     pub const ELEMENT_SET: Condition = Condition(25);
     pub const SET_DROPPED: Condition = Condition(27);
     pub const NO_SUCH_SET: Condition = Condition(30);
-    pub const QUERY_TYPE: Condition = Condition(107);
+    pub(crate) const QUERY_TYPE: Condition = Condition(107);
     pub const MALFORMED_QUERY: Condition = Condition(108);
     pub const OPERATOR: Condition = Condition(110);
     pub const ATTRIBUTE_TYPE: Condition = Condition(113);
@@ -41,12 +41,12 @@ impl Condition {
     pub const STEP_SIZE: Condition = Condition(205);
     pub const CANNOT_SORT: Condition = Condition(207);
     pub const NO_SET_TO_SORT: Condition = Condition(208);
-    pub const DATABASE_SPECIFIC_SORT: Condition = Condition(210);
+    pub(crate) const DATABASE_SPECIFIC_SORT: Condition = Condition(210);
     pub const TOO_MANY_SORT_KEYS: Condition = Condition(211);
     pub const MISSING_VALUE_ACTION: Condition = Condition(213);
-    pub const SORT_RELATION: Condition = Condition(214);
+    pub(crate) const SORT_RELATION: Condition = Condition(214);
     pub const MALFORMED_SCAN: Condition = Condition(228);
-    pub const TERM_TYPE: Condition = Condition(229);
+    pub(crate) const TERM_TYPE: Condition = Condition(229);
     pub const TERM_LIST: Condition = Condition(232);
     pub const POSITION_IN_RESPONSE: Condition = Condition(233);
     pub const NO_SUCH_DATABASE: Condition = Condition(235);
@@ -54,8 +54,8 @@ impl Condition {
     pub const NOT_IN_THIS_SYNTAX: Condition = Condition(238);
     pub const SYNTAX: Condition = Condition(239);
     pub const ADDITIONAL_RANGES: Condition = Condition(243);
-    pub const RESTRICTED_SET: Condition = Condition(245);
-    pub const COMPLEX_ATTRIBUTE: Condition = Condition(246);
+    pub(crate) const RESTRICTED_SET: Condition = Condition(245);
+    pub(crate) const COMPLEX_ATTRIBUTE: Condition = Condition(246);
     pub const RECORD_DELETED: Condition = Condition(1028);
     pub const TOO_MANY_TERMS: Condition = Condition(1029);
 

@@ -12,19 +12,19 @@ pub(crate) struct Form {
     pub id: &'static str,
     /// Without one, it goes to the page's own address.
     pub action: String,
-    pub is_get: bool,
+    pub(crate) is_get: bool,
     /// With one, it is folded away under this text.
     pub summary: &'static str,
     pub hidden: Vec<(String, String)>,
     pub table: Option<Table>,
     pub fields: Vec<Field>,
     /// Each with the value that it posts as `action`. The first is the main one.
-    pub buttons: Vec<(&'static str, &'static str)>,
+    pub(crate) buttons: Vec<(&'static str, &'static str)>,
     /// Then no button stands out.
-    pub is_quiet: bool,
+    pub(crate) is_quiet: bool,
     pub refusal: String,
     /// The flag that takes a duplicate all the same, and what the records' addresses start with.
-    pub forcing: (&'static str, &'static str),
+    pub(crate) forcing: (&'static str, &'static str),
 }
 
 pub(crate) struct Field {
@@ -33,8 +33,8 @@ pub(crate) struct Field {
     pub input: Input,
     pub value: String,
     pub hint: String,
-    pub is_required: bool,
-    pub has_focus: bool,
+    pub(crate) is_required: bool,
+    pub(crate) has_focus: bool,
 }
 
 pub(crate) enum Input {
@@ -50,7 +50,7 @@ pub(crate) enum Input {
 }
 
 impl Form {
-    pub fn post(
+    pub(crate) fn post(
         id: impl Into<&'static str>,
         button: &'static str,
         fields: impl IntoIterator<Item = Field>,
@@ -63,37 +63,41 @@ impl Form {
         }
     }
 
-    pub fn get(id: &'static str, button: &'static str, fields: impl IntoIterator<Item = Field>) -> Form {
+    pub(crate) fn get(
+        id: &'static str,
+        button: &'static str,
+        fields: impl IntoIterator<Item = Field>,
+    ) -> Form {
         Form { is_get: true, ..Form::post(id, button, fields) }
     }
 
     /// One that is sent by the buttons in its table.
-    pub fn of_rows(id: impl Into<&'static str>, table: Table) -> Form {
+    pub(crate) fn of_rows(id: impl Into<&'static str>, table: Table) -> Form {
         Form { id: id.into(), table: Some(table), ..Form::default() }
     }
 
-    pub fn quiet(self) -> Form {
+    pub(crate) fn quiet(self) -> Form {
         Form { is_quiet: true, ..self }
     }
 
-    pub fn folded(self, summary: &'static str) -> Form {
+    pub(crate) fn folded(self, summary: &'static str) -> Form {
         Form { summary, ..self }
     }
 
-    pub fn to(self, action: impl Into<String>) -> Form {
+    pub(crate) fn to(self, action: impl Into<String>) -> Form {
         Form { action: action.into(), ..self }
     }
 
-    pub fn over(self, table: Table) -> Form {
+    pub(crate) fn over(self, table: Table) -> Form {
         Form { table: Some(table), ..self }
     }
 
-    pub fn hiding(mut self, name: &str, value: impl Display) -> Form {
+    pub(crate) fn hiding(mut self, name: &str, value: impl Display) -> Form {
         self.hidden.push((name.to_owned(), value.to_string()));
         self
     }
 
-    pub fn has_file(&self) -> bool {
+    pub(crate) fn has_file(&self) -> bool {
         self.fields.iter().any(|field| matches!(field.input, Input::File))
     }
 
@@ -129,7 +133,7 @@ impl Form {
 }
 
 impl Field {
-    pub fn of(input: Input, name: &'static str, label: &'static str) -> Field {
+    pub(crate) fn of(input: Input, name: &'static str, label: &'static str) -> Field {
         Field {
             name,
             label,
@@ -141,15 +145,15 @@ impl Field {
         }
     }
 
-    pub fn line(name: &'static str, label: &'static str) -> Field {
+    pub(crate) fn line(name: &'static str, label: &'static str) -> Field {
         Field::of(Input::Line, name, label)
     }
 
-    pub fn check(name: &'static str, label: &'static str) -> Field {
+    pub(crate) fn check(name: &'static str, label: &'static str) -> Field {
         Field::of(Input::Check, name, label)
     }
 
-    pub fn choice(
+    pub(crate) fn choice(
         name: &'static str,
         label: &'static str,
         options: impl IntoIterator<Item = (impl Display, impl Display)>,
@@ -163,32 +167,32 @@ impl Field {
         )
     }
 
-    pub fn yes_or_no(name: &'static str, label: &'static str, is_yes: bool) -> Field {
+    pub(crate) fn yes_or_no(name: &'static str, label: &'static str, is_yes: bool) -> Field {
         Field::choice(name, label, [(false, "No"), (true, "Yes")]).value(is_yes)
     }
 
     /// A choice may then be left empty.
-    pub fn or(mut self, label: &str) -> Field {
+    pub(crate) fn or(mut self, label: &str) -> Field {
         if let Input::Choice(options) = &mut self.input {
             options.insert(0, (String::new(), label.to_owned()));
         }
         self
     }
 
-    pub fn value(self, value: impl Display) -> Field {
+    pub(crate) fn value(self, value: impl Display) -> Field {
         Field { value: value.to_string(), ..self }
     }
 
-    pub fn hint(self, hint: impl Into<String>) -> Field {
+    pub(crate) fn hint(self, hint: impl Into<String>) -> Field {
         Field { hint: hint.into(), ..self }
     }
 
-    pub fn required(self) -> Field {
+    pub(crate) fn required(self) -> Field {
         Field { is_required: true, ..self }
     }
 
     /// Unless it is required too, it is emptied after a refusal, ready for the next scan.
-    pub fn focused(self) -> Field {
+    pub(crate) fn focused(self) -> Field {
         Field { has_focus: true, ..self }
     }
 }

@@ -17,8 +17,8 @@ pub(crate) use posted::{Posted, read_query};
 pub(crate) struct Page {
     pub title: String,
     /// The path of the tab that it is under.
-    pub section: &'static str,
-    pub components: Vec<Component>,
+    pub(crate) section: &'static str,
+    pub(crate) components: Vec<Component>,
 }
 
 pub(crate) enum Component {
@@ -51,11 +51,11 @@ pub(crate) struct Table {
 #[derive(Default)]
 pub(crate) struct Cell {
     pub text: String,
-    pub href: String,
+    pub(crate) href: String,
     /// In smaller type, below.
     pub note: String,
-    pub style: Style,
-    pub is_ticked: bool,
+    pub(crate) style: Style,
+    pub(crate) is_ticked: bool,
 }
 
 #[derive(Default)]
@@ -74,39 +74,39 @@ pub(crate) enum Style {
 }
 
 impl Page {
-    pub fn new(section: &'static str, title: impl Into<String>) -> Page {
+    pub(crate) fn new(section: &'static str, title: impl Into<String>) -> Page {
         Page { title: title.into(), section, components: Vec::new() }
     }
 
-    pub fn add(&mut self, component: impl Into<Component>) {
+    pub(crate) fn add(&mut self, component: impl Into<Component>) {
         self.components.push(component.into());
     }
 
-    pub fn heading(&mut self, text: impl Into<String>) {
+    pub(crate) fn heading(&mut self, text: impl Into<String>) {
         self.add(Component::Heading(text.into()));
     }
 
-    pub fn text(&mut self, text: impl Into<String>) {
+    pub(crate) fn text(&mut self, text: impl Into<String>) {
         self.add(Component::Text(text.into()));
     }
 
     /// Leaves out those that are empty.
-    pub fn facts(&mut self, facts: impl IntoIterator<Item = (&'static str, Cell)>) {
+    pub(crate) fn facts(&mut self, facts: impl IntoIterator<Item = (&'static str, Cell)>) {
         self.add(Component::Facts(facts.into_iter().filter(|(_, cell)| !cell.text.is_empty()).collect()));
     }
 
-    pub fn links(&mut self, links: impl IntoIterator<Item = Cell>) {
+    pub(crate) fn links(&mut self, links: impl IntoIterator<Item = Cell>) {
         let links: Vec<Cell> = links.into_iter().collect();
         self.components.extend((!links.is_empty()).then_some(Component::Links(links)));
     }
 
     /// For a list that is numbered from 1 and has the latest first. `last` is the last number shown.
-    pub fn link_earlier(&mut self, last: Option<u64>) {
+    pub(crate) fn link_earlier(&mut self, last: Option<u64>) {
         self.links(last.filter(|&last| last > 1).map(|last| cell("Earlier →").to(format!("?before={last}"))));
     }
 
     /// Says what has been done with a form, or why it was refused, and gives the page's status.
-    pub fn report(&mut self, outcome: Option<(&Posted, Result<String, Failure>)>) -> StatusCode {
+    pub(crate) fn report(&mut self, outcome: Option<(&Posted, Result<String, Failure>)>) -> StatusCode {
         match outcome {
             Some((posted, Err(failure))) => return self.refill(posted, failure),
             Some((_, Ok(message))) => self.components.insert(0, Component::Done(message)),
@@ -116,7 +116,7 @@ impl Page {
     }
 
     /// For a page that may be shown at another's address.
-    pub fn post_to(&mut self, path: &str) {
+    pub(crate) fn post_to(&mut self, path: &str) {
         for component in &mut self.components {
             if let Component::Form(form) = component
                 && form.action.is_empty()
@@ -127,7 +127,7 @@ impl Page {
     }
 
     /// Gives the form that was refused back as it was sent, with the reason.
-    pub fn refill(&mut self, posted: &Posted, failure: Failure) -> StatusCode {
+    pub(crate) fn refill(&mut self, posted: &Posted, failure: Failure) -> StatusCode {
         let reason = failure.sentence();
         let form = self.components.iter_mut().find_map(|component| match component {
             Component::Form(form) if form.id == posted.text("form") => Some(form),
@@ -142,7 +142,7 @@ impl Page {
 }
 
 impl Table {
-    pub fn of(
+    pub(crate) fn of(
         heads: &'static [&'static str],
         empty: &'static str,
         rows: impl IntoIterator<Item = Vec<Cell>>,
@@ -150,7 +150,7 @@ impl Table {
         Table { heads, empty, rows: rows.into_iter().collect() }
     }
 
-    pub fn is_of_numbers(&self, column: usize) -> bool {
+    pub(crate) fn is_of_numbers(&self, column: usize) -> bool {
         self.heads.get(column).is_some_and(|head| head.starts_with('#'))
     }
 }
@@ -177,19 +177,19 @@ pub(crate) fn maybe(text: Option<impl Display>) -> Cell {
 }
 
 impl Cell {
-    pub fn to(self, href: impl Into<String>) -> Cell {
+    pub(crate) fn to(self, href: impl Into<String>) -> Cell {
         Cell { href: href.into(), ..self }
     }
 
-    pub fn note(self, note: impl Display) -> Cell {
+    pub(crate) fn note(self, note: impl Display) -> Cell {
         Cell { note: note.to_string(), ..self }
     }
 
-    pub fn style(self, style: Style) -> Cell {
+    pub(crate) fn style(self, style: Style) -> Cell {
         Cell { style, ..self }
     }
 
-    pub fn warning_if(self, is_warning: bool) -> Cell {
+    pub(crate) fn warning_if(self, is_warning: bool) -> Cell {
         if is_warning { self.style(Style::Warning) } else { self }
     }
 }

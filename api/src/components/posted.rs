@@ -33,28 +33,28 @@ impl<S: Send + Sync> FromRequest<S> for Posted {
 }
 
 impl Posted {
-    pub fn all(&self, name: &str) -> impl Iterator<Item = &str> {
+    pub(crate) fn all(&self, name: &str) -> impl Iterator<Item = &str> {
         self.pairs.iter().filter(move |(own, _)| own == name).map(|(_, value)| value.as_str())
     }
 
-    pub fn text(&self, name: &str) -> &str {
+    pub(crate) fn text(&self, name: &str) -> &str {
         self.all(name).next().unwrap_or_default()
     }
 
-    pub fn form(&self) -> Option<FormId> {
+    pub(crate) fn form(&self) -> Option<FormId> {
         self.text("form").parse().ok()
     }
 
-    pub fn button(&self) -> Option<Button> {
+    pub(crate) fn button(&self) -> Option<Button> {
         self.text("action").parse().ok()
     }
 
     /// `None` if it is empty.
-    pub fn given(&self, name: &str) -> Option<String> {
+    pub(crate) fn given(&self, name: &str) -> Option<String> {
         Some(self.text(name)).filter(|text| !text.is_empty()).map(str::to_owned)
     }
 
-    pub fn read<T: DeserializeOwned>(&self) -> Result<T, Failure> {
+    pub(crate) fn read<T: DeserializeOwned>(&self) -> Result<T, Failure> {
         read_query(&self.pairs, &OWN_NAMES)
     }
 }

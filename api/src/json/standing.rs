@@ -65,7 +65,10 @@ struct Notice {
 }
 
 impl Kept {
-    pub fn of(store: &Store, (saved, subscriber): (Saved, Option<Subscriber>)) -> Result<Kept, Failure> {
+    pub(super) fn of(
+        store: &Store,
+        (saved, subscriber): (Saved, Option<Subscriber>),
+    ) -> Result<Kept, Failure> {
         let site = links::site(store)?;
         let feed = subscriber.as_ref().map(|subscriber| format!("{site}{}/feed", subscriber.path()));
         Ok(Kept { saved, feed, key: subscriber.map(|subscriber| subscriber.secret) })

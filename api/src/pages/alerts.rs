@@ -28,7 +28,7 @@ pub(super) struct SignUpForm {
     pub address: Address,
     pub query_text: String,
     pub input: Address,
-    pub holding_days: u16,
+    pub(crate) holding_days: u16,
     pub failure: Option<Failure>,
 }
 
@@ -53,7 +53,7 @@ struct OwnPage {
 }
 
 impl SignUpForm {
-    pub fn of(catalogue: &Catalogue, address: Address, input: Address) -> Result<SignUpForm, Failure> {
+    pub(super) fn of(catalogue: &Catalogue, address: Address, input: Address) -> Result<SignUpForm, Failure> {
         let query_text = address.query(catalogue)?.description();
         let holding_days = catalogue.store().settings().standing.holding_days;
         Ok(SignUpForm { address, query_text, input, holding_days, failure: None })

@@ -28,7 +28,7 @@ pub(crate) use lists::LONGEST_LIST;
 
 /// What the layout needs.
 pub(crate) struct Frame {
-    pub library_name: String,
+    pub(crate) library_name: String,
     /// What stands in the search box.
     pub words: String,
 }
@@ -133,7 +133,7 @@ fn failure_page(app: &App, words: &str, failure: Failure) -> Response {
 }
 
 impl Frame {
-    pub fn of(app: &App, words: &str) -> Frame {
+    pub(crate) fn of(app: &App, words: &str) -> Frame {
         Frame { library_name: app.settings.library_name().to_owned(), words: words.to_owned() }
     }
 }

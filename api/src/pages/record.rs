@@ -58,8 +58,8 @@ pub(super) struct Group {
 
 pub(super) struct Line {
     pub text: String,
-    pub original: Option<String>,
-    pub href: Option<String>,
+    pub(crate) original: Option<String>,
+    pub(crate) href: Option<String>,
 }
 
 pub(super) fn entry(catalogue: &Catalogue, title: &Title) -> Result<Vec<Group>, Failure> {

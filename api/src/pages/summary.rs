@@ -20,37 +20,40 @@ use crate::address::Address;
 pub(super) struct Summary {
     pub id: u64,
     pub title: String,
-    pub original_title: Option<String>,
+    pub(crate) original_title: Option<String>,
     pub author: Option<Link>,
-    pub material: String,
+    pub(crate) material: String,
     /// Each may be empty.
     pub edition: String,
-    pub imprint: String,
+    pub(crate) imprint: String,
     pub date: String,
     pub location: String,
     pub call_number: String,
-    pub is_on_order: bool,
+    pub(crate) is_on_order: bool,
     /// Of the title, or of further items.
     pub status: Option<String>,
     /// How the shelf stands, where items are lent, and whether it is empty.
-    pub shelf: Option<(String, bool)>,
-    pub is_online: bool,
+    pub(crate) shelf: Option<(String, bool)>,
+    pub(crate) is_online: bool,
     /// Its first topic, or else its first subject of any kind.
     pub topic: Option<String>,
     /// To the matching editions that it stands for.
-    pub editions: Option<Link>,
+    pub(crate) editions: Option<Link>,
     /// The typed words that a partial match lacks.
     pub missing: Vec<String>,
 }
 
 impl Summary {
     /// Leaves out records that have just been deleted.
-    pub fn all(catalogue: &Catalogue, ids: impl IntoIterator<Item = u64>) -> Result<Vec<Summary>, Failure> {
+    pub(super) fn all(
+        catalogue: &Catalogue,
+        ids: impl IntoIterator<Item = u64>,
+    ) -> Result<Vec<Summary>, Failure> {
         let is_lending = circulation::is_in_use(catalogue.store())?;
         Ok(catalogue.titles(ids)?.iter().map(|title| Summary::of(title, is_lending)).collect())
     }
 
-    pub fn of(own @ Title { stored, items, status, .. }: &Title, is_lending: bool) -> Summary {
+    pub(super) fn of(own @ Title { stored, items, status, .. }: &Title, is_lending: bool) -> Summary {
         let record = &*stored.record.as_marc21();
         let materials = Material::of(record);
         let publication = record

@@ -18,20 +18,20 @@ pub(super) struct Database {
 }
 
 impl Database {
-    pub const PUBLIC: Database = Database { file: None };
+    pub(crate) const PUBLIC: Database = Database { file: None };
 
-    pub fn named(name: &str) -> Option<Database> {
+    pub(super) fn named(name: &str) -> Option<Database> {
         if name.is_empty() || name.eq_ignore_ascii_case("default") {
             return Some(Database::PUBLIC);
         }
         RecordFile::searched(name).ok().map(|file| Database { file: Some(file) })
     }
 
-    pub fn name(self) -> &'static str {
+    pub(super) fn name(self) -> &'static str {
         self.file.map_or("Default", RecordFile::name)
     }
 
-    pub fn needs_staff(self) -> bool {
+    pub(crate) fn needs_staff(self) -> bool {
         self.file == Some(RecordFile::Copy)
     }
 }

@@ -16,13 +16,13 @@ pub(super) enum Schema {
 
 impl Schema {
     /// Of SRU, each with its short name, its title and its identifier.
-    pub const OFFERED: [(Schema, &str, &str, &str); 2] = [
+    pub(crate) const OFFERED: [(Schema, &str, &str, &str); 2] = [
         (Schema::Marcxml, "marcxml", "MARCXML", "info:srw/schema/1/marcxml-v1.1"),
         (Schema::DublinCore, "dc", "Dublin Core", "info:srw/schema/1/dc-v1.1"),
     ];
 
     /// Also by the names that other servers have made usual.
-    pub fn named(name: &str) -> Option<Schema> {
+    pub(super) fn named(name: &str) -> Option<Schema> {
         match name.to_lowercase().trim_start_matches("info:srw/schema/1/") {
             "marcxml"
             | "marc21"
@@ -35,12 +35,12 @@ impl Schema {
         }
     }
 
-    pub fn identifier(self) -> &'static str {
+    pub(super) fn identifier(self) -> &'static str {
         Schema::OFFERED[usize::from(self != Schema::Marcxml)].3
     }
 
     /// And where its XML schema is.
-    pub fn namespace(self) -> (&'static str, &'static str) {
+    pub(super) fn namespace(self) -> (&'static str, &'static str) {
         match self {
             Schema::Marcxml => {
                 (MARCXML_NAMESPACE, "http://www.loc.gov/standards/marcxml/schema/MARC21slim.xsd")
@@ -57,7 +57,7 @@ impl Schema {
     }
 
     /// `page` is the address of the record's own page, if it has one.
-    pub fn render(self, record: &Record, page: Option<&str>) -> String {
+    pub(crate) fn render(self, record: &Record, page: Option<&str>) -> String {
         let prefix = match self {
             Schema::Marcxml => return marcxml_element(record),
             Schema::DublinCore => "srw_dc",

@@ -11,11 +11,11 @@ pub(super) const SCHEMA_INSTANCE: (&str, &str) = ("xmlns:xsi", "http://www.w3.or
 pub(super) struct Xml(pub String);
 
 impl Xml {
-    pub fn document() -> Xml {
+    pub(super) fn document() -> Xml {
         Xml("<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n".to_owned())
     }
 
-    pub fn element(&mut self, name: &str, attributes: &[(&str, &str)], fill: impl FnOnce(&mut Xml)) {
+    pub(crate) fn element(&mut self, name: &str, attributes: &[(&str, &str)], fill: impl FnOnce(&mut Xml)) {
         self.0.extend(["<", name]);
         for (attribute, value) in attributes {
             self.0.extend([" ", attribute, "=\""]);
@@ -27,15 +27,15 @@ impl Xml {
         self.0.extend(["</", name, ">"]);
     }
 
-    pub fn nest(&mut self, name: &str, fill: impl FnOnce(&mut Xml)) {
+    pub(crate) fn nest(&mut self, name: &str, fill: impl FnOnce(&mut Xml)) {
         self.element(name, &[], fill);
     }
 
-    pub fn leaf(&mut self, name: &str, text: impl Display) {
+    pub(super) fn leaf(&mut self, name: &str, text: impl Display) {
         self.nest(name, |xml| xml.text(&text.to_string()));
     }
 
-    pub fn text(&mut self, text: &str) {
+    pub(super) fn text(&mut self, text: &str) {
         for character in text.chars() {
             match character {
                 '&' => self.0.push_str("&amp;"),
@@ -50,11 +50,11 @@ impl Xml {
         }
     }
 
-    pub fn markup(&mut self, markup: &str) {
+    pub(super) fn markup(&mut self, markup: &str) {
         self.0.push_str(markup);
     }
 
-    pub fn respond(self, media_type: &str) -> Response {
+    pub(crate) fn respond(self, media_type: &str) -> Response {
         ([(header::CONTENT_TYPE, format!("{media_type}; charset=utf-8"))], self.0 + "\n").into_response()
     }
 }

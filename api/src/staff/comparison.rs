@@ -47,7 +47,7 @@ pub(super) struct Column {
 type Cell<'a> = Vec<Vec<(&'a str, bool)>>;
 
 impl Comparison {
-    pub fn of_sought(catalogue: &Catalogue, record: &Record) -> Comparison {
+    pub(crate) fn of_sought(catalogue: &Catalogue, record: &Record) -> Comparison {
         Comparison {
             columns: vec![Column {
                 id: None,
@@ -59,7 +59,7 @@ impl Comparison {
         }
     }
 
-    pub fn add(
+    pub(super) fn add(
         &mut self,
         catalogue: &Catalogue,
         id: u64,
@@ -72,7 +72,7 @@ impl Comparison {
         Ok(())
     }
 
-    pub fn add_all(
+    pub(crate) fn add_all(
         &mut self,
         catalogue: &Catalogue,
         candidates: impl IntoIterator<Item = Candidate>,
@@ -82,12 +82,12 @@ impl Comparison {
             .try_for_each(|Candidate { hit, judgement }| self.add(catalogue, hit.id, Some(judgement)))
     }
 
-    pub fn has_records(&self) -> bool {
+    pub(crate) fn has_records(&self) -> bool {
         self.columns.iter().any(|column| column.id.is_some())
     }
 
     /// Each label with a cell for each column.
-    pub fn rows(&self) -> Vec<(&'static str, Vec<Cell<'_>>)> {
+    pub(super) fn rows(&self) -> Vec<(&'static str, Vec<Cell<'_>>)> {
         let row = |label: &'static str| {
             let texts: Vec<Vec<&str>> = self.columns.iter().map(|column| column.texts(label)).collect();
             let first = texts.iter().find(|texts| !texts.is_empty())?;

@@ -75,12 +75,15 @@ impl From<MultipartError> for Failure {
 
 impl Upload {
     /// The same for one form sent twice.
-    pub fn key(&self) -> Option<String> {
+    pub(super) fn key(&self) -> Option<String> {
         self.fields.all("once").next().map(|key| format!("{key} {}", self.name))
     }
 
     /// The file must be the form's last field, so that none of it is kept before the token is checked.
-    pub async fn of(visit: &Visit, form: Result<Multipart, MultipartRejection>) -> Result<Upload, Failure> {
+    pub(super) async fn of(
+        visit: &Visit,
+        form: Result<Multipart, MultipartRejection>,
+    ) -> Result<Upload, Failure> {
         let (mut form, mut fields) = (
             form.map_err(|_| Failure::new(axum::http::StatusCode::FORBIDDEN, "this takes the upload form"))?,
             Address::default(),

@@ -29,10 +29,10 @@ const PLACES: [(Role, &str, &str); 8] = [
 
 #[derive(Clone)]
 pub(super) struct Gate {
-    pub app: App,
+    pub(crate) app: App,
     pub role: Option<Role>,
     /// Then the handler checks the form's token, which comes before the file.
-    pub takes_file: bool,
+    pub(crate) takes_file: bool,
 }
 
 #[derive(Clone)]
@@ -50,16 +50,16 @@ struct NotTakenPage {
 }
 
 impl Member {
-    pub fn csrf_token(&self) -> String {
+    pub(super) fn csrf_token(&self) -> String {
         credentials::csrf_token(&self.secret)
     }
 
-    pub fn check_csrf_token(&self, given: &str) -> Result<(), Failure> {
+    pub(crate) fn check_csrf_token(&self, given: &str) -> Result<(), Failure> {
         credentials::check_csrf_token(&self.secret, given)
     }
 
     /// The pages of this member's roles, each with its label.
-    pub fn places(&self) -> impl Iterator<Item = (&'static str, &'static str)> {
+    pub(super) fn places(&self) -> impl Iterator<Item = (&'static str, &'static str)> {
         PLACES
             .into_iter()
             .filter(|&(role, ..)| self.account.may_act_as(role))

@@ -71,13 +71,13 @@ impl Default for Jobs {
 }
 
 impl Job {
-    pub fn report(&self, done: u64, all: Option<u64>, text: String) {
+    pub(super) fn report(&self, done: u64, all: Option<u64>, text: String) {
         *locked(&self.progress) =
             Progress { percent: all.map(|all| done * 100 / all.max(1)), text, ..Progress::default() };
     }
 
     /// Returns `path`, for `work` to end with.
-    pub fn end_with_report(&self, report: &SheetReport, path: &str) -> String {
+    pub(crate) fn end_with_report(&self, report: &SheetReport, path: &str) -> String {
         locked(&self.progress).findings = [report.to_string()]
             .into_iter()
             .chain(report.notices.iter().take(FINDINGS_SHOWN).cloned())

@@ -40,7 +40,7 @@ pub(super) type Perform = fn(&Scene<'_>, &Posted) -> Result<Next, Failure>;
 #[derive(Clone, Copy)]
 pub(super) struct Department {
     pub role: Role,
-    pub tabs: &'static [(&'static str, &'static str)],
+    pub(crate) tabs: &'static [(&'static str, &'static str)],
 }
 
 #[derive(Template)]
@@ -53,31 +53,31 @@ struct ComponentPage {
 }
 
 impl Scene<'_> {
-    pub fn id(&self) -> Result<u64, Failure> {
+    pub(super) fn id(&self) -> Result<u64, Failure> {
         id_in(&self.name)
     }
 }
 
 impl Department {
-    pub fn own(self, route: StaffRoute) -> StaffRoute {
+    pub(super) fn own(self, route: StaffRoute) -> StaffRoute {
         StaffRoute { role: Some(self.role), ..route }
     }
 
-    pub fn page(self, path: &'static str, build: Build) -> StaffRoute {
+    pub(super) fn page(self, path: &'static str, build: Build) -> StaffRoute {
         self.own(route(Method::GET, path, move |visit: Visit, name: Option<Path<String>>| {
             self.serve(visit, name, build, None)
         }))
     }
 
     /// The page, and the route that takes its forms.
-    pub fn screen(self, path: &'static str, build: Build, perform: Perform) -> [StaffRoute; 2] {
+    pub(super) fn screen(self, path: &'static str, build: Build, perform: Perform) -> [StaffRoute; 2] {
         let post = move |visit: Visit, name: Option<Path<String>>, posted: Posted| {
             self.serve(visit, name, build, Some((perform, posted)))
         };
         [self.page(path, build), self.own(route(Method::POST, path, post))]
     }
 
-    pub fn render(self, frame: Frame, page: Page) -> Result<Response, Failure> {
+    pub(crate) fn render(self, frame: Frame, page: Page) -> Result<Response, Failure> {
         html(&ComponentPage { frame, tabs: self.tabs, page, idempotency_key: carrel_services::secret()? })
     }
 

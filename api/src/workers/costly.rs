@@ -41,13 +41,13 @@ enum Phase {
 }
 
 impl CostlyQueue {
-    pub fn new(most_running: usize, most_members: usize) -> CostlyQueue {
+    pub(super) fn new(most_running: usize, most_members: usize) -> CostlyQueue {
         CostlyQueue { most_running, most_members, state: Mutex::default(), changed: Condvar::new() }
     }
 
     /// If the queue is full, the search that has run longest is stopped, which may be the caller's.
     /// `None` if none has run for longer than `protected`.
-    pub fn join(&self, used: Duration, protected: Duration) -> Result<Option<Ticket>, Interruption> {
+    pub(super) fn join(&self, used: Duration, protected: Duration) -> Result<Option<Ticket>, Interruption> {
         let mut state = locked(&self.state);
         if state.members.len() >= self.most_members {
             let longest = state.members.iter().map(|member| (member.used, member.ticket)).max();
@@ -63,7 +63,7 @@ impl CostlyQueue {
         Ok(Some(ticket))
     }
 
-    pub fn wait_for_slice(
+    pub(crate) fn wait_for_slice(
         &self,
         ticket: Ticket,
         used: Duration,
@@ -89,12 +89,12 @@ impl CostlyQueue {
         }
     }
 
-    pub fn step_aside(&self, ticket: Ticket) {
+    pub(crate) fn step_aside(&self, ticket: Ticket) {
         locked(&self.state).member(ticket).into_iter().for_each(|own| own.phase = Phase::Aside);
         self.changed.notify_all();
     }
 
-    pub fn leave(&self, ticket: Ticket) {
+    pub(crate) fn leave(&self, ticket: Ticket) {
         locked(&self.state).members.retain(|member| member.ticket != ticket);
         self.changed.notify_all();
     }

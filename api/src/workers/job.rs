@@ -30,7 +30,7 @@ pub(super) struct AbandonOnDrop(Arc<Progress>);
 
 pub(super) struct Job {
     pool: Arc<Pool>,
-    pub deadline: Instant,
+    pub(crate) deadline: Instant,
     progress: Arc<Progress>,
     context: Arc<RequestContext>,
     has_left: Option<Rc<dyn Fn() -> bool>>,
@@ -43,11 +43,11 @@ pub(super) struct Job {
 }
 
 impl Progress {
-    pub fn abandon_on_drop(self: &Arc<Progress>) -> AbandonOnDrop {
+    pub(crate) fn abandon_on_drop(self: &Arc<Progress>) -> AbandonOnDrop {
         AbandonOnDrop(Arc::clone(self))
     }
 
-    pub fn has_begun_writing(&self) -> bool {
+    pub(crate) fn has_begun_writing(&self) -> bool {
         self.has_begun_writing.load(Relaxed)
     }
 }
@@ -59,7 +59,7 @@ impl Drop for AbandonOnDrop {
 }
 
 impl Job {
-    pub fn new(
+    pub(super) fn new(
         pool: Arc<Pool>,
         permit: OwnedSemaphorePermit,
         deadline: Instant,

@@ -51,7 +51,7 @@ pub(crate) struct Pool {
 }
 
 impl Pool {
-    pub fn new(
+    pub(crate) fn new(
         audience: Audience,
         folder: &Path,
         index: &Arc<SearchIndex>,
@@ -82,7 +82,7 @@ impl Pool {
     }
 
     /// Runs `work` off the async threads. Dropping the future tells a costly search to stop.
-    pub async fn run<T: Send + 'static>(
+    pub(crate) async fn run<T: Send + 'static>(
         self: &Arc<Pool>,
         work: impl FnOnce(&Catalogue) -> Result<T, Failure> + Send + 'static,
     ) -> Result<T, Failure> {
@@ -104,7 +104,7 @@ impl Pool {
     }
 
     /// As `run`, but on the caller's thread, which must be its own. `has_left` says whether the client has gone.
-    pub async fn run_here<T>(
+    pub(crate) async fn run_here<T>(
         self: &Arc<Pool>,
         has_left: Rc<dyn Fn() -> bool>,
         work: impl FnOnce(&Catalogue) -> Result<T, Failure>,

@@ -26,7 +26,7 @@ pub struct IndexDefinition {
     pub find: bool,
     /// Further names, in capitals.
     #[serde(skip_serializing_if = "Vec::is_empty")]
-    pub aliases: Vec<String>,
+    pub(crate) aliases: Vec<String>,
     /// Further names in the search box alone.
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pub prefixes: Vec<String>,

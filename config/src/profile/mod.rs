@@ -88,7 +88,7 @@ pub struct Profile {
     pub lists: Vec<List>,
     /// What public indexes and lines take of a record. Patrons see it even in a local field.
     #[serde(skip)]
-    pub published: Vec<Selector>,
+    pub(crate) published: Vec<Selector>,
     /// A hash of all that decides what the search index holds.
     #[serde(skip)]
     pub index_version: u64,

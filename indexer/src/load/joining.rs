@@ -25,12 +25,12 @@ pub(super) struct Joiner<'a> {
 }
 
 impl<'a> Joiner<'a> {
-    pub fn new(layout: Layout<'a>) -> Joiner<'a> {
+    pub(super) fn new(layout: Layout<'a>) -> Joiner<'a> {
         Joiner { layout, held: Vec::new(), bytes: 0, rows: HashMap::new(), joined: 0 }
     }
 
     /// Adds to `ready` the events that no later one can change.
-    pub fn push(&mut self, event: Event, ready: &mut Vec<Event>) {
+    pub(super) fn push(&mut self, event: Event, ready: &mut Vec<Event>) {
         let Event::Record { record, export_id, .. } = &event else {
             if matches!(event, Event::Member(_) | Event::MemberFailed(_) | Event::Deletion { .. }) {
                 self.flush(ready);
@@ -52,7 +52,7 @@ impl<'a> Joiner<'a> {
         self.held.push(event);
     }
 
-    pub fn flush(&mut self, ready: &mut Vec<Event>) {
+    pub(super) fn flush(&mut self, ready: &mut Vec<Event>) {
         ready.append(&mut self.held);
         if !self.rows.is_empty() {
             self.rows = HashMap::new();

@@ -14,7 +14,7 @@ const CHUNK_BYTES: usize = 2 << 20;
 
 pub(super) struct Chunk {
     /// The name of the input, on its first chunk.
-    pub starts_input: Option<String>,
+    pub(crate) starts_input: Option<String>,
     pub events: Vec<Event>,
     /// How many records have become part of others.
     pub joined: u64,

@@ -48,14 +48,14 @@ pub(crate) struct Facts {
     pub subjects: Subjects,
     pub items: Vec<Item>,
     /// Those that their source has withdrawn or hidden. Only staff find them, by their barcodes.
-    pub unlisted: Vec<Item>,
+    pub(crate) unlisted: Vec<Item>,
     pub languages: Vec<String>,
     pub materials: Vec<Material>,
     pub notes: Vec<(Annotation, String)>,
 }
 
 impl<'a> DocumentBuilder<'a> {
-    pub fn new(store: &'a Store) -> DocumentBuilder<'a> {
+    pub(crate) fn new(store: &'a Store) -> DocumentBuilder<'a> {
         DocumentBuilder {
             store,
             vocabulary: Default::default(),
@@ -67,7 +67,7 @@ impl<'a> DocumentBuilder<'a> {
     }
 
     /// Must be called in the same snapshot of the store as the records are read in.
-    pub fn refresh(&mut self) -> Result<()> {
+    pub(crate) fn refresh(&mut self) -> Result<()> {
         let version = self.store.vocabulary_version()?;
         if version != self.vocabulary.0 {
             self.vocabulary = (version, self.store.vocabulary(version)?);
@@ -76,7 +76,12 @@ impl<'a> DocumentBuilder<'a> {
         Ok(())
     }
 
-    pub fn build(&mut self, stored: &StoredRecord, sequence: Sequence, batch: &mut Batch) -> Result<()> {
+    pub(crate) fn build(
+        &mut self,
+        stored: &StoredRecord,
+        sequence: Sequence,
+        batch: &mut Batch,
+    ) -> Result<()> {
         // All but the staff's own fields are made from the public part, so what patrons may not see, they cannot find.
         let (layout, notes) = (self.store.layout_of(stored.id)?, batch.text(IndexField::PrivateNote));
         let public = privacy::split(&stored.record, layout, |note| {

@@ -43,10 +43,8 @@ const BITS: [(IndexField, &str); 11] = [
 impl FieldMask {
     pub const NONE: FieldMask = FieldMask(0);
     pub const NOTE: FieldMask = FieldMask::of(&[IndexField::Note]);
-    pub const PUBLISHER: FieldMask = FieldMask::of(&[IndexField::Publisher]);
     pub const CORPORATE_NAME: FieldMask = FieldMask::of(&[IndexField::CorporateName]);
     pub const SUBJECT: FieldMask = FieldMask::of(&[IndexField::Subject]);
-    pub const OTHER_TITLE: FieldMask = FieldMask::of(&[IndexField::Title]);
     pub const SUMMARY: FieldMask = FieldMask::of(&[IndexField::Summary]);
     pub const SUBTITLE: FieldMask = FieldMask::of(&[IndexField::Subtitle]);
     pub const MAIN_TITLE: FieldMask = FieldMask::of(&[IndexField::MainTitle]);
@@ -128,7 +126,7 @@ const LEAST_FREQUENCY: f32 = 0.125;
 
 impl Zone {
     /// Those with a bit of their own, in the order of the bits, and then the profile's keyword indexes, which show as notes.
-    pub fn all(profile: &'static Profile) -> Vec<Zone> {
+    pub(crate) fn all(profile: &'static Profile) -> Vec<Zone> {
         let own =
             BITS.iter().filter_map(|&(field, _)| Some((profile.index_of(field)?, FieldMask::of(&[field]))));
         let added = profile
@@ -163,7 +161,7 @@ pub(crate) struct Tally {
 
 impl Tally {
     #[inline]
-    pub fn add(&mut self, zone: &Zone, occurrences: u32, length: u16) {
+    pub(crate) fn add(&mut self, zone: &Zone, occurrences: u32, length: u16) {
         let weight =
             zone.weights.get(usize::from(length)).copied().unwrap_or_else(|| weight_at(zone.index, length));
         self.fields.0 |= u16::from(occurrences > 0) * zone.mask.0;
@@ -171,7 +169,7 @@ impl Tally {
     }
 
     #[inline]
-    pub fn impact(self) -> Impact {
+    pub(crate) fn impact(self) -> Impact {
         let above_least = self.frequency.max(LEAST_FREQUENCY).to_bits() - LEAST_FREQUENCY.to_bits();
         let rounded = (above_least + (1 << (DROPPED_BITS - 1))) >> DROPPED_BITS;
         Impact(u32::from(self.fields.0) << FREQUENCY_BITS | rounded.min((1 << FREQUENCY_BITS) - 1))

@@ -53,13 +53,13 @@ pub(crate) enum HeadingColumn {
 }
 
 impl HeadingColumn {
-    pub const ALL: [HeadingColumn; 2] = [HeadingColumn::Facets, HeadingColumn::Filed];
+    pub(crate) const ALL: [HeadingColumn; 2] = [HeadingColumn::Facets, HeadingColumn::Filed];
 
-    pub fn of(list: List) -> HeadingColumn {
+    pub(crate) fn of(list: List) -> HeadingColumn {
         if list.can_be_counted() { HeadingColumn::Facets } else { HeadingColumn::Filed }
     }
 
-    pub fn name(self) -> &'static str {
+    pub(crate) fn name(self) -> &'static str {
         match self {
             HeadingColumn::Facets => "Facets",
             HeadingColumn::Filed => "Filed",
@@ -86,7 +86,7 @@ pub(crate) fn named_field(field: IndexField) -> Field {
 }
 
 impl Terms {
-    pub fn of(field: IndexField, normalization: Normalization) -> Terms {
+    pub(crate) fn of(field: IndexField, normalization: Normalization) -> Terms {
         match normalization {
             _ if field == IndexField::Ranked => Terms::Impacts,
             Normalization::Phrases => Terms::Headings,
@@ -96,7 +96,7 @@ impl Terms {
         }
     }
 
-    pub fn detail(self) -> IndexRecordOption {
+    pub(crate) fn detail(self) -> IndexRecordOption {
         match self {
             Terms::Keys => IndexRecordOption::Basic,
             Terms::Impacts => IndexRecordOption::WithFreqs,
@@ -104,7 +104,7 @@ impl Terms {
         }
     }
 
-    pub fn tokenizer_name(self) -> &'static str {
+    pub(crate) fn tokenizer_name(self) -> &'static str {
         match self {
             Terms::Words => "words",
             Terms::Headings => "headings",
@@ -115,7 +115,7 @@ impl Terms {
 }
 
 impl NumberField {
-    pub const ALL: [NumberField; 9] = [
+    pub(crate) const ALL: [NumberField; 9] = [
         NumberField::Id,
         NumberField::Sequence,
         NumberField::CardOrder,
@@ -127,11 +127,11 @@ impl NumberField {
         NumberField::TitleHashes,
     ];
 
-    pub fn field(self) -> Field {
+    pub(crate) fn field(self) -> Field {
         Field::from_field_id(self as u32)
     }
 
-    pub fn name(self) -> &'static str {
+    pub(crate) fn name(self) -> &'static str {
         match self {
             NumberField::Id => "Id",
             NumberField::Sequence => "Sequence",

@@ -30,7 +30,7 @@ pub(crate) struct Mapping(Vec<Vec<Rule>>);
 
 impl Mapping {
     /// Of the private indexes, or of the others.
-    pub fn of(profile: &'static Profile, is_private: bool) -> Mapping {
+    pub(crate) fn of(profile: &'static Profile, is_private: bool) -> Mapping {
         let mut rules = Vec::new();
         for index in profile.indexes.iter().filter(|index| index.private == is_private) {
             for (target, selector) in
@@ -45,12 +45,12 @@ impl Mapping {
         Mapping(rules)
     }
 
-    pub fn is_empty(&self) -> bool {
+    pub(crate) fn is_empty(&self) -> bool {
         self.0.is_empty()
     }
 
     #[inline]
-    pub fn rules_for(&self, tag: u16) -> &[Rule] {
+    pub(crate) fn rules_for(&self, tag: u16) -> &[Rule] {
         self.0.get(usize::from(tag)).map_or(&[], Vec::as_slice)
     }
 }

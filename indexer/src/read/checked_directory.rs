@@ -71,7 +71,7 @@ fn meta_head(rest: &[u8]) -> String {
 }
 
 impl CheckedDirectory {
-    pub fn open(path: &Path) -> tantivy::Result<CheckedDirectory> {
+    pub(crate) fn open(path: &Path) -> tantivy::Result<CheckedDirectory> {
         if path.join(DAMAGE_MARKER).exists() {
             return Err(damage(path).into());
         }
@@ -83,12 +83,12 @@ impl CheckedDirectory {
     }
 
     /// Whether a read from one of its open files has failed.
-    pub fn is_damaged(&self) -> bool {
+    pub(crate) fn is_damaged(&self) -> bool {
         HAS_SEEN_DAMAGE.load(Relaxed) && self.any_file(|file| file.is_damaged.load(Relaxed))
     }
 
     /// Whether something has written to one of its open files, whose tests then no longer hold.
-    pub fn has_changed(&self) -> bool {
+    pub(crate) fn has_changed(&self) -> bool {
         self.any_file(|file| modified(&file.path).is_some_and(|time| Some(time) != file.modified))
     }
 

@@ -18,11 +18,11 @@ pub(crate) struct Filed {
     pub segment: u16,
     pub heading: u32,
     /// Whether its key differs from the one before.
-    pub starts_key: bool,
+    pub(crate) starts_key: bool,
 }
 
 impl Filing {
-    pub fn of(segments: Vec<Arc<SegmentHeadings>>, earlier: &Filing) -> Filing {
+    pub(crate) fn of(segments: Vec<Arc<SegmentHeadings>>, earlier: &Filing) -> Filing {
         let number_now =
             |old: &Arc<_>| segments.iter().position(|new| Arc::ptr_eq(old, new)).map(|number| number as u16);
         let numbers: Vec<Option<u16>> = earlier.segments.iter().map(number_now).collect();
@@ -46,7 +46,7 @@ impl Filing {
         filing
     }
 
-    pub fn filed_as(&self, filed: &Filed) -> (List, &str) {
+    pub(crate) fn filed_as(&self, filed: &Filed) -> (List, &str) {
         self.segments[usize::from(filed.segment)].filed_as(filed.heading)
     }
 

@@ -41,7 +41,7 @@ pub struct TitleRow {
 pub struct Sketch(u64);
 
 impl Sketch {
-    pub const FULL: Sketch = Sketch(u64::MAX);
+    pub(crate) const FULL: Sketch = Sketch(u64::MAX);
 
     pub fn of(hash: u64) -> Sketch {
         Sketch([0, 6, 12, 18].into_iter().fold(0, |bits, shift| bits | 1 << (hash >> shift & 63)))
@@ -59,7 +59,7 @@ impl Sketch {
 
 impl<T: Copy> Runs<T> {
     /// `fill` adds one document's values to an empty list.
-    pub fn new(document_limit: DocId, mut fill: impl FnMut(DocId, &mut Vec<T>)) -> Runs<T> {
+    pub(crate) fn new(document_limit: DocId, mut fill: impl FnMut(DocId, &mut Vec<T>)) -> Runs<T> {
         let (mut starts, mut values, mut own) = (vec![0], Vec::new(), Vec::new());
         for document in 0..document_limit {
             fill(document, &mut own);
@@ -70,17 +70,17 @@ impl<T: Copy> Runs<T> {
         Runs { starts: starts.into(), values }
     }
 
-    pub fn map(&self, change: impl Fn(T) -> T) -> Runs<T> {
+    pub(crate) fn map(&self, change: impl Fn(T) -> T) -> Runs<T> {
         Runs { starts: Arc::clone(&self.starts), values: self.values.iter().copied().map(change).collect() }
     }
 
     #[inline]
-    pub fn of(&self, document: DocId) -> &[T] {
+    pub(crate) fn of(&self, document: DocId) -> &[T] {
         &self.values[self.starts[document as usize] as usize..self.starts[document as usize + 1] as usize]
     }
 
     /// Gives the values of all these documents. They are fetched in separate passes, so that cache misses overlap.
-    pub fn each_of(&self, documents: impl Iterator<Item = DocId>, take: impl FnMut(&T)) {
+    pub(crate) fn each_of(&self, documents: impl Iterator<Item = DocId>, take: impl FnMut(&T)) {
         let bounds = |document: DocId| (self.starts[document as usize], self.starts[document as usize + 1]);
         let runs: Vec<(u32, u32)> = documents.map(bounds).collect();
         let mut gathered = Vec::with_capacity(runs.len() * USUAL_RUN);
@@ -99,7 +99,7 @@ impl<T: Copy> Runs<T> {
 }
 
 impl Rows {
-    pub fn of(segment: &Segment) -> Rows {
+    pub(crate) fn of(segment: &Segment) -> Rows {
         let limit = segment.document_limit();
         let title_hashes =
             Runs::new(limit, |document, hashes| segment.each_title_hash(document, |hash| hashes.push(hash)));

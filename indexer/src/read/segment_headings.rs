@@ -19,7 +19,7 @@ pub(crate) struct SegmentHeadings {
     texts: String,
     headings: Vec<Heading>,
     /// One heading for each key that a document has, in the order of its fields.
-    pub of_documents: Runs<u32>,
+    pub(crate) of_documents: Runs<u32>,
     /// With the number of living documents that it is true of.
     census: Mutex<Option<(u32, Arc<[Use]>)>>,
 }
@@ -47,7 +47,7 @@ impl Heading {
 }
 
 impl SegmentHeadings {
-    pub fn of(segment: &Segment, column: HeadingColumn) -> Arc<SegmentHeadings> {
+    pub(crate) fn of(segment: &Segment, column: HeadingColumn) -> Arc<SegmentHeadings> {
         Arc::clone(segment.headings(column).get_or_init(|| Arc::new(SegmentHeadings::read(segment, column))))
     }
 
@@ -98,26 +98,26 @@ impl SegmentHeadings {
         SegmentHeadings { texts, headings, of_documents, census: Mutex::default() }
     }
 
-    pub fn count(&self) -> u32 {
+    pub(crate) fn count(&self) -> u32 {
         self.headings.len() as u32
     }
 
-    pub fn filed_as(&self, heading: u32) -> (List, &str) {
+    pub(crate) fn filed_as(&self, heading: u32) -> (List, &str) {
         self.headings[heading as usize].filed_as(&self.texts)
     }
 
     /// Whether it only repeats another heading of its records in a second script.
-    pub fn is_repeat(&self, heading: u32) -> bool {
+    pub(crate) fn is_repeat(&self, heading: u32) -> bool {
         self.headings[heading as usize].is_repeat
     }
 
-    pub fn shown(&self, heading: u32) -> &str {
+    pub(crate) fn shown(&self, heading: u32) -> &str {
         let Heading { start, key_length, shown_length, .. } = self.headings[heading as usize];
         &self.texts[(start + key_length) as usize..][..shown_length as usize]
     }
 
     /// By heading. It is counted again only when the segment has lost documents.
-    pub fn census(&self, segment: &Segment) -> Arc<[Use]> {
+    pub(crate) fn census(&self, segment: &Segment) -> Arc<[Use]> {
         let mut known = self.census.lock().unwrap_or_else(PoisonError::into_inner);
         if let Some((_, census)) = known.as_ref().filter(|&&(living, _)| living == segment.living_count()) {
             return Arc::clone(census);

@@ -12,7 +12,7 @@ use crate::{IndexField, Segment};
 pub(crate) struct WordFilter(Vec<u32>);
 
 impl WordFilter {
-    pub fn of(segment: &Segment) -> WordFilter {
+    pub(crate) fn of(segment: &Segment) -> WordFilter {
         let (covered, others): (Vec<_>, Vec<_>) = segment
             .profile
             .fields
@@ -39,7 +39,7 @@ impl WordFilter {
     }
 
     #[inline]
-    pub fn may_have(&self, field: IndexField, word: &str) -> bool {
+    pub(crate) fn may_have(&self, field: IndexField, word: &str) -> bool {
         self.0[self.place_of(word.as_bytes())] & bit(field) != 0
     }
 

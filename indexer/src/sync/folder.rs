@@ -19,7 +19,7 @@ pub(crate) const META_FILE: &str = "meta.json";
 pub(crate) struct IndexFolder {
     path: PathBuf,
     /// All that the index depends on besides the change log: which store, its settings for items, and its profile.
-    pub basis: String,
+    pub(crate) basis: String,
     pub profile: &'static Profile,
 }
 
@@ -46,7 +46,7 @@ struct Payload {
 
 impl IndexFolder {
     /// `None` for a store that is not on disk.
-    pub fn of(store: &Store) -> Result<Option<IndexFolder>> {
+    pub(crate) fn of(store: &Store) -> Result<Option<IndexFolder>> {
         let Some(folder) = store.folder() else { return Ok(None) };
         let profile = store.settings().profile;
         let basis = format!(
@@ -58,7 +58,7 @@ impl IndexFolder {
         Ok(Some(IndexFolder { path: folder.join("index"), basis, profile }))
     }
 
-    pub fn try_lock(&self) -> Result<Option<WriteLock>> {
+    pub(crate) fn try_lock(&self) -> Result<Option<WriteLock>> {
         let (file, path) = self.lock_file()?;
         match file.try_lock() {
             Ok(()) => Ok(Some(WriteLock(file))),
@@ -67,7 +67,7 @@ impl IndexFolder {
         }
     }
 
-    pub fn lock(&self) -> Result<WriteLock> {
+    pub(crate) fn lock(&self) -> Result<WriteLock> {
         let (file, path) = self.lock_file()?;
         file.lock().map_err(IndexError::at(path))?;
         Ok(WriteLock(file))
@@ -81,7 +81,7 @@ impl IndexFolder {
     }
 
     /// `None` if the index is missing, damaged, outdated or another store's.
-    pub fn open(&self, store: &Store) -> Result<Option<Commit>> {
+    pub(crate) fn open(&self, store: &Store) -> Result<Option<Commit>> {
         let Ok(directory) = CheckedDirectory::open(&self.path) else { return Ok(None) };
         let Ok(index) = Index::open(directory.clone()) else { return Ok(None) };
         let Ok(meta) = index.load_metas() else { return Ok(None) };
@@ -123,7 +123,7 @@ impl IndexFolder {
     }
 
     /// Replaces whatever is there with an empty index, which nobody trusts until its first commit.
-    pub fn create(&self, _: &WriteLock) -> Result<Index> {
+    pub(crate) fn create(&self, _: &WriteLock) -> Result<Index> {
         match fs::remove_dir_all(&self.path) {
             Err(error) if error.kind() == io::ErrorKind::NotADirectory => fs::remove_file(&self.path),
             Err(error) if error.kind() == io::ErrorKind::NotFound => Ok(()),
@@ -137,7 +137,7 @@ impl IndexFolder {
         Ok(Index::create(CheckedDirectory::open(&self.path)?, schema(self.profile), settings)?)
     }
 
-    pub fn payload(&self, sequence: Sequence, mark: String) -> String {
+    pub(crate) fn payload(&self, sequence: Sequence, mark: String) -> String {
         let payload = Payload { format: INDEX_FORMAT, basis: self.basis.clone(), sequence, mark: Some(mark) };
         serde_json::json!(payload).to_string()
     }

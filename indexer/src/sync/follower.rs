@@ -59,7 +59,7 @@ impl From<StoreError> for Stop {
 
 impl<'a> Follower<'a> {
     /// Takes up the index where it stopped, or starts a new one if it cannot be trusted.
-    pub fn resume(folder: &'a IndexFolder, store: &'a Store, lock: WriteLock) -> Result<Follower<'a>> {
+    pub(crate) fn resume(folder: &'a IndexFolder, store: &'a Store, lock: WriteLock) -> Result<Follower<'a>> {
         match usable_index(folder, store)? {
             Some(Commit { index, sequence, .. }) => {
                 Follower::new(folder, store, lock, &index, Some(sequence))
@@ -104,7 +104,7 @@ impl<'a> Follower<'a> {
     /// Takes in every change that the store has committed, and reports each step's last.
     ///
     /// A change that was overtaken is skipped, so this ends only with a step that saw no later one.
-    pub fn advance(&mut self, report: &dyn Fn(Sequence)) -> Result<()> {
+    pub(crate) fn advance(&mut self, report: &dyn Fn(Sequence)) -> Result<()> {
         loop {
             let is_level = self.store.snapshot(|| self.step())?;
             report(self.sequence);
@@ -159,7 +159,7 @@ impl<'a> Follower<'a> {
     }
 
     /// Takes in what is left, makes it durable and frees the index for other writers.
-    pub fn finish(mut self, report: &dyn Fn(Sequence)) -> Result<()> {
+    pub(crate) fn finish(mut self, report: &dyn Fn(Sequence)) -> Result<()> {
         self.advance(report)?;
         self.commit()?;
         Ok(self.writer.wait_merging_threads()?)

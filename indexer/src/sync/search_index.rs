@@ -27,7 +27,7 @@ pub struct SearchIndex {
 #[derive(Default)]
 pub(crate) struct Latest {
     pub snapshot: Option<Arc<Snapshot>>,
-    pub behind_since: Option<Instant>,
+    pub(crate) behind_since: Option<Instant>,
     /// Why the index could not be written, until it is level again.
     pub fault: Option<String>,
 }

@@ -31,7 +31,7 @@ pub(super) struct Texts {
 }
 
 impl Batch {
-    pub fn new(profile: &'static Profile) -> Batch {
+    pub(crate) fn new(profile: &'static Profile) -> Batch {
         Batch {
             profile,
             count: 0,
@@ -45,24 +45,24 @@ impl Batch {
 
     /// Where the present document's values are appended, each with a [`VALUE_BREAK`] after it. The field must be the profile's.
     #[inline]
-    pub fn text(&mut self, field: IndexField) -> &mut String {
+    pub(crate) fn text(&mut self, field: IndexField) -> &mut String {
         &mut self.fields[self.profile.slot_of(field).expect("the field is of this profile")].joined
     }
 
     /// Likewise.
-    pub fn headings(&mut self, column: HeadingColumn) -> &mut String {
+    pub(crate) fn headings(&mut self, column: HeadingColumn) -> &mut String {
         &mut self.headings[column as usize].joined
     }
 
-    pub fn push_number(&mut self, field: NumberField, number: u64) {
+    pub(crate) fn push_number(&mut self, field: NumberField, number: u64) {
         self.numbers[field as usize].push((self.count, number));
     }
 
-    pub fn push_languages(&mut self, languages: [Language; 2]) {
+    pub(crate) fn push_languages(&mut self, languages: [Language; 2]) {
         self.languages.push(languages);
     }
 
-    pub fn end_document(&mut self) {
+    pub(crate) fn end_document(&mut self) {
         for texts in self.fields.iter_mut().chain(&mut self.headings) {
             if texts.joined.len() > texts.ends.last().map_or(0, |&(_, end)| end) {
                 texts.ends.push((self.count, texts.joined.len()));
@@ -72,11 +72,11 @@ impl Batch {
         self.languages.resize(self.count as usize, Default::default());
     }
 
-    pub fn supersede(&mut self, id: RecordId, by: Sequence) {
+    pub(crate) fn supersede(&mut self, id: RecordId, by: Sequence) {
         self.superseded.push((id, by));
     }
 
-    pub fn text_bytes(&self) -> usize {
+    pub(crate) fn text_bytes(&self) -> usize {
         self.fields.iter().chain(&self.headings).map(|texts| texts.joined.len()).sum()
     }
 
@@ -94,7 +94,7 @@ impl Batch {
 }
 
 impl Texts {
-    pub fn iter(&self) -> impl Iterator<Item = (DocId, &str)> {
+    pub(super) fn iter(&self) -> impl Iterator<Item = (DocId, &str)> {
         self.ends.iter().scan(0, |start, &(document, end)| {
             Some((document, self.joined[std::mem::replace(start, end)..end].trim_end_matches(VALUE_BREAK)))
         })

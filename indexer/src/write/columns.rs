@@ -14,7 +14,7 @@ use crate::mapping::tokenizer;
 pub(super) struct Columns(ColumnarWriter);
 
 impl Columns {
-    pub fn new() -> Columns {
+    pub(super) fn new() -> Columns {
         let mut writer = ColumnarWriter::default();
         for field in NumberField::ALL {
             writer.record_column_type(field.name(), ColumnType::U64, false);
@@ -26,7 +26,7 @@ impl Columns {
     }
 
     /// `first` is the number that the batch's first document has in the segment.
-    pub fn add(&mut self, batch: &Batch, first: DocId) {
+    pub(super) fn add(&mut self, batch: &Batch, first: DocId) {
         for (field, numbers) in NumberField::ALL.into_iter().zip(&batch.numbers) {
             for &(document, number) in numbers {
                 self.0.record_numerical(first + document, field.name(), number);
@@ -39,11 +39,11 @@ impl Columns {
         }
     }
 
-    pub fn memory(&self) -> usize {
+    pub(super) fn memory(&self) -> usize {
         self.0.mem_usage()
     }
 
-    pub fn write(mut self, segment: &Segment) -> tantivy::Result<()> {
+    pub(super) fn write(mut self, segment: &Segment) -> tantivy::Result<()> {
         let count = segment.meta().max_doc();
         let mut file = segment.open_write(SegmentComponent::FastFields)?;
         self.0.serialize(count, None, &mut file)?;

@@ -52,12 +52,12 @@ fn left_aligned(bytes: &[u8]) -> u64 {
 }
 
 impl Dictionary {
-    pub fn len(&self) -> usize {
+    pub(super) fn len(&self) -> usize {
         self.short.len() + self.long.len()
     }
 
     #[inline]
-    pub fn number_of(&mut self, term: &[u8]) -> TermNumber {
+    pub(crate) fn number_of(&mut self, term: &[u8]) -> TermNumber {
         let next = self.len() as TermNumber;
         if term.len() <= HEAD_BYTES {
             return *self.short.entry(Head::of(term)).or_insert(next);
@@ -69,11 +69,11 @@ impl Dictionary {
         })
     }
 
-    pub fn memory(&self) -> usize {
+    pub(super) fn memory(&self) -> usize {
         (self.short.capacity() + self.long.capacity()) * size_of::<(Head, TermNumber)>() + self.long_bytes
     }
 
-    pub fn into_sorted(self) -> Vec<Entry> {
+    pub(crate) fn into_sorted(self) -> Vec<Entry> {
         let short =
             self.short.into_iter().map(|(head, number)| Entry { head, whole: Box::default(), number });
         let long =
@@ -86,11 +86,11 @@ impl Dictionary {
 
 impl Entry {
     /// Compares as the term does, also with entries of other dictionaries.
-    pub fn order(&self) -> impl Ord {
+    pub(super) fn order(&self) -> impl Ord {
         (self.head, &self.whole)
     }
 
-    pub fn term<'a>(&'a self, buffer: &'a mut [u8; HEAD_BYTES + 1]) -> &'a [u8] {
+    pub(super) fn term<'a>(&'a self, buffer: &'a mut [u8; HEAD_BYTES + 1]) -> &'a [u8] {
         if !self.whole.is_empty() {
             return &self.whole;
         }

@@ -50,7 +50,7 @@ struct Draft {
 }
 
 impl SegmentMaker {
-    pub fn new(profile: &'static Profile, threads: usize) -> Result<SegmentMaker> {
+    pub(crate) fn new(profile: &'static Profile, threads: usize) -> Result<SegmentMaker> {
         let threads = ThreadPoolBuilder::new().num_threads(threads).thread_name(|_| "indexing".to_owned());
         let threads = threads.build().map_err(std::io::Error::other)?;
         Ok(SegmentMaker {
@@ -62,7 +62,7 @@ impl SegmentMaker {
     }
 
     /// Adds the batch that `fill` makes, on the caller's thread. If that fails, none of it is added.
-    pub fn add<T>(&mut self, fill: impl FnOnce(&mut Batch) -> Result<T>) -> Result<T> {
+    pub(crate) fn add<T>(&mut self, fill: impl FnOnce(&mut Batch) -> Result<T>) -> Result<T> {
         self.spare.clear();
         let outcome = self.threads.in_place_scope(|scope| {
             self.draft.take(&self.waiting, scope);
@@ -73,14 +73,14 @@ impl SegmentMaker {
     }
 
     /// In bytes. Writing takes about half as much again.
-    pub fn memory(&self) -> usize {
+    pub(crate) fn memory(&self) -> usize {
         let Draft { columns, ids, fields, superseded, .. } = &self.draft;
         let inverted: usize = fields.iter().chain([ids]).map(Inverter::memory).sum();
         inverted + columns.memory() + size_of_val(&superseded[..])
     }
 
     /// Hands the writer all that was added, for its next commit.
-    pub fn flush(&mut self, writer: &IndexWriter) -> Result<()> {
+    pub(crate) fn flush(&mut self, writer: &IndexWriter) -> Result<()> {
         self.add(|_| Ok(()))?;
         let profile = self.spare.profile;
         let mut draft = std::mem::replace(&mut self.draft, Draft::new(profile));

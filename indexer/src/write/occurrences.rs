@@ -17,7 +17,7 @@ pub(super) struct Occurrences {
 impl Occurrences {
     /// Documents must not fall, nor positions within one.
     #[inline]
-    pub fn push(&mut self, document: DocId, position: Option<u32>) {
+    pub(super) fn push(&mut self, document: DocId, position: Option<u32>) {
         let gap = document + 1 - std::mem::replace(&mut self.document_limit, document + 1);
         if gap > 0 {
             self.push_number(u64::from(gap) << 1 | 1);
@@ -36,7 +36,7 @@ impl Occurrences {
 
     /// Gives each document with the gaps between its positions. `gaps` is only a buffer.
     #[inline]
-    pub fn each(&self, gaps: &mut Vec<u32>, mut take: impl FnMut(DocId, &[u32])) {
+    pub(super) fn each(&self, gaps: &mut Vec<u32>, mut take: impl FnMut(DocId, &[u32])) {
         let mut document_limit = 0;
         for number in varints(&self.bytes) {
             if number & 1 == 0 {

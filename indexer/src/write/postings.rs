@@ -49,13 +49,13 @@ pub(super) struct Inverted {
 pub(super) struct PostingsFiles(Mutex<[CompositeWrite<WritePtr>; 3]>);
 
 impl Inverter {
-    pub fn of_text(profile: &Profile, slot: usize) -> Inverter {
+    pub(crate) fn of_text(profile: &Profile, slot: usize) -> Inverter {
         let (field, normalization) = profile.fields[slot];
         let lengths = profile.index_of(field).and_then(|index| index.weight).map(|_| Vec::new());
         Inverter { lengths, ..Inverter::new(field_at(slot), Terms::of(field, normalization).detail()) }
     }
 
-    pub fn of_ids() -> Inverter {
+    pub(crate) fn of_ids() -> Inverter {
         Inverter::new(NumberField::Id.field(), IndexRecordOption::Basic)
     }
 
@@ -65,7 +65,7 @@ impl Inverter {
     }
 
     /// `first` is the number that the batch's first document has in the segment.
-    pub fn add_texts(&mut self, terms: Terms, texts: &Texts, first: DocId) {
+    pub(crate) fn add_texts(&mut self, terms: Terms, texts: &Texts, first: DocId) {
         // Ranking counts a word's positions, also where they are not written.
         let (mut words, has_positions) =
             (Words::default(), self.detail.has_positions() || self.lengths.is_some());
@@ -83,7 +83,7 @@ impl Inverter {
         }
     }
 
-    pub fn add_numbers(&mut self, numbers: &[(DocId, u64)], first: DocId) {
+    pub(crate) fn add_numbers(&mut self, numbers: &[(DocId, u64)], first: DocId) {
         numbers
             .iter()
             .for_each(|&(document, number)| self.add(&number.to_be_bytes(), first + document, None));
@@ -100,13 +100,13 @@ impl Inverter {
     }
 
     /// An estimate, in bytes.
-    pub fn memory(&self) -> usize {
+    pub(super) fn memory(&self) -> usize {
         self.dictionary.memory()
             + size_of_val(&self.terms[..])
             + self.occurrence_count as usize * BYTES_PER_OCCURRENCE
     }
 
-    pub fn sorted(self) -> Inverted {
+    pub(super) fn sorted(self) -> Inverted {
         let Inverter { field, detail, dictionary, terms, occurrence_count, lengths } = self;
         let (entries, lengths) = (dictionary.into_sorted(), lengths.unwrap_or_default());
         Inverted { field, detail, entries, terms, occurrence_count, lengths }
@@ -115,11 +115,11 @@ impl Inverter {
 
 impl Inverted {
     /// A measure of the work of writing it.
-    pub fn size(&self) -> u64 {
+    pub(super) fn size(&self) -> u64 {
         self.occurrence_count + 16 * self.entries.len() as u64
     }
 
-    pub fn write(&self, files: &PostingsFiles) -> io::Result<()> {
+    pub(super) fn write(&self, files: &PostingsFiles) -> io::Result<()> {
         if self.terms.is_empty() {
             return Ok(());
         }
@@ -139,7 +139,7 @@ impl Inverted {
 }
 
 impl PostingsFiles {
-    pub fn create(segment: &Segment) -> Result<PostingsFiles> {
+    pub(super) fn create(segment: &Segment) -> Result<PostingsFiles> {
         use SegmentComponent::{Positions, Postings, Terms};
         let open =
             |part| segment.open_write(part).map(CompositeWrite::wrap).map_err(tantivy::TantivyError::from);
@@ -147,7 +147,7 @@ impl PostingsFiles {
     }
 
     /// `fill` gives the field's terms in order, each with its postings.
-    pub fn write(
+    pub(super) fn write(
         &self,
         field: Field,
         detail: IndexRecordOption,
@@ -174,7 +174,7 @@ impl PostingsFiles {
             .try_for_each(|(file, bytes)| io::Write::write_all(file.for_field(field), bytes))
     }
 
-    pub fn close(self) -> io::Result<()> {
+    pub(super) fn close(self) -> io::Result<()> {
         self.0
             .into_inner()
             .unwrap_or_else(PoisonError::into_inner)

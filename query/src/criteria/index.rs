@@ -45,14 +45,14 @@ pub(crate) enum Audience {
 }
 
 impl Audience {
-    pub fn staff_if(is_staff: bool) -> Audience {
+    pub(crate) fn staff_if(is_staff: bool) -> Audience {
         if is_staff { Audience::Staff } else { Audience::Patrons }
     }
 }
 
 impl Index {
     /// `None` for an index that is only a facet, or that only the protocols have.
-    pub fn of(definition: &'static IndexDefinition) -> Option<Index> {
+    pub(crate) fn of(definition: &'static IndexDefinition) -> Option<Index> {
         let own = definition.field.as_slice();
         Some(match definition.role {
             Some(Role::Any) => Index::Any,
@@ -83,7 +83,7 @@ impl Index {
     }
 
     /// A library can give a built-in index further names, but not another first one.
-    pub fn name(self) -> &'static str {
+    pub(crate) fn name(self) -> &'static str {
         match self {
             Index::Words([Plain(name)]) | Index::Keys([Plain(name)], _) => name.as_str(),
             _ => Profile::built_in()
@@ -97,16 +97,16 @@ impl Index {
 
 impl IndexNames {
     /// Each name with its index.
-    pub fn all(self) -> impl Iterator<Item = (&'static str, &'static IndexDefinition)> {
+    pub(crate) fn all(self) -> impl Iterator<Item = (&'static str, &'static IndexDefinition)> {
         self.definitions().flat_map(|index| index.names().map(move |name| (name, index)))
     }
 
-    pub fn definitions(self) -> impl Iterator<Item = &'static IndexDefinition> {
+    pub(crate) fn definitions(self) -> impl Iterator<Item = &'static IndexDefinition> {
         self.profile.indexes.iter().filter(move |index| self.audience != Audience::Patrons || !index.private)
     }
 
     /// In any case.
-    pub fn index(self, name: &str) -> Option<Index> {
+    pub(crate) fn index(self, name: &str) -> Option<Index> {
         self.all().find(|(own, _)| own.eq_ignore_ascii_case(name)).and_then(|(_, index)| Index::of(index))
     }
 }

@@ -27,7 +27,7 @@ const EVERY_WORD_FOR_STAFF: &[IndexField] =
 #[derive(Clone, Copy)]
 pub(crate) struct Piece<'a> {
     pub text: &'a str,
-    pub is_quoted: bool,
+    pub(crate) is_quoted: bool,
     /// Where it stands in the query.
     pub at: usize,
 }

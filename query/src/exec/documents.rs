@@ -48,22 +48,22 @@ pub(crate) fn retain_among<T>(kept: &[DocId], scored: &mut Vec<(DocId, T)>) {
 pub(crate) struct BitSet(Vec<u64>);
 
 impl BitSet {
-    pub fn below(limit: DocId) -> BitSet {
+    pub(crate) fn below(limit: DocId) -> BitSet {
         BitSet(vec![0; limit.div_ceil(64) as usize])
     }
 
-    pub fn insert(&mut self, document: DocId) {
+    pub(crate) fn insert(&mut self, document: DocId) {
         if let Some(word) = self.0.get_mut(document as usize / 64) {
             *word |= 1 << (document % 64);
         }
     }
 
-    pub fn contains(&self, document: DocId) -> bool {
+    pub(crate) fn contains(&self, document: DocId) -> bool {
         self.0[document as usize / 64] >> (document % 64) & 1 == 1
     }
 
     /// Those of `documents` that are in the set. It does not branch, since the answers follow no pattern.
-    pub fn among(&self, documents: &[DocId]) -> Vec<DocId> {
+    pub(crate) fn among(&self, documents: &[DocId]) -> Vec<DocId> {
         let (mut kept, mut count) = (vec![0; documents.len()], 0);
         for &document in documents {
             kept[count] = document;
@@ -73,11 +73,11 @@ impl BitSet {
         kept
     }
 
-    pub fn bytes(&self) -> usize {
+    pub(crate) fn bytes(&self) -> usize {
         size_of_val(&self.0[..])
     }
 
-    pub fn to_list(&self) -> Vec<DocId> {
+    pub(crate) fn to_list(&self) -> Vec<DocId> {
         let mut list = Vec::with_capacity(self.0.iter().map(|word| word.count_ones() as usize).sum());
         for (number, &word) in self.0.iter().enumerate() {
             let mut rest = word;
@@ -99,7 +99,7 @@ pub(crate) struct Candidates<'a> {
 }
 
 impl<'a> Candidates<'a> {
-    pub fn new(documents: &'a [DocId], limit: DocId) -> Candidates<'a> {
+    pub(crate) fn new(documents: &'a [DocId], limit: DocId) -> Candidates<'a> {
         let mut members = BitSet::below(limit);
         let mut first_places = vec![0; members.0.len()];
         for (place, &document) in documents.iter().enumerate().rev() {
@@ -109,7 +109,7 @@ impl<'a> Candidates<'a> {
         Candidates { documents, members, first_places }
     }
 
-    pub fn place_of(&self, document: DocId) -> Option<usize> {
+    pub(crate) fn place_of(&self, document: DocId) -> Option<usize> {
         let (word, bit) = (document as usize / 64, 1 << (document % 64));
         let members = self.members.0.get(word).filter(|&members| members & bit != 0)?;
         Some((self.first_places[word] + (members & (bit - 1)).count_ones()) as usize)

@@ -57,7 +57,11 @@ pub(super) fn documents_with_all(words: &[Terms<'_>], within: Within<'_>) -> Res
 }
 
 impl<'a> Terms<'a> {
-    pub fn matching(segment: &'a Segment, fields: &[IndexField], spellings: &Spellings) -> Result<Terms<'a>> {
+    pub(crate) fn matching(
+        segment: &'a Segment,
+        fields: &[IndexField],
+        spellings: &Spellings,
+    ) -> Result<Terms<'a>> {
         let mut lists = Vec::new();
         for &field in fields {
             let reader = segment.field(field)?;
@@ -82,16 +86,16 @@ impl<'a> Terms<'a> {
         Ok(Terms { lists, document_limit: segment.document_limit() })
     }
 
-    pub fn frequency(&self) -> usize {
+    pub(crate) fn frequency(&self) -> usize {
         self.lists.iter().map(|(_, term)| term.doc_freq as usize).sum()
     }
 
     /// As `frequency`, for what shows in an answer. `segment` is the one that they were found in.
-    pub fn records(&self, segment: &Segment) -> usize {
+    pub(crate) fn records(&self, segment: &Segment) -> usize {
         self.lists.iter().map(|(reader, term)| segment.records_with(reader, term) as usize).sum()
     }
 
-    pub fn documents(&self, within: Within<'_>) -> Result<Vec<DocId>> {
+    pub(crate) fn documents(&self, within: Within<'_>) -> Result<Vec<DocId>> {
         if self.lists.is_empty() || within.is_some_and(<[DocId]>::is_empty) {
             return Ok(Vec::new());
         }
@@ -123,7 +127,7 @@ impl<'a> Terms<'a> {
     }
 
     /// Gives the place in `candidates` of each that has one of the terms.
-    pub fn each_among(&self, candidates: &Candidates<'_>, mut take: impl FnMut(usize)) -> Result<()> {
+    pub(crate) fn each_among(&self, candidates: &Candidates<'_>, mut take: impl FnMut(usize)) -> Result<()> {
         for (reader, term) in &self.lists {
             supervision::check()?;
             let mut postings = reader.read_block_postings_from_terminfo(term, IndexRecordOption::Basic)?;
@@ -144,7 +148,7 @@ impl<'a> Terms<'a> {
     }
 
     /// Every place of these terms in the candidates, sorted.
-    pub fn occurrences(&self, candidates: &[DocId]) -> Result<Vec<Occurrence>> {
+    pub(crate) fn occurrences(&self, candidates: &[DocId]) -> Result<Vec<Occurrence>> {
         let mut occurrences = Vec::new();
         let mut positions = Vec::new();
         for (reader, term) in self.lists.iter().filter(|_| !candidates.is_empty()) {

@@ -41,7 +41,7 @@ enum Documents {
 }
 
 impl StackStep {
-    pub fn after(earlier: Option<&StackStep>, links: Vec<(Operator, Node)>) -> StackStep {
+    pub(crate) fn after(earlier: Option<&StackStep>, links: Vec<(Operator, Node)>) -> StackStep {
         StackStep { key: HASHER.hash_one((earlier.map(|step| step.key), &links)), links }
     }
 }

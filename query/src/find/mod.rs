@@ -1,6 +1,6 @@
 //! The FIND language.
 
-pub mod command;
+pub(crate) mod command;
 mod lexer;
 mod parser;
 
@@ -20,7 +20,7 @@ pub(crate) const MAX_STARS: usize = 64;
 #[derive(Clone)]
 pub(crate) struct Terms {
     pub links: Vec<(Operator, Node)>,
-    pub last_index: Option<Index>,
+    pub(crate) last_index: Option<Index>,
     /// The index that the first term took over from an earlier line.
     pub carried_index: Option<Index>,
 }
@@ -29,13 +29,14 @@ pub(crate) struct Terms {
 #[derive(Clone, Copy, Default)]
 pub(crate) struct Reading {
     /// Then the first term may have an operator before it.
-    pub is_refinement: bool,
+    pub(crate) is_refinement: bool,
     pub index: Option<Index>,
     pub names: IndexNames,
 }
 
 /// Parses a query that stands alone, with the built-in public indexes. The word FIND is optional.
-pub fn parse_query(text: &str) -> Result<Query, Mistake> {
+#[cfg(test)]
+pub(crate) fn parse_query(text: &str) -> Result<Query, Mistake> {
     parse_for(text, IndexNames::default())
 }
 

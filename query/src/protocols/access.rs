@@ -22,7 +22,7 @@ pub(super) const BODY: Index = Index::Words(&[CorporateName]);
 
 impl Access {
     /// `None` for an index that is only a facet.
-    pub fn of(index: &'static IndexDefinition) -> Option<Access> {
+    pub(super) fn of(index: &'static IndexDefinition) -> Option<Access> {
         match index.role {
             Some(Role::AllRecords) => Some(Access::AllRecords),
             Some(Role::AnyName) => Some(Access::Either(&[Index::Author, Index::Level(2)])),
@@ -31,12 +31,12 @@ impl Access {
         }
     }
 
-    pub fn of_use(profile: &'static Profile, number: i64) -> Option<Access> {
+    pub(crate) fn of_use(profile: &'static Profile, number: i64) -> Option<Access> {
         profile.indexes.iter().find(|index| index.bib1.contains(&number)).and_then(Access::of)
     }
 
     /// Without a context set: a name from any of them, of Zebra's or of FIND's.
-    pub fn named(profile: &'static Profile, set: Option<&str>, name: &str) -> Option<Access> {
+    pub(super) fn named(profile: &'static Profile, set: Option<&str>, name: &str) -> Option<Access> {
         let is_named = |full: &String| {
             let (own_set, own) = full.split_once('.').unwrap_or(("", full));
             own.eq_ignore_ascii_case(name) && set.is_none_or(|set| set == own_set)

@@ -42,10 +42,10 @@ pub(super) struct Clause {
     pub access: Access,
     pub relation: Relation,
     pub wording: Wording,
-    pub edges: Edges,
+    pub(crate) edges: Edges,
     /// With [`MASKS`].
     pub text: String,
-    pub is_ranked: bool,
+    pub(crate) is_ranked: bool,
 }
 
 /// Takes the clauses of one query, and keeps it within bounds.
@@ -58,7 +58,7 @@ pub(super) struct Gatherer {
 }
 
 impl Gatherer {
-    pub fn node(&mut self, clause: &Clause) -> Result<Node, Refusal> {
+    pub(super) fn node(&mut self, clause: &Clause) -> Result<Node, Refusal> {
         self.clauses += 1;
         self.characters += clause.text.chars().count();
         self.masks += clause.text.matches(MASKS).count();
@@ -71,18 +71,18 @@ impl Gatherer {
         }
     }
 
-    pub fn set(&mut self, set: &ResultSet) -> Result<Node, Refusal> {
+    pub(super) fn set(&mut self, set: &ResultSet) -> Result<Node, Refusal> {
         // It counts as a clause, having about the cost of one.
         self.node(&Clause::plain(Access::AllRecords, "")).map(|_| set.node())
     }
 
-    pub fn finish(self, node: Node) -> ProtocolQuery {
+    pub(super) fn finish(self, node: Node) -> ProtocolQuery {
         ProtocolQuery { node, ranked_by: self.ranked_by, order: Vec::new() }
     }
 }
 
 impl Clause {
-    pub fn plain(access: Access, text: &str) -> Clause {
+    pub(super) fn plain(access: Access, text: &str) -> Clause {
         Clause {
             access,
             relation: Relation::Equal,
@@ -93,7 +93,7 @@ impl Clause {
         }
     }
 
-    pub fn node(&self) -> Result<Node, Refusal> {
+    pub(super) fn node(&self) -> Result<Node, Refusal> {
         let any_of = |nodes: Result<Vec<Node>, Refusal>| Ok(Node::joined(Operator::Or, nodes?));
         match self.access {
             Access::AllRecords => Ok(Node::All),

@@ -7,7 +7,7 @@ use crate::QueryError;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Problem {
-    pub bib1: Condition,
+    pub(crate) bib1: Condition,
     /// In `info:srw/diagnostic/1/`.
     pub sru: u16,
 }

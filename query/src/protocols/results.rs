@@ -36,8 +36,8 @@ pub enum SortField {
 #[derive(Clone, Copy, Debug)]
 pub struct SortKey {
     pub field: SortField,
-    pub is_descending: bool,
-    pub has_missing_first: bool,
+    pub(crate) is_descending: bool,
+    pub(crate) has_missing_first: bool,
 }
 
 impl ResultSet {

@@ -40,7 +40,7 @@ struct Found<'a> {
 
 impl Answering<'_> {
     /// `text` stands for the search's words.
-    pub fn results(&mut self, text: &str, may_correct: bool) -> Result<Results> {
+    pub(super) fn results(&mut self, text: &str, may_correct: bool) -> Result<Results> {
         let Answering { catalogue, snapshot, search, .. } = *self;
         let (interpreter, has_words) = (catalogue.interpreter(snapshot), !text.trim().is_empty());
         let mut reading = if has_words { interpreter.read(text)? } else { Reading::default() };

@@ -24,7 +24,7 @@ const ENOUGH: usize = 10;
 pub(super) struct Correction {
     pub text: String,
     /// It is plainly what was meant.
-    pub is_certain: bool,
+    pub(crate) is_certain: bool,
 }
 
 /// For each of some terms, a word.
@@ -40,17 +40,17 @@ struct Candidate {
 }
 
 pub(super) struct Corrector<'a> {
-    pub interpreter: Interpreter<'a>,
+    pub(crate) interpreter: Interpreter<'a>,
     pub text: &'a str,
     pub reading: &'a Reading,
-    pub ranker: &'a Ranker<'a>,
+    pub(crate) ranker: &'a Ranker<'a>,
     /// Of the text as typed.
     pub matches: &'a Matches,
 }
 
 impl Corrector<'_> {
     /// The content words that no record has.
-    pub fn unknown(&self) -> Result<Vec<usize>> {
+    pub(super) fn unknown(&self) -> Result<Vec<usize>> {
         let mut unknown = Vec::new();
         for (term, _) in
             self.reading.content().filter(|_| self.matches.count() == 0 || self.reading.has_operators)
@@ -63,7 +63,7 @@ impl Corrector<'_> {
         Ok(unknown)
     }
 
-    pub fn correction(&self, unknown: &[usize]) -> Result<Option<Correction>> {
+    pub(crate) fn correction(&self, unknown: &[usize]) -> Result<Option<Correction>> {
         let terms = &self.reading.terms;
         let may_be_wrong = |&term: &usize| {
             !terms[term].word.contains('*')

@@ -11,7 +11,7 @@ use super::reading::{Focus, Reading, Role};
 pub struct Explanation {
     /// What a complete match must satisfy.
     pub required: String,
-    pub focus: Focus,
+    pub(crate) focus: Focus,
     pub is_citation: bool,
     pub terms: Vec<TermReading>,
 }

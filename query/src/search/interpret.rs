@@ -22,7 +22,7 @@ pub(super) struct Interpreter<'a> {
 }
 
 impl Interpreter<'_> {
-    pub fn read(&self, text: &str) -> Result<Reading> {
+    pub(super) fn read(&self, text: &str) -> Result<Reading> {
         let reading = self.with_vocabulary(|vocabulary| Reading::of(text, vocabulary))?;
         if !reading.may_be_a_title {
             return Ok(reading);

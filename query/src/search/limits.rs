@@ -23,7 +23,7 @@ pub(super) struct Limits<'a> {
 
 impl<'a> Limits<'a> {
     /// `snapshot` is the one that is searched: `whole`, or a part of it.
-    pub fn of(
+    pub(super) fn of(
         whole: &Snapshot,
         snapshot: &'a Snapshot,
         store: &Store,
@@ -54,7 +54,7 @@ impl<'a> Limits<'a> {
     }
 
     /// Those of the documents, or with `None` of all, that answer the exact queries.
-    pub fn requested(&self, segment: usize, within: Option<Vec<DocId>>) -> Result<Vec<DocId>> {
+    pub(crate) fn requested(&self, segment: usize, within: Option<Vec<DocId>>) -> Result<Vec<DocId>> {
         let segment = &self.snapshot.segments()[segment];
         match &self.query_text {
             Some(node) => exec::evaluate(segment, node, within.as_deref()),
@@ -62,12 +62,12 @@ impl<'a> Limits<'a> {
         }
     }
 
-    pub fn retain(&self, segment: usize, documents: Vec<DocId>) -> Result<Vec<DocId>> {
+    pub(super) fn retain(&self, segment: usize, documents: Vec<DocId>) -> Result<Vec<DocId>> {
         Ok(self.filtered(segment, self.requested(segment, Some(documents))?))
     }
 
     /// All limits but the queries.
-    pub fn filtered(&self, number: usize, mut documents: Vec<DocId>) -> Vec<DocId> {
+    pub(crate) fn filtered(&self, number: usize, mut documents: Vec<DocId>) -> Vec<DocId> {
         if let Some(work) = self.work {
             documents.retain(|&document| Some(self.snapshot.segments()[number].work(document)) == work);
         }
@@ -81,7 +81,7 @@ impl<'a> Limits<'a> {
         documents
     }
 
-    pub fn narrow(&self, matches: &mut [Scored]) -> Result<()> {
+    pub(super) fn narrow(&self, matches: &mut [Scored]) -> Result<()> {
         if self.query_text.is_some() || self.work.is_some() || !self.headings.is_empty() {
             for (segment, scored) in matches.iter_mut().enumerate() {
                 exec::retain_among(&self.retain(segment, documents(scored))?, scored);

@@ -30,7 +30,7 @@ pub(super) struct Hit {
 
 impl Page {
     /// The number of hits, and those of the page.
-    pub fn of(&self, snapshot: &Snapshot, matches: &[Scored]) -> (usize, Vec<Hit>) {
+    pub(super) fn of(&self, snapshot: &Snapshot, matches: &[Scored]) -> (usize, Vec<Hit>) {
         if matches.iter().all(Vec::is_empty) {
             return (0, Vec::new());
         }

@@ -91,7 +91,7 @@ pub fn classed_as(record: &Record) -> Vec<String> {
 }
 
 /// Sorts as the shelf does: all LC numbers, then Dewey, then SuDoc, then any others.
-pub fn shelf_key(call_number: &str) -> String {
+pub(crate) fn shelf_key(call_number: &str) -> String {
     let text = call_number.trim().to_lowercase();
     let letters = text.bytes().take_while(u8::is_ascii_alphabetic).count();
     let after_letters = text[letters..].trim_start();

@@ -40,7 +40,7 @@ impl Years {
     }
 
     /// The first year in a statement such as "c1987." or "[198-?]".
-    pub fn in_text(text: &str) -> Option<Years> {
+    pub(crate) fn in_text(text: &str) -> Option<Years> {
         let is_digit_at = |position: usize| text.as_bytes().get(position).is_some_and(u8::is_ascii_digit);
         let year_at = |start: usize| {
             let digits = text.get(start..start + 4).filter(|digits| !digits.contains(' '))?;

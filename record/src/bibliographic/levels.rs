@@ -36,7 +36,7 @@ pub struct Subjects {
 }
 
 /// The level of a field such as `690 _7 $a Karnataka $2 level1`.
-pub fn level_of(field: Field<'_>) -> Option<u8> {
+pub(crate) fn level_of(field: Field<'_>) -> Option<u8> {
     let level = (field.tag == "690").then(|| field.value('2'))??.strip_prefix("level")?.parse().ok()?;
     (1..=5).contains(&level).then_some(level)
 }

@@ -151,11 +151,11 @@ pub(crate) fn is_marked_private(record: &Record, field: Field<'_>) -> Option<boo
     marks.max()
 }
 
-pub fn is_hidden_mark(field: Field<'_>) -> bool {
+pub(crate) fn is_hidden_mark(field: Field<'_>) -> bool {
     field == HIDDEN_MARK
 }
 
-pub fn has_hidden_mark(record: &Record) -> bool {
+pub(crate) fn has_hidden_mark(record: &Record) -> bool {
     record.fields_where(|tag| tag == HIDDEN_MARK.tag).any(is_hidden_mark)
 }
 

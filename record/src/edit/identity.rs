@@ -47,7 +47,7 @@ pub fn second_key(record: &Record, layout: Layout<'_>) -> Option<u64> {
     Some(xxh3_64(format!("245 {}", fold::key(title)).as_bytes()))
 }
 
-pub fn key_of_system_number(tag: &str, number: &str) -> u64 {
+pub(crate) fn key_of_system_number(tag: &str, number: &str) -> u64 {
     xxh3_64(format!("{tag} {}", number.trim()).as_bytes())
 }
 

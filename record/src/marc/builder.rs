@@ -14,7 +14,7 @@ pub(crate) struct Builder<'a> {
 }
 
 impl<'a> Builder<'a> {
-    pub fn new(repairs: &'a mut Repairs) -> Builder<'a> {
+    pub(crate) fn new(repairs: &'a mut Repairs) -> Builder<'a> {
         Builder {
             repairs,
             packed: Packed::with_capacity(2048),
@@ -24,14 +24,14 @@ impl<'a> Builder<'a> {
         }
     }
 
-    pub fn leader(&mut self, leader: &str) {
+    pub(crate) fn leader(&mut self, leader: &str) {
         let narrow: Vec<u8> = leader.chars().map(|character| u8::try_from(character).unwrap_or(0)).collect();
         self.packed.set_leader(if narrow.len() > 24 { narrow.trim_ascii() } else { &narrow }, self.repairs);
         self.has_leader = true;
     }
 
     /// Starts a control field, whose text follows, or with indicators a data field.
-    pub fn field(&mut self, tag: &str, indicators: Option<[&str; 2]>) -> Result<(), String> {
+    pub(crate) fn field(&mut self, tag: &str, indicators: Option<[&str; 2]>) -> Result<(), String> {
         self.end_field();
         let padded = (matches!(tag.len(), 1 | 2) && tag.bytes().all(|byte| byte.is_ascii_digit()))
             .then(|| format!("{tag:0>3}"));
@@ -63,7 +63,7 @@ impl<'a> Builder<'a> {
     }
 
     /// Starts a subfield, whose text follows.
-    pub fn subfield(&mut self, code: &str) {
+    pub(crate) fn subfield(&mut self, code: &str) {
         self.data.push(SUBFIELD_MARK.into());
         if code.chars().count() == 1 && !code.starts_with(['\x1d', '\x1e', '\x1f']) {
             return self.data.push_str(code);
@@ -82,7 +82,7 @@ impl<'a> Builder<'a> {
         self.text(&format!("{code} "));
     }
 
-    pub fn text(&mut self, text: &str) {
+    pub(crate) fn text(&mut self, text: &str) {
         if !text.as_bytes().contains(&SUBFIELD_MARK) {
             return self.data.push_str(text);
         }
@@ -91,7 +91,7 @@ impl<'a> Builder<'a> {
     }
 
     /// A whole data field, less its empty subfields. With none left, it is left out.
-    pub fn data_field<T: AsRef<str>>(
+    pub(crate) fn data_field<T: AsRef<str>>(
         &mut self,
         tag: &str,
         indicators: &str,
@@ -106,7 +106,7 @@ impl<'a> Builder<'a> {
         }
     }
 
-    pub fn control_field(&mut self, tag: &str, text: &str) {
+    pub(crate) fn control_field(&mut self, tag: &str, text: &str) {
         if !text.is_empty() && self.field(tag, None).is_ok() {
             self.text(text);
         }
@@ -119,7 +119,7 @@ impl<'a> Builder<'a> {
         self.data.clear();
     }
 
-    pub fn finish(mut self) -> Result<Record, String> {
+    pub(crate) fn finish(mut self) -> Result<Record, String> {
         self.end_field();
         if !self.has_leader {
             self.repairs.add("it has no leader, and was given that of a book");

@@ -12,13 +12,13 @@ pub(crate) const DEFAULT_LEADER: &[u8; LEADER_LENGTH] = b"00000nam a2200000   45
 pub(crate) struct Packed(Vec<u8>);
 
 impl Packed {
-    pub fn with_capacity(capacity: usize) -> Packed {
+    pub(crate) fn with_capacity(capacity: usize) -> Packed {
         let mut bytes = Vec::with_capacity(capacity.max(LEADER_LENGTH));
         bytes.extend_from_slice(DEFAULT_LEADER);
         Packed(bytes)
     }
 
-    pub fn set_leader(&mut self, leader: &[u8], repairs: &mut Repairs) {
+    pub(crate) fn set_leader(&mut self, leader: &[u8], repairs: &mut Repairs) {
         if leader.len() != LEADER_LENGTH {
             repairs.add(format!("the leader has {} characters, not 24", leader.len()));
         }
@@ -34,7 +34,7 @@ impl Packed {
         }
     }
 
-    pub fn push_field(&mut self, tag: Tag, data: &[u8], repairs: &mut Repairs) {
+    pub(crate) fn push_field(&mut self, tag: Tag, data: &[u8], repairs: &mut Repairs) {
         self.0.extend_from_slice(&tag.bytes());
         if memchr::memchr2(FIELD_END, RECORD_END, data).is_none() {
             self.0.extend_from_slice(data);
@@ -47,32 +47,32 @@ impl Packed {
         self.0.push(FIELD_END);
     }
 
-    pub fn require_fields(self) -> Result<Packed, String> {
+    pub(crate) fn require_fields(self) -> Result<Packed, String> {
         if self.0.len() > LEADER_LENGTH { Ok(self) } else { Err("it has no fields".to_owned()) }
     }
 
     /// For formats in which leader/09 says nothing.
-    pub fn claim_unicode(&mut self) {
+    pub(crate) fn claim_unicode(&mut self) {
         self.0[9] = b'a';
     }
 
     /// Whether this is UNIMARC, and if so the codes of its character sets from 100 $a.
-    pub fn unimarc_character_sets(&self) -> Option<&[u8]> {
+    pub(crate) fn unimarc_character_sets(&self) -> Option<&[u8]> {
         let (_, coded) = self.fields().find(|(tag, data)| {
             *tag == "100" && data.get(4..12).is_some_and(|date| date.iter().all(u8::is_ascii_digit))
         })?;
         coded.get(30..34)
     }
 
-    pub fn claims_unicode(&self) -> bool {
+    pub(crate) fn claims_unicode(&self) -> bool {
         self.0[9] == b'a'
     }
 
-    pub fn bytes(&self) -> &[u8] {
+    pub(crate) fn bytes(&self) -> &[u8] {
         &self.0
     }
 
-    pub fn fields(&self) -> impl Iterator<Item = (Tag, &[u8])> {
+    pub(crate) fn fields(&self) -> impl Iterator<Item = (Tag, &[u8])> {
         self.0[LEADER_LENGTH..].split(|&byte| byte == FIELD_END).filter_map(|field| {
             let (tag, data) = field.split_first_chunk()?;
             Some((Tag::from_checked(*tag), data))
@@ -80,16 +80,16 @@ impl Packed {
     }
 
     /// The same record as text, if it is valid UTF-8.
-    pub fn into_text(self) -> Result<String, Packed> {
+    pub(crate) fn into_text(self) -> Result<String, Packed> {
         String::from_utf8(self.0).map_err(|error| Packed(error.into_bytes()))
     }
 
-    pub fn from_text(text: String) -> Packed {
+    pub(crate) fn from_text(text: String) -> Packed {
         Packed(text.into_bytes())
     }
 
     /// The record as text, with `decode` appending the text of each field's data.
-    pub fn decode_fields(&self, mut decode: impl FnMut(Tag, &[u8], &mut String)) -> String {
+    pub(crate) fn decode_fields(&self, mut decode: impl FnMut(Tag, &[u8], &mut String)) -> String {
         let mut text = String::with_capacity(self.0.len() + self.0.len() / 8);
         text.extend(self.0[..LEADER_LENGTH].iter().map(|&byte| char::from(byte)));
         for (tag, data) in self.fields() {

@@ -3,13 +3,13 @@
 #[derive(Default)]
 pub(crate) struct Repairs {
     pub messages: Vec<String>,
-    pub lost_bytes: bool,
+    pub(crate) lost_bytes: bool,
 }
 
 impl Repairs {
     const MAX_MESSAGES: usize = 20;
 
-    pub fn add(&mut self, message: impl Into<String>) {
+    pub(crate) fn add(&mut self, message: impl Into<String>) {
         let message = message.into();
         if self.messages.len() < Self::MAX_MESSAGES && !self.messages.contains(&message) {
             self.messages.push(message);
@@ -17,7 +17,7 @@ impl Repairs {
     }
 
     /// Adds a repair that could not keep every byte.
-    pub fn add_loss(&mut self, message: impl Into<String>) {
+    pub(crate) fn add_loss(&mut self, message: impl Into<String>) {
         self.add(message);
         self.lost_bytes = true;
     }

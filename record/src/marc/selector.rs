@@ -44,7 +44,7 @@ pub struct Selector {
     /// Every letter, if none were given.
     pub codes: SubfieldCodes,
     /// Whether any codes were given.
-    pub has_codes: bool,
+    pub(crate) has_codes: bool,
 }
 
 /// Selectors, with the text that they were read from.
@@ -85,7 +85,7 @@ impl Selector {
 
     /// Whether it takes fields with this tag.
     #[inline]
-    pub fn has_tag(&self, tag: u16) -> bool {
+    pub(crate) fn has_tag(&self, tag: u16) -> bool {
         let digits = [tag / 100, tag / 10 % 10, tag % 10];
         self.pattern.iter().zip(digits).all(|(&sign, digit)| sign == b'X' || u16::from(sign - b'0') == digit)
     }

@@ -81,13 +81,13 @@ pub struct ItemFields {
     /// The public one.
     pub note: String,
     /// Only a note that starts with this is public.
-    pub note_prefix: String,
+    pub(crate) note_prefix: String,
     pub due: String,
     /// Each state holds where any one of its conditions does.
     pub withdrawn: Vec<Condition>,
     pub lost: Vec<Condition>,
     pub missing: Vec<Condition>,
-    pub on_loan: Vec<Condition>,
+    pub(crate) on_loan: Vec<Condition>,
     pub unavailable: Vec<Condition>,
     pub not_for_loan: Vec<Condition>,
     pub hidden: Vec<Condition>,
@@ -149,7 +149,7 @@ impl ItemFields {
 
 impl<'a> Layout<'a> {
     /// The system that the source's settings name.
-    pub fn named_system(self) -> Option<&'a System> {
+    pub(crate) fn named_system(self) -> Option<&'a System> {
         self.described.filter(|system| !system.name.is_empty())
     }
 

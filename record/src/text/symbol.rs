@@ -21,7 +21,7 @@ impl Symbol {
     }
 
     /// `None` for a name that has not been interned.
-    pub fn existing(name: &str) -> Option<Symbol> {
+    pub(crate) fn existing(name: &str) -> Option<Symbol> {
         let names = NAMES.read().unwrap_or_else(PoisonError::into_inner);
         names.iter().position(|own| *own == name).map(|number| Symbol(number as u16))
     }

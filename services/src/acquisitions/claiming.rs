@@ -19,15 +19,15 @@ const AT_ONCE: u64 = 500;
 /// Each list has the ids of requests.
 #[derive(Debug, Default, Serialize, Deserialize, ToSchema)]
 pub struct Claimed {
-    pub no_reply: Vec<u64>,
-    pub claimed: Vec<u64>,
+    pub(crate) no_reply: Vec<u64>,
+    pub(crate) claimed: Vec<u64>,
     pub cancelled: Vec<u64>,
     /// Held back, and so not cancelled.
-    pub to_decide: Vec<u64>,
+    pub(crate) to_decide: Vec<u64>,
     /// The numbers of the letters that were issued.
     pub letters: Vec<u64>,
     /// Those of them whose vendors have no e-mail address.
-    pub to_print: Vec<u64>,
+    pub(crate) to_print: Vec<u64>,
 }
 
 /// Every request that it handles is then not due, so a second run finds nothing.

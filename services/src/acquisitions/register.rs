@@ -80,12 +80,12 @@ pub fn with_key(store: &Store, key: &str) -> Result<Request> {
     sql::request_with_key(store, key)?.ok_or_else(|| ServiceError::NotFound("such request".to_owned()))
 }
 
-pub fn of_record(store: &Store, record: RecordId) -> Result<Vec<Request>> {
+pub(crate) fn of_record(store: &Store, record: RecordId) -> Result<Vec<Request>> {
     sql::requests_of_record(store, record)
 }
 
 /// The latest first.
-pub fn of_patron(store: &Store, patron: &str) -> Result<Vec<Request>> {
+pub(crate) fn of_patron(store: &Store, patron: &str) -> Result<Vec<Request>> {
     sql::requests_of_patron(store, patron, LATEST_OF_PATRON)
 }
 

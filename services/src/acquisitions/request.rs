@@ -45,7 +45,7 @@ pub struct Request {
     /// The title's record. A suggestion has none yet.
     pub record: Option<u64>,
     /// Whether the record was made for a request, and so goes when the last is cancelled.
-    pub owns_record: bool,
+    pub(crate) owns_record: bool,
     pub kind: Kind,
     pub stage: Stage,
     pub title: String,
@@ -71,15 +71,15 @@ pub struct Request {
     /// The one it is meant for, or was last ordered from.
     pub vendor: String,
     /// Staff have named it since the confirmations, so it comes before them.
-    pub vendor_is_chosen: bool,
+    pub(crate) vendor_is_chosen: bool,
     /// Those who have been asked and have not answered, with the day.
-    pub queried: Vec<(String, Day)>,
+    pub(crate) queried: Vec<(String, Day)>,
     /// The first three who have confirmed, in that order, each with its quote if it gave one.
     pub confirmed: Vec<(String, Option<Price>)>,
     pub orders: Vec<Order>,
     pub items: Vec<Item>,
     /// Since the last order, or the last word from its vendor.
-    pub claims: u16,
+    pub(crate) claims: u16,
     /// The weekly run does not cancel it.
     pub held: bool,
     /// When something must next be done.
@@ -177,7 +177,7 @@ impl Item {
 }
 
 impl Request {
-    pub fn requested_on(&self) -> Option<Day> {
+    pub(crate) fn requested_on(&self) -> Option<Day> {
         self.history.first().map(|entry| entry.on)
     }
 
@@ -189,11 +189,11 @@ impl Request {
         self.orders.get(item.order?)
     }
 
-    pub fn is_free(&self) -> bool {
+    pub(crate) fn is_free(&self) -> bool {
         matches!(self.kind, Kind::Gift | Kind::Exchange)
     }
 
-    pub fn awaits_invoice(&self, item: &Item) -> bool {
+    pub(crate) fn awaits_invoice(&self, item: &Item) -> bool {
         !item.cancelled && item.received.is_some() && item.order.is_some() && item.invoice.is_none()
     }
 
@@ -224,7 +224,7 @@ impl Request {
     }
 
     /// What an item's order has committed, and what has been invoiced for it.
-    pub fn sums_of(&self, item: &Item) -> [Amount; 2] {
+    pub(crate) fn sums_of(&self, item: &Item) -> [Amount; 2] {
         match (&item.invoice, self.order_of(item)) {
             (Some((_, cost)), _) => [Amount::ZERO, *cost],
             (None, Some(order)) if !item.cancelled => [order.cost(), Amount::ZERO],

@@ -304,7 +304,7 @@ pub(super) struct RequestSelection<'a> {
     pub vendor: Option<String>,
     pub fund: Option<String>,
     /// With it, the longest due come first. Without it, the latest do.
-    pub due_by: Option<Day>,
+    pub(crate) due_by: Option<Day>,
     /// Sorted.
     pub records: Option<&'a [RecordId]>,
     /// The last request of the page before.

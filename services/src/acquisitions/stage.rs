@@ -149,7 +149,7 @@ impl Stage {
     }
 
     /// The vendor is expected to deliver, and is reminded if it does not.
-    pub fn is_with_vendor(self) -> bool {
+    pub(crate) fn is_with_vendor(self) -> bool {
         matches!(self, Stage::Ordered | Stage::FirstReminder | Stage::SecondReminder | Stage::PartlyReceived)
     }
 

@@ -22,16 +22,16 @@ const AT_ONCE: usize = 200;
 #[derive(Debug, Default, Serialize, ToSchema)]
 pub struct DailySummary {
     /// These two count loans.
-    pub due_soon: u64,
+    pub(crate) due_soon: u64,
     pub overdue: u64,
     /// The patrons who could not be written to.
-    pub without_email: Vec<String>,
+    pub(crate) without_email: Vec<String>,
     /// The barcodes of holds that were not picked up: to take back to the shelf, and to keep for the next in the queue.
-    pub to_reshelve: Vec<String>,
-    pub passed_on: Vec<String>,
+    pub(crate) to_reshelve: Vec<String>,
+    pub(crate) passed_on: Vec<String>,
 }
 
-pub fn is_due(store: &Store, clock: Clock) -> Result<bool> {
+pub(crate) fn is_due(store: &Store, clock: Clock) -> Result<bool> {
     Ok(store.sql().property(LAST_RUN)? != Some(today(store, clock).to_string()))
 }
 

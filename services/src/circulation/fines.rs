@@ -76,12 +76,12 @@ impl std::fmt::Display for Receipt {
 }
 
 /// The oldest first.
-pub fn of_patron(store: &Store, id: &str) -> Result<Vec<Fine>> {
+pub(crate) fn of_patron(store: &Store, id: &str) -> Result<Vec<Fine>> {
     sql::fines_of(store, id)
 }
 
 /// The latest first.
-pub fn receipts_of(store: &Store, id: &str) -> Result<Vec<Receipt>> {
+pub(crate) fn receipts_of(store: &Store, id: &str) -> Result<Vec<Receipt>> {
     sql::receipts_of(store, id)
 }
 

@@ -71,7 +71,7 @@ impl Hold {
     }
 }
 
-pub fn of_patron(store: &Store, id: &str) -> Result<Vec<Hold>> {
+pub(crate) fn of_patron(store: &Store, id: &str) -> Result<Vec<Hold>> {
     sql::holds_of(store, id)
 }
 

@@ -29,7 +29,7 @@ pub struct CirculatingItem {
     pub status: Option<ItemStatus>,
     /// The status is what its record says, and not circulation.
     #[serde(skip)]
-    pub has_status_from_source: bool,
+    pub(crate) has_status_from_source: bool,
     pub not_for_loan: bool,
 }
 

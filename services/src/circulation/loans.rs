@@ -31,8 +31,8 @@ pub struct Loan {
     pub renewals: u16,
     pub recalled: bool,
     /// These two are as they were when it was issued or last renewed.
-    pub fine_per_day: Amount,
-    pub fine_cap: Option<Amount>,
+    pub(crate) fine_per_day: Amount,
+    pub(crate) fine_cap: Option<Amount>,
 }
 
 /// What has been done with an item.
@@ -72,7 +72,7 @@ impl Loan {
     }
 }
 
-pub fn of_patron(store: &Store, id: &str) -> Result<Vec<Loan>> {
+pub(crate) fn of_patron(store: &Store, id: &str) -> Result<Vec<Loan>> {
     sql::loans_of(store, id)
 }
 

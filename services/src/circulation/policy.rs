@@ -17,10 +17,10 @@ pub(super) struct Terms {
     pub days: u16,
     /// Of all of a patron's loans, and of those of this type.
     pub limit: u16,
-    pub limit_of_type: Option<u16>,
+    pub(crate) limit_of_type: Option<u16>,
     pub renewals: u16,
-    pub fine_per_day: Amount,
-    pub fine_cap: Option<Amount>,
+    pub(crate) fine_per_day: Amount,
+    pub(crate) fine_cap: Option<Amount>,
 }
 
 /// In the library's time zone.

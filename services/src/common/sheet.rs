@@ -33,7 +33,7 @@ pub struct SheetReport {
 }
 
 impl SheetRow {
-    pub fn get(&self, name: &str) -> Option<String> {
+    pub(crate) fn get(&self, name: &str) -> Option<String> {
         let texts: Vec<&str> =
             self.cells.iter().filter(|(own, _)| *own == name).map(|(_, text)| text.as_str()).collect();
         (!texts.is_empty()).then(|| texts.join("; "))

@@ -44,13 +44,17 @@ impl Actor {
 
 impl<'a> UnitOfWork<'a> {
     /// Nothing is kept unless it is done through [`Work::run`].
-    pub fn begin(catalogue: &'a Catalogue, actor: &'a Actor, description: &str) -> Result<UnitOfWork<'a>> {
+    pub(crate) fn begin(
+        catalogue: &'a Catalogue,
+        actor: &'a Actor,
+        description: &str,
+    ) -> Result<UnitOfWork<'a>> {
         let store = catalogue.store();
         let writer = store.start_unlisted_change_set(&actor.stamp, description)?;
         Ok(UnitOfWork { catalogue, store, sql: store.sql(), writer, actor, today: actor.clock.date() })
     }
 
-    pub fn run<T: Serialize + DeserializeOwned>(
+    pub(crate) fn run<T: Serialize + DeserializeOwned>(
         catalogue: &Catalogue,
         actor: &Actor,
         description: &str,

@@ -22,12 +22,12 @@ pub(super) struct Scale {
     /// In the order of [`Evidence::NAMES`].
     weights: Vec<f32>,
     /// The lowest score of each of the two verdicts.
-    pub for_match: f32,
-    pub for_review: f32,
+    pub(crate) for_match: f32,
+    pub(crate) for_review: f32,
 }
 
 impl Scale {
-    pub fn of(Settings { matching, .. }: &Settings) -> Result<Scale> {
+    pub(super) fn of(Settings { matching, .. }: &Settings) -> Result<Scale> {
         if let Some(name) = matching.weights.keys().find(|name| !Evidence::NAMES.contains(&name.as_str())) {
             let cause = format!("[matching.weights] has no \"{name}\"");
             return Err(StoreError::Settings(SettingsError::Wrong("carrel.toml".into(), cause)).into());
@@ -38,7 +38,7 @@ impl Scale {
     }
 
     /// From 0 to 1.
-    pub fn score(&self, evidence: &Evidence, shares_a_number: bool) -> f32 {
+    pub(super) fn score(&self, evidence: &Evidence, shares_a_number: bool) -> f32 {
         let weighed: f32 =
             evidence.values().iter().zip(&self.weights).map(|(sign, weight)| sign * weight).sum();
         1.0 / (1.0 + (-weighed - FOR_A_SHARED_NUMBER * f32::from(shares_a_number)).exp())

@@ -27,7 +27,7 @@ pub struct Letter {
     pub subject: String,
     pub body: String,
     /// The address at which one POST stops such mail.
-    pub unsubscribe: Option<String>,
+    pub(crate) unsubscribe: Option<String>,
 }
 
 #[derive(Serialize)]
@@ -35,7 +35,7 @@ pub struct Waiting {
     pub id: u64,
     pub recipient: String,
     pub subject: String,
-    pub queued_at: String,
+    pub(crate) queued_at: String,
     pub attempts: u64,
     pub set_aside: bool,
     pub failure: Option<String>,
@@ -95,7 +95,7 @@ impl fmt::Display for Delivery {
 }
 
 /// One plain address, trimmed. Nothing that could end a header or name a second recipient passes.
-pub fn checked_address(text: &str) -> Result<String> {
+pub(crate) fn checked_address(text: &str) -> Result<String> {
     let address = text.trim();
     let is_plain = address.len() <= 254
         && !address

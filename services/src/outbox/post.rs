@@ -29,13 +29,13 @@ enum Way {
 
 pub(super) struct Undelivered {
     pub cause: String,
-    pub is_for_good: bool,
+    pub(crate) is_for_good: bool,
     /// The fault is the server's or the folder's, and not this message's.
-    pub stops_others: bool,
+    pub(crate) stops_others: bool,
 }
 
 impl Post {
-    pub fn of(store: &Store) -> Result<Post, String> {
+    pub(super) fn of(store: &Store) -> Result<Post, String> {
         let settings = store.settings();
         let sender = settings.mail.from.as_deref().unwrap_or("carrel@localhost");
         let mut from: Mailbox =
@@ -52,11 +52,11 @@ impl Post {
         Ok(Post { from, way })
     }
 
-    pub fn folder(&self) -> Option<&Path> {
+    pub(super) fn folder(&self) -> Option<&Path> {
         if let Way::Folder(folder) = &self.way { Some(folder) } else { None }
     }
 
-    pub fn take(&self, queued: &Queued) -> Result<(), Undelivered> {
+    pub(super) fn take(&self, queued: &Queued) -> Result<(), Undelivered> {
         let message = self.compose(queued).map_err(|cause| Undelivered {
             cause,
             is_for_good: true,

@@ -18,7 +18,7 @@ pub(super) struct Reply {
 }
 
 impl Reply {
-    pub fn of(bytes: Vec<u8>, root: &str) -> Result<Reply, Setback> {
+    pub(super) fn of(bytes: Vec<u8>, root: &str) -> Result<Reply, Setback> {
         let text = String::from_utf8_lossy(&bytes);
         let mut reader = Reader::from_str(&text);
         let configuration = reader.config_mut();
@@ -59,12 +59,12 @@ impl Reply {
         }
     }
 
-    pub fn all(&self, name: &str) -> impl Iterator<Item = &str> {
+    pub(super) fn all(&self, name: &str) -> impl Iterator<Item = &str> {
         self.elements.iter().filter(move |(own, _)| own == name).map(|(_, text)| text.as_str())
     }
 
     /// The first that is not empty.
-    pub fn text(&self, name: &str) -> Option<&str> {
+    pub(super) fn text(&self, name: &str) -> Option<&str> {
         self.all(name).find(|text| !text.is_empty())
     }
 }

@@ -7,7 +7,7 @@ use crate::Result;
 /// How far a harvest has come.
 #[derive(Default)]
 pub(super) struct Checkpoint {
-    pub complete_to: Option<String>,
+    pub(crate) complete_to: Option<String>,
     pub began_at: Option<String>,
     pub token: Option<String>,
 }

@@ -30,7 +30,7 @@ pub(super) struct Web {
 }
 
 impl Web {
-    pub fn new(url: &str, credentials: Option<(String, String)>, patience: Patience) -> Web {
+    pub(super) fn new(url: &str, credentials: Option<(String, String)>, patience: Patience) -> Web {
         #[expect(
             deprecated,
             reason = "mail uses this provider too, and the other one is a large C library to build"
@@ -57,7 +57,7 @@ impl Web {
     }
 
     /// An answer whose root element is `root`, or why there is none.
-    pub fn get(&self, parameters: &[(&str, &str)], root: &str) -> Result<Reply, String> {
+    pub(super) fn get(&self, parameters: &[(&str, &str)], root: &str) -> Result<Reply, String> {
         // Not every server reads a plus as a space.
         let query = form_urlencoded::Serializer::new(String::new())
             .extend_pairs(parameters)

@@ -55,10 +55,10 @@ pub struct Standing {
     /// Whether staff left it. Only then does it cover `copy`.
     pub staff: bool,
     pub email: Option<String>,
-    pub saved_on: String,
+    pub(crate) saved_on: String,
     /// The last day of an until-found search.
     pub expires_on: Option<String>,
-    pub closed_on: Option<String>,
+    pub(crate) closed_on: Option<String>,
     /// How many records it has reported.
     pub reported: u64,
     /// Why it could not be run the last time.

@@ -21,7 +21,7 @@ use crate::remote::harvest::{self, Harvested};
 use crate::{Actor, Clock, Done, Result, standing};
 pub use inbox::Loaded;
 pub(crate) use schedule::Timer;
-pub use schedule::is_due;
+pub(crate) use schedule::is_due;
 
 /// Who the routine's changes are recorded as made by.
 const OPERATOR: &str = "the weekly routine";
@@ -30,7 +30,7 @@ const LOCK: &str = "weekly";
 #[derive(Serialize)]
 pub struct Summary {
     pub harvests: Vec<Harvested>,
-    pub inbox: PathBuf,
+    pub(crate) inbox: PathBuf,
     pub loaded: Vec<Loaded>,
     #[serde(flatten)]
     pub standing: standing::Run,

@@ -10,7 +10,7 @@ use crate::{Clock, Result};
 pub(crate) struct Timer {
     /// It holds the local time at which the last run ended.
     pub property: &'static str,
-    pub schedule: Schedule,
+    pub(crate) schedule: Schedule,
 }
 
 impl Timer {
@@ -19,7 +19,7 @@ impl Timer {
     }
 
     /// Whether a scheduled time has passed since the last run. In a new library the first call starts the count.
-    pub fn is_due(&self, store: &Store, clock: Clock) -> Result<bool> {
+    pub(crate) fn is_due(&self, store: &Store, clock: Clock) -> Result<bool> {
         let Some(scheduled) = last_scheduled(self.schedule, clock.now().datetime()) else { return Ok(false) };
         match store.sql().property(self.property)?.and_then(|time| time.parse::<DateTime>().ok()) {
             Some(last_run) => Ok(last_run < scheduled),
@@ -27,12 +27,12 @@ impl Timer {
         }
     }
 
-    pub fn save_run(&self, store: &Store, clock: Clock) -> Result<()> {
+    pub(crate) fn save_run(&self, store: &Store, clock: Clock) -> Result<()> {
         Ok(store.sql().set_property(self.property, &clock.stamp())?)
     }
 }
 
-pub fn is_due(store: &Store, clock: Clock) -> Result<bool> {
+pub(crate) fn is_due(store: &Store, clock: Clock) -> Result<bool> {
     Timer::weekly(store).is_due(store, clock)
 }
 

@@ -11,7 +11,7 @@ use crate::output::table;
 const LISTED: u64 = 100;
 
 #[derive(clap::Subcommand)]
-pub enum Action {
+pub(crate) enum Action {
     /// Check an invoice against its orders, enter it, and print its inventory slip
     Add {
         vendor: String,
@@ -52,7 +52,7 @@ fn line(text: &str) -> Result<NewLine, std::num::ParseIntError> {
     })
 }
 
-pub fn run(action: Action, context: &Context) -> Result<Ending> {
+pub(crate) fn run(action: Action, context: &Context) -> Result<Ending> {
     let catalogue = open_catalogue(context)?;
     match action {
         Action::Add { vendor, number, lines, date, charges, total, overrides } => {

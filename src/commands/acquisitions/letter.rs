@@ -13,7 +13,7 @@ use crate::output::{self, counted, table};
 const LISTED: u64 = 100;
 
 #[derive(clap::Subcommand)]
-pub enum Action {
+pub(crate) enum Action {
     /// Print the letters that would be issued. Nothing is changed
     Preview(Writing),
     /// Number the letters, move their requests on, keep them, and print them
@@ -37,13 +37,13 @@ pub enum Action {
 }
 
 #[derive(clap::Args)]
-pub struct Writing {
+pub(crate) struct Writing {
     kind: LetterKind,
     #[command(flatten)]
     selection: Selection,
 }
 
-pub fn run(action: Action, context: &Context) -> Result<Ending> {
+pub(crate) fn run(action: Action, context: &Context) -> Result<Ending> {
     let catalogue = if matches!(action, Action::Template { set: Some(_), .. }) {
         create_catalogue(context)?
     } else {

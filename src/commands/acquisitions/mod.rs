@@ -1,8 +1,8 @@
 //! The commands of acquisitions.
 
 mod arguments;
-pub mod invoice;
-pub mod letter;
-pub mod money;
-pub mod request;
-pub mod vendor;
+pub(crate) mod invoice;
+pub(crate) mod letter;
+pub(crate) mod money;
+pub(crate) mod request;
+pub(crate) mod vendor;

@@ -12,7 +12,7 @@ use crate::commands::{create_catalogue, open_catalogue};
 use crate::output::{or_nothing, table};
 
 #[derive(clap::Subcommand)]
-pub enum RateAction {
+pub(crate) enum RateAction {
     /// Say what one unit of a currency costs in the library's own
     Set { currency: String, rate: String },
     /// List the rates
@@ -21,7 +21,7 @@ pub enum RateAction {
 
 #[derive(clap::Args)]
 #[command(args_conflicts_with_subcommands = false)]
-pub struct Budget {
+pub(crate) struct Budget {
     /// The fiscal year; without it, the present one
     #[arg(long)]
     year: Option<i16>,
@@ -36,7 +36,7 @@ enum BudgetAction {
 }
 
 #[derive(clap::Args)]
-pub struct Spending {
+pub(crate) struct Spending {
     #[arg(long, value_enum, default_value = "subject")]
     by: arguments::Scope,
     /// The fiscal year; without it, the present one
@@ -47,7 +47,7 @@ pub struct Spending {
     csv: bool,
 }
 
-pub fn rate(action: RateAction, context: &Context) -> Result<Ending> {
+pub(crate) fn rate(action: RateAction, context: &Context) -> Result<Ending> {
     match action {
         RateAction::Set { currency, rate } => {
             let rate = rates::set(&create_catalogue(context)?, &currency, &rate, &context.actor())?;
@@ -66,7 +66,7 @@ pub fn rate(action: RateAction, context: &Context) -> Result<Ending> {
     Ok(Ending::Done)
 }
 
-pub fn budget(Budget { year, action }: Budget, context: &Context) -> Result<Ending> {
+pub(crate) fn budget(Budget { year, action }: Budget, context: &Context) -> Result<Ending> {
     let all = match action {
         Some(BudgetAction::Set(new)) => budgets::set(
             &create_catalogue(context)?,
@@ -99,7 +99,7 @@ pub fn budget(Budget { year, action }: Budget, context: &Context) -> Result<Endi
     Ok(Ending::Done)
 }
 
-pub fn spending(Spending { by, year, csv }: Spending, context: &Context) -> Result<Ending> {
+pub(crate) fn spending(Spending { by, year, csv }: Spending, context: &Context) -> Result<Ending> {
     let (catalogue, by) = (open_catalogue(context)?, budgets::Scope::from(by));
     let year = year.unwrap_or(budgets::year_of(catalogue.store(), context.clock().date()));
     let lines = budgets::spending(catalogue.store(), year, by)?;

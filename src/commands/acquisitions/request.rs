@@ -17,7 +17,7 @@ use crate::commands::{create_catalogue, load, open_catalogue, outbox};
 use crate::output::{self, counted, or_nothing, table};
 
 #[derive(Subcommand)]
-pub enum Action {
+pub(crate) enum Action {
     /// Add a request. A likely duplicate is shown and refused
     Add(Box<NewRequest>),
     /// Add a request for each row of a spreadsheet
@@ -49,7 +49,7 @@ pub enum Action {
 }
 
 /// A subcommand for each step.
-pub struct Stepping {
+pub(crate) struct Stepping {
     kind: Kind,
     arguments: StepArguments,
 }
@@ -112,7 +112,7 @@ impl FromArgMatches for Stepping {
     }
 }
 
-pub fn run(action: Action, context: &Context) -> Result<Ending> {
+pub(crate) fn run(action: Action, context: &Context) -> Result<Ending> {
     let catalogue = if matches!(action, Action::Add(_) | Action::Load { .. }) {
         create_catalogue(context)?
     } else {

@@ -9,7 +9,7 @@ use crate::commands::{create_catalogue, open_catalogue};
 use crate::output::table;
 
 #[derive(clap::Subcommand)]
-pub enum Action {
+pub(crate) enum Action {
     /// Add a vendor or a publisher; it needs --name
     Add(VendorDetails),
     /// Change what is given, and leave the rest
@@ -18,7 +18,7 @@ pub enum Action {
     List,
 }
 
-pub fn run(action: Action, context: &Context) -> Result<Ending> {
+pub(crate) fn run(action: Action, context: &Context) -> Result<Ending> {
     let (vendor, verb) = match action {
         Action::Add(details) => {
             (vendors::add(&create_catalogue(context)?, &details.into(), &context.actor())?, "Added")

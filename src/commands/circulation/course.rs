@@ -9,7 +9,7 @@ use crate::commands::{create_catalogue, open_catalogue};
 use crate::output::hit_list;
 
 #[derive(clap::Subcommand)]
-pub enum Action {
+pub(crate) enum Action {
     /// Add a course, or change it; a new one needs --name and --ends
     Set(CourseDetails),
     /// Put a title on its list
@@ -28,7 +28,7 @@ pub enum Action {
     List { words: Vec<String> },
 }
 
-pub fn run(action: Action, context: &Context) -> Result<Ending> {
+pub(crate) fn run(action: Action, context: &Context) -> Result<Ending> {
     let catalogue =
         &if matches!(action, Action::Set(_)) { create_catalogue(context) } else { open_catalogue(context) }?;
     let (actor, format) = (&context.actor(), context.format);

@@ -9,7 +9,7 @@ use crate::arguments::Context;
 use crate::commands::open_catalogue;
 
 #[derive(clap::Subcommand)]
-pub enum Action {
+pub(crate) enum Action {
     /// Print what a patron owes
     Bill { patron: String },
     /// Take a payment
@@ -19,13 +19,13 @@ pub enum Action {
 }
 
 #[derive(clap::Args)]
-pub struct Settling {
+pub(crate) struct Settling {
     patron: String,
     #[command(flatten)]
     settlement: Settlement,
 }
 
-pub fn run(action: Action, context: &Context) -> Result<Ending> {
+pub(crate) fn run(action: Action, context: &Context) -> Result<Ending> {
     let catalogue = open_catalogue(context)?;
     let how = if matches!(action, Action::Waive(_)) { FineAction::Waive } else { FineAction::Pay };
     match action {

@@ -8,7 +8,7 @@ use crate::commands::{open_catalogue, outbox};
 use crate::output::table;
 
 #[derive(clap::Subcommand)]
-pub enum Action {
+pub(crate) enum Action {
     /// Put a patron in the queue for a title
     Place {
         patron: String,
@@ -24,7 +24,7 @@ pub enum Action {
     List,
 }
 
-pub fn run(action: Action, context: &Context) -> Result<Ending> {
+pub(crate) fn run(action: Action, context: &Context) -> Result<Ending> {
     let (catalogue, actor) = (&open_catalogue(context)?, &context.actor());
     match action {
         Action::Place { patron, record, volume } => {

@@ -10,7 +10,7 @@ use crate::commands::{open_catalogue, outbox};
 use crate::output::table;
 
 #[derive(clap::Subcommand)]
-pub enum Action {
+pub(crate) enum Action {
     /// Lend an item to a patron
     Issue {
         patron: String,
@@ -33,7 +33,7 @@ pub enum Action {
     },
 }
 
-pub fn run(action: Action, context: &Context) -> Result<Ending> {
+pub(crate) fn run(action: Action, context: &Context) -> Result<Ending> {
     let (catalogue, actor) = (&open_catalogue(context)?, &context.actor());
     let (action, scan) = match action {
         Action::Issue { patron, barcode, overrides } => {
@@ -70,7 +70,7 @@ pub(super) fn listed(loans: &[Loan]) -> String {
     )
 }
 
-pub fn daily(context: &Context) -> Result<Ending> {
+pub(crate) fn daily(context: &Context) -> Result<Ending> {
     let catalogue = open_catalogue(context)?;
     let summary = daily::run(&catalogue, context.clock())?;
     let (mail, mut json) = (deliver(catalogue.store(), Round::Waiting, context.clock())?, json!(summary));

@@ -1,8 +1,8 @@
 //! The commands of circulation.
 
-pub mod arguments;
-pub mod course;
-pub mod fine;
-pub mod hold;
-pub mod loan;
-pub mod patron;
+pub(crate) mod arguments;
+pub(crate) mod course;
+pub(crate) mod fine;
+pub(crate) mod hold;
+pub(crate) mod loan;
+pub(crate) mod patron;

@@ -15,7 +15,7 @@ use crate::commands::{create_catalogue, load, open_catalogue, user};
 use crate::output::{self, counted, or_nothing, table};
 
 #[derive(clap::Subcommand)]
-pub enum Action {
+pub(crate) enum Action {
     /// Add a patron; it needs --name
     Add(PatronDetails),
     /// Change what is given, and leave the rest
@@ -45,7 +45,7 @@ pub enum Action {
     },
 }
 
-pub fn run(action: Action, context: &Context) -> Result<Ending> {
+pub(crate) fn run(action: Action, context: &Context) -> Result<Ending> {
     let catalogue = &if matches!(action, Action::Add(_) | Action::Load { .. }) {
         create_catalogue(context)
     } else {

@@ -12,7 +12,7 @@ use serde_json::json;
 use super::input::Input;
 use super::{Shell, text_editor};
 
-pub const HELP: &str = "\
+pub(super) const HELP: &str = "\
 Cataloguing
   LOGON name                sign in; changes are then recorded under that name
   SET OPERATOR name         or LIBRARY or FUNCTION; SET alone shows all three

@@ -12,13 +12,13 @@ use rustyline::error::ReadlineError;
 /// Enough for the longest query, so that what is longer is still refused as too long.
 const LONGEST_LINE: u64 = 4 * MAX_QUERY_CHARACTERS as u64 + 8;
 
-pub enum Input {
+pub(super) enum Input {
     EditedText { editor: Box<DefaultEditor>, history: Option<PathBuf> },
     Piped(Box<dyn BufRead>),
 }
 
 impl Input {
-    pub fn open(data_folder: Option<&Path>) -> Result<Input> {
+    pub(super) fn open(data_folder: Option<&Path>) -> Result<Input> {
         if !io::stdin().is_terminal() {
             // A script saved on Windows may have a byte-order mark, and be in UTF-16.
             let text = DecodeReaderBytesBuilder::new().utf8_passthru(true).strip_bom(true).build(io::stdin());
@@ -33,12 +33,12 @@ impl Input {
         Ok(Input::EditedText { editor, history })
     }
 
-    pub fn is_typed(&self) -> bool {
+    pub(super) fn is_typed(&self) -> bool {
         matches!(self, Input::EditedText { .. })
     }
 
     /// Typed unseen, or else the script's next line.
-    pub fn password(&mut self) -> Result<String> {
+    pub(super) fn password(&mut self) -> Result<String> {
         if self.is_typed() {
             Ok(rpassword::prompt_password("Password: ")?)
         } else {
@@ -46,7 +46,7 @@ impl Input {
         }
     }
 
-    pub fn next_line(&mut self, prompt: &str) -> Result<Option<String>> {
+    pub(super) fn next_line(&mut self, prompt: &str) -> Result<Option<String>> {
         match self {
             Input::EditedText { editor, history } => match editor.readline(prompt) {
                 Ok(line) => {
@@ -79,7 +79,7 @@ impl Input {
 }
 
 /// Searching for what is left of a garbled word would give a wrong answer without a sign.
-pub fn check_text(line: &str) -> Result<(), Mistake> {
+pub(super) fn check_text(line: &str) -> Result<(), Mistake> {
     match line.find(char::REPLACEMENT_CHARACTER).filter(|&at| at + 8 < LONGEST_LINE as usize) {
         Some(at) => Err(Mistake::new(
             at,

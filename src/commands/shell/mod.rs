@@ -30,7 +30,7 @@ struct Shell {
     has_ended: bool,
 }
 
-pub fn run(context: &Context) -> Result<Ending> {
+pub(super) fn run(context: &Context) -> Result<Ending> {
     let catalogue = open_catalogue(context)?;
     let mut input = Input::open(catalogue.store().folder())?;
     if input.is_typed() {

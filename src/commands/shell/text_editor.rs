@@ -6,7 +6,7 @@ use std::{fs, io};
 use anyhow::Result;
 use carrel_services::ServiceError;
 
-pub fn edit(text: &str, is_typed: bool) -> Result<String> {
+pub(super) fn edit(text: &str, is_typed: bool) -> Result<String> {
     let folder = tempfile::tempdir()?;
     let path = folder.path().join("record.mrk");
     fs::write(&path, text)?;

@@ -11,7 +11,7 @@ use crate::output::{self, Format, counted, number};
 /// The heading, the line of paging commands and the prompt.
 const LINES_AROUND_SCREEN: usize = 3;
 
-pub struct Viewer {
+pub(super) struct Viewer {
     is_typed: bool,
     /// The whole result in display order; empty until a record is shown.
     ids: Vec<RecordId>,
@@ -21,20 +21,20 @@ pub struct Viewer {
 }
 
 impl Viewer {
-    pub fn new(is_typed: bool) -> Viewer {
+    pub(super) fn new(is_typed: bool) -> Viewer {
         Viewer { is_typed, ids: Vec::new(), record: 0, screen: 0, is_tagged: false }
     }
 
     /// The record on the screen.
-    pub fn shown(&self) -> Option<RecordId> {
+    pub(super) fn shown(&self) -> Option<RecordId> {
         self.ids.get(self.record).copied()
     }
 
-    pub fn close(&mut self) {
+    pub(super) fn close(&mut self) {
         *self = Viewer::new(self.is_typed);
     }
 
-    pub fn display(
+    pub(super) fn display(
         &mut self,
         catalogue: &Catalogue,
         session: &Session,
@@ -74,7 +74,7 @@ impl Viewer {
         self.show(catalogue, at, format)
     }
 
-    pub fn page(
+    pub(super) fn page(
         &mut self,
         catalogue: &Catalogue,
         session: &Session,

@@ -88,11 +88,11 @@ pub(crate) struct Scratch {
 }
 
 impl Scratch {
-    pub fn for_backup(beside: &Path) -> io::Result<Scratch> {
+    pub(crate) fn for_backup(beside: &Path) -> io::Result<Scratch> {
         Scratch::new(DRAFT_PREFIXES[0], beside)
     }
 
-    pub fn for_restore(beside: &Path) -> io::Result<Scratch> {
+    pub(crate) fn for_restore(beside: &Path) -> io::Result<Scratch> {
         Scratch::new(DRAFT_PREFIXES[1], beside)
     }
 
@@ -111,7 +111,7 @@ impl Scratch {
         lock.lock_shared().map(|()| Scratch { folder, _lock: lock })
     }
 
-    pub fn path(&self) -> &Path {
+    pub(crate) fn path(&self) -> &Path {
         self.folder.path()
     }
 }

@@ -33,7 +33,7 @@ pub(crate) struct Encoder {
 }
 
 impl Codec {
-    pub fn decode(
+    pub(crate) fn decode(
         &mut self,
         connection: &Connection,
         dictionary: i64,
@@ -46,7 +46,7 @@ impl Codec {
         is_sound.then(|| Record::from_stored(unpacked)).flatten().ok_or(StoreError::DamagedRecord(id))
     }
 
-    pub fn unpack(
+    pub(crate) fn unpack(
         &mut self,
         connection: &Connection,
         dictionary: i64,
@@ -70,7 +70,7 @@ impl Codec {
 }
 
 impl Encoder {
-    pub fn with_latest_dictionary(connection: &Connection) -> Result<Encoder> {
+    pub(crate) fn with_latest_dictionary(connection: &Connection) -> Result<Encoder> {
         let dictionary = connection.integer("SELECT max(id) FROM dictionaries", &[])?;
         // A damaged dictionary must not stop the writes that mend the store.
         Encoder::with(dictionary, &dictionary_bytes(connection, dictionary)?)
@@ -86,7 +86,7 @@ impl Encoder {
     }
 
     /// Trains the store's dictionary, if it has none and these records are enough.
-    pub fn learn_from<'a>(
+    pub(crate) fn learn_from<'a>(
         &mut self,
         connection: &Connection,
         records: impl Iterator<Item = &'a Record>,
@@ -116,7 +116,7 @@ impl Encoder {
         Ok(())
     }
 
-    pub fn encode(&mut self, id: RecordId, record: &Record) -> Result<&[u8]> {
+    pub(crate) fn encode(&mut self, id: RecordId, record: &Record) -> Result<&[u8]> {
         let stored = record.to_stored();
         self.buffer.clear();
         self.buffer.reserve(zstd::zstd_safe::compress_bound(stored.len()));

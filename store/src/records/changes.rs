@@ -31,7 +31,7 @@ pub(crate) enum ChangeKind {
 }
 
 impl ChangeKind {
-    pub fn name(self) -> &'static str {
+    pub(crate) fn name(self) -> &'static str {
         match self {
             ChangeKind::Added => "added",
             ChangeKind::Replaced => "replaced",

@@ -8,7 +8,7 @@ use crate::{ChangeSetId, RecordFile, RecordId, Result, Store, StoredRecord, Valu
 pub(crate) struct SourceVersion {
     /// Its file is the one that it was loaded into.
     pub sent: StoredRecord,
-    pub merged_into: Option<RecordId>,
+    pub(crate) merged_into: Option<RecordId>,
 }
 
 const VERSIONS: &str =

@@ -29,7 +29,7 @@ pub(super) struct List {
     pub format: (&'static str, Schema),
     pub selection: Selection,
     /// How many records have been sent.
-    pub cursor: u64,
+    pub(crate) cursor: u64,
 }
 
 /// Returns the verb.
@@ -92,7 +92,7 @@ pub(super) fn format(prefix: &str) -> Result<(&'static str, Schema), OaiError> {
 
 impl List {
     /// `seal` is of this repository alone, since ids mean nothing in another.
-    pub fn of(call: &Call, repository: &Repository<'_>, seal: &str) -> Result<List, OaiError> {
+    pub(super) fn of(call: &Call, repository: &Repository<'_>, seal: &str) -> Result<List, OaiError> {
         if let Some(token) = call.text("resumptionToken") {
             return List::resumed(token, repository, seal).ok_or_else(bad_token);
         }
@@ -111,7 +111,7 @@ impl List {
         Ok(List { format, selection, cursor: 0 })
     }
 
-    pub fn token(&self, seal: &str) -> String {
+    pub(super) fn token(&self, seal: &str) -> String {
         let Selection { set, from, until, after } = self.selection;
         let [from, until] = [from, until].map(|time| time.map(|time| time.to_string()).unwrap_or_default());
         let set = set.map(|set| set.to_string().replace(':', "~")).unwrap_or_default();

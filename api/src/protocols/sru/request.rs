@@ -39,11 +39,11 @@ pub(super) struct Diagnostic(pub u16, pub String);
 /// How the answer is to be written. It is known even of a request that is wrong.
 #[derive(Clone, Copy)]
 pub(super) struct Manner {
-    pub operation: Operation,
+    pub(crate) operation: Operation,
     pub version: &'static str,
     /// Whether records are sent as text, and not as XML.
-    pub is_escaped: bool,
-    pub is_soap: bool,
+    pub(crate) is_escaped: bool,
+    pub(crate) is_soap: bool,
 }
 
 impl From<Refusal> for Diagnostic {
@@ -70,7 +70,7 @@ pub(super) fn open_envelope(call: &mut Call) -> Option<()> {
 }
 
 impl Manner {
-    pub fn of(call: &Call) -> Manner {
+    pub(super) fn of(call: &Call) -> Manner {
         let has = |names: [&str; 2]| names.iter().any(|name| call.text(name).is_some());
         let operation = match call.text("operation") {
             Some("searchRetrieve") => Operation::Search,
@@ -91,15 +91,15 @@ impl Manner {
         Manner { operation, version, is_escaped, is_soap: call.envelope.is_some() }
     }
 
-    pub fn is_second(self) -> bool {
+    pub(crate) fn is_second(self) -> bool {
         self.version == "2.0"
     }
 
-    pub fn soap_namespace(self) -> Option<&'static str> {
+    pub(crate) fn soap_namespace(self) -> Option<&'static str> {
         self.is_soap.then_some(SOAP)
     }
 
-    pub fn check(self, call: &Call) -> Result<(), Diagnostic> {
+    pub(super) fn check(self, call: &Call) -> Result<(), Diagnostic> {
         let own: &[&str] = match self.operation {
             Operation::Explain => &[],
             Operation::Search => &OF_SEARCH,
@@ -149,7 +149,7 @@ impl Call {
 }
 
 impl Diagnostic {
-    pub fn message(&self) -> &'static str {
+    pub(super) fn message(&self) -> &'static str {
         match self.0 {
             2 => "System temporarily unavailable",
             3 => "Authentication error",

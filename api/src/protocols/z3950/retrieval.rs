@@ -18,9 +18,9 @@ const SUTRS_WIDTH: usize = 72;
 /// What was agreed on at the start of the connection.
 #[derive(Clone, Copy)]
 pub(super) struct Terms {
-    pub is_marc8: bool,
-    pub message_size: usize,
-    pub record_size: usize,
+    pub(crate) is_marc8: bool,
+    pub(crate) message_size: usize,
+    pub(crate) record_size: usize,
 }
 
 struct Form<'a> {
@@ -30,12 +30,12 @@ struct Form<'a> {
 }
 
 impl Terms {
-    pub fn encode(self, text: &str) -> Vec<u8> {
+    pub(super) fn encode(self, text: &str) -> Vec<u8> {
         if self.is_marc8 { marc8::encode(text) } else { text.as_bytes().to_vec() }
     }
 
     /// Bytes that cannot be UTF-8 are Latin-1, which older clients send without saying so.
-    pub fn decode(self, bytes: &[u8]) -> String {
+    pub(crate) fn decode(self, bytes: &[u8]) -> String {
         match std::str::from_utf8(bytes) {
             Ok(text) if !(self.is_marc8 && text.is_ascii()) => text.to_owned(),
             _ if self.is_marc8 => marc8::decode(bytes),
@@ -44,7 +44,7 @@ impl Terms {
     }
 
     /// `skipped` and `count` lie within the set.
-    pub fn records(
+    pub(super) fn records(
         self,
         catalogue: &Catalogue,
         set: &Set,

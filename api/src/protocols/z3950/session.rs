@@ -51,7 +51,7 @@ struct Operands<'a> {
 }
 
 impl Session {
-    pub fn new(app: App, client: Client, has_left: Rc<dyn Fn() -> bool>) -> Session {
+    pub(super) fn new(app: App, client: Client, has_left: Rc<dyn Fn() -> bool>) -> Session {
         Session {
             app,
             client,
@@ -63,7 +63,7 @@ impl Session {
         }
     }
 
-    pub async fn answer(&mut self, request: Request) -> Option<Response> {
+    pub(super) async fn answer(&mut self, request: Request) -> Option<Response> {
         let broken = |cause: &str| Response::Close(CloseReason::ProtocolError, cause.to_owned());
         let told = |Trouble(diagnostic)| diagnostic;
         Some(match (request, self.terms) {

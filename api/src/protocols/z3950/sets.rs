@@ -27,18 +27,18 @@ pub(super) struct Sets {
 }
 
 impl Sets {
-    pub fn check_name(name: &str) -> Result<(), Diagnostic> {
+    pub(crate) fn check_name(name: &str) -> Result<(), Diagnostic> {
         if name.len() > LONGEST_NAME { Err(Condition::SET_NAME.with(name)) } else { Ok(()) }
     }
 
-    pub fn get(&self, name: &str) -> Result<&Set, Diagnostic> {
+    pub(super) fn get(&self, name: &str) -> Result<&Set, Diagnostic> {
         let was_dropped = || self.dropped.iter().any(|own| own == name);
         let missing =
             || if was_dropped() { Condition::SET_DROPPED } else { Condition::NO_SUCH_SET }.with(name);
         self.kept.iter().rfind(|(own, _)| own == name).map(|(_, set)| set).ok_or_else(missing)
     }
 
-    pub fn put(&mut self, name: String, set: Set) {
+    pub(super) fn put(&mut self, name: String, set: Set) {
         self.remove(&name);
         self.kept.push_back((name, set));
         let size = |kept: &VecDeque<(String, Set)>| {
@@ -52,7 +52,7 @@ impl Sets {
     }
 
     /// Whether it was there.
-    pub fn remove(&mut self, name: &str) -> bool {
+    pub(super) fn remove(&mut self, name: &str) -> bool {
         self.dropped.retain(|own| own != name);
         self.kept.iter().position(|(own, _)| own == name).and_then(|place| self.kept.remove(place)).is_some()
     }

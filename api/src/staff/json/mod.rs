@@ -52,7 +52,7 @@ pub(crate) struct Description;
 
 impl Description {
     /// With the token that each route needs.
-    pub fn secured() -> utoipa::openapi::OpenApi {
+    pub(crate) fn secured() -> utoipa::openapi::OpenApi {
         let mut description = Description::openapi()
             .merge_from(acquisitions::Description::openapi())
             .merge_from(circulation::Description::openapi());

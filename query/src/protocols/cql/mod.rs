@@ -242,7 +242,7 @@ fn read_term(term: &str, is_masked: bool, clause: &mut Clause) -> Result<(), Ref
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::parse_query;
+    use crate::find::parse_query;
 
     #[test]
     fn a_query_is_the_tree_of_the_same_find() {

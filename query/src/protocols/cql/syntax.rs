@@ -12,8 +12,8 @@ const RESERVED: [&str; 5] = ["and", "or", "not", "prox", "sortby"];
 #[derive(Default)]
 pub(super) struct Group {
     /// Each context set's short name, empty for the default one, and its identifier.
-    pub prefixes: Vec<(String, String)>,
-    pub clauses: Vec<(Modified, Part)>,
+    pub(crate) prefixes: Vec<(String, String)>,
+    pub(crate) clauses: Vec<(Modified, Part)>,
 }
 
 pub(super) enum Part {
@@ -29,7 +29,7 @@ pub(super) enum Part {
 #[derive(Default)]
 pub(super) struct Modified {
     pub name: String,
-    pub modifiers: Vec<String>,
+    pub(crate) modifiers: Vec<String>,
 }
 
 #[derive(PartialEq)]

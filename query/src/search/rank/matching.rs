@@ -10,13 +10,13 @@ use crate::search::public;
 use crate::search::reading::{Clause, Role};
 
 impl Ranker<'_> {
-    pub fn complete(&self) -> Result<Matches> {
+    pub(crate) fn complete(&self) -> Result<Matches> {
         let tables = (0..self.segments.len()).map(|segment| self.complete_in(segment));
         Ok(self.scored(tables.collect::<Result<_>>()?))
     }
 
     /// Scores documents that something else has chosen, by segment.
-    pub fn rank(&self, documents: Vec<Vec<DocId>>) -> Result<Matches> {
+    pub(crate) fn rank(&self, documents: Vec<Vec<DocId>>) -> Result<Matches> {
         let table = |(segment, documents)| {
             let mut table = Table::new(&self.segments[segment], documents, self.reading.terms.len());
             self.finish(segment, &mut table, &[]).map(|()| table)
@@ -25,12 +25,12 @@ impl Ranker<'_> {
     }
 
     /// The complete matches without their scores, deleted and hidden ones too.
-    pub fn documents(&self, segment: usize, within: Option<&[DocId]>) -> Result<Vec<DocId>> {
+    pub(crate) fn documents(&self, segment: usize, within: Option<&[DocId]>) -> Result<Vec<DocId>> {
         self.satisfying_all(segment, &self.reading.clauses, within)
     }
 
     /// Whether a patron can find any record by this term.
-    pub fn is_known(&self, term: usize) -> Result<bool> {
+    pub(crate) fn is_known(&self, term: usize) -> Result<bool> {
         for (segment, lookups) in self.segments.iter().zip(&self.lookups) {
             if !public(segment, lookups[term].documents()?)?.is_empty() {
                 return Ok(true);

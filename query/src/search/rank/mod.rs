@@ -25,7 +25,7 @@ use super::reading::Reading;
 use crate::Result;
 use crate::exec::Candidates;
 use postings::Lookup;
-pub use scoring::Score;
+pub(super) use scoring::Score;
 use scoring::Scorer;
 pub(super) use scoring::Strength;
 use stems::Stems;
@@ -50,12 +50,12 @@ pub(super) struct Ranker<'a> {
 pub(super) struct Matches {
     tables: Vec<Table>,
     /// Limits take records out of this alone.
-    pub scored: Vec<Scored>,
+    pub(crate) scored: Vec<Scored>,
     /// That of the strongest, and how many are as strong.
-    pub strength: Strength,
-    pub strong_count: usize,
+    pub(crate) strength: Strength,
+    pub(crate) strong_count: usize,
     /// One of them is by a person of that name.
-    pub is_of_a_name: bool,
+    pub(crate) is_of_a_name: bool,
     /// Those that have the text as an identifier or call number.
     by_number: Vec<Vec<DocId>>,
     /// The whole scores of those that were scored again, each with its segment.
@@ -63,31 +63,31 @@ pub(super) struct Matches {
 }
 
 impl Matches {
-    pub fn unranked(documents: Vec<Vec<DocId>>) -> Matches {
+    pub(crate) fn unranked(documents: Vec<Vec<DocId>>) -> Matches {
         let scored =
             documents.into_iter().map(|own| own.into_iter().map(|document| (document, 0.0)).collect());
         Matches { scored: scored.collect(), ..Matches::default() }
     }
 
     /// They come before all others.
-    pub fn add_by_number(&mut self, documents: Vec<Vec<DocId>>) {
+    pub(crate) fn add_by_number(&mut self, documents: Vec<Vec<DocId>>) {
         for (scored, documents) in self.scored.iter_mut().zip(&documents) {
             *scored = partial::added(scored, documents.iter().map(|&document| (document, NUMBER)));
         }
         self.by_number = documents;
     }
 
-    pub fn has_number(&self, segment: usize, document: DocId) -> bool {
+    pub(crate) fn has_number(&self, segment: usize, document: DocId) -> bool {
         self.by_number.get(segment).is_some_and(|documents| documents.binary_search(&document).is_ok())
     }
 
-    pub fn count(&self) -> usize {
+    pub(super) fn count(&self) -> usize {
         self.scored.iter().map(Vec::len).sum()
     }
 }
 
 impl<'a> Ranker<'a> {
-    pub fn new(snapshot: &'a Snapshot, reading: &'a Reading) -> Result<Ranker<'a>> {
+    pub(super) fn new(snapshot: &'a Snapshot, reading: &'a Reading) -> Result<Ranker<'a>> {
         let (segments, stems): (_, Vec<_>) =
             (snapshot.segments(), reading.terms.iter().map(Stems::of_variants).collect());
         let look_up = |segment: &'a Segment| {
@@ -107,17 +107,17 @@ impl<'a> Ranker<'a> {
         Ok(Ranker { reading, segments, lookups, frequencies, scorer })
     }
 
-    pub fn frequency(&self, term: usize) -> usize {
+    pub(crate) fn frequency(&self, term: usize) -> usize {
         self.frequencies[term]
     }
 
     /// Its part of the score of a record that has every term.
-    pub fn share(&self, term: usize) -> f32 {
+    pub(super) fn share(&self, term: usize) -> f32 {
         self.scorer.share(term)
     }
 
     /// The forms of the term that records for patrons have, in order.
-    pub fn forms(&self, term: usize) -> Vec<&str> {
+    pub(super) fn forms(&self, term: usize) -> Vec<&str> {
         let mut forms: Vec<&str> =
             self.lookups.iter().flat_map(|lookups| lookups[term].public_forms()).collect();
         forms.sort_unstable();
@@ -126,7 +126,7 @@ impl<'a> Ranker<'a> {
     }
 
     /// The fields in which some of the documents have one variant of a term.
-    pub fn fields_with(
+    pub(crate) fn fields_with(
         &self,
         term: usize,
         variant: usize,
@@ -140,13 +140,13 @@ impl<'a> Ranker<'a> {
     }
 
     /// Whether some match has a title that takes in one of these terms, or is the whole text.
-    pub fn has_title_with(&self, matches: &Matches, terms: &[usize]) -> bool {
+    pub(crate) fn has_title_with(&self, matches: &Matches, terms: &[usize]) -> bool {
         let mut tables = self.segments.iter().zip(&matches.tables);
         tables.any(|(segment, table)| table.rows().any(|row| self.scorer.has_title_with(segment, row, terms)))
     }
 
     /// The parts of a match's score, and for each term its part of `text` and the fields that have it.
-    pub fn explain(
+    pub(super) fn explain(
         &self,
         matches: &Matches,
         segment: usize,

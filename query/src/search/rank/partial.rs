@@ -19,7 +19,7 @@ const MORE_FOR_EACH_TERM_PAST_FOUR: usize = 20;
 const MOST_CANDIDATES: usize = 200;
 
 impl Ranker<'_> {
-    pub fn partial(&self, complete: &Matches, limits: &Limits<'_>) -> Result<Matches> {
+    pub(crate) fn partial(&self, complete: &Matches, limits: &Limits<'_>) -> Result<Matches> {
         let keeps_phrases = complete.count() > 0;
         let is_binding = |clause: &&Clause| match clause {
             Clause::Filter(..) | Clause::Not(_) => true,
@@ -53,7 +53,7 @@ impl Ranker<'_> {
     }
 
     /// What a partial match lacks, as it was typed.
-    pub fn missing(&self, matches: &Matches, segment: usize, document: DocId) -> Result<Vec<String>> {
+    pub(crate) fn missing(&self, matches: &Matches, segment: usize, document: DocId) -> Result<Vec<String>> {
         let Some(row) = matches.tables[segment].row_of(document) else { return Ok(Vec::new()) };
         let (mut missing, mut last_term): (Vec<String>, _) = (Vec::new(), None);
         let lacks = |clause: &Clause| {
@@ -127,7 +127,7 @@ impl Ranker<'_> {
     }
 
     /// The segments and places of the first `count`, in the order of the page.
-    pub fn best(&self, scored: &[Scored], count: usize) -> Vec<(usize, usize)> {
+    pub(crate) fn best(&self, scored: &[Scored], count: usize) -> Vec<(usize, usize)> {
         let least = least_of_best(scored, count);
         let mut best = Vec::new();
         for (number, (segment, scored)) in self.segments.iter().zip(scored).enumerate() {

@@ -25,10 +25,10 @@ const SHORT_LIST: usize = 200;
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub(super) struct Cell {
     /// BM25F's, summed over the variants. 0 if the record lacks the term.
-    pub frequency: f32,
+    pub(crate) frequency: f32,
     pub fields: FieldMask,
     /// How many words of the main title it accounts for.
-    pub title_words: u8,
+    pub(crate) title_words: u8,
     /// A bit for each of the lookup's forms. Past the eighth they share bits.
     pub forms: u8,
 }
@@ -65,17 +65,17 @@ pub(super) struct Lookup<'a> {
 
 impl Cell {
     #[inline]
-    pub fn is_there(self) -> bool {
+    pub(super) fn is_there(self) -> bool {
         self.frequency > 0.0
     }
 
     #[inline]
-    pub fn is_in(self, fields: FieldMask) -> bool {
+    pub(super) fn is_in(self, fields: FieldMask) -> bool {
         self.fields.intersects(fields)
     }
 
     #[inline]
-    pub fn add(&mut self, other: Cell) {
+    pub(super) fn add(&mut self, other: Cell) {
         self.frequency += other.frequency;
         self.fields |= other.fields;
         self.title_words = self.title_words.max(other.title_words);
@@ -99,7 +99,7 @@ fn rounded(worth: f32) -> f32 {
 
 impl<'a> Lookup<'a> {
     /// `stems` are by variant.
-    pub fn of(segment: &'a Segment, term: &'a Term, stems: &[Stems]) -> Result<Lookup<'a>> {
+    pub(super) fn of(segment: &'a Segment, term: &'a Term, stems: &[Stems]) -> Result<Lookup<'a>> {
         supervision::check()?;
         let ranked = segment.field(IndexField::Ranked)?;
         let (mut variants, mut forms): (Vec<Found<'a>>, Vec<String>) = Default::default();
@@ -145,7 +145,7 @@ impl<'a> Lookup<'a> {
     }
 
     /// Roughly how many records have the term, for its IDF. It is the same however records are divided among segments.
-    pub fn records(&self, has_own_forms: bool) -> usize {
+    pub(super) fn records(&self, has_own_forms: bool) -> usize {
         let of_lists = |found: &Found<'_>| {
             found
                 .lists
@@ -167,7 +167,7 @@ impl<'a> Lookup<'a> {
     }
 
     /// Those that a record for patrons has.
-    pub fn public_forms(&self) -> impl Iterator<Item = &str> {
+    pub(crate) fn public_forms(&self) -> impl Iterator<Item = &str> {
         let lists = self.variants.iter().flat_map(|found| &found.lists);
         lists
             .filter(|list| self.segment.is_public_term(self.ranked, &list.term))
@@ -175,18 +175,18 @@ impl<'a> Lookup<'a> {
     }
 
     /// False where only hidden or deleted records have it.
-    pub fn may_be_public(&self) -> bool {
+    pub(crate) fn may_be_public(&self) -> bool {
         self.variants.iter().any(|found| matches!(found.source, Source::Node(..) | Source::Attribute(_)))
             || self.public_forms().next().is_some()
     }
 
     /// A measure of the work of reading all of it.
-    pub fn cost(&self) -> usize {
+    pub(super) fn cost(&self) -> usize {
         self.variants.iter().map(|found| found.cost).sum()
     }
 
     /// The forms that some record has, or with fewer bits those that some cells have.
-    pub fn forms(&self, bits: u8) -> impl Iterator<Item = &str> {
+    pub(super) fn forms(&self, bits: u8) -> impl Iterator<Item = &str> {
         self.forms
             .iter()
             .enumerate()
@@ -195,27 +195,31 @@ impl<'a> Lookup<'a> {
     }
 
     /// The documents that have the term, deleted ones too.
-    pub fn documents(&self) -> Result<Vec<DocId>> {
+    pub(super) fn documents(&self) -> Result<Vec<DocId>> {
         let mut documents = BitSet::below(self.segment.document_limit());
         self.each(|document, _| documents.insert(document))?;
         Ok(documents.to_list())
     }
 
     /// A document comes once for each form that it has.
-    pub fn each(&self, mut take: impl FnMut(DocId, Cell)) -> Result<()> {
+    pub(super) fn each(&self, mut take: impl FnMut(DocId, Cell)) -> Result<()> {
         self.short_lists()?.iter().for_each(|&(document, cell)| take(document, cell));
         self.each_in_lists(|cost| cost > SHORT_LIST, take)
     }
 
     /// As `each`, with places in `candidates`.
-    pub fn each_among(&self, candidates: &Candidates<'_>, mut take: impl FnMut(usize, Cell)) -> Result<()> {
+    pub(crate) fn each_among(
+        &self,
+        candidates: &Candidates<'_>,
+        mut take: impl FnMut(usize, Cell),
+    ) -> Result<()> {
         for &(document, cell) in self.short_lists()? {
             candidates.place_of(document).into_iter().for_each(|place| take(place, cell));
         }
         self.variants.iter().try_for_each(|found| self.each_of(found, SHORT_LIST, candidates, &mut take))
     }
 
-    pub fn each_of_variant(
+    pub(crate) fn each_of_variant(
         &self,
         variant: usize,
         candidates: &Candidates<'_>,

@@ -17,7 +17,7 @@ const FEWEST_TERMS_TO_COMPARE: usize = 3;
 
 impl Ranker<'_> {
     /// Proximity and editions. These only add, so the best stay above the others. The records of a number need neither.
-    pub fn rescore(&self, matches: &mut Matches) -> Result<()> {
+    pub(crate) fn rescore(&self, matches: &mut Matches) -> Result<()> {
         let has_pairs = self.reading.terms.iter().filter(|term| term.role.is_scored()).count() > 1;
         if matches.count() < 2
             || !matches.by_number.is_empty()
@@ -74,7 +74,7 @@ impl Ranker<'_> {
     }
 
     /// For a topic that few records have in full. `complete` has fewer than the window, and `partial` is cut to it.
-    pub fn compare(&self, complete: &mut Matches, partial: &mut Matches, store: &Store) -> Result<()> {
+    pub(crate) fn compare(&self, complete: &mut Matches, partial: &mut Matches, store: &Store) -> Result<()> {
         let is_known_item = complete.strength >= Strength::Together || partial.strength == Strength::Known;
         if is_known_item
             || self.reading.is_citation
@@ -110,7 +110,7 @@ impl Ranker<'_> {
     }
 
     /// Leaves only the best `count`.
-    pub fn cut(&self, matches: &mut Matches, count: usize) {
+    pub(crate) fn cut(&self, matches: &mut Matches, count: usize) {
         let best = self.best(&matches.scored, count);
         for (segment, scored) in matches.scored.iter_mut().enumerate() {
             let mut places = 0..;

@@ -40,7 +40,7 @@ pub struct Score {
     /// BM25F, with the terms' weights adding up to 1.
     pub text: f32,
     /// For words that stand together as they were typed.
-    pub proximity: f32,
+    pub(crate) proximity: f32,
     /// For the text being a subject heading.
     pub subject: f32,
     /// For the text being the title.
@@ -54,7 +54,7 @@ pub struct Score {
     /// Levels it with the best edition of its work.
     pub edition: f32,
     /// Draws it towards the scores of the matches that are most like it.
-    pub similarity: f32,
+    pub(crate) similarity: f32,
 }
 
 /// How plainly a match is what was typed.
@@ -138,7 +138,7 @@ fn author_worth(cell: Cell, title: TitleRow) -> f32 {
 }
 
 impl<'a> Scorer<'a> {
-    pub fn new(reading: &'a Reading, frequencies: &[usize], records: u64) -> Scorer<'a> {
+    pub(super) fn new(reading: &'a Reading, frequencies: &[usize], records: u64) -> Scorer<'a> {
         let weight = |(number, term): (usize, &Term)| {
             let alike = |terms: &[Term]| terms.iter().filter(|other| other.word == term.word).count();
             let repetition = (alike(&reading.terms) as f32).powf(REPETITION - 1.0);
@@ -176,21 +176,21 @@ impl<'a> Scorer<'a> {
         }
     }
 
-    pub fn share(&self, term: usize) -> f32 {
+    pub(super) fn share(&self, term: usize) -> f32 {
         self.terms[term].share
     }
 
-    pub fn headings(&self) -> &[(String, f32)] {
+    pub(super) fn headings(&self) -> &[(String, f32)] {
         &self.headings
     }
 
     /// A term's part of BM25F. It is always less than its share.
     #[inline]
-    pub fn of_term(&self, term: usize, frequency: f32) -> f32 {
+    pub(crate) fn of_term(&self, term: usize, frequency: f32) -> f32 {
         self.terms[term].share * frequency / (frequency + SATURATION)
     }
 
-    pub fn has_title_with(&self, segment: &Segment, row: Row<'_>, terms: &[usize]) -> bool {
+    pub(crate) fn has_title_with(&self, segment: &Segment, row: Row<'_>, terms: &[usize]) -> bool {
         let found = self.titles.matching(segment, row.document, segment.title(row.document));
         found.is_word_for_word
             || found.is_pasted
@@ -198,7 +198,7 @@ impl<'a> Scorer<'a> {
     }
 
     #[inline(always)]
-    pub fn score(&self, segment: &Segment, title: TitleRow, row: Row<'_>) -> (Score, Strength) {
+    pub(super) fn score(&self, segment: &Segment, title: TitleRow, row: Row<'_>) -> (Score, Strength) {
         let (mut score, mut present) = (Score::default(), 0.0);
         // The fields that have any of the terms, and those that have all of them.
         let (mut anywhere, mut everywhere, mut strength) =

@@ -17,7 +17,7 @@ pub(super) struct Stems<'a> {
 
 impl<'a> Stems<'a> {
     /// By variant. A term that is never read has none.
-    pub fn of_variants(term: &'a Term) -> Vec<Stems<'a>> {
+    pub(crate) fn of_variants(term: &'a Term) -> Vec<Stems<'a>> {
         let of_source = |source: &'a Source| match source {
             Source::Word(word) | Source::Within { word, .. } => Stems::of(word),
             Source::Node(..) | Source::Attribute(_) => Stems::default(),
@@ -38,7 +38,7 @@ impl<'a> Stems<'a> {
     }
 
     /// Gives each form, whether it is the word itself, and its postings in one language.
-    pub fn each_form(
+    pub(crate) fn each_form(
         &self,
         ranked: &InvertedIndexReader,
         mut take: impl FnMut(&str, bool, &TermInfo),

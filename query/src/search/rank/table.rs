@@ -26,33 +26,33 @@ pub(super) struct Row<'a> {
 }
 
 impl Table {
-    pub fn new(segment: &Segment, documents: Vec<DocId>, width: usize) -> Table {
+    pub(super) fn new(segment: &Segment, documents: Vec<DocId>, width: usize) -> Table {
         let width = width.max(1);
         let cells = vec![Cell::default(); documents.len() * width];
         Table { cells, documents, headings: Vec::new(), width, document_limit: segment.document_limit() }
     }
 
-    pub fn documents(&self) -> &[DocId] {
+    pub(super) fn documents(&self) -> &[DocId] {
         &self.documents
     }
 
     #[inline]
-    pub fn row(&self, row: usize) -> Row<'_> {
+    pub(super) fn row(&self, row: usize) -> Row<'_> {
         let (cells, heading) =
             (&self.cells[row * self.width..][..self.width], self.headings.get(row).copied());
         Row { document: self.documents[row], cells, heading: heading.unwrap_or(0.0) }
     }
 
-    pub fn rows(&self) -> impl Iterator<Item = Row<'_>> {
+    pub(super) fn rows(&self) -> impl Iterator<Item = Row<'_>> {
         (0..self.documents.len()).map(|row| self.row(row))
     }
 
-    pub fn row_of(&self, document: DocId) -> Option<Row<'_>> {
+    pub(crate) fn row_of(&self, document: DocId) -> Option<Row<'_>> {
         self.documents.binary_search(&document).ok().map(|row| self.row(row))
     }
 
     /// Takes terms, each with its column, and subject keys, each with its share of the text.
-    pub fn fill<'a>(
+    pub(super) fn fill<'a>(
         &mut self,
         segment: &Segment,
         terms: impl Iterator<Item = (usize, &'a Lookup<'a>)>,
@@ -75,7 +75,7 @@ impl Table {
         Ok(())
     }
 
-    pub fn retain(&mut self, mut keeps: impl FnMut(DocId, &[Cell]) -> bool) {
+    pub(super) fn retain(&mut self, mut keeps: impl FnMut(DocId, &[Cell]) -> bool) {
         let (mut kept, width) = (0, self.width);
         for row in 0..self.documents.len() {
             if keeps(self.documents[row], &self.cells[row * width..][..width]) {

@@ -41,14 +41,14 @@ pub(super) struct TitleMatch {
     /// The terms that are the title, and how much of it they are.
     pub run: Range<usize>,
     pub worth: f32,
-    pub is_word_for_word: bool,
-    pub is_pasted: bool,
+    pub(crate) is_word_for_word: bool,
+    pub(crate) is_pasted: bool,
     /// The record is about a work of the typed title.
-    pub is_study: bool,
+    pub(crate) is_study: bool,
 }
 
 impl TitleForms {
-    pub fn of(reading: &Reading) -> TitleForms {
+    pub(super) fn of(reading: &Reading) -> TitleForms {
         let terms = &reading.terms;
         let is_part =
             |&term: &usize| !fold::is_stop_word(&terms[term].word) && terms[term].role != Role::Excluded;
@@ -80,7 +80,7 @@ impl TitleForms {
 
     /// Of several runs, the longest and most whole.
     #[inline]
-    pub fn matching(&self, segment: &Segment, document: DocId, title: TitleRow) -> TitleMatch {
+    pub(super) fn matching(&self, segment: &Segment, document: DocId, title: TitleRow) -> TitleMatch {
         let mut found = TitleMatch::default();
         if !self.sketches.iter().fold(false, |may, &sketch| may | title.sketch.covers(sketch)) {
             return found;

@@ -32,16 +32,16 @@ pub(super) struct Reading {
     /// In the order typed, stop words too.
     pub terms: Vec<Term>,
     /// A complete match satisfies all of them.
-    pub clauses: Vec<Clause>,
+    pub(crate) clauses: Vec<Clause>,
     /// The words that did not fit.
-    pub overflow: Vec<String>,
+    pub(crate) overflow: Vec<String>,
     /// The hash of the text as typed.
-    pub transcribed: Option<u64>,
-    pub focus: Focus,
+    pub(crate) transcribed: Option<u64>,
+    pub(crate) focus: Focus,
     pub is_citation: bool,
-    pub has_operators: bool,
+    pub(crate) has_operators: bool,
     /// Its question words or operators could be a title's words instead.
-    pub may_be_a_title: bool,
+    pub(crate) may_be_a_title: bool,
 }
 
 #[derive(Clone)]
@@ -57,9 +57,9 @@ pub(super) struct Term {
     /// Terms of one run were typed side by side.
     pub run: usize,
     /// It follows another character of a script without spaces.
-    pub is_continuation: bool,
+    pub(crate) is_continuation: bool,
     /// Quoted or truncated, and so neither widened nor corrected.
-    pub is_fixed: bool,
+    pub(crate) is_fixed: bool,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, ToSchema)]
@@ -78,7 +78,7 @@ pub enum Role {
 /// What a question asks for.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, ToSchema)]
 #[serde(rename_all = "kebab-case")]
-pub enum Focus {
+pub(crate) enum Focus {
     #[default]
     Any,
     /// "Books about".
@@ -143,7 +143,7 @@ impl Role {
 }
 
 impl Reading {
-    pub fn of(text: &str, vocabulary: &Vocabulary<'_>) -> Reading {
+    pub(super) fn of(text: &str, vocabulary: &Vocabulary<'_>) -> Reading {
         let parsed = syntax::parse(text, vocabulary.indexes);
         let mut reading = Reading::empty(text);
         reading.has_operators = parsed.has_operators;
@@ -160,7 +160,7 @@ impl Reading {
     }
 
     /// With no operators and no question: only the smallest words may be lacking.
-    pub fn of_title(text: &str, vocabulary: &Vocabulary<'_>) -> Reading {
+    pub(crate) fn of_title(text: &str, vocabulary: &Vocabulary<'_>) -> Reading {
         let mut reading = Reading::empty(text);
         let syntax = syntax::without_operators(text);
         reading.clauses = Builder { reading: &mut reading, vocabulary, is_title: true }.group(&syntax, false);
@@ -174,7 +174,7 @@ impl Reading {
     }
 
     /// Adds words that only rank, since an exact query has chosen the records.
-    pub fn rank_by(&mut self, index: Index, text: &str) {
+    pub(crate) fn rank_by(&mut self, index: Index, text: &str) {
         let Some(fields) = ranked_fields(index) else { return };
         for term in self.push_terms(text, fields, false) {
             let term = &mut self.terms[term];
@@ -191,12 +191,12 @@ impl Reading {
         start..self.terms.len()
     }
 
-    pub fn content(&self) -> impl Iterator<Item = (usize, &Term)> {
+    pub(super) fn content(&self) -> impl Iterator<Item = (usize, &Term)> {
         self.terms.iter().enumerate().filter(|(_, term)| term.role == Role::Content)
     }
 
     /// As a person would write it.
-    pub fn describe(&self, clause: &Clause) -> String {
+    pub(super) fn describe(&self, clause: &Clause) -> String {
         let joined = |clauses: &[Clause], operator: &str| match clauses {
             [one] => self.describe(one),
             _ => format!(
@@ -216,11 +216,11 @@ impl Reading {
 
 impl Term {
     /// A stop word that is not searched for counts only in the hashes of titles.
-    pub fn is_read(&self) -> bool {
+    pub(super) fn is_read(&self) -> bool {
         !matches!(self.role, Role::StopWord | Role::Question) || !fold::is_stop_word(&self.word)
     }
 
-    pub fn add(&mut self, text: &str, source: Source, worth: f32, span: Range<usize>) {
+    pub(super) fn add(&mut self, text: &str, source: Source, worth: f32, span: Range<usize>) {
         self.variants.push(Variant { text: text.to_owned(), source, worth, span, heading: None });
     }
 }

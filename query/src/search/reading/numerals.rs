@@ -21,12 +21,12 @@ static NAMES: LazyLock<Vec<(u32, [&str; 2])>> = LazyLock::new(|| {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) struct Number {
     pub value: u32,
-    pub is_ordinal: bool,
+    pub(crate) is_ordinal: bool,
 }
 
 impl Number {
     /// The number that the words start with, and how many words it takes.
-    pub fn starting(words: &[&str]) -> Option<(Number, usize)> {
+    pub(crate) fn starting(words: &[&str]) -> Option<(Number, usize)> {
         let first = *words.first()?;
         let figures = first.trim_end_matches(|letter: char| letter.is_ascii_lowercase());
         if let Some(value) = figures.parse().ok().filter(|_| !figures.starts_with('0')) {
@@ -67,7 +67,7 @@ impl Number {
     }
 
     /// The ways of writing it, each with whether it is of the same kind: "4" is nearer to "four" than to "fourth".
-    pub fn spellings(self) -> Vec<(String, bool)> {
+    pub(crate) fn spellings(self) -> Vec<(String, bool)> {
         let Number { value, is_ordinal } = self;
         let mut all = vec![(value.to_string(), !is_ordinal)];
         all.extend(in_words(value, false).into_iter().map(|words| (words, !is_ordinal)));

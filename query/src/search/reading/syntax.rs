@@ -20,9 +20,9 @@ pub(super) enum Syntax {
 
 pub(super) struct Parsed {
     pub syntax: Syntax,
-    pub has_operators: bool,
+    pub(crate) has_operators: bool,
     /// They may be the words of a title: all is in capitals, or a space follows a prefix.
-    pub is_ambiguous: bool,
+    pub(crate) is_ambiguous: bool,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]

@@ -32,7 +32,7 @@ type LookUp<'a> = dyn Fn(&str) -> Vec<Reference> + 'a;
 /// What a reading needs to know of the library.
 pub(crate) struct Vocabulary<'a> {
     /// Roughly how many records have a folded word. It keeps out words joined or split to no purpose.
-    pub frequency: &'a dyn Fn(&str) -> u32,
+    pub(crate) frequency: &'a dyn Fn(&str) -> u32,
     pub synonyms: &'a Synonyms,
     /// Those that a prefix such as `title:` may name.
     pub indexes: crate::criteria::IndexNames,

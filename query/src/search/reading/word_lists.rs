@@ -20,16 +20,16 @@ pub(crate) struct Synonyms {
 }
 
 pub(super) struct QuestionWords {
-    pub openers: Phrases<()>,
-    pub verbs: Phrases<()>,
-    pub hints: Phrases<()>,
+    pub(crate) openers: Phrases<()>,
+    pub(crate) verbs: Phrases<()>,
+    pub(crate) hints: Phrases<()>,
     pub materials: Phrases<()>,
-    pub topic_links: Phrases<()>,
-    pub author_links: Phrases<()>,
-    pub anywhere: Phrases<()>,
-    pub endings: Phrases<()>,
+    pub(crate) topic_links: Phrases<()>,
+    pub(crate) author_links: Phrases<()>,
+    pub(crate) anywhere: Phrases<()>,
+    pub(crate) endings: Phrases<()>,
     pub citation: Phrases<()>,
-    pub journal: Phrases<()>,
+    pub(crate) journal: Phrases<()>,
 }
 
 pub(super) static QUESTION_WORDS: LazyLock<QuestionWords> = LazyLock::new(|| {
@@ -147,20 +147,20 @@ impl<T> Phrases<T> {
     }
 
     /// The longest that the words start with: how many words it has, and its value.
-    pub fn starting(&self, words: &[&str]) -> Option<(usize, &T)> {
+    pub(crate) fn starting(&self, words: &[&str]) -> Option<(usize, &T)> {
         let found = self.entries.get(*words.first()?)?.iter().find(|(own, _)| words.starts_with(own));
         found.map(|(own, value)| (own.len(), value))
     }
 
     /// As `starting`, with 0 for none.
-    pub fn length_at(&self, words: &[&str]) -> usize {
+    pub(crate) fn length_at(&self, words: &[&str]) -> usize {
         self.starting(words).map_or(0, |(length, _)| length)
     }
 }
 
 impl Synonyms {
     /// Each group is words or phrases that stand for each other.
-    pub fn of(groups: &[Vec<String>]) -> Synonyms {
+    pub(crate) fn of(groups: &[Vec<String>]) -> Synonyms {
         let mut synonyms = Synonyms::default();
         for group in groups {
             let keys: Vec<String> =

@@ -115,7 +115,7 @@ fn singular(key: &str) -> &str {
 }
 
 impl Element {
-    pub fn from_heading(heading: &str) -> Option<Element> {
+    pub(crate) fn from_heading(heading: &str) -> Option<Element> {
         let key = heading_key(heading);
         let named = |key: &str| BY_HEADING.get(singular(key)).map(|&element| element.clone());
         // "Author 2" and "ISBN-13"
@@ -135,7 +135,7 @@ impl Element {
     }
 
     /// "590a" or "590$a"
-    pub fn from_subfield(text: &str) -> Option<Element> {
+    pub(crate) fn from_subfield(text: &str) -> Option<Element> {
         let (tag, code) = text.split_at_checked(3)?;
         let tag = Tag::new(tag.as_bytes()).filter(|tag| tag.number() >= Some(10))?;
         match code.trim_start_matches([' ', '$']).as_bytes() {
@@ -145,19 +145,19 @@ impl Element {
         }
     }
 
-    pub const fn at(tag: &[u8; 3], code: char) -> Element {
+    pub(crate) const fn at(tag: &[u8; 3], code: char) -> Element {
         Element::Subfield(Tag::from_checked(*tag), code)
     }
 
-    pub fn other(name: &str) -> Element {
+    pub(crate) fn other(name: &str) -> Element {
         Element::Other(name.to_owned())
     }
 
-    pub fn names() -> impl Iterator<Item = &'static str> {
+    pub(crate) fn names() -> impl Iterator<Item = &'static str> {
         HEADINGS.iter().filter(|(element, ..)| *element != Element::ExportId).map(|(_, name, _)| *name)
     }
 
-    pub fn name(&self) -> &'static str {
+    pub(crate) fn name(&self) -> &'static str {
         HEADINGS.iter().find(|(element, ..)| element == self).map_or("", |(_, name, _)| name)
     }
 }

@@ -23,7 +23,7 @@ type PartOfItem = fn(&Item) -> &str;
 
 impl Brief {
     /// `holdings` are the holdings records that name this one.
-    pub fn of(record: &Record, holdings: &[Record], layout: Layout<'_>) -> Brief {
+    pub(crate) fn of(record: &Record, holdings: &[Record], layout: Layout<'_>) -> Brief {
         let items = items::of(record, holdings, layout);
         let record = &*record.as_marc21();
         let mut brief = Brief::default();

@@ -35,7 +35,7 @@ pub(crate) struct Brief {
 
 impl Brief {
     /// Adds one value, on one line. An empty one is left out.
-    pub fn push(&mut self, element: Element, text: &str) {
+    pub(crate) fn push(&mut self, element: Element, text: &str) {
         let text = text.split_whitespace().collect::<Vec<_>>().join(" ");
         match element {
             Element::Imprint => return self.push_imprint(&text),
@@ -59,7 +59,7 @@ impl Brief {
     }
 
     /// Adds the values of a cell, which may list several.
-    pub fn push_cell(&mut self, element: &Element, cell: &str) {
+    pub(crate) fn push_cell(&mut self, element: &Element, cell: &str) {
         let is_list_of_codes =
             || cell.split(',').all(|part| part.contains(|character: char| character.is_ascii_digit()));
         let separators: &[char] = match element {
@@ -82,27 +82,27 @@ impl Brief {
         }
     }
 
-    pub fn is_empty(&self) -> bool {
+    pub(crate) fn is_empty(&self) -> bool {
         self.values.is_empty()
     }
 
-    pub fn all(&self, element: Element) -> impl Iterator<Item = &str> {
+    pub(crate) fn all(&self, element: Element) -> impl Iterator<Item = &str> {
         self.values.iter().filter(move |(own, _)| *own == element).map(|(_, text)| text.as_str())
     }
 
-    pub fn has(&self, element: Element) -> bool {
+    pub(crate) fn has(&self, element: Element) -> bool {
         self.all(element).next().is_some()
     }
 
     /// For a value that a format gives in several places.
-    pub fn push_new(&mut self, element: Element, text: &str) {
+    pub(crate) fn push_new(&mut self, element: Element, text: &str) {
         if !self.all(element.clone()).any(|own| own == text.trim()) {
             self.push(element, text);
         }
     }
 
     /// ISBNs and ISSNs in one text, as in "03029743 (ISSN); 9780306406157 (ISBN)". Returns whether it has any.
-    pub fn push_standard_numbers(&mut self, text: &str) -> bool {
+    pub(crate) fn push_standard_numbers(&mut self, text: &str) -> bool {
         let before = self.values.len();
         for part in text.split([';', ',', '\n']) {
             match part.split(['(', '[']).next().unwrap_or_default().trim() {
@@ -115,19 +115,19 @@ impl Brief {
     }
 
     /// In their order, each with whether it is a body.
-    pub fn authors(&self) -> impl Iterator<Item = (&str, bool)> {
+    pub(crate) fn authors(&self) -> impl Iterator<Item = (&str, bool)> {
         let names =
             self.values.iter().filter(|(element, _)| matches!(element, Element::Name | Element::Body));
         names.map(|(element, name)| (name.as_str(), *element == Element::Body))
     }
 
     /// As our own CSV has it, which has no column for translators.
-    pub fn cell(&self, element: Element) -> String {
+    pub(crate) fn cell(&self, element: Element) -> String {
         let translators = self.all(Element::Translator).filter(|_| element == Element::Editor);
         self.all(element.clone()).chain(translators).collect::<Vec<_>>().join("; ")
     }
 
-    pub fn joined(&self, element: Element, between: &str) -> String {
+    pub(crate) fn joined(&self, element: Element, between: &str) -> String {
         self.all(element).collect::<Vec<_>>().join(between)
     }
 }

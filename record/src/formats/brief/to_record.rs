@@ -51,7 +51,7 @@ pub(super) fn is_scientific(text: &str) -> bool {
 }
 
 impl Brief {
-    pub fn to_record(&self, repairs: &mut Repairs) -> Result<Record, String> {
+    pub(crate) fn to_record(&self, repairs: &mut Repairs) -> Result<Record, String> {
         let mut fields = Fields::default();
         let material = self.add_category(&mut fields);
         let language = self.add_languages(&mut fields);

@@ -25,9 +25,9 @@ const INNOVATIVE_CODES: [(u32, char); 6] =
 
 #[derive(Clone, Copy)]
 pub(crate) struct Character {
-    pub unicode: char,
+    pub(crate) unicode: char,
     /// MARC-8 puts a mark before its letter, Unicode after.
-    pub is_mark: bool,
+    pub(crate) is_mark: bool,
 }
 
 static TABLE: LazyLock<HashMap<(u8, u32), Character>> = LazyLock::new(|| {

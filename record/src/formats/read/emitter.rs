@@ -23,16 +23,16 @@ pub(super) struct Start {
 }
 
 impl<'a, 's> Emitter<'a, 's> {
-    pub fn new(decoder: Decoder, sink: &'a mut Sink<'s>) -> Self {
+    pub(super) fn new(decoder: Decoder, sink: &'a mut Sink<'s>) -> Self {
         Emitter { decoder, harvest_id: None, sink, count: 0 }
     }
 
-    pub fn count(&self) -> u64 {
+    pub(super) fn count(&self) -> u64 {
         self.count
     }
 
     /// Passes on the record that `parse` makes of `bytes`, or their rejection with its cause.
-    pub fn record(
+    pub(super) fn record(
         &mut self,
         start: Start,
         bytes: &[u8],
@@ -55,16 +55,16 @@ impl<'a, 's> Emitter<'a, 's> {
         (self.sink)(event)
     }
 
-    pub fn reject(&mut self, start: Start, bytes: &[u8], cause: impl Into<String>) -> io::Result<()> {
+    pub(super) fn reject(&mut self, start: Start, bytes: &[u8], cause: impl Into<String>) -> io::Result<()> {
         self.record(start, bytes, |_, _| Err(cause.into()))
     }
 
-    pub fn deletion(&mut self, start: Start, harvest_id: String) -> io::Result<()> {
+    pub(super) fn deletion(&mut self, start: Start, harvest_id: String) -> io::Result<()> {
         let place = self.next_place(start);
         (self.sink)(Event::Deletion { place, harvest_id })
     }
 
-    pub fn warn(&mut self, message: impl Into<String>) -> io::Result<()> {
+    pub(super) fn warn(&mut self, message: impl Into<String>) -> io::Result<()> {
         (self.sink)(Event::Warning { place: None, message: message.into() })
     }
 

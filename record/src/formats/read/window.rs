@@ -18,17 +18,17 @@ pub(super) struct Window<'a> {
 }
 
 impl<'a> Window<'a> {
-    pub fn new(input: &'a mut dyn Read, counts_lines: bool) -> Window<'a> {
+    pub(super) fn new(input: &'a mut dyn Read, counts_lines: bool) -> Window<'a> {
         let start = Start { offset: 0, line: counts_lines.then_some(1) };
         Window { input, buffer: Vec::new(), consumed: 0, start, at_end: false, failure: None }
     }
 
-    pub fn pending(&self) -> &[u8] {
+    pub(super) fn pending(&self) -> &[u8] {
         &self.buffer[self.consumed..]
     }
 
     /// Takes the first `length` pending bytes.
-    pub fn take(&mut self, length: usize) -> (Start, &[u8]) {
+    pub(super) fn take(&mut self, length: usize) -> (Start, &[u8]) {
         let (start, bytes) = (self.start, &self.buffer[self.consumed..self.consumed + length]);
         self.consumed += length;
         self.start.offset += length as u64;
@@ -37,12 +37,12 @@ impl<'a> Window<'a> {
     }
 
     /// Reads until this many bytes are pending, or the stream ends.
-    pub fn fill(&mut self, length: usize) {
+    pub(super) fn fill(&mut self, length: usize) {
         while self.pending().len() < length && self.read_more() {}
     }
 
     /// Returns whether more bytes are pending now.
-    pub fn read_more(&mut self) -> bool {
+    pub(crate) fn read_more(&mut self) -> bool {
         if self.at_end {
             return false;
         }
@@ -56,7 +56,7 @@ impl<'a> Window<'a> {
     }
 
     /// Gives the error that ended the stream, if one did.
-    pub fn close(self) -> io::Result<()> {
+    pub(super) fn close(self) -> io::Result<()> {
         self.failure.map_or(Ok(()), Err)
     }
 }

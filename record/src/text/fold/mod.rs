@@ -105,7 +105,7 @@ pub(crate) fn push_hash(mut hash: u64, length: usize, text: &mut String) {
     }
 }
 
-pub fn key_in(style: Style, text: &str) -> String {
+pub(crate) fn key_in(style: Style, text: &str) -> String {
     let words = Words::of(text, style);
     words.iter().filter(|word| word.form.is_main()).map(|word| word.text).collect::<Vec<_>>().join(" ")
 }

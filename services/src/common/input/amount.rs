@@ -72,7 +72,7 @@ impl FromStr for Amount {
 }
 
 /// A rate or a percentage, in which three decimals after a full stop are usual.
-pub fn decimal(text: &str) -> Result<Decimal> {
+pub(crate) fn decimal(text: &str) -> Result<Decimal> {
     read(text, true).map(|exact| exact.normalize())
 }
 

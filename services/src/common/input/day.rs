@@ -36,7 +36,7 @@ impl Day {
         Day(self.0.saturating_add(Span::new().days(days.into().clamp(-100_000, 100_000))))
     }
 
-    pub fn days_since(self, earlier: Day) -> i64 {
+    pub(crate) fn days_since(self, earlier: Day) -> i64 {
         self.0.duration_since(earlier.0).as_hours() / 24
     }
 }

@@ -6,7 +6,8 @@ mod day;
 use carrel_record::text::display::printable;
 
 use crate::{Result, ServiceError};
-pub use amount::{Amount, decimal};
+pub use amount::Amount;
+pub(crate) use amount::decimal;
 pub use day::Day;
 
 const LONGEST_LINE: usize = 500;

@@ -172,7 +172,7 @@ impl Connection {
     }
 
     /// Inside another transaction this adds nothing.
-    pub fn begin_read(&self) -> Result<Transaction<'_>> {
+    pub(crate) fn begin_read(&self) -> Result<Transaction<'_>> {
         if either!(self, is_in_transaction()) {
             return Ok(Transaction(None));
         }

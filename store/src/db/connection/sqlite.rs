@@ -17,7 +17,7 @@ const LOCK_POLL: Duration = Duration::from_millis(1);
 pub(super) struct Sqlite(rusqlite::Connection);
 
 impl Sqlite {
-    pub fn open(path: &Path) -> Result<Sqlite> {
+    pub(super) fn open(path: &Path) -> Result<Sqlite> {
         let mut connection = rusqlite::Connection::open(path)?;
         connection.set_prepared_statement_cache_capacity(128);
         // SQLite's own waiting backs off to a tenth of a second, and would miss the gaps in a bulk load.
@@ -40,20 +40,20 @@ impl Sqlite {
         Ok(Sqlite(connection))
     }
 
-    pub fn in_memory() -> Result<Sqlite> {
+    pub(crate) fn in_memory() -> Result<Sqlite> {
         Ok(Sqlite(rusqlite::Connection::open_in_memory()?))
     }
 
-    pub fn define(&self, sql: &str) -> Result<()> {
+    pub(crate) fn define(&self, sql: &str) -> Result<()> {
         // Only under this exact name does SQLite make the key the row's own address.
         Ok(self.0.execute_batch(&sql.replace("BIGINT PRIMARY KEY", "INTEGER PRIMARY KEY"))?)
     }
 
-    pub fn execute(&self, sql: &str, parameters: &[Value<'_>]) -> Result<usize> {
+    pub(super) fn execute(&self, sql: &str, parameters: &[Value<'_>]) -> Result<usize> {
         Ok(self.0.prepare_cached(sql)?.execute(params_from_iter(parameters))?)
     }
 
-    pub fn each_while<E: From<StoreError>>(
+    pub(super) fn each_while<E: From<StoreError>>(
         &self,
         sql: &str,
         parameters: &[Value<'_>],
@@ -69,28 +69,28 @@ impl Sqlite {
         Ok(())
     }
 
-    pub fn is_in_transaction(&self) -> bool {
+    pub(crate) fn is_in_transaction(&self) -> bool {
         !self.0.is_autocommit()
     }
 
-    pub fn begin_write(&self) -> Result<()> {
+    pub(super) fn begin_write(&self) -> Result<()> {
         self.execute("BEGIN IMMEDIATE", &[]).map(drop)
     }
 
-    pub fn begin_read(&self) -> Result<()> {
+    pub(crate) fn begin_read(&self) -> Result<()> {
         self.execute("BEGIN", &[]).map(drop)
     }
 
-    pub fn commit(&self) -> Result<()> {
+    pub(super) fn commit(&self) -> Result<()> {
         self.execute("COMMIT", &[]).map(drop)
     }
 
-    pub fn roll_back(&self) {
+    pub(crate) fn roll_back(&self) {
         // After some errors SQLite has rolled back already, and this fails harmlessly.
         let _ = self.execute("ROLLBACK", &[]);
     }
 
-    pub fn copy_to(&self, path: &Path) -> Result<()> {
+    pub(super) fn copy_to(&self, path: &Path) -> Result<()> {
         self.execute("VACUUM INTO $1", &[Value::Text(&path.to_string_lossy())]).map(drop)
     }
 }

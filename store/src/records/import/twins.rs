@@ -20,13 +20,13 @@ const MOST_COMPARED: usize = 200;
 /// The greater is the better.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) struct Twin {
-    pub sameness: Sameness,
+    pub(crate) sameness: Sameness,
     /// It was compared as its source sent it, and not as staff have made it.
     is_as_sent: bool,
     is_present: bool,
     pub id: RecordId,
     /// Staff have changed, merged or deleted it.
-    pub is_edited: bool,
+    pub(crate) is_edited: bool,
 }
 
 #[derive(PartialEq)]

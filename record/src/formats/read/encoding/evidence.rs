@@ -11,10 +11,10 @@ pub(super) struct Evidence {
     pub likely: usize,
     /// Sense in MARC-8, and common letters of Western code pages too: "ř" or "ér".
     pub doubtful: usize,
-    pub unlikely: usize,
+    pub(crate) unlikely: usize,
     /// Doubtful or unlikely bytes that stand next to a letter, as a code page's letters do.
-    pub inside_words: usize,
-    pub has_escapes: bool,
+    pub(crate) inside_words: usize,
+    pub(crate) has_escapes: bool,
 }
 
 /// Other encodings form a valid multi-byte sequence only by rare chance.
@@ -44,7 +44,7 @@ pub(super) fn is_iso5426(bytes: &[u8]) -> bool {
 }
 
 impl Evidence {
-    pub fn of(data: &[u8]) -> Evidence {
+    pub(super) fn of(data: &[u8]) -> Evidence {
         let mut evidence = Evidence { has_escapes: has_escapes(data), ..Evidence::default() };
         for position in (0..data.len()).filter(|&position| data[position] > 0x7F && !evidence.has_escapes) {
             let (before, bytes) = (data.get(position.wrapping_sub(1)), &data[position..]);
@@ -77,7 +77,7 @@ impl Evidence {
         evidence
     }
 
-    pub fn plus(self, other: Evidence) -> Evidence {
+    pub(super) fn plus(self, other: Evidence) -> Evidence {
         Evidence {
             likely: self.likely + other.likely,
             doubtful: self.doubtful + other.doubtful,
@@ -87,21 +87,21 @@ impl Evidence {
         }
     }
 
-    pub fn is_for_marc8(self) -> bool {
+    pub(crate) fn is_for_marc8(self) -> bool {
         self.unlikely * 2 <= self.likely
     }
 
     /// Nothing speaks for either side.
-    pub fn is_open(self) -> bool {
+    pub(super) fn is_open(self) -> bool {
         self.likely + self.unlikely == 0 && self.doubtful > 0 && !self.has_escapes
     }
 
     /// So plainly MARC-8 that the rest of the stream does not count.
-    pub fn is_surely_marc8(self) -> bool {
+    pub(crate) fn is_surely_marc8(self) -> bool {
         self.has_escapes || (self.unlikely == 0 && self.likely > 3)
     }
 
-    pub fn is_surely_other(self) -> bool {
+    pub(crate) fn is_surely_other(self) -> bool {
         self.unlikely >= 4 && self.unlikely > self.likely
     }
 }

@@ -84,7 +84,7 @@ pub(super) struct Decoder {
 }
 
 impl Decoder {
-    pub fn for_stream(head: &[u8], chosen: Option<TextEncoding>) -> Decoder {
+    pub(crate) fn for_stream(head: &[u8], chosen: Option<TextEncoding>) -> Decoder {
         let mut decoder = Decoder {
             chosen,
             evidence: Evidence::default(),
@@ -105,30 +105,35 @@ impl Decoder {
     }
 
     /// What decoding has brought to light since the last call. Each warning is given once.
-    pub fn take_warning(&mut self) -> Option<String> {
+    pub(crate) fn take_warning(&mut self) -> Option<String> {
         self.warning
             .take()
             .map(|warning| format!("{warning}, here and in later records like it; --encoding overrides this"))
     }
 
     /// Whether the user has said that the text is something other than UTF-8.
-    pub fn is_overridden(&self) -> bool {
+    pub(crate) fn is_overridden(&self) -> bool {
         self.chosen.is_some_and(|chosen| chosen != TextEncoding::Utf8)
     }
 
     /// Takes note of the encoding that a file names for itself.
-    pub fn declare(&mut self, label: &str) {
+    pub(crate) fn declare(&mut self, label: &str) {
         self.declared = Encoding::for_label_no_replacement(label.as_bytes())
             .filter(|encoding| !encoding.name().starts_with("UTF-"));
     }
 
     /// One record of a format that has no leader to go by.
-    pub fn decode_text<'a>(&mut self, bytes: &'a [u8], repairs: &mut Repairs) -> Cow<'a, str> {
+    pub(crate) fn decode_text<'a>(&mut self, bytes: &'a [u8], repairs: &mut Repairs) -> Cow<'a, str> {
         decode_as(self.encoding_of_text(bytes), bytes, repairs)
     }
 
     /// The cells of a row, all in the encoding that the whole row has.
-    pub fn decode_cells(&mut self, row: &[u8], cells: &[Vec<u8>], repairs: &mut Repairs) -> Vec<String> {
+    pub(crate) fn decode_cells(
+        &mut self,
+        row: &[u8],
+        cells: &[Vec<u8>],
+        repairs: &mut Repairs,
+    ) -> Vec<String> {
         let encoding = self.encoding_of_text(row);
         cells.iter().map(|cell| decode_as(encoding, cell, repairs).into_owned()).collect()
     }
@@ -164,7 +169,7 @@ impl Decoder {
     }
 
     /// The record as packed text.
-    pub fn decode(&mut self, packed: Packed, repairs: &mut Repairs) -> String {
+    pub(super) fn decode(&mut self, packed: Packed, repairs: &mut Repairs) -> String {
         match self.chosen {
             Some(TextEncoding::Utf8) => {
                 packed.into_text().unwrap_or_else(|packed| decode_damaged_utf8(&packed, repairs))

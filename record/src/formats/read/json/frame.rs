@@ -21,12 +21,12 @@ pub(super) struct Framer {
 }
 
 impl Framer {
-    pub fn is_inside_array(&self) -> bool {
+    pub(crate) fn is_inside_array(&self) -> bool {
         self.open_arrays > 0
     }
 
     /// The next piece and its length. It is left pending in the window.
-    pub fn next(&mut self, window: &mut Window<'_>) -> Option<(Piece, usize)> {
+    pub(super) fn next(&mut self, window: &mut Window<'_>) -> Option<(Piece, usize)> {
         window.fill(LOOK_AHEAD);
         let pending = window.pending();
         if pending.starts_with(UTF8_BOM) {

@@ -16,16 +16,16 @@ pub(super) enum Json<'a> {
 pub(super) type Member<'a> = (Cow<'a, str>, Json<'a>);
 
 impl<'a> Json<'a> {
-    pub fn members(&self) -> &[Member<'a>] {
+    pub(super) fn members(&self) -> &[Member<'a>] {
         if let Json::Map(members) = self { members } else { &[] }
     }
 
-    pub fn get(&self, key: &str) -> Option<&Json<'a>> {
+    pub(super) fn get(&self, key: &str) -> Option<&Json<'a>> {
         self.members().iter().find(|(own, _)| own == key).map(|(_, value)| value)
     }
 
     /// The text of a member, or nothing.
-    pub fn text_of(&self, key: &str) -> &str {
+    pub(super) fn text_of(&self, key: &str) -> &str {
         if let Some(Json::Text(text)) = self.get(key) { text } else { "" }
     }
 }

@@ -19,16 +19,16 @@ pub(super) struct Column {
     pub element: Option<Element>,
     pub syntax: Syntax,
     /// It counts only in a row that has nothing else for its element. Otherwise it is kept as this.
-    pub otherwise: Option<Element>,
+    pub(crate) otherwise: Option<Element>,
     /// It goes here too.
-    pub also: Option<Element>,
+    pub(crate) also: Option<Element>,
     /// And has not been reported as such.
-    pub is_unknown: bool,
+    pub(crate) is_unknown: bool,
     is_mapped: bool,
 }
 
 impl Columns {
-    pub fn of(headings: &[String], rows: &[Vec<String>], options: &Options) -> Columns {
+    pub(super) fn of(headings: &[String], rows: &[Vec<String>], options: &Options) -> Columns {
         let keys: Vec<String> = headings.iter().map(|heading| heading_key(heading)).collect();
         let program = programs::recognised(&keys);
         // Our own cells are read just as they were written, so that an edit can be told.
@@ -76,11 +76,11 @@ impl Columns {
         columns
     }
 
-    pub fn has(&self, element: &Element) -> bool {
+    pub(super) fn has(&self, element: &Element) -> bool {
         self.all.iter().any(|column| column.element.as_ref() == Some(element))
     }
 
-    pub fn has_title(&self) -> bool {
+    pub(super) fn has_title(&self) -> bool {
         self.has(&Element::Title) || self.has(&Element::at(b"245", 'a'))
     }
 

@@ -9,7 +9,7 @@ pub(super) struct Program {
     /// Headings that it has, all of them.
     signs: &'static [&'static str],
     /// Whether a heading that is not among its columns means what it usually does.
-    pub has_usual_headings: bool,
+    pub(crate) has_usual_headings: bool,
     /// Headings with spaces between. The cells of any other column are kept where patrons do not see them.
     columns: &'static [(&'static str, Element, Syntax)],
     /// Of a row with no type and no ISBN.
@@ -109,7 +109,7 @@ pub(super) fn slims_headings(rows: &[Vec<String>]) -> Option<Vec<String>> {
 }
 
 impl Program {
-    pub fn column(&self, key: &str) -> Option<(Option<Element>, Syntax)> {
+    pub(super) fn column(&self, key: &str) -> Option<(Option<Element>, Syntax)> {
         let column =
             self.columns.iter().find(|(headings, ..)| headings.split(' ').any(|heading| heading == key));
         column.map(|(_, element, syntax)| (Some(element.clone()), *syntax))

@@ -12,12 +12,12 @@ const TAG_BYTES: usize = 128;
 pub(super) struct Piece {
     pub length: usize,
     /// Starts with `<record>`.
-    pub is_opened: bool,
+    pub(crate) is_opened: bool,
     /// Ends with `</record>`.
     pub is_closed: bool,
-    pub is_last: bool,
+    pub(crate) is_last: bool,
     /// Has a leader or a field.
-    pub has_marc: bool,
+    pub(crate) has_marc: bool,
 }
 
 pub(super) struct Framer<'a> {
@@ -29,16 +29,16 @@ pub(super) struct Framer<'a> {
 }
 
 impl<'a> Framer<'a> {
-    pub fn new(root: &'a str, record: &'a str) -> Framer<'a> {
+    pub(super) fn new(root: &'a str, record: &'a str) -> Framer<'a> {
         Framer { root: root.as_bytes(), record: record.as_bytes(), has_root_ended: false, failed_searches: 0 }
     }
 
-    pub fn has_root_ended(&self) -> bool {
+    pub(crate) fn has_root_ended(&self) -> bool {
         self.has_root_ended
     }
 
     /// The next piece, which is left pending in the window.
-    pub fn next(&mut self, window: &mut Window<'_>) -> Option<Piece> {
+    pub(super) fn next(&mut self, window: &mut Window<'_>) -> Option<Piece> {
         let mut piece = Piece::default();
         let mut at = 0;
         while at <= MAX_RECORD_BYTES {

@@ -16,7 +16,7 @@ pub(super) struct Node {
 }
 
 impl Node {
-    pub fn parse(text: &str, repairs: &mut Repairs) -> Result<Node, String> {
+    pub(super) fn parse(text: &str, repairs: &mut Repairs) -> Result<Node, String> {
         let (mut reader, mut open) = (lenient_reader(text), Vec::<Node>::new());
         loop {
             match reader.read_event().map_err(|error| format!("it is not well-formed XML: {error}"))? {
@@ -52,31 +52,31 @@ impl Node {
         }
     }
 
-    pub fn attribute(&self, name: &str) -> &str {
+    pub(super) fn attribute(&self, name: &str) -> &str {
         self.attributes.iter().find(|(own, _)| own == name).map_or("", |(_, value)| value)
     }
 
     /// Whether it has one of these names, in any case.
-    pub fn is(&self, names: &str) -> bool {
+    pub(super) fn is(&self, names: &str) -> bool {
         names.split(' ').any(|name| self.name.eq_ignore_ascii_case(name))
     }
 
-    pub fn all<'a>(&'a self, names: &'a str) -> impl Iterator<Item = &'a Node> {
+    pub(super) fn all<'a>(&'a self, names: &'a str) -> impl Iterator<Item = &'a Node> {
         self.children.iter().filter(move |child| child.is(names))
     }
 
     /// That of the first child with one of these names, or nothing.
-    pub fn text_of(&self, names: &str) -> String {
+    pub(super) fn text_of(&self, names: &str) -> String {
         self.all(names).map(Node::text).find(|text| !text.is_empty()).unwrap_or_default()
     }
 
     /// Up to its first child, with its spaces.
-    pub fn own_text(&self) -> &str {
+    pub(crate) fn own_text(&self) -> &str {
         self.texts.first().map_or("", String::as_str)
     }
 
     /// With that of its children.
-    pub fn text(&self) -> String {
+    pub(super) fn text(&self) -> String {
         let part = |place: usize| {
             let own = self.texts.get(place).cloned().unwrap_or_default();
             self.children

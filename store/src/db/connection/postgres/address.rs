@@ -25,7 +25,7 @@ pub(crate) struct Address {
 }
 
 impl Address {
-    pub fn parse(url: &str) -> Result<Address> {
+    pub(crate) fn parse(url: &str) -> Result<Address> {
         let wrong = |cause: String| StoreError::Address(cause);
         let after_scheme = url.strip_prefix("postgres://").or_else(|| url.strip_prefix("postgresql://"));
         let after_scheme =

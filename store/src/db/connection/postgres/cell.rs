@@ -21,7 +21,7 @@ pub(in crate::db::connection) enum Cell {
 }
 
 impl Cell {
-    pub fn of(value: &Value<'_>) -> Cell {
+    pub(crate) fn of(value: &Value<'_>) -> Cell {
         match *value {
             Value::Null => Cell::Null,
             Value::Integer(integer) => Cell::Integer(integer),
@@ -30,7 +30,7 @@ impl Cell {
         }
     }
 
-    pub fn value(&self) -> Value<'_> {
+    pub(crate) fn value(&self) -> Value<'_> {
         match self {
             Cell::Null => Value::Null,
             Cell::Integer(integer) => Value::Integer(*integer),

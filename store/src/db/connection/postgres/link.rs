@@ -57,7 +57,7 @@ type Traffic = Pin<Box<dyn Future<Output = Result<(), Error>> + Send>>;
 struct Socket(Option<Traffic>);
 
 impl Link {
-    pub fn to(address: &Address) -> Result<Link> {
+    pub(super) fn to(address: &Address) -> Result<Link> {
         let reactor = reactor()?;
         let (config, tls) = (address.config.clone(), address.tls.clone());
         let limit = TIME_TO_SIGN_IN.min(supervision::time_left());
@@ -83,23 +83,23 @@ impl Link {
     }
 
     /// Any number of statements without parameters.
-    pub fn batch(&mut self, sql: &str) -> Result<()> {
+    pub(super) fn batch(&mut self, sql: &str) -> Result<()> {
         self.socket.wait(self.client.batch_execute(sql))
     }
 
-    pub fn execute(&mut self, sql: &str, parameters: &[Cell]) -> Result<usize> {
+    pub(super) fn execute(&mut self, sql: &str, parameters: &[Cell]) -> Result<usize> {
         let statement = self.prepared(sql)?;
         self.socket.wait(self.client.execute_raw(&statement, parameters)).map(|rows| rows as usize)
     }
 
-    pub fn query(&mut self, sql: &str, parameters: &[Cell]) -> Result<Vec<Vec<Cell>>> {
+    pub(super) fn query(&mut self, sql: &str, parameters: &[Cell]) -> Result<Vec<Vec<Cell>>> {
         let statement = self.prepared(sql)?;
         let parameters: Vec<_> = parameters.iter().map(|cell| cell as &(dyn ToSql + Sync)).collect();
         cells_of(self.socket.wait(self.client.query(&statement, &parameters))?)
     }
 
     /// For a statement whose columns are not always the same.
-    pub fn query_once(&mut self, sql: &str) -> Result<Vec<Vec<Cell>>> {
+    pub(crate) fn query_once(&mut self, sql: &str) -> Result<Vec<Vec<Cell>>> {
         cells_of(self.socket.wait(self.client.query_typed(sql, &[]))?)
     }
 

@@ -86,7 +86,7 @@ impl Postgres {
     }
 
     /// Does not wait for other writers. The statement must be safe to repeat.
-    pub fn execute_aside(&self, sql: &str, parameters: &[Value<'_>]) -> Result<()> {
+    pub(crate) fn execute_aside(&self, sql: &str, parameters: &[Value<'_>]) -> Result<()> {
         self.session().run(|link| link.execute(sql, &cells(parameters))).map(drop)
     }
 
@@ -150,11 +150,11 @@ impl Postgres {
         self.session().roll_back();
     }
 
-    pub fn has_just_connected(&self) -> bool {
+    pub(crate) fn has_just_connected(&self) -> bool {
         std::mem::take(&mut self.session().has_just_connected)
     }
 
-    pub fn lock(&self, name: &str) -> Result<AdvisoryLock> {
+    pub(crate) fn lock(&self, name: &str) -> Result<AdvisoryLock> {
         let (key, mut session) = (lock_key(&format!("turn {name}")), self.session());
         let (started, sql) = (Instant::now(), format!("SELECT 1 WHERE pg_try_advisory_lock({key})"));
         while session.run(|link| link.query_once(&sql))?.is_empty() {
@@ -168,7 +168,7 @@ impl Postgres {
     }
 
     /// Whether no other program is connected. If so, none can connect until this transaction ends.
-    pub fn shut_others_out(&self) -> Result<bool> {
+    pub(crate) fn shut_others_out(&self) -> Result<bool> {
         // With nobody else to keep waiting, the caller may be silent while it packs a backup.
         self.session().run(|link| link.batch("SET LOCAL idle_in_transaction_session_timeout = 0"))?;
         let sql = format!("SELECT 1 WHERE pg_try_advisory_xact_lock({})", lock_key("presence"));

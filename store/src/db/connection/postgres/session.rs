@@ -31,9 +31,9 @@ pub(super) struct Session {
     link: Option<Link>,
     state: State,
     /// How many it holds. They would be gone from a new link.
-    pub locks: usize,
+    pub(crate) locks: usize,
     /// How many are open.
-    pub cursors: usize,
+    pub(crate) cursors: usize,
     pub has_just_connected: bool,
     waiting: Vec<Rows>,
 }
@@ -54,7 +54,7 @@ struct Rows {
 }
 
 impl Session {
-    pub fn at(address: Address) -> Session {
+    pub(super) fn at(address: Address) -> Session {
         Session {
             address,
             link: None,
@@ -66,12 +66,12 @@ impl Session {
         }
     }
 
-    pub fn is_in_transaction(&self) -> bool {
+    pub(crate) fn is_in_transaction(&self) -> bool {
         self.state != State::Idle
     }
 
     /// Outside a transaction, `step` is tried again on a new link, and so must be safe to repeat.
-    pub fn run<T>(&mut self, step: impl Fn(&mut Link) -> Result<T>) -> Result<T> {
+    pub(super) fn run<T>(&mut self, step: impl Fn(&mut Link) -> Result<T>) -> Result<T> {
         let started = Instant::now();
         loop {
             let outcome = self.attempt(&step);
@@ -116,7 +116,11 @@ impl Session {
         step(link)
     }
 
-    pub fn insert_soon(&mut self, insert: &str, row: impl ExactSizeIterator<Item = Cell>) -> Result<()> {
+    pub(crate) fn insert_soon(
+        &mut self,
+        insert: &str,
+        row: impl ExactSizeIterator<Item = Cell>,
+    ) -> Result<()> {
         let place = self.waiting.iter().position(|rows| rows.insert == insert).unwrap_or_else(|| {
             self.waiting.push(Rows { insert: insert.to_owned(), width: row.len(), cells: Vec::new() });
             self.waiting.len() - 1
@@ -133,7 +137,7 @@ impl Session {
     }
 
     /// Each statement sees all that was committed before it, and nobody else commits until this ends.
-    pub fn begin_write(&mut self) -> Result<()> {
+    pub(super) fn begin_write(&mut self) -> Result<()> {
         self.begin(&format!(
             "BEGIN ISOLATION LEVEL READ COMMITTED; SET LOCAL idle_in_transaction_session_timeout = {};
              SET LOCAL lock_timeout = {}; SELECT pg_advisory_xact_lock({})",
@@ -144,7 +148,7 @@ impl Session {
         .inspect(|()| supervision::mark_written())
     }
 
-    pub fn begin(&mut self, sql: &str) -> Result<()> {
+    pub(super) fn begin(&mut self, sql: &str) -> Result<()> {
         if self.is_in_transaction() {
             return Err(StoreError::Database("a transaction was begun within another".to_owned()));
         }
@@ -153,7 +157,7 @@ impl Session {
         Ok(())
     }
 
-    pub fn commit(&mut self) -> Result<()> {
+    pub(super) fn commit(&mut self) -> Result<()> {
         self.run(|link| {
             link.batch("COMMIT").map_err(|error| match error {
                 StoreError::Unreachable(cause) => {
@@ -166,14 +170,14 @@ impl Session {
         Ok(())
     }
 
-    pub fn roll_back(&mut self) {
+    pub(crate) fn roll_back(&mut self) {
         self.waiting.clear();
         self.state = State::Idle;
         self.or_hang_up("ROLLBACK");
     }
 
     /// For letting go of something, which closing the socket does too.
-    pub fn or_hang_up(&mut self, sql: &str) {
+    pub(crate) fn or_hang_up(&mut self, sql: &str) {
         self.link.take_if(|link| link.batch(sql).is_err());
     }
 }

@@ -11,8 +11,8 @@ use jiff::civil::Date;
 use crate::commands::acquisitions::{invoice, letter, money, request, vendor};
 use crate::commands::circulation::{course, fine, hold, loan, patron};
 use crate::commands::{
-    backup, check, conflicts, delete, duplicates, export, find, harvest, item, load, loads, matching, outbox,
-    profile, search, serve, standing, stats, undo, user, vocabulary,
+    backup, check, conflicts, delete, duplicates, export, find, harvest, item, load, loads, manual, matching,
+    outbox, profile, search, serve, standing, stats, undo, user, vocabulary,
 };
 use crate::output::Format;
 
@@ -145,6 +145,8 @@ pub(crate) enum Command {
     Restore(backup::RestoreArguments),
     /// Print the completions for a shell
     Completions { shell: clap_complete::Shell },
+    /// Print the command reference, or write it as man pages
+    Manual(manual::Arguments),
     /// Check the store and the index
     Check(check::Arguments),
     /// Build the index anew from the store

@@ -108,6 +108,7 @@ impl Server {
         Ok(Server { runtime, app, serving, stop, _chores: chores, _refresher: refresher })
     }
 
+    /// Serves Z39.50 on this listener too.
     pub fn answer_z3950(&self, listener: TcpListener) -> io::Result<()> {
         listener.set_nonblocking(true)?;
         let _context = self.runtime.enter();

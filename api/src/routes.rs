@@ -31,6 +31,7 @@ impl Routes {
     }
 }
 
+/// The path of each, so that a test can try them all.
 pub fn public_paths() -> Vec<&'static str> {
     Routes::public().0.into_iter().map(|(path, _)| path).collect()
 }

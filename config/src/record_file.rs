@@ -6,18 +6,25 @@ use carrel_record::{Kind, Record};
 /// A file of records. The first three hold bibliographic records and are searched.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum RecordFile {
+    /// What the library holds.
     Catalog,
+    /// What is requested, on order or being catalogued.
     InProcess,
+    /// MARC from outside, for cataloguers. Patrons never see it.
     Copy,
+    /// Authority records, which are not searched.
     Authority,
+    /// Holdings records, which are indexed with their titles.
     Holdings,
 }
 
+/// A name that no file has.
 #[derive(Debug, thiserror::Error)]
 #[error("there is no file \"{0}\"; the files are catalog, in-process and copy")]
 pub struct UnknownFile(String);
 
 impl RecordFile {
+    /// The searched files first.
     pub const ALL: [RecordFile; 5] = [
         RecordFile::Catalog,
         RecordFile::InProcess,
@@ -26,6 +33,7 @@ impl RecordFile {
         RecordFile::Holdings,
     ];
 
+    /// As commands and JSON spell it.
     pub fn name(self) -> &'static str {
         match self {
             RecordFile::Catalog => "catalog",
@@ -36,6 +44,7 @@ impl RecordFile {
         }
     }
 
+    /// Whether its records are in the index.
     pub fn is_searched(self) -> bool {
         self <= RecordFile::Copy
     }

@@ -1,4 +1,4 @@
-//! How often the search box puts the wanted book first, on any records and searches. See docs/relevance.md.
+//! How often the search box puts the wanted book first, on any records and searches. See docs/benchmarks/relevance.md.
 
 mod labelled;
 

@@ -1,4 +1,4 @@
-//! How each kind of work grows with the catalogue, on synthetic records. See docs/speed.md.
+//! How each kind of work grows with the catalogue, on synthetic records. See docs/benchmarks/speed.md.
 
 mod generator;
 mod memory;

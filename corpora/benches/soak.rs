@@ -1,4 +1,4 @@
-//! Whether a server stays well under a mixed load while files are loaded. See docs/speed.md.
+//! Whether a server stays well under a mixed load while files are loaded. See docs/benchmarks/speed.md.
 
 mod generator;
 mod memory;

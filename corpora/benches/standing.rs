@@ -1,4 +1,4 @@
-//! How long many standing searches take on one week's records. See docs/speed.md.
+//! How long many standing searches take on one week's records. See docs/benchmarks/speed.md.
 
 mod program;
 mod words;

@@ -3,16 +3,26 @@ use std::path::PathBuf;
 
 use carrel_store::StoreError;
 
+/// With an [`IndexError`], unless another is named.
 pub type Result<T, E = IndexError> = std::result::Result<T, E>;
 
+/// A fault in reading or writing the index.
 #[derive(Debug, thiserror::Error)]
 pub enum IndexError {
+    /// The store failed.
     #[error(transparent)]
     Store(#[from] StoreError),
+    /// Tantivy failed, or its files did.
     #[error("the index failed: {0}")]
     Tantivy(tantivy::TantivyError),
+    /// A file beside the index cannot be written.
     #[error("cannot write {}: {cause}", path.display())]
-    File { path: PathBuf, cause: io::Error },
+    File {
+        /// Which file.
+        path: PathBuf,
+        /// What the system said.
+        cause: io::Error,
+    },
 }
 
 impl IndexError {

@@ -15,20 +15,26 @@ pub(crate) const ARTICLES: [&str; 14] =
 /// A library that loads a whole authority file has many references to headings it does not use.
 const REFERENCES_TO_WEIGH: u64 = 2_000;
 
+/// One screen of a browse list.
 #[derive(Debug, Default, Serialize, ToSchema)]
 pub struct BrowsePage {
+    /// In filing order.
     pub entries: Vec<BrowseEntry>,
     /// What to give as `from` for the page before this one, and for the page after.
     pub previous: Option<String>,
+    /// What to give as `from` for the page after this one.
     pub next: Option<String>,
 }
 
+/// One heading of a browse list.
 #[derive(Debug, Serialize, ToSchema)]
 pub struct BrowseEntry {
+    /// As it is shown.
     pub heading: String,
     /// Where `heading` is a variant: the established heading, whose records are counted.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub see: Option<String>,
+    /// How many records have it.
     pub records: u32,
     /// The id of one of them.
     #[schema(value_type = u64)]

@@ -21,6 +21,7 @@ use crate::search::{HitScore, Synonyms};
 use crate::tree::{Node, Operator, Pattern};
 use crate::{Mistake, Query, QueryError, Result, exec};
 
+/// A library's records, opened for searching. Each thread opens its own.
 pub struct Catalogue {
     store: Store,
     index: Arc<SearchIndex>,
@@ -31,8 +32,11 @@ pub struct Catalogue {
     pub(crate) synonyms: OnceCell<Synonyms>,
 }
 
+/// A record with its items and holdings, as its reader may see them.
 pub struct Title {
+    /// The record.
     pub stored: StoredRecord,
+    /// Those that are not withdrawn, each with its status.
     pub items: Vec<Item>,
     /// Those that its source has withdrawn. Patrons are told of none.
     pub withdrawn: Vec<Item>,
@@ -46,8 +50,10 @@ pub struct Title {
     pub status: Option<String>,
 }
 
+/// The result of an exact query.
 #[derive(Debug, Default)]
 pub struct Found {
+    /// How many records match.
     pub total: usize,
     /// As many as were asked for, in card-number order.
     pub ids: Vec<RecordId>,
@@ -56,12 +62,18 @@ pub struct Found {
 /// A record in brief, as the JSON of every search gives it.
 #[derive(Debug, Serialize, utoipa::ToSchema)]
 pub struct Hit {
+    /// Carrel's number for the record.
     #[schema(value_type = u64)]
     pub id: RecordId,
+    /// `catalog`, `in-process` or `copy`.
     pub file: &'static str,
+    /// The 001, trimmed.
     pub control_number: Option<String>,
+    /// With its subtitle and parts.
     pub title: String,
+    /// The main entry, or else the first added one.
     pub author: Option<String>,
+    /// A year, or a span of years.
     pub date: Option<String>,
     /// Only where they were asked for.
     #[serde(skip_serializing_if = "Option::is_none")]
@@ -100,6 +112,7 @@ impl Catalogue {
         })
     }
 
+    /// Whether it has `copy`, hidden records and private fields.
     pub fn is_for_staff(&self) -> bool {
         !self.is_for_patrons
     }
@@ -228,6 +241,7 @@ impl Catalogue {
             .collect())
     }
 
+    /// The connection that it reads.
     pub fn store(&self) -> &Store {
         &self.store
     }
@@ -286,6 +300,7 @@ impl Catalogue {
         self.each_stored(ids, |stored| Ok(Hit::of(stored)))
     }
 
+    /// As hits, each with its items.
     pub fn hits_with_items(&self, ids: &[RecordId]) -> Result<Vec<Hit>> {
         let presence = self.store.presence()?;
         self.each_stored(ids, |stored| {
@@ -396,12 +411,14 @@ impl Title {
 }
 
 impl Query {
+    /// Every record of the file.
     pub fn in_file(file: RecordFile) -> Query {
         Query(in_file(file))
     }
 }
 
 impl Hit {
+    /// Without items, editions or a score.
     pub fn of(StoredRecord { id, file, record }: &StoredRecord) -> Hit {
         Hit {
             id: *id,

@@ -25,10 +25,13 @@ pub struct SavedQuery {
     /// A list's name and a heading.
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pub filters: Vec<(String, String)>,
+    /// The first and last year, both included.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub years: Option<(u16, u16)>,
+    /// Only the editions of this record's work.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub editions_of: Option<RecordId>,
+    /// Only this file of records.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub file: Option<String>,
     /// Instead of all the above: a book for the matcher to seek in `copy`.
@@ -39,8 +42,10 @@ pub struct SavedQuery {
     pub for_staff: bool,
 }
 
+/// A book that is sought by its description.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Like {
+    /// What lists call it.
     pub label: String,
     /// As the editor's text.
     pub record: String,
@@ -56,6 +61,7 @@ impl SavedQuery {
         SavedQuery::of(profile, query_text, file, false)
     }
 
+    /// A FIND query that may use staff's indexes.
     pub fn from_staff_query(
         profile: &'static Profile,
         query_text: &str,

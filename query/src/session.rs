@@ -39,7 +39,9 @@ struct Level {
 /// One command on the stack, with the count it gave.
 #[derive(Clone, Debug, Serialize, Deserialize, utoipa::ToSchema)]
 pub struct Step {
+    /// As it was understood.
     pub command: String,
+    /// How many records its result has.
     pub total: usize,
 }
 
@@ -59,21 +61,31 @@ pub enum Reply {
     Result(Found),
     /// A refinement found nothing and was taken back, leaving this many records.
     BackedUp {
+        /// The count of the result that stands.
         total: usize,
     },
     /// BACKUP had only the FIND to return to.
     AtBottom(Found),
+    /// Show the result's records.
     Display(Display),
+    /// Move through what is shown.
     Page(Paging),
+    /// From now on search this file, or all.
     File(Option<RecordFile>),
     /// The query as refined so far. Saving it is the caller's part.
     Keep {
+        /// The result stack as one query.
         query: SavedQuery,
+        /// Whether it closes with its first find.
         until_found: bool,
     },
+    /// Delete the standing search of this number.
     Scratch(u64),
+    /// The stack, from the FIND on.
     History(Vec<Step>),
+    /// Show [`crate::HELP`].
     Help,
+    /// End the session.
     Logoff,
 }
 
@@ -191,6 +203,7 @@ impl Session {
         Ok((!steps.is_empty()).then(|| Query(Node::chain(links))))
     }
 
+    /// What restores it, on this node or another.
     pub fn save(&self) -> SavedSession {
         SavedSession {
             file: self.file.map(|file| file.name().to_owned()),
@@ -222,6 +235,7 @@ impl Session {
         })
     }
 
+    /// The file that is searched; `None` for all.
     pub fn file(&self) -> Option<RecordFile> {
         self.file
     }

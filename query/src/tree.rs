@@ -7,6 +7,7 @@ use carrel_indexer::IndexField;
 use carrel_record::text::fold::ANY_LETTER;
 use carrel_store::RecordId;
 
+/// A parsed query, ready to run.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Query(pub(crate) Node);
 

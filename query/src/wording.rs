@@ -28,6 +28,7 @@ pub fn changes(counts: Counts) -> String {
     )
 }
 
+/// With its first letter in capitals.
 pub fn capitalised(text: impl AsRef<str>) -> String {
     let mut characters = text.as_ref().chars();
     characters.next().into_iter().flat_map(char::to_uppercase).chain(characters).collect()

@@ -13,10 +13,13 @@ const NAME: &str = "carrel-%Y-%m-%d-%H%M%S";
 const ENDING: &str = ".backup";
 const ENDING_IF_DAMAGED: &str = ".damaged.backup";
 
+/// A dated backup that has been made.
 pub struct Dated {
+    /// Where it is.
     pub file: PathBuf,
     /// Of the store. With any, no sound backup has been removed.
     pub faults: Vec<String>,
+    /// The older backups that made room for it.
     pub removed: Vec<PathBuf>,
 }
 
@@ -38,6 +41,7 @@ fn ending_of(store: &Store, ending: &str) -> Result<String> {
     Ok(format!("-{identity}{ending}"))
 }
 
+/// Backs the store up in `folder`, and keeps its latest `keep` there.
 pub fn make(store: &Store, folder: &Path, keep: u16, clock: Clock) -> Result<Dated> {
     fs::create_dir_all(folder).map_err(ServiceError::at(folder))?;
     let backup = store.prepare_backup(folder)?;

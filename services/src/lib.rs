@@ -33,8 +33,10 @@ pub use common::unit_of_work::Actor;
 /// A piece of work that is on record as a change set, and so can be undone.
 #[derive(Debug, serde::Serialize)]
 pub struct Done {
+    /// The number by which it can be undone.
     #[serde(rename = "load")]
     pub change_set: ChangeSetId,
+    /// What became of the records.
     #[serde(flatten)]
     pub counts: Counts,
 }

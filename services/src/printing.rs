@@ -8,7 +8,9 @@ use carrel_record::items::Item;
 
 /// One heading under which a title is filed.
 pub struct Entry {
+    /// The list that it is filed in.
     pub list: List,
+    /// What it is filed under.
     pub heading: String,
     /// The place of the title among those that were given.
     pub title: usize,
@@ -18,14 +20,19 @@ pub struct Entry {
 
 /// A title as a card describes it. What the record lacks is empty.
 pub struct Description {
+    /// Carrel's id of the record.
     pub id: u64,
+    /// As on the label.
     pub call_number: String,
+    /// The main entry.
     pub author: String,
     /// Title, responsibility, edition and imprint.
     pub body: String,
     /// Extent and series.
     pub collation: String,
+    /// The first few.
     pub notes: Vec<String>,
+    /// Or nothing.
     pub isbn: String,
     /// The other headings of the set.
     pub(crate) tracings: String,
@@ -62,6 +69,7 @@ impl Description {
         cards
     }
 
+    /// What a card says of the title.
     pub fn of(title @ Title { stored, .. }: &Title) -> Description {
         let record = &*stored.record.as_marc21();
         let text = |tag: &str, codes: &str| {

@@ -8,9 +8,12 @@ use serde::Serialize;
 
 use crate::{Result, ServiceError, backups, finish};
 
+/// A damaged record that has been replaced.
 #[derive(Serialize)]
 pub struct Repaired {
+    /// Carrel's id of it.
     pub id: RecordId,
+    /// What took its place.
     pub outcome: Repair,
 }
 

@@ -10,33 +10,45 @@ use carrel_store::{Entry, RecordFile, RecordId, Store};
 
 use crate::Result;
 
+/// A set of OAI-PMH.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Set {
+    /// The records of one file.
     File(RecordFile),
     /// Holds the sets of the types, and so every record.
     Types,
+    /// The records of one type of material.
     Type(Material),
 }
 
 /// Which records are wanted. They are listed by id, so that a change moves none past a reader or before it again.
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Selection {
+    /// Only this set.
     pub set: Option<Set>,
     /// In seconds since 1970, both included.
     pub from: Option<i64>,
+    /// The latest time, in seconds since 1970.
     pub until: Option<i64>,
+    /// Only the records with higher ids.
     pub after: RecordId,
 }
 
+/// One record as a harvester sees it.
 pub struct HarvestEntry {
+    /// Carrel's id of it.
     pub id: RecordId,
+    /// In seconds since 1970.
     pub changed_at: i64,
+    /// Those that it is in.
     pub sets: Vec<Set>,
     /// `None` once it is deleted.
     pub record: Option<Record>,
 }
 
+/// What OAI-PMH serves.
 pub struct Repository<'a> {
+    /// It must be the patrons'.
     pub catalogue: &'a Catalogue,
     /// It is of `copy` alone, or else of the two public files.
     pub is_of_copy: bool,
@@ -47,11 +59,13 @@ impl Repository<'_> {
         if self.is_of_copy { &[RecordFile::Copy] } else { &[RecordFile::Catalog, RecordFile::InProcess] }
     }
 
+    /// Every set that is offered.
     pub fn sets(&self) -> Vec<Set> {
         let types = Material::all_names().filter_map(Material::named).map(Set::Type);
         self.files().iter().copied().map(Set::File).chain([Set::Types]).chain(types).collect()
     }
 
+    /// `None` for a record that has never been public.
     pub fn item(&self, id: RecordId) -> Result<Option<HarvestEntry>> {
         let store = self.catalogue.store();
         store.snapshot(|| {

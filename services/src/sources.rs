@@ -7,12 +7,17 @@ use utoipa::ToSchema;
 
 use crate::{Done, Result, ServiceError, finish};
 
+/// How many conflicts a page has.
 pub const PAGE: u64 = 200;
 
+/// A field that both a source and staff have changed.
 #[derive(Serialize, ToSchema)]
 pub struct Conflict {
+    /// Its number.
     pub id: u64,
+    /// Carrel's id of the record.
     pub record: u64,
+    /// Of that record.
     pub title: String,
     /// The load that brought the source's change.
     #[serde(rename = "load")]
@@ -21,12 +26,16 @@ pub struct Conflict {
     pub deleted: bool,
     /// Each side's field, or `null` where it has removed it.
     pub staff: Option<String>,
+    /// The source's field, or `null` where it has removed it.
     pub source: Option<String>,
 }
 
+/// Whose version of a field is kept.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Side {
+    /// The edited one.
     Staff,
+    /// The loaded one.
     Source,
 }
 
@@ -42,6 +51,7 @@ pub fn conflicts(store: &Store, first: u64, limit: u64) -> Result<Vec<Conflict>>
     store.conflicts(first.min(i64::MAX as u64), limit)?.into_iter().map(described).collect()
 }
 
+/// Keeps one side's field, and forgets the conflict.
 pub fn resolve(store: &Store, id: u64, side: Side, stamp: &Stamp) -> Result<Done> {
     let whose = if side == Side::Staff { "staff's" } else { "source's" };
     let mut writer = store.start_change_set(stamp, &format!("keep the {whose} side of conflict {id}"))?;

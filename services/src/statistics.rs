@@ -18,18 +18,26 @@ const UNKNOWN: &str = "unknown";
 pub struct Statistics {
     /// The bibliographic ones.
     pub records: u64,
+    /// Records by file.
     pub files: BTreeMap<String, u64>,
+    /// Records by type of material.
     pub types: BTreeMap<String, u64>,
+    /// Records by language.
     pub languages: BTreeMap<String, u64>,
+    /// Records by decade.
     pub decades: BTreeMap<String, u64>,
+    /// Each tag that was asked about.
     pub tags: Vec<TagUse>,
 }
 
+/// How the records use one tag.
 #[derive(Debug, Serialize)]
 pub struct TagUse {
+    /// Such as 650.
     pub tag: String,
     /// How many records have it.
     pub records: u64,
+    /// How many fields have it.
     pub fields: u64,
     /// Of the tag in a record, over all records counted.
     pub occurrences: Option<Distribution>,
@@ -37,10 +45,14 @@ pub struct TagUse {
     pub length: Option<Distribution>,
 }
 
+/// How some counts are spread.
 #[derive(Debug, PartialEq, Serialize)]
 pub struct Distribution {
+    /// The lowest.
     pub minimum: usize,
+    /// The highest.
     pub maximum: usize,
+    /// The arithmetic mean.
     pub mean: f64,
     /// The standard deviation of the population.
     pub deviation: f64,

@@ -24,6 +24,7 @@ enum Column {
     Synonyms,
 }
 
+/// What loading a vocabulary has done.
 pub struct Loaded {
     /// Its `added` is the number of terms.
     pub report: Report,
@@ -31,9 +32,13 @@ pub struct Loaded {
     pub records_changed: usize,
 }
 
+/// A vocabulary's table, as it is read.
 pub struct Source<'a, R> {
+    /// What messages call it.
     pub name: &'a str,
+    /// CSV, TSV or a workbook.
     pub input: R,
+    /// Overrides what its bytes suggest.
     pub encoding: Option<TextEncoding>,
 }
 

@@ -14,6 +14,7 @@ pub(crate) mod harvest;
 pub(crate) mod item;
 pub(crate) mod load;
 pub(crate) mod loads;
+pub(crate) mod manual;
 pub(crate) mod matching;
 pub(crate) mod outbox;
 pub(crate) mod profile;
@@ -121,6 +122,7 @@ fn dispatch(command: Command, context: &Context) -> Result<Ending> {
             Ok(output::print(String::from_utf8_lossy(&script)).map(|()| Ending::Done)?)
         }
         Command::Check(arguments) => check::run(arguments, context),
+        Command::Manual(arguments) => manual::run(arguments, context),
         Command::Profile(arguments) => profile::run(arguments, context),
         Command::Reindex => reindex::run(context),
     }

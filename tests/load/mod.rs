@@ -1,20 +1,20 @@
 //! Loading and exporting.
 
-pub mod citations;
-pub mod containers;
-pub mod damaged_input;
-pub mod encodings;
-pub mod exporting;
-pub mod file_cases;
-pub mod formats;
-pub mod items;
-pub mod loading;
-pub mod marc8_oracle;
-pub mod more_formats;
-pub mod other_libraries_files;
-pub mod real_catalogues;
-pub mod sources;
-pub mod sources_property;
-pub mod spreadsheets;
-pub mod undoing;
-pub mod vocabulary;
+mod citations;
+mod containers;
+mod damaged_input;
+mod encodings;
+mod exporting;
+mod file_cases;
+mod formats;
+mod items;
+mod loading;
+mod marc8_oracle;
+mod more_formats;
+mod other_libraries_files;
+mod real_catalogues;
+mod sources;
+mod sources_property;
+mod spreadsheets;
+mod undoing;
+mod vocabulary;

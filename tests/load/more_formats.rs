@@ -103,7 +103,7 @@ fn a_sheet_without_titles_is_refused_with_the_flag_that_helps() {
 }
 
 #[test]
-#[ignore = "needs other libraries' exports"]
+#[ignore = "needs outside data"]
 fn other_systems_exports_load_and_can_be_searched() {
     for (name, request) in [
         (
@@ -131,7 +131,7 @@ fn other_systems_exports_load_and_can_be_searched() {
 }
 
 #[test]
-#[ignore = "needs other libraries' exports"]
+#[ignore = "needs outside data"]
 fn kohas_sample_has_the_same_titles_after_its_items_change() {
     let library = Library::new();
     library.load_path(&outside_data("exports/koha-sample.xml.gz"));

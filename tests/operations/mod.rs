@@ -1,15 +1,16 @@
 //! Running it: backups, faults, upgrades and several nodes.
 
-pub mod backups;
-pub mod damage;
-pub mod demo;
+mod backups;
+mod damage;
+mod demo;
 pub mod faults;
-pub mod nodes;
-pub mod operating;
-pub mod overload;
-pub mod recovery;
-pub mod smtp;
-pub mod statistics;
-pub mod trials;
-pub mod upgrading;
-pub mod weekly;
+mod manual;
+mod nodes;
+mod operating;
+mod overload;
+mod recovery;
+mod smtp;
+mod statistics;
+mod trials;
+mod upgrading;
+mod weekly;

@@ -1,7 +1,7 @@
 //! Z39.50, SRU and OAI-PMH, served and asked.
 
-pub mod harvesting;
-pub mod oai;
-pub mod remote_targets;
-pub mod sru;
-pub mod z3950;
+mod harvesting;
+mod oai;
+mod remote_targets;
+mod sru;
+mod z3950;

@@ -1,17 +1,18 @@
 //! Searching, from the command line and the web.
 
-pub mod alerts;
-pub mod boolean_property;
+mod alerts;
+mod boolean_property;
 pub mod browser;
-pub mod cases;
-pub mod indexes;
-pub mod privacy;
-pub mod profile;
-pub mod search_box;
-pub mod search_pages;
-pub mod session;
-pub mod standing;
-pub mod standing_property;
-pub mod terminal;
-pub mod web_api;
-pub mod web_pages;
+mod cases;
+mod indexes;
+mod library;
+mod privacy;
+mod profile;
+mod search_box;
+mod search_pages;
+mod session;
+mod standing;
+mod standing_property;
+mod terminal;
+mod web_api;
+mod web_pages;

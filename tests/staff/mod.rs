@@ -1,16 +1,16 @@
 //! Cataloguing, acquisitions and circulation.
 
-pub mod access;
-pub mod acquisitions;
-pub mod acquisitions_property;
-pub mod acquisitions_web;
-pub mod browser;
+mod access;
+mod acquisitions;
+mod acquisitions_property;
+mod acquisitions_web;
+mod browser;
 pub mod circulation;
-pub mod circulation_property;
-pub mod circulation_web;
-pub mod desk;
-pub mod forgetting;
-pub mod holdings;
-pub mod idempotency;
-pub mod matching;
-pub mod shell_editing;
+mod circulation_property;
+mod circulation_web;
+mod desk;
+mod forgetting;
+mod holdings;
+mod idempotency;
+mod matching;
+mod shell_editing;

@@ -15,12 +15,16 @@ const MAX_MESSAGE_BYTES: usize = 4 * MESSAGE_SIZE;
 /// The one name that every server must know.
 const SET: &str = "default";
 
+/// Why another server gave no records.
 #[derive(Debug, thiserror::Error)]
 pub enum ClientError {
+    /// The connection failed.
     #[error(transparent)]
     Io(#[from] io::Error),
+    /// Its answer is not valid BER.
     #[error("its answer cannot be read: {0}")]
     Malformed(#[from] Malformed),
+    /// It refused the Init.
     #[error("it turns us away; check the username and password")]
     TurnedAway,
     /// The connection can be used further.
@@ -30,6 +34,7 @@ pub enum ClientError {
 
 type Result<T> = std::result::Result<T, ClientError>;
 
+/// A session with another server.
 pub struct Client {
     stream: TcpStream,
     /// For each answer, whole.
@@ -39,6 +44,7 @@ pub struct Client {
 }
 
 impl Client {
+    /// Connects and sends the Init. The credentials are a user and a password.
     pub fn connect(
         address: &str,
         credentials: Option<(String, String)>,

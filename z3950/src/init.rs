@@ -9,17 +9,26 @@ const UTF8: &str = "1.0.10646.1.0.8";
 pub struct Options;
 
 impl Options {
+    /// The two services that every server has.
     pub const SEARCH_AND_PRESENT: u32 = 0b11;
+    /// Result sets can be deleted.
     pub const DELETE: u32 = 1 << 2;
+    /// Indexes can be scanned.
     pub const SCAN: u32 = 1 << 7;
+    /// Result sets can be sorted.
     pub const SORT: u32 = 1 << 8;
+    /// A session may have several result sets.
     pub const NAMED_SETS: u32 = 1 << 14;
+    /// The character set can be negotiated.
     pub const NEGOTIATION: u32 = 1 << 17;
 }
 
+/// An encoding of terms and records.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Charset {
+    /// Unicode.
     Utf8,
+    /// MARC's own older encoding.
     Marc8,
     /// One that Carrel does not write.
     Other,
@@ -30,11 +39,15 @@ pub enum Charset {
 pub struct Init {
     /// A bit for each, the lowest for version 1.
     pub versions: u32,
+    /// The bits of [`Options`].
     pub options: u32,
+    /// The preferred size of a message, in bytes.
     pub message_size: usize,
+    /// The size of the largest single record, in bytes.
     pub record_size: usize,
     /// A name and a password.
     pub credentials: Option<(String, String)>,
+    /// The one that is proposed, or agreed.
     pub charset: Option<Charset>,
 }
 

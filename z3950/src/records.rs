@@ -9,12 +9,17 @@ const OPAC: &str = "1.2.840.10003.5.102";
 const XML: &str = "1.2.840.10003.5.109.10";
 const APPLICATION_XML: &str = "1.2.840.10003.5.109.11";
 
+/// A record syntax.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub enum Syntax {
+    /// ISO 2709.
     #[default]
     Marc21,
+    /// Plain text.
     Sutrs,
+    /// MARC with its holdings.
     Opac,
+    /// An XML document.
     Xml,
     /// With its object identifier.
     Other(String),
@@ -32,11 +37,15 @@ impl Syntax {
     }
 }
 
+/// One record of an answer.
 pub enum Retrieved {
+    /// In ISO 2709.
     Marc21(Vec<u8>),
+    /// As plain text.
     Sutrs(Vec<u8>),
     /// A MARC 21 record with its copies.
     Opac(Vec<u8>, Vec<Holding>),
+    /// As an XML document.
     Xml(String),
     /// Stands in the place of a record that cannot be sent.
     Surrogate(Diagnostic),
@@ -45,11 +54,17 @@ pub enum Retrieved {
 /// One copy. What is not known is empty.
 #[derive(Default)]
 pub struct Holding {
+    /// Where it is shelved.
     pub location: Vec<u8>,
+    /// As on its label.
     pub call_number: Vec<u8>,
+    /// Its volume.
     pub part: Vec<u8>,
+    /// For patrons.
     pub note: Vec<u8>,
+    /// As on its label.
     pub barcode: Vec<u8>,
+    /// Whether it is on the shelf.
     pub is_available: bool,
 }
 

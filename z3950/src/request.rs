@@ -6,22 +6,31 @@ use crate::{Condition, Diagnostic, Init, Syntax};
 
 const CQL: &str = "1.2.840.10003.16.2";
 
+/// One APDU from a client.
 #[derive(Debug)]
 pub struct Message {
     /// To be given back with the answer.
     pub reference: Option<Vec<u8>>,
+    /// What it asks.
     pub request: Request,
 }
 
+/// A service that a client asks for.
 #[derive(Debug)]
 pub enum Request {
+    /// Opens the session.
     Init(Init),
+    /// Makes a result set.
     Search(Search),
+    /// Fetches records of one.
     Present(Present),
     /// Without names, all result sets.
     Delete(Option<Vec<String>>),
+    /// Lists an index's terms.
     Scan(Scan),
+    /// Orders result sets.
     Sort(Sort),
+    /// Ends the session.
     Close,
     /// A wish to cancel, which has no answer.
     Trigger,
@@ -29,6 +38,7 @@ pub enum Request {
     Other,
 }
 
+/// A Search request.
 #[derive(Debug)]
 pub struct Search {
     /// All records come with the count if there are no more than this.
@@ -37,67 +47,99 @@ pub struct Search {
     pub large_bound: i64,
     /// How many come otherwise.
     pub medium_number: i64,
+    /// Whether it may replace a set of the same name.
     pub replaces: bool,
+    /// The name of its result set.
     pub set: String,
+    /// Those to search.
     pub databases: Vec<String>,
+    /// How the records of a small result are sent.
     pub small: Retrieval,
+    /// How those of a medium one are.
     pub medium: Retrieval,
+    /// What is sought.
     pub query: Query,
 }
 
+/// A query in either language.
 #[derive(Debug)]
 pub enum Query {
+    /// Type 1.
     Rpn(Rpn),
+    /// Type 104.
     Cql(Vec<u8>),
 }
 
 /// In what form records are wanted.
 #[derive(Debug)]
 pub struct Retrieval {
+    /// The one that is preferred.
     pub syntax: Syntax,
     /// The element set's name, the schema, both or neither.
     pub names: Vec<String>,
 }
 
+/// A Present request.
 #[derive(Debug)]
 pub struct Present {
+    /// The name of the result set.
     pub set: String,
     /// Counted from 1.
     pub start: i64,
+    /// How many records are wanted.
     pub count: i64,
+    /// Whether it asks for more than one range.
     pub has_further_ranges: bool,
+    /// How they are to be sent.
     pub retrieval: Retrieval,
 }
 
+/// A Scan request.
 #[derive(Debug)]
 pub struct Scan {
+    /// Those to scan.
     pub databases: Vec<String>,
+    /// Where to begin, with the attributes that name the index.
     pub term: std::result::Result<Term, Diagnostic>,
+    /// How many terms to skip between those given.
     pub step: i64,
+    /// How many terms are wanted.
     pub count: i64,
+    /// Where the first term should stand among them, counted from 1.
     pub position: i64,
 }
 
+/// A Sort request.
 #[derive(Debug)]
 pub struct Sort {
+    /// The names of the sets to sort.
     pub inputs: Vec<String>,
+    /// The name of the sorted set.
     pub output: String,
+    /// The first counts most.
     pub keys: Vec<std::result::Result<SortKey, Diagnostic>>,
 }
 
+/// One key of a sort.
 #[derive(Debug)]
 pub struct SortKey {
+    /// What is compared.
     pub by: SortBy,
+    /// Whether the highest comes first.
     pub is_descending: bool,
 }
 
+/// How a sort key is named.
 #[derive(Debug)]
 pub enum SortBy {
+    /// By a word of the server's own.
     Field(String),
+    /// By Bib-1 attributes.
     Attributes(Vec<(i64, Value)>),
 }
 
 impl Message {
+    /// Decodes one whole APDU.
     pub fn read(bytes: &[u8]) -> Result<Message> {
         let message = Element::parse(bytes)?;
         let request = match message.context() {

@@ -5,23 +5,32 @@ use crate::{Diagnostic, Init, Retrieved};
 
 type Outcome<T> = Result<T, Diagnostic>;
 
+/// One APDU from the server.
 pub enum Response {
+    /// Accepts the session, on these terms.
     Init(Init),
     /// The count, and the records that come with it if any were wanted.
     Search(Outcome<(usize, Option<Outcome<Records>>)>),
+    /// The records that were asked for.
     Present(Outcome<Records>),
     /// Each named set with whether it was there, or `None` when all were deleted.
     Delete(Option<Vec<(String, bool)>>),
+    /// The terms of a scan.
     Scan(Outcome<ScanList>),
+    /// Whether the sets were sorted.
     Sort(Outcome<()>),
+    /// Ends the session, with a message.
     Close(CloseReason, String),
 }
 
 /// The terms, the place of the starting point among them counted from 1, and how many were asked for.
 type ScanList = (Vec<ScanTerm>, usize, usize);
 
+/// The records of one answer.
 pub struct Records {
+    /// The one that they are from.
     pub database: String,
+    /// In the set's order.
     pub records: Vec<Retrieved>,
     /// The position after the last of them, or 0 at the end of the set.
     pub next: usize,
@@ -29,21 +38,31 @@ pub struct Records {
     pub is_cut_short: bool,
 }
 
+/// One term of a scan.
 pub struct ScanTerm {
+    /// What to search for.
     pub term: Vec<u8>,
+    /// For people to read.
     pub shown: Vec<u8>,
+    /// How many records a search for it finds.
     pub records: usize,
 }
 
+/// Why a session ends.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum CloseReason {
+    /// The client asked.
     Finished = 0,
+    /// The server has no room for it.
     Resources = 4,
+    /// The client broke the protocol.
     ProtocolError = 6,
+    /// The client was silent for too long.
     LackOfActivity = 7,
 }
 
 impl Response {
+    /// In BER, with the request's reference id.
     pub fn to_bytes(&self, reference: Option<&[u8]>) -> Vec<u8> {
         let tag = match self {
             Response::Init(..) => 21,

@@ -3,24 +3,34 @@
 use crate::ber::{Element, Malformed, OID, Result, SEQUENCE, Writer};
 use crate::{Condition, Diagnostic};
 
+/// The object identifier of the Bib-1 attribute set.
 pub const BIB1: &str = "1.2.840.10003.3.1";
 
+/// A type-1 query, as a tree.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Rpn {
+    /// A term to search for.
     Term(Term),
+    /// An earlier result set, by its name.
     Set(String),
+    /// Two queries, joined.
     Both(Operator, Box<[Rpn; 2]>),
     /// Well-formed, but of a kind that Carrel does not answer.
     Unsupported(Diagnostic),
 }
 
+/// A Boolean operator.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Operator {
+    /// Both.
     And,
+    /// Either.
     Or,
+    /// The first without the second.
     AndNot,
 }
 
+/// A term with its attributes.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Term {
     /// Each with its type. All are of Bib-1.
@@ -29,9 +39,12 @@ pub struct Term {
     pub bytes: Vec<u8>,
 }
 
+/// The value of an attribute.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Value {
+    /// As Bib-1 defines it.
     Number(i64),
+    /// Such as the name of one of Zebra's indexes.
     Name(String),
 }
 
@@ -45,6 +58,7 @@ impl std::fmt::Display for Value {
 }
 
 impl Rpn {
+    /// A query of one term. Each attribute is a type and a value.
     pub fn term(attributes: &[(i64, i64)], text: &str) -> Rpn {
         let attributes = attributes.iter().map(|&(kind, value)| (kind, Value::Number(value))).collect();
         Rpn::Term(Term { attributes, bytes: text.as_bytes().to_vec() })

@@ -1,6 +1,7 @@
 //! The JSON API.
 
 mod account;
+mod openapi;
 mod records;
 mod searches;
 mod sessions;
@@ -52,7 +53,11 @@ pub(crate) fn routes() -> Routes {
     Routes::default()
         .route(
             "/api/openapi.json",
-            get(|| async { Json(Description::openapi().merge_from(crate::staff::Description::secured())) }),
+            get(|| async {
+                Json(openapi::with_described_responses(
+                    Description::openapi().merge_from(crate::staff::Description::secured()),
+                ))
+            }),
         )
         .route("/api/find", get(searches::find))
         .route("/api/search", get(searches::search))

@@ -46,8 +46,11 @@ pub(crate) use json::Description;
 /// A long record in the editor, or some hundred records to match.
 const MAX_BODY_BYTES: usize = 2 << 20;
 
+/// One route behind the staff gate.
 pub struct StaffRoute {
+    /// Its HTTP method.
     pub method: Method,
+    /// Its path, with parameters in braces.
     pub path: &'static str,
     /// `None` admits all staff.
     pub role: Option<Role>,
@@ -55,6 +58,7 @@ pub struct StaffRoute {
     handler: MethodRouter<App>,
 }
 
+/// Every staff route, so that a test can try the gate on each.
 pub fn staff_routes() -> Vec<StaffRoute> {
     use Method as M;
     let for_all = |route: StaffRoute| StaffRoute { role: None, ..route };

@@ -74,8 +74,7 @@ pub struct IndexDefinition {
 }
 
 /// How BM25F takes one index, besides its weight.
-#[derive(Clone, Copy, Debug, PartialEq, Deserialize, Serialize)]
-#[serde(default, deny_unknown_fields)]
+#[derive(Clone, Copy, Debug, PartialEq, Serialize)]
 pub struct Ranking {
     /// How far a longer text counts for less, from 0 to 1.
     pub b: f64,
@@ -103,12 +102,21 @@ pub(crate) struct IndexTable {
     #[serde(alias = "normalise")]
     normalize: Option<Normalization>,
     weight: Option<f64>,
-    ranking: Option<Ranking>,
+    #[serde(default)]
+    ranking: RankingTable,
     private: Option<bool>,
     headings: Option<List>,
     facet: Option<bool>,
     open: Option<bool>,
     browse: Option<String>,
+}
+
+#[derive(Clone, Debug, Default, Deserialize)]
+#[serde(deny_unknown_fields)]
+struct RankingTable {
+    b: Option<f64>,
+    length: Option<f64>,
+    cap: Option<u32>,
 }
 
 fn is_false(value: &bool) -> bool {
@@ -179,9 +187,14 @@ impl IndexDefinition {
             ($($key:ident),*) => { $(if let Some(value) = table.$key { self.$key = value; })* };
         }
         take!(
-            label, find, aliases, prefixes, cql, bib1, fields, terms, normalize, ranking, private, facet,
-            open, browse
+            label, find, aliases, prefixes, cql, bib1, fields, terms, normalize, private, facet, open, browse
         );
+        let (RankingTable { b, length, cap }, own) = (table.ranking, self.ranking);
+        self.ranking = Ranking {
+            b: b.unwrap_or(own.b),
+            length: length.unwrap_or(own.length),
+            cap: cap.unwrap_or(own.cap),
+        };
         self.fields.append(table.add_fields.unwrap_or_default());
         (self.role, self.weight) = (table.role.or(self.role), table.weight.or(self.weight));
         self.headings = table.headings.or(self.headings);

@@ -2,6 +2,15 @@
 
 use super::{IndexDefinition, Profile};
 
+const PREFACE: &str = "# MARC mapping
+
+`carrel profile table` prints this page from the index profile. [Add or change an index](../guide/indexes.md) explains the
+notation of the fields, and the indexes that take their values from code. A name in brackets cannot be searched in FIND.
+
+## Names
+
+";
+
 impl Profile {
     /// Any of its tables can be put in `carrel.toml`, and changed there.
     pub fn to_toml(&self) -> String {
@@ -9,13 +18,14 @@ impl Profile {
         toml::to_string(self).unwrap_or_default()
     }
 
-    /// Three tables: the indexes' names, their fields, and the lines of a record.
+    /// A page with three tables: the indexes' names, their fields, and the lines of a record.
     pub fn to_markdown(&self) -> String {
         let listed = |names: &mut dyn Iterator<Item = String>| names.collect::<Vec<_>>().join(", ");
         let code = |text: &str| {
             if text.is_empty() { String::new() } else { format!("`{}`", text.replace('|', "\\|")) }
         };
-        let mut text = "| index | label | other names | in the search box also | CQL | Bib-1 |\n|---|---|---|---|---|---|\n".to_owned();
+        let mut text = PREFACE.to_owned()
+            + "| index | label | other names | in the search box also | CQL | Bib-1 |\n|---|---|---|---|---|---|\n";
         for index in &self.indexes {
             let [aliases, prefixes, cql] = [&index.aliases, &index.prefixes, &index.cql]
                 .map(|names| listed(&mut names.iter().map(|name| code(name))));
@@ -23,7 +33,7 @@ impl Profile {
             let name = if index.find { name } else { format!("({name})") };
             text += &format!("| {name} | {} | {aliases} | {prefixes} | {cql} | {uses} |\n", index.label);
         }
-        text += "\n| index | fields | normalize | weight | also |\n|---|---|---|---|---|\n";
+        text += "\n## Fields\n\n| index | fields | normalize | weight | also |\n|---|---|---|---|---|\n";
         for index in self
             .indexes
             .iter()
@@ -39,7 +49,7 @@ impl Profile {
                 uses_of(index).join(", ")
             );
         }
-        text += "\n| line | fields |\n|---|---|\n";
+        text += "\n## Lines of a record\n\n| line | fields |\n|---|---|\n";
         self.lines.iter().fold(text, |text, line| {
             format!("{text}| {} | {} |\n", line.label, code(&line.fields.to_string()))
         })

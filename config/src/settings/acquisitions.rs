@@ -4,6 +4,7 @@ use serde::Deserialize;
 
 use super::Settings;
 
+/// The table `[acquisitions]`.
 #[derive(Clone, Debug, Deserialize)]
 #[serde(default, deny_unknown_fields)]
 pub struct Acquisitions {
@@ -13,6 +14,7 @@ pub struct Acquisitions {
     pub fiscal_year_starts: i8,
     /// How long an answer to a query, and an invoice, are waited for.
     pub query_days: u16,
+    /// How long the invoice for a delivery is waited for.
     pub invoice_days: u16,
     /// After this many the weekly run cancels an order.
     pub claims: u16,

@@ -6,22 +6,29 @@ use serde::Deserialize;
 
 use super::WEEKDAYS;
 
+/// The table `[circulation]`.
 #[derive(Clone, Debug, Deserialize)]
 #[serde(default, deny_unknown_fields)]
 pub struct Circulation {
     /// Without it, the machine's.
     pub time_zone: Option<Zone>,
+    /// The days on which nothing falls due.
     pub closed: Vec<Closed>,
+    /// Loan periods, limits and fines, by patron category and item type.
     pub rules: Vec<Rule>,
     /// How long a held item waits on the pick-up shelf.
     pub pick_up_days: u16,
     /// How long before its due date a patron is reminded of a loan.
     pub due_soon_days: u16,
+    /// How many days a borrower has to bring a recalled item back.
     pub recall_days: u16,
+    /// How many holds one patron may have.
     pub hold_limit: u16,
+    /// What a lost item costs, unless staff name a fee.
     pub lost_fee: Cents,
     /// Who owes more may not borrow.
     pub fine_limit: Option<Cents>,
+    /// Whether patrons may borrow through their accounts.
     pub self_service: bool,
 }
 
@@ -29,13 +36,19 @@ pub struct Circulation {
 #[derive(Clone, Debug, Default, Deserialize)]
 #[serde(default, deny_unknown_fields)]
 pub struct Rule {
+    /// The patrons it is for; without one, all.
     pub category: Option<String>,
+    /// The items it is for; without one, all.
     pub item_type: Option<String>,
     /// With 0, it is not lent.
     pub days: Option<u16>,
+    /// How many loans a patron may have at once.
     pub limit: Option<u16>,
+    /// How often a loan may be renewed.
     pub renewals: Option<u16>,
+    /// For each day overdue.
     pub fine_per_day: Option<Cents>,
+    /// The highest fine for one loan.
     pub fine_cap: Option<Cents>,
 }
 
@@ -53,6 +66,7 @@ pub enum Closed {
     Span(Date, Date),
 }
 
+/// An amount of money, in hundredths.
 #[derive(Clone, Copy, Debug, Deserialize)]
 #[serde(try_from = "Written")]
 pub struct Cents(pub i64);
@@ -138,6 +152,7 @@ impl TryFrom<Written> for Closed {
 }
 
 impl Circulation {
+    /// Whether none of `closed` covers the day.
     pub fn is_open_on(&self, date: Date) -> bool {
         !self.closed.iter().any(|&closed| match closed {
             Closed::Weekday(weekday) => date.weekday().to_monday_zero_offset() == weekday,

@@ -23,6 +23,7 @@ pub use sources::Source;
 pub const SETTINGS_FILE: &str = "carrel.toml";
 const WEEKDAYS: [&str; 7] = ["monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday"];
 
+/// All that `carrel.toml` says, with the defaults of what it leaves out.
 #[derive(Clone, Debug, Default, Deserialize)]
 #[serde(default, deny_unknown_fields)]
 pub struct Settings {
@@ -38,19 +39,31 @@ pub struct Settings {
     pub search_seconds: Option<std::num::NonZero<u16>>,
     /// The fields in which this library's records keep their items.
     pub copies: Vec<ItemFields>,
+    /// Each `[[sources]]`.
     pub sources: Vec<Source>,
+    /// The search box.
     pub search: Search,
+    /// How mail is sent.
     pub mail: Mail,
+    /// The matcher's thresholds and weights.
     pub matching: Matching,
+    /// Standing searches.
     pub standing: Standing,
+    /// The weekly routine.
     pub weekly: Weekly,
+    /// Dated backups.
     pub backup: Backup,
+    /// Orders and claims.
     pub acquisitions: Acquisitions,
+    /// The lending policy.
     pub circulation: Circulation,
+    /// The Z39.50 server.
     pub z3950: Z3950,
+    /// The OAI-PMH repository.
     pub oai: Oai,
     /// Asked for copy, in this order.
     pub targets: Vec<Target>,
+    /// The repositories that are harvested.
     pub harvests: Vec<Harvest>,
     /// The built-in profile, with the library's `[[index]]` and `[[line]]` tables applied.
     #[serde(skip)]
@@ -59,6 +72,7 @@ pub struct Settings {
     line: Vec<LineTable>,
 }
 
+/// The table `[search]`.
 #[derive(Clone, Debug, Default, Deserialize)]
 #[serde(default, deny_unknown_fields)]
 pub struct Search {
@@ -66,27 +80,38 @@ pub struct Search {
     pub synonyms: Vec<Vec<String>>,
 }
 
+/// The table `[mail]`.
 #[derive(Clone, Debug, Default, Deserialize)]
 #[serde(default, deny_unknown_fields)]
 pub struct Mail {
     /// Without one, messages are written as files.
     pub host: Option<String>,
+    /// Without one, the usual port for `tls`.
     pub port: Option<u16>,
+    /// How the connection is encrypted.
     pub tls: Tls,
+    /// For a server that asks for a sign-in.
     pub username: Option<String>,
+    /// Goes with `username`.
     pub password: Option<String>,
+    /// The sender's address.
     pub from: Option<String>,
 }
 
+/// How a connection to the mail server is encrypted.
 #[derive(Clone, Copy, Debug, Default, Deserialize, PartialEq, Eq)]
 #[serde(rename_all = "lowercase")]
 pub enum Tls {
+    /// Upgraded by STARTTLS, which must succeed.
     #[default]
     StartTls,
+    /// From the first byte.
     Tls,
+    /// Not at all.
     None,
 }
 
+/// The table `[standing]`.
 #[derive(Clone, Debug, Deserialize)]
 #[serde(default, deny_unknown_fields)]
 pub struct Standing {
@@ -96,9 +121,11 @@ pub struct Standing {
     pub sign_ups_per_hour: u16,
 }
 
+/// The table `[weekly]`.
 #[derive(Clone, Debug, Default, Deserialize)]
 #[serde(default, deny_unknown_fields)]
 pub struct Weekly {
+    /// When a server runs the routine.
     pub schedule: Schedule,
     /// From the data folder, unless it is absolute.
     pub inbox: Option<PathBuf>,
@@ -106,32 +133,42 @@ pub struct Weekly {
     pub retention_days: Option<u16>,
 }
 
+/// The table `[backup]`.
 #[derive(Clone, Debug, Deserialize)]
 #[serde(default, deny_unknown_fields)]
 pub struct Backup {
+    /// When a server makes one.
     pub schedule: Schedule,
     /// From the data folder, unless it is absolute.
     pub folder: PathBuf,
+    /// How many of the latest stay.
     pub keep: u16,
 }
 
+/// When a server does recurring work, in local time.
 #[derive(Clone, Copy, Debug, Deserialize, PartialEq, Eq)]
 #[serde(try_from = "String")]
 pub enum Schedule {
+    /// Never.
     Off,
     /// The weekday counts from 0 for Monday; without one, every day.
     At {
+        /// From 0 for Monday.
         weekday: Option<i8>,
+        /// From 0 to 23.
         hour: i8,
+        /// From 0 to 59.
         minute: i8,
     },
 }
 
+/// The table `[matching]`.
 #[derive(Clone, Debug, Deserialize)]
 #[serde(default, deny_unknown_fields)]
 pub struct Matching {
     /// The lowest score for each verdict.
     pub r#match: f32,
+    /// The lowest score that is worth a look.
     pub review: f32,
     /// In place of the fitted ones.
     pub weights: BTreeMap<String, f32>,
@@ -204,6 +241,7 @@ impl Settings {
         settings.fault().map_or(Ok(settings), Err)
     }
 
+    /// What pages and letters call the library.
     pub fn library_name(&self) -> &str {
         self.name.as_deref().unwrap_or("Library catalogue")
     }

@@ -4,27 +4,35 @@ use std::collections::HashSet;
 
 use serde::Deserialize;
 
+/// The table `[z3950]`.
 #[derive(Clone, Debug, Deserialize)]
 #[serde(default, deny_unknown_fields)]
 pub struct Z3950 {
     /// For clients that propose none.
     pub charset: Charset,
+    /// How many clients may be connected at once.
     pub connections: u16,
+    /// A client that is silent for this long is dropped.
     pub idle_seconds: u16,
 }
 
+/// The encoding of terms and records over Z39.50.
 #[derive(Clone, Copy, Debug, Default, Deserialize, PartialEq, Eq)]
 pub enum Charset {
+    /// Unicode.
     #[default]
     #[serde(rename = "utf-8", alias = "UTF-8", alias = "utf8")]
     Utf8,
+    /// MARC's own older encoding.
     #[serde(rename = "marc-8", alias = "MARC-8", alias = "marc8")]
     Marc8,
 }
 
+/// The table `[oai]`.
 #[derive(Clone, Debug, Default, Deserialize)]
 #[serde(default, deny_unknown_fields)]
 pub struct Oai {
+    /// The contact that `Identify` gives.
     pub admin_email: Option<String>,
     /// The domain name in the records' identifiers.
     pub repository: Option<String>,
@@ -34,15 +42,22 @@ pub struct Oai {
 #[derive(Clone, Debug, Deserialize)]
 #[serde(deny_unknown_fields)]
 pub struct Target {
+    /// Also the source under which its records are loaded.
     pub name: String,
+    /// Of an SRU server, or a Z39.50 database.
     pub url: String,
+    /// For a server that asks for a sign-in.
     pub username: Option<String>,
+    /// Goes with `username`.
     pub password: Option<String>,
+    /// How long an answer is waited for.
     #[serde(default = "search_timeout")]
     pub timeout_seconds: u16,
     /// The rest is for SRU, whose servers each have their own names.
     pub version: Option<String>,
+    /// The record schema to ask for.
     pub schema: Option<String>,
+    /// What the server calls its indexes.
     #[serde(default)]
     pub indexes: Indexes,
 }
@@ -51,14 +66,23 @@ pub struct Target {
 #[derive(Clone, Debug, Default, Deserialize)]
 #[serde(default, deny_unknown_fields)]
 pub struct Indexes {
+    /// For title words.
     pub title: Option<String>,
+    /// For names.
     pub author: Option<String>,
+    /// For subject words.
     pub subject: Option<String>,
+    /// For the publisher.
     pub publisher: Option<String>,
+    /// For the year.
     pub date: Option<String>,
+    /// For an ISBN.
     pub isbn: Option<String>,
+    /// For an ISSN.
     pub issn: Option<String>,
+    /// For an LC card number.
     pub lccn: Option<String>,
+    /// For any word.
     pub any: Option<String>,
 }
 
@@ -66,15 +90,22 @@ pub struct Indexes {
 #[derive(Clone, Debug, Deserialize)]
 #[serde(deny_unknown_fields)]
 pub struct Harvest {
+    /// Also the source under which its records are loaded.
     pub name: String,
+    /// The repository's base URL.
     pub url: String,
+    /// Only this set is harvested.
     pub set: Option<String>,
     /// Without it, the repository's own for MARCXML.
     pub prefix: Option<String>,
+    /// For a repository that asks for a sign-in.
     pub username: Option<String>,
+    /// Goes with `username`.
     pub password: Option<String>,
+    /// How long a page is waited for.
     #[serde(default = "harvest_timeout")]
     pub timeout_seconds: u16,
+    /// Whether the weekly routine harvests it.
     #[serde(default = "yes")]
     pub weekly: bool,
 }
@@ -125,6 +156,7 @@ impl Target {
     }
 }
 
+/// Whether the address is for HTTP or HTTPS.
 pub fn is_web(url: &str) -> bool {
     url.starts_with("http://") || url.starts_with("https://")
 }

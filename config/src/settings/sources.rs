@@ -8,16 +8,20 @@ use serde::Deserialize;
 use super::Settings;
 use crate::RecordFile;
 
+/// One `[[sources]]`.
 #[derive(Clone, Debug, Deserialize)]
 #[serde(try_from = "Written")]
 pub struct Source {
     /// Empty for records loaded without one.
     pub name: String,
     system: System,
+    /// Whether an equal 001 alone makes two records one.
     pub trust_numbers: bool,
     /// The folder of the inbox in which its files arrive. The next two are for those files.
     pub inbox: Option<PathBuf>,
+    /// The file that its records go to.
     pub into: RecordFile,
+    /// Whether each input holds all of the source's records.
     pub complete: bool,
 }
 
@@ -62,10 +66,12 @@ impl TryFrom<Written> for Source {
 }
 
 impl Settings {
+    /// What the settings say of the source with this name.
     pub fn source(&self, name: &str) -> Option<&Source> {
         self.sources.iter().find(|source| source.name == name)
     }
 
+    /// How this source's records give their numbers and items.
     pub fn layout(&self, source: &str) -> Layout<'_> {
         Layout {
             items: &self.copies,

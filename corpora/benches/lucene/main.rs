@@ -1,4 +1,4 @@
-//! Sets Carrel's warm searches beside Lucene's, on the same words and requests. See docs/speed.md.
+//! Sets Carrel's warm searches beside Lucene's, on the same words and requests. See docs/benchmarks/speed.md.
 
 mod peer;
 #[path = "../program.rs"]

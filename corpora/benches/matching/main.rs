@@ -1,4 +1,4 @@
-//! How often the matcher is right about labelled pairs, and how fast it is. See docs/matching.md.
+//! How often the matcher is right about labelled pairs, and how fast it is. See docs/guide/matching.md.
 
 mod fit;
 #[path = "../program.rs"]

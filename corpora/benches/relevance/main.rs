@@ -1,4 +1,4 @@
-//! How well the search box ranks, beside SQLite's BM25. It fails below the thresholds. See docs/relevance.md.
+//! How well the search box ranks, beside SQLite's BM25. It fails below the thresholds. See docs/benchmarks/relevance.md.
 
 mod headings;
 #[path = "../labelled.rs"]

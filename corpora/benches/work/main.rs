@@ -1,4 +1,4 @@
-//! Whether the staff's pages stay quick in a large library. See docs/speed.md.
+//! Whether the staff's pages stay quick in a large library. See docs/benchmarks/speed.md.
 
 mod loans;
 mod orders;

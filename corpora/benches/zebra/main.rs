@@ -1,4 +1,4 @@
-//! Sets Carrel beside Zebra on the same records, in one run. See docs/speed.md.
+//! Sets Carrel beside Zebra on the same records, in one run. See docs/benchmarks/speed.md.
 
 mod carrel;
 mod measure;

@@ -28,6 +28,7 @@ const QUEUE_LENGTH: usize = 4;
 const LONGEST_LEAD: Sequence = 100_000;
 const NAMES_IN_DESCRIPTION: usize = 4;
 
+/// A file or stream of records, opened when it is read.
 pub struct Input<'a> {
     /// What messages call it.
     pub name: String,
@@ -35,16 +36,23 @@ pub struct Input<'a> {
     pub open: Box<dyn FnOnce() -> io::Result<Box<dyn Read + 'a>> + Send + 'a>,
 }
 
+/// One run of loading: what is read, where it goes, and by which rules.
 pub struct Load<'a> {
+    /// Read in this order.
     pub inputs: Vec<Input<'a>>,
+    /// The file and source of the records.
     pub into: Destination<'a>,
+    /// For the readers.
     pub options: Options,
+    /// For replacing and removing stored records.
     pub rules: Rules,
+    /// Who loads, and when.
     pub stamp: Stamp,
 }
 
 /// Told of a load's progress, from several threads.
 pub trait Watcher: Sync {
+    /// Called for each note, warning and rejection.
     fn notice(&self, _notice: &Notice) {}
     /// Asked before a complete load removes so many of all its source's titles, if that is unusually many.
     fn agrees(&self, _titles: u64, _all_titles: u64) -> bool {
@@ -60,12 +68,14 @@ pub trait Watcher: Sync {
 impl Watcher for () {}
 
 impl<'a> Input<'a> {
+    /// An input that is in memory.
     pub fn from_bytes(name: &str, bytes: &'a [u8]) -> Input<'a> {
         Input { name: name.to_owned(), open: Box::new(move || Ok(Box::new(bytes))) }
     }
 }
 
 impl<'a> Load<'a> {
+    /// With the usual options and rules.
     pub fn new(inputs: Vec<Input<'a>>, into: Destination<'a>, stamp: Stamp) -> Load<'a> {
         Load { inputs, into, options: Options::default(), rules: Rules::default(), stamp }
     }

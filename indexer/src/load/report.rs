@@ -18,24 +18,34 @@ use crate::{IndexError, Result};
 const MOST_LOSSES_LISTED: usize = 10_000;
 const BARCODES_NAMED: usize = 20;
 
+/// What a load has done.
 #[derive(Debug, Default)]
 pub struct Report {
+    /// The number by which it can be undone.
     pub change_set: ChangeSetId,
+    /// What became of the records.
     pub counts: Counts,
     /// Records that went to their own files, whichever file was named.
     pub authority_records: u64,
+    /// They went to `holdings`, whichever file was named.
     pub holdings_records: u64,
+    /// They are searched by their MARC 21 equivalent.
     pub unimarc_records: u64,
     /// How many records each recognised system wrote.
     pub systems: BTreeMap<String, u64>,
     /// Parts of a split record, and rows for further items, that became part of an earlier one.
     pub joined: u64,
+    /// Titles that have fewer items than before.
     pub losses: Vec<Loss>,
     /// Records in which staff's edits and merges stand, and records that stay deleted.
     pub kept_edits: u64,
+    /// Records that staff deleted, and that stay so.
     pub kept_deletions: u64,
+    /// Fields that both the source and staff have changed.
     pub conflicts: u64,
+    /// What a complete load lacked but did not remove.
     pub unremoved: Option<Unremoved>,
+    /// How many notices were only notes.
     pub notes: u64,
     /// Inputs that were not read, or not to their end.
     pub refused_inputs: u64,
@@ -50,12 +60,15 @@ pub struct Report {
 /// The titles that a complete load lacks, and has not removed.
 #[derive(Clone, Copy, Debug)]
 pub struct Unremoved {
+    /// How many titles the inputs lack.
     pub titles: u64,
+    /// How many the source had.
     pub all_titles: u64,
     /// Not all of the input could be read. Otherwise they were too many.
     pub is_damaged: bool,
 }
 
+/// How much a notice matters.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Severity {
     /// Nothing is wrong, but someone may want to know.
@@ -68,11 +81,16 @@ pub enum Severity {
     Refused,
 }
 
+/// One thing that a load has to say.
 #[derive(Clone, Debug)]
 pub struct Notice {
+    /// How much it matters.
     pub severity: Severity,
+    /// The name of the input.
     pub input: String,
+    /// Of the record, if it is about one.
     pub place: Option<InputPosition>,
+    /// What happened.
     pub message: String,
 }
 
@@ -106,6 +124,7 @@ pub fn logged_notices(folder: &Path, change_set: ChangeSetId) -> impl Iterator<I
 }
 
 impl<'a> Reporter<'a> {
+    /// Its files go in the data folder, under the change set's number.
     pub fn new(folder: &Path, change_set: ChangeSetId, watcher: &'a dyn Watcher) -> Reporter<'a> {
         let side_file = |kind: &str| SideFile { path: side_path(folder, change_set, kind), file: None };
         Reporter {
@@ -119,6 +138,7 @@ impl<'a> Reporter<'a> {
         }
     }
 
+    /// Later notices are about this input.
     pub fn start_input(&mut self, name: &str) {
         (self.input, self.member) = (name.to_owned(), String::new());
     }
@@ -219,6 +239,7 @@ impl<'a> Reporter<'a> {
         self.log.append(format!("{notice}\n").as_bytes())
     }
 
+    /// Closes its files.
     pub fn finish(self) -> Result<Report> {
         Ok(Report {
             log: self.log.close()?,

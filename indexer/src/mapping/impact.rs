@@ -41,21 +41,34 @@ const BITS: [(IndexField, &str); 11] = [
 ];
 
 impl FieldMask {
+    /// No field.
     pub const NONE: FieldMask = FieldMask(0);
+    /// Notes, and the words of no other field.
     pub const NOTE: FieldMask = FieldMask::of(&[IndexField::Note]);
+    /// Corporate and conference names.
     pub const CORPORATE_NAME: FieldMask = FieldMask::of(&[IndexField::CorporateName]);
+    /// Subject headings.
     pub const SUBJECT: FieldMask = FieldMask::of(&[IndexField::Subject]);
+    /// The summary.
     pub const SUMMARY: FieldMask = FieldMask::of(&[IndexField::Summary]);
+    /// The 245's subtitle.
     pub const SUBTITLE: FieldMask = FieldMask::of(&[IndexField::Subtitle]);
+    /// The title proper.
     pub const MAIN_TITLE: FieldMask = FieldMask::of(&[IndexField::MainTitle]);
+    /// The main entry.
     pub const MAIN_AUTHOR: FieldMask = FieldMask::of(&[IndexField::MainAuthor]);
+    /// Any personal name.
     pub const PERSONAL_NAME: FieldMask = FieldMask::of(&[IndexField::PersonalName]);
+    /// A person or body as a subject.
     pub const STUDIED: FieldMask = FieldMask::of(&[IndexField::Studied]);
+    /// All kinds of title.
     pub const TITLES: FieldMask =
         FieldMask::of(&[IndexField::MainTitle, IndexField::Subtitle, IndexField::Title]);
+    /// All kinds of name.
     pub const NAMES: FieldMask = FieldMask::of(&[IndexField::PersonalName, IndexField::CorporateName]);
     /// No posting has it. It stands for a format or an edition.
     pub const ATTRIBUTE: FieldMask = FieldMask(1 << 15);
+    /// Every ranked field.
     pub const ALL: FieldMask = FieldMask((1 << BITS.len()) - 1);
 
     /// Fields that ranking does not read are left out.
@@ -71,16 +84,19 @@ impl FieldMask {
         FieldMask(bits)
     }
 
+    /// Whether they share a field.
     #[inline]
     pub fn intersects(self, other: FieldMask) -> bool {
         self.0 & other.0 != 0
     }
 
+    /// Whether it has every field of `other`.
     #[inline]
     pub fn contains(self, other: FieldMask) -> bool {
         self.0 & other.0 == other.0
     }
 
+    /// What an explanation calls its fields.
     pub fn names(self) -> impl Iterator<Item = &'static str> {
         self.bits().map(|(_, name)| name)
     }
@@ -183,6 +199,7 @@ impl Impact {
         Tally { fields, frequency: weights.map(|weight| weight as f32).sum() }.impact()
     }
 
+    /// The fields that have the word.
     #[inline]
     pub fn fields(self) -> FieldMask {
         FieldMask((self.0 >> FREQUENCY_BITS) as u16)
@@ -203,6 +220,7 @@ pub mod ranked_term {
     /// Above the number of any language, and below any letter.
     pub const AFTER_FORMS: u8 = b' ';
 
+    /// Appends the term of a folded word: its stem, its language, and then its own form.
     pub fn push(word: &str, language: Language, term: &mut Vec<u8>) {
         let stem = language.stem(word);
         term.extend_from_slice(stem.as_bytes());

@@ -41,12 +41,16 @@ struct Entry {
     records: u32,
 }
 
+/// One entry of the lexicon.
 #[derive(Clone, Copy)]
 pub struct Heading<'a> {
+    /// The list that it is filed in.
     pub list: List,
+    /// What it is filed by.
     pub key: &'a str,
     /// The commonest way of writing it.
     pub text: &'a str,
+    /// How many records have it.
     pub records: u32,
     /// The lowest id among them.
     pub first_record: RecordId,
@@ -112,6 +116,7 @@ impl Lexicon {
         self.places[segment].each_of(documents, take);
     }
 
+    /// The ordinals of one list's headings.
     pub fn places_in(&self, list: List) -> Range<HeadingOrdinal> {
         let known = self.lists.iter().find(|(own, _)| *own == list);
         known.map_or_else(|| self.starting_with(list, ""), |(_, places)| places.clone())

@@ -27,10 +27,12 @@ pub(crate) struct Rows {
     pub words: WordFilter,
 }
 
+/// What ranking knows of a document's title without reading its record.
 #[derive(Clone, Copy, Default)]
 pub struct TitleRow {
     /// How many words of the title, and of the subtitle, are not small.
     pub lengths: [u8; 2],
+    /// Whether the record has a 1XX.
     pub has_main_entry: bool,
     /// Covers the sketch of each of the title's hashes.
     pub sketch: Sketch,
@@ -43,10 +45,12 @@ pub struct Sketch(u64);
 impl Sketch {
     pub(crate) const FULL: Sketch = Sketch(u64::MAX);
 
+    /// Four bits, chosen by the hash.
     pub fn of(hash: u64) -> Sketch {
         Sketch([0, 6, 12, 18].into_iter().fold(0, |bits, shift| bits | 1 << (hash >> shift & 63)))
     }
 
+    /// Whether it has every bit of `other`.
     #[inline]
     pub fn covers(self, other: Sketch) -> bool {
         self.0 & other.0 == other.0

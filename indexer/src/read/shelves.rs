@@ -7,6 +7,7 @@ use tantivy::DocId;
 
 use crate::{Result, Snapshot};
 
+/// The documents whose items are all off the shelf.
 #[derive(Clone, Default)]
 pub struct EmptyShelves {
     version: u64,
@@ -15,10 +16,12 @@ pub struct EmptyShelves {
 }
 
 impl EmptyShelves {
+    /// Whether there is any such document.
     pub fn any(&self) -> bool {
         !self.marks.is_empty()
     }
 
+    /// Whether this is one.
     #[inline]
     pub fn has(&self, segment: usize, document: DocId) -> bool {
         self.marks.get(segment).is_some_and(|marks| marks[document as usize])

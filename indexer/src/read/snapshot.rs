@@ -134,10 +134,12 @@ impl Snapshot {
         self.directory.as_ref().is_some_and(CheckedDirectory::is_damaged)
     }
 
+    /// In tantivy's order.
     pub fn segments(&self) -> &[Segment] {
         &self.segments
     }
 
+    /// Less the deleted ones.
     pub fn record_count(&self) -> u64 {
         self.segments.iter().map(|segment| u64::from(segment.reader.num_docs())).sum()
     }
@@ -204,6 +206,7 @@ impl Segment {
         Ok(place.get_or_init(|| reader))
     }
 
+    /// Where its postings are, if the segment has it.
     #[inline]
     pub fn term(&self, field: IndexField, text: &str) -> io::Result<Option<TermInfo>> {
         if self.rows.get().is_some_and(|rows| !rows.words.may_have(field, text)) {
@@ -256,17 +259,20 @@ impl Segment {
         self.reader.max_doc()
     }
 
+    /// Keeps only the live documents.
     pub fn drop_deleted(&self, documents: &mut Vec<DocId>) {
         if let Some(alive) = self.reader.alive_bitset() {
             documents.retain(|&document| alive.is_alive(document));
         }
     }
 
+    /// The record that the document stands for.
     #[inline]
     pub fn id(&self, document: DocId) -> RecordId {
         self.rows.get().map_or_else(|| self.ids.get_val(document), |rows| rows.ids[document as usize].0)
     }
 
+    /// The documents that were made of this record.
     pub fn documents_with_id(&self, id: RecordId) -> Result<Vec<DocId>> {
         let field = NumberField::Id.field();
         let postings = self
@@ -326,6 +332,7 @@ impl Segment {
         }
     }
 
+    /// What ranking reads of its title.
     #[inline]
     pub fn title(&self, document: DocId) -> TitleRow {
         if let Some(rows) = self.rows.get() {
@@ -335,6 +342,7 @@ impl Segment {
         TitleRow { lengths: [title, subtitle], has_main_entry: has_main_entry == 1, sketch: Sketch::FULL }
     }
 
+    /// The hashes by which typed text is recognised as its title.
     pub fn each_title_hash(&self, document: DocId, visit: impl FnMut(u64)) {
         match self.rows.get() {
             Some(rows) => rows.title_hashes.of(document).iter().copied().for_each(visit),

@@ -9,16 +9,20 @@ use crate::{Result, SearchIndex};
 
 const BARCODES_NAMED: usize = 50;
 
+/// What a check has found.
 #[derive(Debug, Default)]
 pub struct Findings {
+    /// How many sound records each file has.
     pub records: BTreeMap<RecordFile, u64>,
     /// Each says what is wrong and how to mend it.
     pub faults: Vec<String>,
+    /// The records that cannot be read.
     pub damaged: Vec<RecordId>,
     /// Whether building the index anew would mend a fault.
     pub needs_reindex: bool,
 }
 
+/// Reads the whole store and the whole index, and changes neither.
 pub fn check(store: &Store) -> Result<Findings> {
     let mut findings = Findings::default();
     let Some(folder) = IndexFolder::of(store)? else { return Ok(findings) };

@@ -32,12 +32,14 @@ impl PeriodicTask {
         PeriodicTask { trigger: Trigger(trigger), thread: Some(thread) }
     }
 
+    /// For starting a round early.
     pub fn trigger(&self) -> Trigger {
         self.trigger.clone()
     }
 }
 
 impl Trigger {
+    /// Ends the present pause.
     pub fn fire(&self) {
         // If it has fired already, that will do.
         let _ = self.0.try_send(Signal::Work);

@@ -28,6 +28,7 @@ struct Rounds {
 }
 
 impl IndexRefresher {
+    /// Opens its own connection to the store in `folder`. Faults go to `report`.
     pub fn start(
         index: Arc<SearchIndex>,
         folder: PathBuf,

@@ -122,6 +122,7 @@ impl SearchIndex {
         self.latest().fault.clone()
     }
 
+    /// Says why the index cannot be written. It is forgotten once the index is level.
     pub fn set_fault(&self, cause: &str) {
         self.latest().fault = Some(cause.to_owned());
     }

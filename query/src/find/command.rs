@@ -31,20 +31,27 @@ pub(crate) enum Command {
     Logoff,
 }
 
+/// What DISPLAY asks for.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct Display {
     /// Which record of the result, counted from 1.
     pub number: Option<usize>,
     /// Tagged MARC instead of the labelled entry.
     pub is_tagged: bool,
+    /// Every record of the result, and not one screen.
     pub is_all: bool,
 }
 
+/// A move through what is displayed.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Paging {
+    /// `+`.
     NextScreen,
+    /// `-`.
     PreviousScreen,
+    /// `+B`.
     NextRecord,
+    /// `-B`.
     PreviousRecord,
 }
 

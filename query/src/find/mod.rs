@@ -10,7 +10,9 @@ use crate::criteria::{Index, IndexNames};
 use crate::tree::{MASKS, Node, Operator};
 use crate::{Mistake, Query};
 
+/// What HELP prints.
 pub const HELP: &str = include_str!("help.txt");
+/// Longer queries are refused.
 pub const MAX_QUERY_CHARACTERS: usize = 10_000;
 pub(crate) const MAX_NESTING: usize = 32;
 /// Each truncated word may cost a pass over a whole dictionary.

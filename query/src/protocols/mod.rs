@@ -22,5 +22,6 @@ pub struct ProtocolQuery {
     node: Node,
     /// The terms for which relevance was asked.
     ranked_by: Vec<String>,
+    /// The first key counts most.
     pub order: Vec<SortKey>,
 }

@@ -11,6 +11,7 @@ const MAX_NESTING: usize = 200;
 /// A word, and whether it was quoted.
 type Token = (String, bool);
 
+/// Reads a query such as `@and @attr 1=4 tides sea`.
 pub fn parse_pqf(text: &str) -> Result<Rpn, Refusal> {
     if text.chars().count() > MAX_QUERY_CHARACTERS {
         return Err(Problem::TOO_LONG.with(MAX_QUERY_CHARACTERS));

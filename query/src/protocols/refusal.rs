@@ -5,6 +5,7 @@ use carrel_z3950::{Condition, Diagnostic};
 
 use crate::QueryError;
 
+/// One cause of refusal, by its Bib-1 and SRU numbers.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Problem {
     pub(crate) bib1: Condition,
@@ -12,15 +13,21 @@ pub struct Problem {
     pub sru: u16,
 }
 
+/// A query that is not answered.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Refusal {
+    /// Why.
     pub problem: Problem,
+    /// The part of the query that it is about.
     pub detail: String,
 }
 
+/// Why a protocol's search has no result.
 #[derive(Debug)]
 pub enum ProtocolError {
+    /// The client can mend it.
     Refused(Refusal),
+    /// The index or the store failed.
     Fault(QueryError),
 }
 

@@ -17,6 +17,7 @@ const MAX_SORT_KEYS: usize = 4;
 /// Beyond these, records follow in the order of their ids.
 const MOST_RANKED: usize = 1_000;
 
+/// The ids that a query found, in their order.
 #[derive(Clone, Default)]
 pub struct ResultSet {
     /// Sorted.
@@ -26,21 +27,28 @@ pub struct ResultSet {
     sequence: Sequence,
 }
 
+/// What a result can be sorted by.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum SortField {
+    /// The record's heading in this list.
     Filed(List),
+    /// The year of publication.
     Date,
+    /// Carrel's id.
     Id,
 }
 
+/// One key of a sort, with its direction.
 #[derive(Clone, Copy, Debug)]
 pub struct SortKey {
+    /// What is compared.
     pub field: SortField,
     pub(crate) is_descending: bool,
     pub(crate) has_missing_first: bool,
 }
 
 impl ResultSet {
+    /// In the set's order.
     pub fn ids(&self) -> &[RecordId] {
         self.order.as_ref().unwrap_or(&self.members)
     }
@@ -50,6 +58,7 @@ impl ResultSet {
         self.sequence
     }
 
+    /// The records that are in any of the sets.
     pub fn union<'a>(sets: impl IntoIterator<Item = &'a ResultSet>) -> ResultSet {
         let mut ids = Vec::new();
         for set in sets {
@@ -102,6 +111,7 @@ impl Catalogue {
         })
     }
 
+    /// Runs the query, and sorts as it asks.
     pub fn result_set(
         &self,
         query: ProtocolQuery,

@@ -20,16 +20,20 @@ use crate::{Catalogue, Result, browse};
 const MOST_TRIED: usize = 20_000;
 const BATCH: usize = 64;
 
+/// The index and term at which a scan begins.
 pub struct ScanStart {
     pub(super) access: Access,
     pub(super) text: String,
     pub(super) is_of_headings: bool,
 }
 
+/// One term of a scan.
 pub struct Scanned {
     /// What to search for.
     pub term: String,
+    /// For people to read.
     pub shown: String,
+    /// How many records a search for it finds.
     pub records: usize,
 }
 

@@ -13,12 +13,15 @@ use crate::tree::{Edges, Node, Operator};
 
 /// What a query needs of its connection.
 pub trait Context {
+    /// Says which index each use attribute means.
     fn profile(&self) -> &'static Profile;
 
+    /// Decodes a term by the session's character set.
     fn text_of(&self, bytes: &[u8]) -> String {
         String::from_utf8_lossy(bytes).into_owned()
     }
 
+    /// The session's result set of this name.
     fn set(&self, name: &str) -> Result<&ResultSet, Diagnostic> {
         Err(Condition::NO_SUCH_SET.with(name))
     }
@@ -31,6 +34,7 @@ impl Context for &'static Profile {
     }
 }
 
+/// Reads the attributes of each term by Bib-1.
 pub fn query(rpn: &Rpn, context: &dyn Context) -> Result<ProtocolQuery, Refusal> {
     let mut gatherer = Gatherer::default();
     node(rpn, context, &mut gatherer).map(|node| gatherer.finish(node))
@@ -43,6 +47,7 @@ pub fn scan_start(term: &Term, context: &dyn Context) -> Result<ScanStart, Refus
     Ok(ScanStart { access: clause.access, text: context.text_of(&term.bytes), is_of_headings })
 }
 
+/// Reads one key of a Sort request.
 pub fn sort_key(profile: &'static Profile, key: &carrel_z3950::SortKey) -> Result<SortKey, Refusal> {
     let named = match &key.by {
         SortBy::Field(name) => Value::Name(name.clone()),

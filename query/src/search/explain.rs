@@ -7,12 +7,15 @@ use utoipa::ToSchema;
 use super::rank::{Matches, Ranker, Score};
 use super::reading::{Focus, Reading, Role};
 
+/// How a text of the search box was understood.
 #[derive(Debug, Serialize, ToSchema)]
 pub struct Explanation {
     /// What a complete match must satisfy.
     pub required: String,
     pub(crate) focus: Focus,
+    /// Whether it was taken for a pasted citation.
     pub is_citation: bool,
+    /// In the order in which they were typed.
     pub terms: Vec<TermReading>,
 }
 
@@ -29,9 +32,12 @@ pub struct TermReading {
     pub forms: Vec<String>,
 }
 
+/// One hit's score, and how it came about.
 #[derive(Debug, Serialize, ToSchema)]
 pub struct HitScore {
+    /// What hits are ordered by.
     pub total: f32,
+    /// What it is made of.
     #[serde(flatten)]
     pub parts: Score,
     /// The terms that the record has.

@@ -17,26 +17,33 @@ const BLOCK: usize = 256;
 const GROUP: usize = 16;
 const DECADES: usize = 230;
 
+/// The counts of one list of headings in a result.
 #[derive(Debug, Serialize, ToSchema)]
 pub struct Facet {
+    /// The headings that are counted.
     #[serde(skip)]
     pub list: List,
+    /// As a filter names it.
     pub name: &'static str,
     /// The commonest first.
     pub values: Vec<FacetValue>,
 }
 
+/// One heading of a facet.
 #[derive(Debug, Serialize, ToSchema)]
 pub struct FacetValue {
     /// What to filter by.
     pub value: String,
     /// What to show.
     pub label: String,
+    /// How many of the matching records have it.
     pub count: u32,
 }
 
+/// How many of the matching records are from ten years.
 #[derive(Debug, Serialize, ToSchema)]
 pub struct Decade {
+    /// Such as 1980.
     pub first_year: u16,
     /// As many records as a filter on these ten years gives: one dated `19uu` counts in ten decades.
     pub count: u32,
@@ -47,6 +54,7 @@ impl FacetValue {
         FacetValue { value: value.to_owned(), label: FacetValue::label_of(list, value), count }
     }
 
+    /// What a page shows for a value, such as a language's name for its code.
     pub fn label_of(list: List, value: &str) -> String {
         match list {
             List::Language => languages::name_of(value).unwrap_or(value).to_owned(),

@@ -35,6 +35,7 @@ pub(crate) use reading::Synonyms;
 pub use recent::Recent;
 pub use suggest::Suggestion;
 
+/// What the search box is asked, with its limits and its page.
 #[derive(Default)]
 pub struct Search {
     /// As typed. Without any, every record matches.
@@ -49,19 +50,25 @@ pub struct Search {
     pub requests: Vec<Query>,
     /// Headings that they must have, all of them.
     pub filters: Vec<(List, String)>,
+    /// The first and last year, both included.
     pub years: Option<(u16, u16)>,
     /// Only the editions of this record's work.
     pub editions_of: Option<RecordId>,
+    /// The order of the hits.
     pub sort: Sort,
     /// Whether one hit stands for all editions of its work.
     pub groups_editions: bool,
+    /// How many hits to pass over.
     pub offset: usize,
+    /// The most hits to give.
     pub limit: usize,
     /// How many values of each facet to count; with 0, neither facets nor decades.
     pub facet_size: usize,
+    /// Whether each hit says what its score is made of.
     pub explains: bool,
 }
 
+/// The order of a search's hits.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Deserialize, Serialize, ToSchema)]
 #[serde(rename_all = "kebab-case")]
 pub enum Sort {
@@ -70,14 +77,19 @@ pub enum Sort {
     Relevance,
     /// The latest publication first.
     Date,
+    /// The earliest year first.
     Oldest,
+    /// By filing title.
     Title,
+    /// By main entry.
     Author,
+    /// In shelf order.
     CallNumber,
     /// The latest addition to the catalogue first.
     Newest,
 }
 
+/// One page of a search, with what is known of all its matches.
 #[derive(Debug, Default)]
 pub struct Results {
     /// Records, with the partial matches.
@@ -88,26 +100,35 @@ pub struct Results {
     pub hit_total: usize,
     /// How many of those are complete. They come first.
     pub complete_hits: usize,
+    /// Those of this page.
     pub hits: Vec<RankedHit>,
     /// The text has the author and title of a partial match, as a citation of another printing does.
     pub is_named_by_partial_match: bool,
+    /// What was searched for in place of what was typed.
     pub changes: Changes,
+    /// Counted over all the matches.
     pub facets: Vec<Facet>,
+    /// The matches by decade.
     pub decades: Vec<Decade>,
+    /// Only if it was asked for.
     pub explanation: Option<Explanation>,
 }
 
+/// One record on a page.
 #[derive(Debug)]
 pub struct RankedHit {
+    /// Carrel's number for it.
     pub id: RecordId,
     /// How many matching records it stands for.
     pub editions: usize,
     /// The typed words that it lacks.
     pub missing: Vec<String>,
+    /// Only where the search is explained.
     pub score: Option<HitScore>,
 }
 
 impl Results {
+    /// Those of this page's hits, in order.
     pub fn ids(&self) -> Vec<RecordId> {
         self.hits.iter().map(|hit| hit.id).collect()
     }
@@ -134,6 +155,7 @@ pub struct Changes {
 type Scored = Vec<(DocId, f32)>;
 
 impl Catalogue {
+    /// Ranks the matches, and counts their facets.
     pub fn search(&self, search: &Search) -> Result<Results> {
         self.search_then(search, |_| ())
     }

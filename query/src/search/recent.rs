@@ -29,6 +29,7 @@ pub struct Recent<'a> {
 }
 
 impl Catalogue {
+    /// The records that have changed since that sequence number.
     pub fn changed_after(&self, after: Sequence) -> Result<Recent<'_>> {
         let whole = self.snapshot()?;
         let (part, documents) = whole.changed_after(after);

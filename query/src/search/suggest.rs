@@ -23,11 +23,14 @@ const MOST_WORDS: usize = 12;
 const GUESSES_TO_TRY: usize = 4;
 const TITLE_OR_AUTHOR: &[IndexField] = &[MainTitle, Subtitle, MainAuthor];
 
+/// One completion of what is being typed.
 #[derive(Debug, Serialize, ToSchema)]
 pub struct Suggestion {
+    /// As it is shown.
     pub text: String,
     /// `title`, `author` or `subject`.
     pub kind: &'static str,
+    /// How many records have it.
     pub records: u32,
 }
 

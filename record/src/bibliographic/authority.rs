@@ -9,7 +9,9 @@ use crate::{Field, Record};
 pub struct Reference {
     /// `Author` for a name, which may be a subject too; otherwise `Subject`.
     pub list: List,
+    /// The form that is not used.
     pub variant: String,
+    /// The form that it leads to.
     pub established: String,
 }
 
@@ -20,6 +22,7 @@ pub fn search_key<'a>(words: impl Iterator<Item = &'a str>) -> String {
     words.join(" ")
 }
 
+/// The heading of an authority record, with the list that it belongs in.
 pub fn established(record: &Record) -> Option<(List, String)> {
     // UNIMARC has it in 2XX.
     in_block(record, if record.is_unimarc() { 2 } else { 1 }).next().and_then(heading)

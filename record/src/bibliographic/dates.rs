@@ -7,7 +7,9 @@ use crate::Record;
 /// The years in which an item may have been published: one year, unless digits are unknown.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Years {
+    /// The earliest.
     pub first: u16,
+    /// Equal to `first` for a single year.
     pub last: u16,
 }
 
@@ -26,6 +28,7 @@ impl Years {
         Some(Years { first, last: first + (span - 1) })
     }
 
+    /// `None` where the record gives no year.
     pub fn of(record: &Record) -> Option<Years> {
         coded(record).or_else(|| {
             let statements = record.fields().filter(|field| field.tag == "260" || field.tag == "264");

@@ -33,6 +33,7 @@ pub fn title(record: &Record) -> String {
     clean(&["245", "246", "240", "130", "222", "740"].into_iter().find_map(from).unwrap_or_default())
 }
 
+/// The name of the main entry, or else of the first added one.
 pub fn author(record: &Record) -> Option<String> {
     let record = record.as_marc21();
     headings::byline(&record).map(|field| clean(&field.joined("ab")))
@@ -41,7 +42,9 @@ pub fn author(record: &Record) -> Option<String> {
 /// One line of a record's entry.
 #[derive(Debug, PartialEq, Eq)]
 pub struct Line {
+    /// What stands before the text.
     pub label: &'static str,
+    /// On one line.
     pub text: String,
     /// The same in the item's own script.
     pub original: Option<String>,

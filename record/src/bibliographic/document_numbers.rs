@@ -49,6 +49,7 @@ pub fn key(text: &str) -> String {
     Keys::default().of(&[without_resolver(text)]).to_owned()
 }
 
+/// Gives each of the record's document numbers.
 pub fn each(record: &Record, mut take: impl FnMut(&str)) {
     let mut keys = Keys::default();
     let mut give = |parts: &[&str]| take(keys.of(parts));

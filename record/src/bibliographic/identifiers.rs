@@ -50,6 +50,7 @@ pub fn isbn(text: &str) -> Option<String> {
     })
 }
 
+/// Whether it has the length and check digit of an ISBN.
 pub fn is_valid_isbn(text: &str) -> bool {
     isbn(text).is_some_and(|number| number.parse::<isbn::Isbn13>().is_ok())
 }
@@ -79,6 +80,7 @@ pub fn bare_digits(text: &str) -> Option<String> {
     leading_number(&plain(text), &(1..=20).collect::<Vec<_>>())
 }
 
+/// The one spelling of an ISSN, or `None` if the text is none.
 pub fn issn(text: &str) -> Option<String> {
     leading_number(&plain(text), &[8])
 }

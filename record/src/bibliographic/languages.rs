@@ -50,6 +50,7 @@ pub fn codes_for(code_or_name: &str) -> Vec<&'static str> {
     }
 }
 
+/// The English name of a MARC language code.
 pub fn name_of(code: &str) -> Option<&'static str> {
     let names = LANGUAGES.iter().find(|language| language.code == code)?.names;
     names.split([';', '(']).next().map(str::trim)

@@ -6,18 +6,22 @@ use crate::bibliographic::privacy;
 use crate::text::fold;
 use crate::{Field, Record};
 
+/// One term of a library's vocabulary.
 #[derive(Clone, Debug, Default, PartialEq, Eq, serde::Serialize)]
 pub struct Term {
     /// 1 to 5.
     pub level: u8,
     /// May be empty, as may `broader`.
     pub code: String,
+    /// The preferred form.
     pub keyword: String,
     /// The keyword, code or a synonym of a term of the same level.
     pub broader: String,
+    /// Other forms that lead to it.
     pub synonyms: Vec<String>,
 }
 
+/// A library's own subject terms.
 #[derive(Default)]
 pub struct Vocabulary {
     terms: Vec<Term>,
@@ -41,6 +45,7 @@ pub(crate) fn level_of(field: Field<'_>) -> Option<u8> {
     (1..=5).contains(&level).then_some(level)
 }
 
+/// The index term under which a level's keyword or code is found.
 pub fn search_key(level: u8, name_or_code: &str) -> String {
     format!("{level}:{}", folded(name_or_code))
 }
@@ -52,12 +57,14 @@ fn folded(name_or_code: &str) -> String {
 }
 
 impl Vocabulary {
+    /// Holds these terms.
     pub fn new(terms: impl IntoIterator<Item = Term>) -> Vocabulary {
         let mut vocabulary = Vocabulary::default();
         terms.into_iter().for_each(|term| vocabulary.push(term));
         vocabulary
     }
 
+    /// Adds one term.
     pub fn push(&mut self, term: Term) {
         let place = self.terms.len();
         let names = std::iter::once(&term.keyword).chain(&term.synonyms);
@@ -66,6 +73,7 @@ impl Vocabulary {
         self.terms.push(term);
     }
 
+    /// In the order in which they were added.
     pub fn terms(&self) -> &[Term] {
         &self.terms
     }
@@ -95,6 +103,7 @@ impl Vocabulary {
         table.get(key).filter(|_| !key.is_empty()).into_iter().flatten().map(|&place| &self.terms[place])
     }
 
+    /// The terms of it that the record has.
     pub fn subjects_of(&self, record: &Record) -> Subjects {
         let mut subjects = Subjects::default();
         for field in record.fields() {

@@ -3,25 +3,44 @@
 use crate::Record;
 use crate::text::fold;
 
+/// A type of material. A record may be of several.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Material {
+    /// Printed or electronic text that is complete in itself.
     Book,
+    /// A periodical or other continuing resource.
     Serial,
+    /// A part of a serial or a book.
     Article,
+    /// Cartographic material.
     Map,
+    /// Notated music.
     Score,
+    /// A sound recording.
     Audio,
+    /// A film or video.
     Video,
+    /// A still picture.
     Image,
+    /// A computer file.
     Software,
+    /// Unpublished text.
     Manuscript,
+    /// A collection of mixed materials.
     Archive,
+    /// A kit or a three-dimensional thing.
     Object,
+    /// A dissertation.
     Thesis,
+    /// A technical report.
     Report,
+    /// A later printing of an earlier publication.
     Reprint,
+    /// The papers of a meeting.
     Conference,
+    /// It can be had over the network.
     Online,
+    /// Film or fiche.
     Microform,
 }
 
@@ -48,10 +67,12 @@ const NAMES: &[(Material, &[&str])] = &[
 ];
 
 impl Material {
+    /// As `TYPE` and the facet give it.
     pub fn name(self) -> &'static str {
         NAMES.iter().find(|(material, _)| *material == self).map_or("", |(_, names)| names[0])
     }
 
+    /// The name of each type.
     pub fn all_names() -> impl Iterator<Item = &'static str> {
         NAMES.iter().map(|(_, names)| names[0])
     }

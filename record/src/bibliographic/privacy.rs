@@ -159,6 +159,7 @@ pub(crate) fn has_hidden_mark(record: &Record) -> bool {
     record.fields_where(|tag| tag == HIDDEN_MARK.tag).any(is_hidden_mark)
 }
 
+/// The record with or without the field by which staff hide it.
 pub fn with_hidden_mark(record: &Record, is_hidden: bool) -> Record {
     let mut draft = Draft::of(record);
     if is_hidden {

@@ -10,6 +10,7 @@ use crate::text::fold::{self, Style, Words};
 pub struct SubjectKey(u64);
 
 impl SubjectKey {
+    /// Of folded words.
     pub fn of<'a>(words: impl IntoIterator<Item = &'a str>) -> SubjectKey {
         words.into_iter().fold(SubjectKey::default(), SubjectKey::with)
     }

@@ -27,8 +27,11 @@ const LONGEST_START: usize = 4;
 /// The three texts hold folded words, each ended by [`VALUE_BREAK`].
 #[derive(Default)]
 pub struct Identity {
+    /// The folded title proper.
     pub title: String,
+    /// Folded, and perhaps empty.
     pub subtitle: String,
+    /// The folded name by which the book is known.
     pub author: String,
     /// Otherwise `author` is the first added entry, which is what people cite for an edited volume.
     pub has_main_entry: bool,
@@ -44,9 +47,11 @@ pub struct Identity {
 /// The ways in which typed text can be a title. All but `WordForWord` and `Transcribed` are without stop words.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum TitleForm {
+    /// The title proper alone.
     Main,
     /// What stands before ", or," or a colon inside the main title.
     Short,
+    /// With the subtitle too.
     WithSubtitle,
     /// Its first few words, or the original title of a translation.
     Start,
@@ -67,6 +72,7 @@ impl TitleForm {
         xxh3_64(letters.as_bytes()) >> 27 | (self as u64) << 37
     }
 
+    /// The hash of a title typed as it stands in the record.
     pub fn transcribed_hash<'a>(parts: impl IntoIterator<Item = &'a str>) -> u64 {
         let mut text = String::with_capacity(256);
         for part in parts {
@@ -92,6 +98,7 @@ pub fn edition_number(record: &Record) -> Option<u32> {
 }
 
 impl Identity {
+    /// Reads this record in place of the last one, and keeps the buffers.
     pub fn fill(&mut self, record: &Record) {
         [&mut self.title, &mut self.subtitle, &mut self.author].into_iter().for_each(String::clear);
         self.hashes.clear();

@@ -19,11 +19,17 @@ const COMPARED_LETTERS: usize = 300;
 pub enum Sameness {
     /// Nothing vouches for the number that they share.
     NumberAlone,
+    /// They have nearly the same title.
     Title,
+    /// They share an ISBN, an OCLC number or the like.
     StandardNumber,
+    /// Their 003s are equal.
     Agency,
+    /// They share an item.
     Barcode,
+    /// The exporting system gives them one number.
     SystemNumber,
+    /// Their fields are equal.
     Content,
 }
 
@@ -56,6 +62,7 @@ fn content(record: &Record) -> &str {
     &record.packed()[6..]
 }
 
+/// What shows that two records are versions of one; `None` if nothing does.
 pub fn sameness(one: &Record, other: &Record, layout: Layout<'_>) -> Option<Sameness> {
     if content(one) == content(other) {
         return Some(Sameness::Content);

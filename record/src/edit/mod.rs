@@ -23,6 +23,7 @@ pub struct Draft {
 }
 
 impl Draft {
+    /// Starts with all of the record's fields.
     pub fn of(record: &Record) -> Draft {
         Draft {
             leader: record.leader().to_owned(),
@@ -35,6 +36,7 @@ impl Draft {
         Draft { leader: "00000nx  a2200000   4500".to_owned(), fields: Vec::new() }
     }
 
+    /// Drops the other fields.
     pub fn retain(&mut self, keeps: impl Fn(Field<'_>) -> bool) {
         self.fields.retain(|(tag, data)| keeps(Field { tag: *tag, data }));
     }
@@ -80,6 +82,7 @@ impl Draft {
         }
     }
 
+    /// The record that the fields make.
     pub fn finish(self) -> Record {
         let mut packed = self.leader;
         for (tag, data) in &self.fields {

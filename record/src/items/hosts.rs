@@ -3,6 +3,7 @@
 use crate::Record;
 use crate::edit::identity;
 
+/// A pointer to the record of a host.
 pub struct HostLink<'a> {
     /// One of the host's identity keys.
     pub key: u64,
@@ -10,6 +11,7 @@ pub struct HostLink<'a> {
     pub agency: Option<&'a str>,
 }
 
+/// Each host that the record names.
 pub fn host_links(record: &Record) -> Vec<HostLink<'_>> {
     let by_001 = |number: &str, agency| HostLink { key: identity::key_of_control_number(number), agency };
     let by_system =

@@ -19,8 +19,11 @@ pub use statements::{Holding, holdings_of};
 #[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, utoipa::ToSchema)]
 #[schema(as = Copy)]
 pub struct Item {
+    /// The library and shelving location.
     pub location: String,
+    /// As on its label.
     pub call_number: String,
+    /// It may be empty.
     pub barcode: String,
     /// Which volume and item it is, such as "v.2 c.3".
     #[serde(skip_serializing_if = "String::is_empty")]
@@ -35,6 +38,7 @@ pub struct Item {
     #[serde(skip_serializing_if = "Option::is_none")]
     #[serde(rename = "absence")]
     pub status: Option<ItemStatus>,
+    /// When its loan ends, as YYYY-MM-DD.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub due: Option<String>,
     /// The status is the record's, and not circulation's.
@@ -43,6 +47,7 @@ pub struct Item {
     /// The record would say so if it were on loan.
     #[serde(skip)]
     pub source_tells_loans: bool,
+    /// It is for use in the library.
     #[serde(skip_serializing_if = "std::ops::Not::not")]
     pub not_for_loan: bool,
     /// Only staff see it.
@@ -50,17 +55,22 @@ pub struct Item {
     pub hidden: bool,
 }
 
+/// Why an item is not on the shelf.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, utoipa::ToSchema)]
 #[serde(rename_all = "kebab-case")]
 #[schema(as = Absence)]
 pub enum ItemStatus {
+    /// A patron has it.
     OnLoan,
     /// On the pick-up shelf.
     Held,
     /// On order, in transit, at the binder's or the like.
     Unavailable,
+    /// It is not where it should be.
     Missing,
+    /// It has been given up.
     Lost,
+    /// The library no longer has it.
     Withdrawn,
 }
 
@@ -83,10 +93,12 @@ impl Item {
         parts.into_iter().flatten().collect::<Vec<_>>().join(", ")
     }
 
+    /// Whether the library no longer has it.
     pub fn is_withdrawn(&self) -> bool {
         self.status == Some(ItemStatus::Withdrawn)
     }
 
+    /// Whether patrons are told of it.
     pub fn is_public(&self) -> bool {
         !self.is_withdrawn() && !self.hidden
     }
@@ -102,18 +114,22 @@ impl ItemStatus {
         ItemStatus::Withdrawn,
     ];
 
+    /// The one with this name.
     pub fn named(name: &str) -> Option<ItemStatus> {
         ItemStatus::ALL.into_iter().find(|status| status.name() == name)
     }
 
+    /// As JSON and the store spell it.
     pub fn name(self) -> &'static str {
         ["on-loan", "held", "unavailable", "missing", "lost", "withdrawn"][self as usize]
     }
 
+    /// As people read it.
     pub fn label(self) -> &'static str {
         ["on loan", "held for a patron", "not available", "missing", "lost", "withdrawn"][self as usize]
     }
 
+    /// Whether it is lent to someone, or kept for someone.
     pub fn is_for_a_patron(self) -> bool {
         matches!(self, ItemStatus::OnLoan | ItemStatus::Held)
     }

@@ -15,12 +15,15 @@ const KINDS: [&str; 3] = ["", "Supplements: ", "Indexes: "];
 /// What is held in one place.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, utoipa::ToSchema)]
 pub struct Holding {
+    /// Where the volumes stand.
     pub location: String,
+    /// As on their labels.
     pub call_number: String,
     /// Such as "v.1 (1990)-v.12 (2001); Lacks v.7".
     pub statements: Vec<String>,
 }
 
+/// The statements of the record and of its holdings records.
 pub fn holdings_of(record: &Record, holdings: &[Record], layout: Layout<'_>) -> Vec<Holding> {
     let is_statement = |field: &Field<'_>| matches!(field.tag.number(), Some(863..=868));
     let records = std::iter::once(record).chain(holdings.iter().filter(|holdings| !layout.hides(holdings)));

@@ -16,21 +16,29 @@ pub struct Record {
 /// What a record describes, by leader/06.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Kind {
+    /// It describes a title.
     Bibliographic,
+    /// It establishes a heading.
     Authority,
+    /// It says what a library holds of a title.
     Holdings,
 }
 
+/// One control or data field of a record.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Field<'a> {
+    /// Such as 245.
     pub tag: Tag,
     /// A control field's text, or two indicators and the subfields.
     pub(crate) data: &'a str,
 }
 
+/// One subfield of a data field.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Subfield<'a> {
+    /// Such as `a`.
     pub code: char,
+    /// Its content.
     pub text: &'a str,
 }
 
@@ -103,6 +111,7 @@ impl Record {
         self.packed.as_bytes()[position]
     }
 
+    /// By leader/06.
     pub fn kind(&self) -> Kind {
         match self.leader_byte(6) {
             b'z' => Kind::Authority,
@@ -115,6 +124,7 @@ impl Record {
         }
     }
 
+    /// Whether its tags are those of UNIMARC.
     pub fn is_unimarc(&self) -> bool {
         crate::marc::unimarc::is_unimarc(self)
     }
@@ -129,6 +139,7 @@ impl Record {
         self.leader_byte(5) == b'd'
     }
 
+    /// In their order.
     #[inline]
     pub fn fields(&self) -> impl ExactSizeIterator<Item = Field<'_>> {
         (0..self.directory.len()).map(|number| self.field_at(number))
@@ -142,6 +153,7 @@ impl Record {
         Field { tag, data: &self.packed[start + 3..end as usize] }
     }
 
+    /// Those with this tag, in their order.
     #[inline]
     pub fn fields_tagged<'a>(&'a self, tag: &str) -> impl Iterator<Item = Field<'a>> + use<'a> {
         let tag = Tag::from_checked(tag.as_bytes().try_into().unwrap_or_default());
@@ -159,6 +171,7 @@ impl Record {
             .map(|(number, _)| self.field_at(number))
     }
 
+    /// The first with this tag.
     pub fn field(&self, tag: &str) -> Option<Field<'_>> {
         self.fields_tagged(tag).next()
     }
@@ -168,6 +181,7 @@ impl Record {
         self.fields_tagged(tag).flat_map(move |field| field.values(codes))
     }
 
+    /// The content of a control field, such as the 001.
     pub fn control_text(&self, tag: &str) -> Option<&str> {
         let field = self.field(tag)?;
         if field.is_control() { Some(field.data) } else { field.value('a') }
@@ -193,6 +207,7 @@ impl PartialEq for Record {
 impl Eq for Record {}
 
 impl<'a> Field<'a> {
+    /// Whether it has text in place of subfields.
     pub fn is_control(&self) -> bool {
         self.tag.number().is_none_or(|number| number < 10) && !self.data.as_bytes().contains(&SUBFIELD_MARK)
     }
@@ -202,11 +217,13 @@ impl<'a> Field<'a> {
         self.is_control().then_some(self.data)
     }
 
+    /// Blanks where it has none.
     pub fn indicators(&self) -> [char; 2] {
         let mut characters = self.data.chars();
         [characters.next().unwrap_or(' '), characters.next().unwrap_or(' ')]
     }
 
+    /// In their order.
     pub fn subfields(&self) -> impl Iterator<Item = Subfield<'a>> + use<'a> {
         let next_mark = |text: &str| memchr::memchr(SUBFIELD_MARK, text.as_bytes()).unwrap_or(text.len());
         let starts_with_mark = self.data.as_bytes().first() == Some(&SUBFIELD_MARK);
@@ -220,12 +237,14 @@ impl<'a> Field<'a> {
         })
     }
 
+    /// The text of each subfield that has one of these codes.
     pub fn values<'c>(&self, codes: &'c str) -> impl Iterator<Item = &'a str> + use<'a, 'c> {
         self.subfields()
             .filter(move |subfield| codes.bytes().any(|code| char::from(code) == subfield.code))
             .map(|subfield| subfield.text)
     }
 
+    /// The text of the first subfield with this code.
     pub fn value(&self, code: char) -> Option<&'a str> {
         self.subfields().find(|subfield| subfield.code == code).map(|subfield| subfield.text)
     }

@@ -5,11 +5,13 @@ use std::fmt;
 pub struct Tag([u8; 3]);
 
 impl Tag {
+    /// `None` unless the bytes are fit to be a tag.
     pub fn new(bytes: &[u8]) -> Option<Tag> {
         let bytes: [u8; 3] = bytes.try_into().ok()?;
         bytes.iter().all(|byte| matches!(byte, b' '..=b'~')).then_some(Tag(bytes))
     }
 
+    /// Its three characters.
     pub fn as_str(&self) -> &str {
         std::str::from_utf8(&self.0).unwrap_or("???")
     }

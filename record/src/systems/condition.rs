@@ -64,12 +64,14 @@ impl TryFrom<String> for TagCondition {
 }
 
 impl Condition {
+    /// Whether the field passes the test.
     pub fn holds(&self, field: Field<'_>) -> bool {
         self.0.iter().all(|test| test.text_in(field).is_some() != test.is_negated)
     }
 }
 
 impl TagCondition {
+    /// Whether the field has the tag, and passes the test.
     pub fn holds(&self, field: Field<'_>) -> bool {
         field.tag == self.tag && self.condition.holds(field)
     }

@@ -50,9 +50,11 @@ impl TagFilter {
     }
 }
 
+/// Where one library system puts numbers and items in its exports.
 #[derive(Clone, Debug, Default, Deserialize)]
 #[serde(default, deny_unknown_fields)]
 pub struct System {
+    /// As a load's report and the settings give it.
     pub name: String,
     /// Any one of them shows that the system wrote the record.
     pub signs: Vec<TagCondition>,
@@ -60,6 +62,7 @@ pub struct System {
     pub number: Option<TagCondition>,
     /// Any one of them hides the record from patrons.
     pub hidden: Vec<TagCondition>,
+    /// Its kinds of item field.
     #[serde(rename = "copies")]
     pub items: Vec<ItemFields>,
 }
@@ -68,31 +71,44 @@ pub struct System {
 #[derive(Clone, Debug, Default, Deserialize)]
 #[serde(default, deny_unknown_fields)]
 pub struct ItemFields {
+    /// The tags of such fields.
     pub tag: Tags,
     /// What tells an item field from others with its tag.
     pub when: Condition,
     /// Of alternatives, as in `bc|a`, the first is taken whose first subfield is there.
     pub location: String,
+    /// The subfields of the call number.
     pub call_number: String,
+    /// The subfields of the barcode.
     pub barcode: String,
+    /// The subfields of the item type.
     pub item_type: String,
+    /// The subfields of the volume or part.
     pub volume: String,
+    /// The subfields of the copy number.
     pub copy_number: String,
     /// The public one.
     pub note: String,
     /// Only a note that starts with this is public.
     pub(crate) note_prefix: String,
+    /// The subfields of the due date.
     pub due: String,
     /// Each state holds where any one of its conditions does.
     pub withdrawn: Vec<Condition>,
+    /// Any one of them marks the item as lost.
     pub lost: Vec<Condition>,
+    /// Any one of them marks it as missing.
     pub missing: Vec<Condition>,
     pub(crate) on_loan: Vec<Condition>,
+    /// Any one of them marks it as off the shelf for another cause.
     pub unavailable: Vec<Condition>,
+    /// Any one of them keeps it from being lent.
     pub not_for_loan: Vec<Condition>,
+    /// Any one of them hides it from patrons.
     pub hidden: Vec<Condition>,
 }
 
+/// Tags, written with spaces between them.
 #[derive(Clone, Debug, Default, Deserialize)]
 #[serde(try_from = "String")]
 pub struct Tags(pub Vec<Tag>);
@@ -111,7 +127,9 @@ pub struct Layout<'a> {
 /// A record's number in the system that exported it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct SystemNumber<'a> {
+    /// The field that holds it.
     pub tag: Tag,
+    /// The number.
     pub text: &'a str,
 }
 
@@ -132,6 +150,7 @@ pub fn table_version() -> u64 {
 }
 
 impl System {
+    /// One of the built-in systems, or an error that lists them.
     pub fn named(name: &str) -> Result<&'static System, String> {
         let key = |name: &str| fold::key(name).replace(' ', "");
         BUILT_IN.iter().find(|system| key(&system.name) == key(name)).ok_or_else(|| {
@@ -153,6 +172,7 @@ impl<'a> Layout<'a> {
         self.described.filter(|system| !system.name.is_empty())
     }
 
+    /// The one that the settings describe, or else the one that the record shows.
     pub fn system_of(self, record: &Record) -> Option<&'a System> {
         self.named_system().or_else(|| {
             let tags = &*SIGN_TAGS;
@@ -169,6 +189,7 @@ impl<'a> Layout<'a> {
             .or_else(|| self.system_of(record)?.number.as_ref())
     }
 
+    /// The record's number in that system, if it has one.
     pub fn number_of<'r>(self, record: &'r Record) -> Option<SystemNumber<'r>> {
         let field = self.number_field(record)?;
         Some(SystemNumber { tag: field.tag, text: field.text_in(record)? })

@@ -26,6 +26,7 @@ pub fn initial_of(word: &str) -> Option<String> {
     word.chars().next().filter(|letter| letter.is_alphabetic()).map(|letter| format!("{letter}."))
 }
 
+/// Whether a word of a name is a single letter.
 pub fn is_initial(word: &[u8]) -> bool {
     word.ends_with(b".")
 }

@@ -45,12 +45,15 @@ const STEMMED_LENGTHS: std::ops::RangeInclusive<usize> = 3..=60;
 impl Language {
     /// Its words are their own stems.
     pub const NONE: Language = Language(0);
+    /// Also for text whose language has no stemmer.
     pub const ENGLISH: Language = Language(1);
 
+    /// Each language that has a stemmer.
     pub fn all() -> impl Iterator<Item = Language> {
         (0..=LANGUAGES.len() as u8).map(Language)
     }
 
+    /// Its byte in an index term.
     pub fn number(self) -> u8 {
         self.0
     }
@@ -85,6 +88,7 @@ impl Language {
         if is_own_script && STEMMED_LENGTHS.contains(&word.len()) { self } else { Language::NONE }
     }
 
+    /// The word must be folded.
     pub fn stem(self, word: &str) -> Cow<'_, str> {
         let Some(Stemming { algorithm, endings, .. }) = self.for_word(word).stemming() else {
             return word.into();

@@ -19,34 +19,46 @@ use crate::{Result, ServiceError, secret};
 const SHORTEST_PASSWORD: usize = 8;
 const LONGEST_PASSWORD: usize = 256;
 const LONGEST_NAME: usize = 64;
+/// How long a sign-in lasts.
 pub const SIGN_IN_SECONDS: i64 = 12 * 60 * 60;
 
+/// What a member of staff may do.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, ToSchema)]
 #[serde(rename_all = "lowercase")]
 pub enum Role {
+    /// Edits records and items.
     Cataloguer,
+    /// Orders books and enters invoices.
     Acquisitions,
+    /// Lends, and keeps the patrons.
     Circulation,
     /// May do all that the others may.
     Administrator,
 }
 
+/// A member of staff.
 #[derive(Clone, Debug, Serialize, ToSchema)]
 pub struct Account {
+    /// As it was first typed.
     pub name: String,
+    /// What they may do.
     pub roles: Vec<Role>,
 }
 
 /// Neither does for the other: a cookie needs protection from other sites that a token does not.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Credential {
+    /// The secret of a browser's cookie, which expires.
     SignIn,
+    /// The secret of a program, which does not.
     Token,
 }
 
 impl Role {
+    /// Every role.
     pub const ALL: [Role; 4] = [Role::Cataloguer, Role::Acquisitions, Role::Circulation, Role::Administrator];
 
+    /// As commands and JSON spell it.
     pub fn name(self) -> &'static str {
         ["cataloguer", "acquisitions", "circulation", "administrator"][self as usize]
     }
@@ -63,6 +75,7 @@ impl FromStr for Role {
 }
 
 impl Account {
+    /// Whether it has this role, or one that includes it.
     pub fn may_act_as(&self, role: Role) -> bool {
         self.roles.iter().any(|&own| own == role || own == Role::Administrator)
     }
@@ -73,6 +86,7 @@ pub fn name_key(name: &str) -> String {
     name.trim().chars().take(LONGEST_NAME + 1).flat_map(char::to_lowercase).collect()
 }
 
+/// Refuses a name that is taken, in any case.
 pub fn add(store: &Store, name: &str, password: &str, roles: &[Role]) -> Result<Account> {
     let name = name.trim();
     if name.is_empty() || name.chars().count() > LONGEST_NAME || name.contains(char::is_control) {
@@ -84,15 +98,18 @@ pub fn add(store: &Store, name: &str, password: &str, roles: &[Role]) -> Result<
     }
 }
 
+/// The account of this name, in any case.
 pub fn get(store: &Store, name: &str) -> Result<Account> {
     let account = sql::user(store, name)?;
     account.ok_or_else(|| ServiceError::NotFound(format!("user {name}")))
 }
 
+/// By name.
 pub fn list(store: &Store) -> Result<Vec<Account>> {
     sql::users(store)
 }
 
+/// Replaces the account's roles.
 pub fn set_roles(store: &Store, name: &str, roles: &[Role]) -> Result<Account> {
     sql::set_roles(store, name, &joined(roles))?;
     get(store, name)
@@ -150,6 +167,7 @@ pub fn issue(store: &Store, name: &str, kind: Credential) -> Result<String> {
     Ok(secret)
 }
 
+/// Ends one sign-in or token.
 pub fn withdraw(store: &Store, secret: &str) -> Result<()> {
     sql::delete_credential(store, secret)
 }

@@ -68,6 +68,7 @@ pub(super) fn delete_credential(store: &Store, secret: &str) -> Result<()> {
     Ok(store.sql().execute(sql, params![&digest(secret)]).map(drop)?)
 }
 
+/// The account whose secret this is, while it is good.
 pub fn holder_of(store: &Store, secret: &str, kind: Credential) -> Result<Option<Account>> {
     let is_valid =
         if kind == Credential::SignIn { "expires_at >= $2" } else { "expires_at IS NULL AND $2 > 0" };

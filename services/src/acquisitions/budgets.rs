@@ -31,31 +31,46 @@ use crate::{Actor, Amount, Day, Result};
 #[serde(rename_all = "lowercase")]
 #[strum(serialize_all = "kebab-case", ascii_case_insensitive)]
 pub enum Scope {
+    /// The whole library.
     All,
+    /// Each vendor.
     Vendor,
+    /// Each fund.
     Fund,
+    /// Each subject.
     Subject,
+    /// Each department.
     Department,
+    /// Each requester.
     Requester,
 }
 
+/// One budget with what has been spent from it.
 #[derive(Clone, Debug, Default, Serialize, Deserialize, ToSchema)]
 #[schema(as = BudgetLine)]
 pub struct Line {
     /// Empty for the whole, and for orders that have no such thing.
     pub code: String,
+    /// `null` where there is no limit.
     pub budget: Option<Amount>,
+    /// Ordered, and not yet invoiced.
     pub committed: Amount,
+    /// Billed by vendors.
     pub invoiced: Amount,
+    /// The budget less both sums.
     pub left: Option<Amount>,
 }
 
+/// One fiscal year's budgets.
 #[derive(Serialize, Deserialize, ToSchema)]
 pub struct Budgets {
     /// The fiscal year, named by the calendar year in which it starts.
     pub year: i16,
+    /// For the whole library.
     pub total: Line,
+    /// By the vendor's code.
     pub vendors: Vec<Line>,
+    /// By the fund's code.
     pub funds: Vec<Line>,
 }
 
@@ -65,6 +80,7 @@ pub struct Budgets {
 pub struct NewBudget {
     /// The amount, or `none` for no limit.
     pub amount: String,
+    /// The vendor that it is for.
     pub vendor: Option<String>,
     /// Setting a fund's first budget makes the fund.
     pub fund: Option<String>,
@@ -73,15 +89,18 @@ pub struct NewBudget {
 }
 
 impl Scope {
+    /// As commands, JSON and the store spell it.
     pub fn name(self) -> &'static str {
         ["all", "vendor", "fund", "subject", "department", "requester"][self as usize]
     }
 }
 
+/// The fiscal year that a day falls in.
 pub fn year_of(store: &Store, Day(date): Day) -> i16 {
     date.year() - i16::from(date.month() < store.settings().acquisitions.fiscal_year_starts)
 }
 
+/// Sets one budget, and gives all of that year.
 pub fn set(catalogue: &Catalogue, new: &NewBudget, actor: &Actor) -> Result<Budgets> {
     let (scope, code) = match (given(&new.vendor), given(&new.fund)) {
         (Some(_), Some(_)) => return refused("a budget is for a vendor or for a fund, not for both"),
@@ -112,6 +131,7 @@ pub(super) fn put(work: &UnitOfWork<'_>, scope: Scope, code: &str, year: i16, am
     sql::put_budget(work.store, scope, code, year, amount)
 }
 
+/// The codes of the funds that have had a budget.
 pub fn funds(store: &Store) -> Result<Vec<String>> {
     sql::funds_with_budgets(store)
 }
@@ -142,10 +162,12 @@ fn line(store: &Store, year: i16, scope: Scope, code: &str) -> Result<Line> {
     })
 }
 
+/// The whole library's line.
 pub fn total(store: &Store, year: i16) -> Result<Line> {
     line(store, year, Scope::All, "")
 }
 
+/// All the lines of one fiscal year.
 pub fn of_year(store: &Store, year: i16) -> Result<Budgets> {
     store.snapshot(|| {
         let lines = |scope: Scope, codes: Vec<String>| -> Result<Vec<Line>> {
@@ -167,6 +189,7 @@ pub fn spending(store: &Store, year: i16, by: Scope) -> Result<Vec<Line>> {
     Ok(lines)
 }
 
+/// For a spreadsheet.
 pub fn as_csv(by: Scope, lines: &[Line]) -> Result<Vec<u8>> {
     let mut table = csv::Writer::from_writer("\u{FEFF}".as_bytes().to_vec());
     let header = [by.name(), "committed", "invoiced", "total"].map(str::to_owned);

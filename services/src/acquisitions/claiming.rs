@@ -21,6 +21,7 @@ const AT_ONCE: u64 = 500;
 pub struct Claimed {
     pub(crate) no_reply: Vec<u64>,
     pub(crate) claimed: Vec<u64>,
+    /// The requests that were given up after their last claim.
     pub cancelled: Vec<u64>,
     /// Held back, and so not cancelled.
     pub(crate) to_decide: Vec<u64>,
@@ -89,6 +90,7 @@ fn handle(work: &mut UnitOfWork<'_>, due: Vec<Request>, done: &mut Claimed) -> R
 }
 
 impl Claimed {
+    /// Whether nothing was due.
     pub fn is_empty(&self) -> bool {
         [&self.no_reply, &self.claimed, &self.cancelled, &self.to_decide].iter().all(|ids| ids.is_empty())
     }

@@ -15,13 +15,17 @@ use crate::common::input::{self, given, refused};
 use crate::common::unit_of_work::UnitOfWork;
 use crate::{Actor, Amount, Day, Result, ServiceError};
 
+/// An invoice as staff enter it.
 #[derive(Default, Deserialize, ToSchema)]
 #[serde(default, deny_unknown_fields)]
 pub struct NewInvoice {
+    /// The vendor's code.
     pub vendor: String,
     /// The vendor's own.
     pub number: String,
+    /// Without one, today.
     pub date: Option<String>,
+    /// One for each request that it bills.
     pub lines: Vec<NewLine>,
     /// Postage and tax, in the currency of the first line, whose first item bears them.
     pub charges: Option<String>,
@@ -32,9 +36,11 @@ pub struct NewInvoice {
     pub overrides: bool,
 }
 
+/// What an invoice says of one request.
 #[derive(Clone, Default, Serialize, Deserialize, ToSchema)]
 #[serde(default, deny_unknown_fields)]
 pub struct NewLine {
+    /// The request's id.
     pub request: u64,
     /// How many items; without it, all that have come and are not invoiced.
     pub copies: Option<usize>,
@@ -45,13 +51,19 @@ pub struct NewLine {
 /// Stores keep this as JSON, so the JSON names of its fields never change.
 #[derive(Serialize, Deserialize, ToSchema)]
 pub struct Invoice {
+    /// Carrel's number for it.
     pub id: u64,
+    /// The vendor's code.
     pub vendor: String,
+    /// The vendor's number for it.
     pub number: String,
+    /// As printed on it.
     pub date: Day,
+    /// What it bills.
     pub lines: Vec<Line>,
     /// In the library's currency, at the orders' rates.
     pub cost: Amount,
+    /// Postage and the like.
     pub charges: Option<Price>,
     /// It has been taken back, and counts for nothing.
     pub void: bool,
@@ -59,17 +71,25 @@ pub struct Invoice {
     pub slip: u64,
 }
 
+/// What an invoice bills for one request.
 #[derive(Serialize, Deserialize, ToSchema)]
 #[schema(as = InvoiceLine)]
 pub struct Line {
+    /// The request's id.
     pub request: u64,
+    /// Of the book.
     pub title: String,
+    /// The code of the fund that pays.
     pub fund: String,
+    /// The label of each item.
     pub items: Vec<String>,
+    /// As billed.
     pub price: Price,
+    /// In the library's own currency.
     pub cost: Amount,
 }
 
+/// Checks it against its orders, and enters it.
 pub fn add(catalogue: &Catalogue, new: &NewInvoice, actor: &Actor) -> Result<Invoice> {
     let number = input::line(&Some(new.number.clone()), "an invoice's number")?;
     let key = number_key(&number);

@@ -29,19 +29,24 @@ const SIGNS: [(&str, &str); 8] = [
     ("KR", "SEK NOK DKK ISK"),
 ];
 
+/// An amount in some currency.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize, ToSchema)]
 pub struct Price {
+    /// In that currency.
     pub amount: Amount,
     /// Empty for the library's own.
     pub currency: String,
 }
 
+/// What one unit of a currency costs in the library's own.
 #[derive(Serialize, Deserialize, ToSchema)]
 pub struct Rate {
+    /// Its three letters.
     pub currency: String,
     /// What one unit of it costs in the library's currency.
     #[schema(value_type = String)]
     pub rate: Decimal,
+    /// When it was last set.
     pub set_on: Day,
 }
 
@@ -64,6 +69,7 @@ pub fn set(catalogue: &Catalogue, currency: &str, rate: &str, actor: &Actor) -> 
     })
 }
 
+/// By currency.
 pub fn list(store: &Store) -> Result<Vec<Rate>> {
     sql::rates(store)
 }

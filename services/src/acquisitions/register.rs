@@ -11,6 +11,7 @@ use crate::common::input::{code_key, given, refused};
 use crate::common::unit_of_work::UnitOfWork;
 use crate::{Amount, Day, Result, ServiceError};
 
+/// How many requests a page has, unless more are asked for.
 pub const PAGE: usize = 25;
 const DAYS_TO_LOOK_AGAIN: u16 = 30;
 const LATEST_OF_PATRON: i64 = 100;
@@ -23,7 +24,9 @@ const LONGEST_PAGE: usize = 1_000;
 pub struct Filter {
     /// A stage, or `all`.
     pub stage: Option<String>,
+    /// Only those of the vendor with this code.
     pub vendor: Option<String>,
+    /// Only those of the fund with this code.
     pub fund: Option<String>,
     /// Only those with something due by today, the longest due first.
     pub due: bool,
@@ -35,6 +38,7 @@ pub struct Filter {
     pub limit: Option<usize>,
 }
 
+/// One page of a list of requests.
 #[derive(Serialize, ToSchema)]
 #[schema(as = RequestPage)]
 pub struct Page {
@@ -44,38 +48,52 @@ pub struct Page {
     pub next: Option<u64>,
 }
 
+/// The requests in one stage.
 #[derive(Serialize, ToSchema)]
 pub struct Tally {
+    /// Which stage.
     pub stage: Stage,
+    /// How many there are.
     pub requests: u64,
     /// How many of them have something due.
     pub due: u64,
 }
 
+/// What acquisitions has to see to.
 #[derive(Serialize, ToSchema)]
 pub struct Dashboard {
+    /// Each stage, in order.
     pub stages: Vec<Tally>,
     /// How many titles wait for each kind of letter.
     pub letters: Vec<(letters::Kind, u64)>,
+    /// The whole budget of this fiscal year.
     pub budget: budgets::Line,
 }
 
+/// One entry of the accession register.
 #[derive(Serialize, ToSchema)]
 pub struct Accession {
+    /// The item.
     #[serde(flatten)]
     pub item: carrel_store::EnteredItem,
+    /// Of its record.
     pub title: String,
     /// These are known of items that came through a request.
     pub request: Option<u64>,
+    /// The vendor's code, or the kind of request.
     pub source: String,
+    /// The code of the fund that paid.
     pub fund: String,
+    /// The invoice's number, and what the item cost.
     pub invoice: Option<(String, Amount)>,
 }
 
+/// The request with this id.
 pub fn get(store: &Store, id: u64) -> Result<Request> {
     sql::request(store, id)?.ok_or_else(|| ServiceError::NotFound(format!("request {id}")))
 }
 
+/// The request whose requester was given this key.
 pub fn with_key(store: &Store, key: &str) -> Result<Request> {
     sql::request_with_key(store, key)?.ok_or_else(|| ServiceError::NotFound("such request".to_owned()))
 }
@@ -94,6 +112,7 @@ pub fn arrivals(store: &Store) -> Result<Vec<Request>> {
     sql::requests_ready_for_shelf(store)
 }
 
+/// One page of those that pass the filter.
 pub fn list(catalogue: &Catalogue, filter: &Filter, today: Day) -> Result<Page> {
     let limit = filter.limit.unwrap_or(PAGE).clamp(1, LONGEST_PAGE);
     let stages = match given(&filter.stage).map(|name| (name, Stage::named(name))) {
@@ -127,6 +146,7 @@ pub fn list(catalogue: &Catalogue, filter: &Filter, today: Day) -> Result<Page> 
     })
 }
 
+/// As things stand today.
 pub fn dashboard(store: &Store, today: Day) -> Result<Dashboard> {
     store.snapshot(|| {
         let counts: Vec<(String, u64, u64)> = sql::tallies(store, today)?;

@@ -11,6 +11,7 @@ use super::{Action, Stage};
 use crate::common::input::refused;
 use crate::{Amount, Day, Result};
 
+/// How a title comes to the library.
 #[derive(
     Clone,
     Copy,
@@ -28,11 +29,16 @@ use crate::{Amount, Day, Result};
 #[schema(as = RequestKind)]
 #[strum(serialize_all = "kebab-case", ascii_case_insensitive)]
 pub enum Kind {
+    /// It is bought.
     #[default]
     Purchase,
+    /// It is given.
     Gift,
+    /// It comes in exchange.
     Exchange,
+    /// It is sent on approval.
     Approval,
+    /// Its parts come as they are published.
     Standing,
 }
 
@@ -46,25 +52,41 @@ pub struct Request {
     pub record: Option<u64>,
     /// Whether the record was made for a request, and so goes when the last is cancelled.
     pub(crate) owns_record: bool,
+    /// How the title comes.
     pub kind: Kind,
+    /// Where it stands.
     pub stage: Stage,
+    /// As on the book.
     pub title: String,
+    /// Who wrote it.
     pub author: String,
+    /// As it was given.
     pub isbn: String,
+    /// Who publishes it.
     pub publisher: String,
+    /// Of publication.
     pub year: String,
+    /// The edition that is wanted.
     pub edition: String,
+    /// The binding that is wanted.
     pub binding: String,
     /// Under which its cost is reported.
     pub subject: String,
+    /// Who asked for it.
     pub requester: String,
+    /// The requester's address.
     pub email: String,
     /// The requester's card.
     pub patron: String,
+    /// The requester's department.
     pub department: String,
+    /// The library that it is for.
     pub library: String,
+    /// The code of the fund that pays.
     pub fund: String,
+    /// Whether it is urgent.
     pub rush: bool,
+    /// For staff.
     pub note: String,
     /// The list price of each item.
     pub price: Option<Price>,
@@ -76,7 +98,9 @@ pub struct Request {
     pub(crate) queried: Vec<(String, Day)>,
     /// The first three who have confirmed, in that order, each with its quote if it gave one.
     pub confirmed: Vec<(String, Option<Price>)>,
+    /// Each time that it was ordered.
     pub orders: Vec<Order>,
+    /// One for each part of each copy.
     pub items: Vec<Item>,
     /// Since the last order, or the last word from its vendor.
     pub(crate) claims: u16,
@@ -86,46 +110,62 @@ pub struct Request {
     pub due: Option<Day>,
     /// Whoever has it can follow the request at `/requests/KEY`.
     pub key: String,
+    /// Every step, the oldest first.
     pub history: Vec<Entry>,
 }
 
+/// One order of a request, with one vendor.
 #[derive(Clone, Debug, Serialize, Deserialize, ToSchema)]
 pub struct Order {
+    /// The vendor's code.
     pub vendor: String,
+    /// When it was placed.
     pub on: Day,
     /// The fiscal year that it is charged to.
     pub year: i16,
     /// Of each item, less the discount.
     pub price: Price,
+    /// Of its currency, when it was placed.
     #[schema(value_type = String)]
     pub rate: Decimal,
     /// False once it is cancelled, or passed to another vendor.
     pub stands: bool,
+    /// Whether the vendor has responded.
     pub answered: bool,
 }
 
+/// One physical piece that is wanted or has come.
 #[derive(Clone, Debug, Default, Serialize, Deserialize, ToSchema)]
 #[schema(as = RequestItem)]
 pub struct Item {
+    /// Such as "v.3", or nothing.
     pub part: String,
+    /// Its copy number.
     pub copy: u32,
     /// The place in `orders` of the one that it is on.
     pub order: Option<usize>,
+    /// The day on which it came.
     pub received: Option<Day>,
+    /// Whether it is no longer wanted.
     pub cancelled: bool,
     /// The vendors who have been written to about that.
     pub told: Vec<String>,
     /// The invoice's number, and the cost in the library's currency.
     pub invoice: Option<(String, Amount)>,
+    /// Its number once it is on the shelf.
     pub accession: Option<u64>,
 }
 
+/// One step in a request's history.
 #[derive(Clone, Debug, Serialize, Deserialize, ToSchema)]
 pub struct Entry {
+    /// Its day.
     pub on: Day,
+    /// The operator who took it.
     pub by: String,
     /// That it led to.
     pub stage: Stage,
+    /// In a few words.
     pub what: String,
     /// What patrons were then told.
     pub status: String,
@@ -134,10 +174,15 @@ pub struct Entry {
 /// All that its requester is told of a request.
 #[derive(Serialize, ToSchema)]
 pub struct Progress {
+    /// The secret by which the requester follows it.
     pub key: String,
+    /// As on the book.
     pub title: String,
+    /// Who wrote it.
     pub author: String,
+    /// Its record in the catalogue.
     pub record: Option<u64>,
+    /// What patrons are told.
     pub status: String,
     /// Each status that it has had, with its first day.
     pub steps: Vec<(Day, String)>,
@@ -151,10 +196,12 @@ impl Order {
 }
 
 impl Item {
+    /// Whether it has neither come nor been cancelled.
     pub fn is_awaited(&self) -> bool {
         !self.cancelled && self.received.is_none()
     }
 
+    /// Whether it has come, and is not yet catalogued.
     pub fn is_in_hand(&self) -> bool {
         !self.cancelled && self.received.is_some() && self.accession.is_none()
     }
@@ -164,6 +211,7 @@ impl Item {
         format!("{} c.{}", self.part, self.copy).trim_start().to_owned()
     }
 
+    /// In a word or two.
     pub fn state(&self) -> &'static str {
         match self {
             Item { cancelled: true, .. } => "cancelled",
@@ -181,10 +229,12 @@ impl Request {
         self.history.first().map(|entry| entry.on)
     }
 
+    /// The one that stands, if any does.
     pub fn order(&self) -> Option<&Order> {
         self.orders.last().filter(|order| order.stands)
     }
 
+    /// The order under which the item was last asked for.
     pub fn order_of(&self, item: &Item) -> Option<&Order> {
         self.orders.get(item.order?)
     }
@@ -215,10 +265,12 @@ impl Request {
             .collect()
     }
 
+    /// Whether the item's order is with this vendor.
     pub fn is_from(&self, item: &Item, vendor: &str) -> bool {
         self.order_of(item).is_some_and(|order| order.vendor == vendor)
     }
 
+    /// Whether the item can be catalogued now.
     pub fn is_ready_for_shelf(&self, item: &Item) -> bool {
         item.is_in_hand() && (self.is_free() || item.invoice.is_some())
     }
@@ -250,6 +302,7 @@ impl Request {
             .for_patrons()
     }
 
+    /// What its requester may see of it.
     pub fn progress(&self) -> Progress {
         let mut steps: Vec<(Day, String)> =
             self.history.iter().map(|entry| (entry.on, entry.status.clone())).collect();
@@ -281,6 +334,7 @@ impl Request {
         }
     }
 
+    /// Whether this step can be taken now.
     pub fn allows(&self, action: Action) -> bool {
         self.obstacle(action).is_none()
     }

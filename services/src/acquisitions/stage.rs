@@ -3,34 +3,58 @@
 use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
 
+/// Where a request stands.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize, ToSchema)]
 #[serde(rename_all = "kebab-case")]
 pub enum Stage {
+    /// A patron has suggested it.
     Suggested,
+    /// Staff have taken it up.
     #[default]
     Requested,
+    /// Vendors have been asked.
     Queried,
+    /// None has answered in time.
     NoReply,
+    /// A vendor can supply it.
     Confirmed,
+    /// The order has gone out.
     Ordered,
+    /// The vendor has been reminded once.
     FirstReminder,
+    /// The vendor has been reminded again.
     SecondReminder,
+    /// Staff must say how it goes on.
     NeedsDecision,
+    /// The vendor says that it is out of print.
     OutOfPrint,
+    /// The vendor says that it is out of stock.
     OutOfStock,
+    /// The vendor says that it has not appeared.
     NotYetPublished,
+    /// The vendor asks for more particulars.
     ParticularsWanted,
+    /// The vendor asks to be paid first.
     AdvanceWanted,
+    /// It is on the list of out-of-print wants.
     Wanted,
+    /// It is here, and may be kept or sent back.
     OnApproval,
+    /// Some of its items have come.
     PartlyReceived,
+    /// All of its items have come.
     Received,
+    /// It has come and been billed.
     Invoiced,
+    /// A standing order with nothing awaited.
     Standing,
+    /// It is on the shelf.
     Catalogued,
+    /// It has been given up.
     Cancelled,
 }
 
+/// A step that staff take with a request.
 #[derive(
     Clone,
     Copy,
@@ -84,11 +108,17 @@ pub enum Action {
 #[serde(rename_all = "kebab-case")]
 #[schema(as = VendorAnswer)]
 pub enum Answer {
+    /// It can be supplied.
     Confirmed,
+    /// It is out of print.
     OutOfPrint,
+    /// It is out of stock.
     OutOfStock,
+    /// It has not appeared.
     NotYetPublished,
+    /// More particulars are needed.
     ParticularsWanted,
+    /// It must be paid for first.
     AdvanceWanted,
 }
 
@@ -120,10 +150,12 @@ const STAGES: [(Stage, &str, &str, &str); 22] = [
 ];
 
 impl Stage {
+    /// In their usual order.
     pub fn all() -> impl Iterator<Item = Stage> {
         STAGES.iter().map(|&(stage, ..)| stage)
     }
 
+    /// By its name or its label, in any case.
     pub fn named(name: &str) -> Option<Stage> {
         let key = |text: &str| carrel_record::text::fold::key(text);
         STAGES
@@ -132,10 +164,12 @@ impl Stage {
             .map(|&(stage, ..)| stage)
     }
 
+    /// As commands, JSON and FIND spell it.
     pub fn name(self) -> &'static str {
         STAGES[self as usize].1
     }
 
+    /// What staff call it.
     pub fn label(self) -> &'static str {
         STAGES[self as usize].2
     }
@@ -144,6 +178,7 @@ impl Stage {
         STAGES[self as usize].3
     }
 
+    /// Whether it is neither catalogued nor cancelled.
     pub fn is_open(self) -> bool {
         !matches!(self, Stage::Catalogued | Stage::Cancelled)
     }
@@ -221,6 +256,7 @@ impl Action {
 }
 
 impl Answer {
+    /// The stage that it leads to.
     pub fn stage(self) -> Stage {
         use Stage::*;
         [Confirmed, OutOfPrint, OutOfStock, NotYetPublished, ParticularsWanted, AdvanceWanted][self as usize]

@@ -18,29 +18,42 @@ const USUAL_DAYS: [u16; 2] = [60, 30];
 #[derive(Clone, Debug, Default, Serialize, Deserialize, ToSchema)]
 #[serde(default)]
 pub struct Vendor {
+    /// In capitals.
     pub code: String,
+    /// As on letters.
     pub name: String,
     /// It is asked only about requests that name it.
     pub publisher: bool,
+    /// For letters.
     pub address: String,
+    /// Where letters are mailed.
     pub email: String,
+    /// Whom letters are for.
     pub agent: String,
     /// In percent.
     #[schema(value_type = String)]
     pub discount: Decimal,
+    /// Of payment and delivery.
     pub terms: String,
     /// From the order, and from each reminder.
     pub first_reminder: u16,
+    /// Days from each reminder to the next step.
     pub second_reminder: u16,
+    /// How it has done.
     pub record: Performance,
 }
 
+/// What a vendor has been asked, and how it has responded.
 #[derive(Clone, Debug, Default, Serialize, Deserialize, ToSchema)]
 #[serde(default)]
 pub struct Performance {
+    /// How many queries it was sent.
     pub queries: u64,
+    /// How many orders it was given.
     pub orders: u64,
+    /// How many of those were cancelled.
     pub cancellations: u64,
+    /// How many reminders it was sent.
     pub reminders: u64,
     /// From a query or an order to the first word about it.
     pub response: Days,
@@ -52,8 +65,11 @@ pub struct Performance {
 #[derive(Clone, Debug, Default, Serialize, Deserialize, ToSchema)]
 #[serde(default)]
 pub struct Days {
+    /// How many waits were measured.
     pub count: u64,
+    /// Their mean, in days.
     pub mean: f64,
+    /// Their standard deviation, in days.
     pub deviation: f64,
     sum: u64,
     squares: u64,
@@ -65,9 +81,11 @@ pub struct Days {
 pub struct VendorDetails {
     /// A short code, such as VAL.
     pub code: String,
+    /// As on letters.
     pub name: Option<String>,
     /// Whether it is a publisher, and so is asked only about requests that name it.
     pub publisher: Option<bool>,
+    /// For letters.
     pub address: Option<String>,
     /// Where letters are mailed.
     pub email: Option<String>,
@@ -75,6 +93,7 @@ pub struct VendorDetails {
     pub agent: Option<String>,
     /// In percent of the list price.
     pub discount: Option<String>,
+    /// Of payment and delivery.
     pub terms: Option<String>,
     /// Days from an order to its first reminder; 60 at first.
     pub first_reminder: Option<u16>,
@@ -84,6 +103,7 @@ pub struct VendorDetails {
     pub budget: Option<String>,
 }
 
+/// Refuses a code that is taken.
 pub fn add(catalogue: &Catalogue, details: &VendorDetails, actor: &Actor) -> Result<Vendor> {
     let code = input::code(&details.code, "a vendor's code")?;
     UnitOfWork::run(catalogue, actor, &format!("add vendor {code}"), |work| {
@@ -95,6 +115,7 @@ pub fn add(catalogue: &Catalogue, details: &VendorDetails, actor: &Actor) -> Res
     })
 }
 
+/// The vendor must be there.
 pub fn change(catalogue: &Catalogue, details: &VendorDetails, actor: &Actor) -> Result<Vendor> {
     UnitOfWork::run(catalogue, actor, &format!("change vendor {}", code_key(&details.code)), |work| {
         apply(work, get(work.store, &details.code)?, details)
@@ -136,10 +157,12 @@ fn apply(work: &UnitOfWork<'_>, mut vendor: Vendor, details: &VendorDetails) -> 
     Ok(vendor)
 }
 
+/// By its code, in any case.
 pub fn get(store: &Store, code: &str) -> Result<Vendor> {
     sql::vendor(store, code)?.ok_or_else(|| ServiceError::NotFound(format!("vendor {}", code_key(code))))
 }
 
+/// By code.
 pub fn list(store: &Store) -> Result<Vec<Vendor>> {
     sql::vendors(store)
 }

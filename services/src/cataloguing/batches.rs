@@ -12,13 +12,19 @@ use crate::remote::Targets;
 use crate::standing::{self, Draft, Kind};
 use crate::{Clock, Done, Result, ServiceError, finish};
 
+/// The most titles in one batch.
 pub const MOST_ROWS: usize = 20_000;
 
+/// Where a row stands.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum State {
+    /// Copy was found that is safe to take.
     Match,
+    /// Copy was found that needs a look.
     Review,
+    /// None was found.
     NoCopy,
+    /// Its copy has been taken.
     Taken,
     /// The library had this edition already.
     Held,
@@ -26,22 +32,30 @@ pub enum State {
     Waiting,
 }
 
+/// A list of titles for which copy is sought.
 pub struct Batch {
+    /// Its number.
     pub id: u64,
+    /// That of the file it was made from.
     pub name: String,
     /// Where the copy that is taken goes.
     pub file: RecordFile,
+    /// When it was made.
     pub made_at: String,
+    /// Who made it.
     pub operator: String,
     /// About the other libraries that were asked.
     pub notes: String,
     pub(super) counts: [u64; State::ALL.len()],
 }
 
+/// One title of a batch.
 pub struct Row {
     /// Counted from 1.
     pub place: u64,
+    /// As it was given.
     pub record: Record,
+    /// Where it stands.
     pub state: State,
     /// The best that was found for it.
     pub copy: Option<RecordId>,
@@ -50,17 +64,21 @@ pub struct Row {
 }
 
 impl State {
+    /// Every state.
     pub const ALL: [State; 6] =
         [State::Match, State::Review, State::NoCopy, State::Taken, State::Held, State::Waiting];
 
+    /// As addresses and the store spell it.
     pub fn name(self) -> &'static str {
         ["match", "review", "none", "taken", "held", "waiting"][self as usize]
     }
 
+    /// The one with this name.
     pub fn named(name: &str) -> Option<State> {
         State::ALL.into_iter().find(|state| state.name() == name)
     }
 
+    /// Whether something remains to be done.
     pub fn is_open(self) -> bool {
         matches!(self, State::Match | State::Review | State::NoCopy)
     }
@@ -121,6 +139,7 @@ enum Plan {
 }
 
 impl Batch {
+    /// The batch with this number.
     pub fn numbered(store: &Store, id: u64) -> Result<Batch> {
         sql::batch(store, id)
     }
@@ -130,10 +149,12 @@ impl Batch {
         sql::rows(store, self.id, state, first, limit)
     }
 
+    /// How many of its rows are in the state.
     pub fn count(&self, state: State) -> u64 {
         self.counts[state as usize]
     }
 
+    /// The row of this number, unless it is settled.
     pub fn open_row(&self, store: &Store, place: u64) -> Result<Row> {
         let row =
             self.rows(store, None, place, 1)?.pop().filter(|row| row.place == place && row.state.is_open());
@@ -158,6 +179,7 @@ impl Batch {
         self.carry_out(catalogue.store(), planned, &format!("take the matches of batch {}", self.id), stamp)
     }
 
+    /// Takes this copy for one row.
     pub fn accept(&self, catalogue: &Catalogue, place: u64, copy: RecordId, stamp: &Stamp) -> Result<Done> {
         let plan = plan(catalogue, &self.open_row(catalogue.store(), place)?, copy)?;
         self.carry_out(

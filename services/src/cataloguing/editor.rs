@@ -13,13 +13,16 @@ use super::{Entered, check_own, dated, entered, headings, insert, own_record, re
 use crate::matching::Verdict;
 use crate::{Clock, Result, ServiceError};
 
+/// A record as it is being typed.
 #[derive(Clone)]
 pub struct Edit {
     /// `None` for a new record.
     pub id: Option<RecordId>,
     /// Of the stored record as it was when it was opened.
     pub version: String,
+    /// The file that it is to go in.
     pub file: RecordFile,
+    /// In the editor's notation.
     pub text: String,
     /// The record of `copy` that a new one started from.
     pub copy: Option<RecordId>,
@@ -39,7 +42,9 @@ pub struct Review {
 /// Somebody else has changed the record since it was opened.
 #[derive(Debug, Serialize, ToSchema)]
 pub struct Conflict {
+    /// Who saved it meanwhile.
     pub operator: String,
+    /// When they did.
     pub at: String,
     /// Entering with this version replaces theirs.
     pub version: String,
@@ -47,17 +52,24 @@ pub struct Conflict {
     pub differences: Vec<Difference>,
 }
 
+/// What came of entering an edit.
 pub enum Entry {
+    /// It is stored.
     Entered(Entered),
+    /// It equals the stored record.
     Unchanged(RecordId),
+    /// It has faults, or findings that have not been overridden.
     Faulty(Review),
+    /// Someone else has saved the record meanwhile.
     Conflict(Conflict),
 }
 
+/// Tells this version of a record from any other.
 pub fn version_of(stored: &StoredRecord) -> String {
     format!("{:016x}{}", stored.record.fingerprint(), stored.file as u8)
 }
 
+/// The record in the editor's notation.
 pub fn text_of(record: &Record) -> Result<String> {
     edit::to_text(record).map_err(ServiceError::Refused)
 }
@@ -78,6 +90,7 @@ impl Edit {
         })
     }
 
+    /// A new record, from the template of this name.
     pub fn from_template(name: &str, file: RecordFile, clock: Clock) -> Result<Edit> {
         let unknown = || {
             ServiceError::Refused(format!(
@@ -91,6 +104,7 @@ impl Edit {
         ))
     }
 
+    /// A new record, from typed text.
     pub fn new(text: String, file: RecordFile) -> Edit {
         Edit { id: None, version: String::new(), file, text, copy: None }
     }

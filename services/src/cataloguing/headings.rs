@@ -12,8 +12,10 @@ use crate::Result;
 
 const MOST_HEADINGS: u64 = 15;
 
+/// A heading that the authority records have.
 #[derive(Serialize, ToSchema)]
 pub struct Heading {
+    /// In its established form.
     pub heading: String,
     /// The variant that led to it, if one did.
     pub from: Option<String>,

@@ -6,6 +6,7 @@ use carrel_store::{RecordId, Stamp, Store, StoredRecord};
 use super::{Entered, entered, own_record};
 use crate::{Result, ServiceError};
 
+/// Hides the record, or shows it again.
 pub fn set_hidden(store: &Store, id: RecordId, is_hidden: bool, stamp: &Stamp) -> Result<Entered> {
     let description =
         if is_hidden { format!("hide #{id} from patrons") } else { format!("show #{id} to patrons") };

@@ -11,21 +11,28 @@ use super::editor::text_of;
 use super::{Entered, check_own, entered};
 use crate::{Result, ServiceError};
 
+/// One line that a version added or removed.
 #[derive(Debug, Serialize, ToSchema)]
 pub struct Difference {
     /// Whether the line came, or else went.
     pub added: bool,
+    /// In the editor's notation.
     pub line: String,
 }
 
+/// One version of a record.
 #[derive(Serialize, ToSchema)]
 pub struct Revision {
     /// What `restore` takes.
     pub sequence: u64,
+    /// The change set that made it.
     #[serde(rename = "load")]
     pub change_set: u64,
+    /// When it was made.
     pub at: String,
+    /// Who made it.
     pub operator: String,
+    /// What was being done.
     pub description: String,
     /// `null` where the record was deleted.
     pub file: Option<&'static str>,

@@ -24,12 +24,14 @@ pub use taking::{held, overlay, take};
 /// A record that has been stored, and can be found.
 #[derive(Debug, Serialize, ToSchema)]
 pub struct Entered {
+    /// Carrel's id of the record.
     pub id: u64,
     /// What `undo` takes.
     #[serde(rename = "load")]
     pub change_set: u64,
 }
 
+/// The stored record, or an error that names the id.
 pub fn record(store: &Store, id: RecordId) -> Result<StoredRecord> {
     store.record(id)?.ok_or_else(|| ServiceError::NotFound(format!("record #{id}")))
 }

@@ -19,43 +19,60 @@ use crate::{Actor, Amount, Clock, Result};
 /// What staff see too.
 #[derive(Serialize, ToSchema)]
 pub struct PatronAccount {
+    /// Whose it is.
     #[serde(flatten)]
     pub patron: Patron,
+    /// The soonest due first.
     pub loans: Vec<Loan>,
+    /// The oldest first.
     pub holds: Vec<Hold>,
+    /// Those that are open.
     pub fines: Vec<Fine>,
+    /// Their sum.
     pub owed: Amount,
+    /// The latest first.
     pub receipts: Vec<Receipt>,
 }
 
+/// An account as its own patron sees it.
 #[derive(Serialize, ToSchema)]
 pub struct OwnAccount {
+    /// What staff see of it too.
     #[serde(flatten)]
     pub account: PatronAccount,
     /// The latest 200 loans, if the patron has chosen to keep them.
     pub history: Vec<Loan>,
+    /// The books that they have suggested or requested.
     pub requests: Vec<Progress>,
     /// The standing searches of the patron's e-mail address, and the path of their page.
     pub searches: Vec<Standing>,
+    /// The page of their standing searches, if they have any.
     pub searches_path: Option<String>,
 }
 
+/// What patrons can do for themselves.
 #[derive(Deserialize, ToSchema)]
 #[serde(rename_all = "kebab-case", deny_unknown_fields)]
 pub enum Wish {
     /// These two take a barcode.
     Borrow(String),
+    /// Renews the loan of this barcode.
     Renew(String),
+    /// Places a hold.
     Hold {
+        /// The title's id.
         record: u64,
+        /// Needed where the title has several.
         #[serde(default)]
         volume: String,
     },
+    /// Cancels the hold with this id.
     CancelHold(u64),
     /// Saying no forgets what has been kept.
     KeepHistory(bool),
 }
 
+/// The account of this card.
 pub fn of(store: &Store, id: &str) -> Result<PatronAccount> {
     store.snapshot(|| {
         let patron = patrons::get(store, id)?;
@@ -73,6 +90,7 @@ pub fn of(store: &Store, id: &str) -> Result<PatronAccount> {
     })
 }
 
+/// With what only the patron is shown.
 pub fn own(store: &Store, patron: &Patron) -> Result<OwnAccount> {
     let subscriber = patrons::subscriber_of(store, patron)?;
     Ok(OwnAccount {

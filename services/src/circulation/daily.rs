@@ -19,10 +19,12 @@ const DAYS_BETWEEN_OVERDUE_NOTICES: u16 = 7;
 /// Patrons in one transaction, so that the desk gets its turn.
 const AT_ONCE: usize = 200;
 
+/// What a daily run has done.
 #[derive(Debug, Default, Serialize, ToSchema)]
 pub struct DailySummary {
     /// These two count loans.
     pub(crate) due_soon: u64,
+    /// How many overdue loans were in a notice.
     pub overdue: u64,
     /// The patrons who could not be written to.
     pub(crate) without_email: Vec<String>,
@@ -45,6 +47,7 @@ pub fn run_if_due(catalogue: &Catalogue, clock: Clock) -> Result<Option<DailySum
     is_due(store, clock)?.then(|| run(catalogue, clock)).transpose()
 }
 
+/// Sends the notices that are due, and ends the holds that have run out.
 pub fn run(catalogue: &Catalogue, clock: Clock) -> Result<DailySummary> {
     let (actor, store, mut summary) =
         (Actor::named("the daily routine", clock), catalogue.store(), DailySummary::default());
@@ -105,6 +108,7 @@ fn remind(desk: &Desk<'_>, card: &str, summary: &mut DailySummary) -> Result<()>
 }
 
 impl DailySummary {
+    /// Whether nothing was due.
     pub fn is_empty(&self) -> bool {
         self.due_soon + self.overdue == 0 && self.to_reshelve.is_empty() && self.passed_on.is_empty()
     }

@@ -12,39 +12,55 @@ use crate::common::idempotency::run_once;
 use crate::common::input::{self, given, refused};
 use crate::{Actor, Amount, Day, Result, ServiceError};
 
+/// What a fine is for.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, ToSchema)]
 #[serde(rename_all = "lowercase")]
 pub enum Cause {
+    /// A late return.
     Overdue,
+    /// An item that was lost on loan.
     Lost,
 }
 
 /// Stores keep this and the next as JSON, so their fields are never renamed.
 #[derive(Clone, Debug, Serialize, Deserialize, ToSchema)]
 pub struct Fine {
+    /// Its number.
     pub id: u64,
+    /// When it was charged.
     pub on: Day,
+    /// What it is for.
     pub cause: Cause,
+    /// Of the item.
     pub barcode: String,
+    /// Of the item's record.
     pub title: String,
+    /// As it was charged.
     pub amount: Amount,
     /// What is neither paid nor waived.
     pub open: Amount,
 }
 
+/// The record of a payment or a waiver.
 #[derive(Debug, Serialize, Deserialize, ToSchema)]
 pub struct Receipt {
+    /// Its number.
     pub id: u64,
+    /// Its date.
     pub on: Day,
+    /// The operator who took it.
     pub by: String,
     /// Or else paid.
     pub waived: bool,
+    /// What was paid or waived.
     pub amount: Amount,
+    /// As staff typed it.
     pub note: String,
     /// What the patron then still owed.
     pub owed: Amount,
 }
 
+/// How much is settled, and of which fine.
 #[derive(Default, Deserialize, ToSchema)]
 #[serde(default, deny_unknown_fields)]
 pub struct Settlement {
@@ -57,6 +73,7 @@ pub struct Settlement {
 }
 
 impl Cause {
+    /// As people read it.
     pub fn label(self) -> &'static str {
         ["overdue", "lost"][self as usize]
     }
@@ -133,6 +150,7 @@ pub enum FineAction {
     Waive,
 }
 
+/// Pays or waives, once for each idempotency key.
 pub fn settle(
     catalogue: &Catalogue,
     patron: &str,

@@ -20,15 +20,21 @@ const MOST_LISTED: usize = 200;
 /// Stores keep this as JSON, so the JSON names of its fields never change.
 #[derive(Clone, Debug, Serialize, Deserialize, ToSchema)]
 pub struct Hold {
+    /// Its number.
     pub id: u64,
+    /// The card of whoever waits.
     pub patron: String,
+    /// The title's id.
     pub record: u64,
+    /// With its volume.
     pub title: String,
     /// Without one, any item will do.
     pub volume: String,
+    /// When it was placed.
     pub placed_on: Day,
     /// These two are set while an item waits on the pick-up shelf.
     pub barcode: Option<String>,
+    /// The last day on which it can be picked up.
     pub kept_until: Option<Day>,
     /// Among those who wait, from 1.
     pub place: u64,
@@ -44,6 +50,7 @@ pub struct Shelves {
 }
 
 impl Hold {
+    /// A sentence for whoever has placed it.
     pub fn placed(&self) -> String {
         format!("The hold on \"{}\" is number {} in the queue.", self.title, self.place)
     }
@@ -84,6 +91,7 @@ pub fn volumes(catalogue: &Catalogue, record: RecordId) -> Result<Vec<String>> {
     Ok(if volumes.len() > 1 { volumes } else { Vec::new() })
 }
 
+/// Puts the patron at the end of the title's queue.
 pub fn place(
     catalogue: &Catalogue,
     patron: &str,

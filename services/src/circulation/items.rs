@@ -12,24 +12,33 @@ use utoipa::ToSchema;
 use crate::common::input::refused;
 use crate::{Result, ServiceError};
 
+/// An item as the desk knows it.
 #[derive(Clone, Debug, Serialize, ToSchema)]
 #[schema(as = Piece)]
 pub struct CirculatingItem {
+    /// As on its label.
     pub barcode: String,
+    /// Its title's id.
     pub record: u64,
     /// With its volume.
     pub title: String,
+    /// Such as "v.3", or nothing.
     pub volume: String,
+    /// Where it belongs.
     pub location: String,
+    /// As on its label.
     pub call_number: String,
+    /// What the lending rules call it.
     pub item_type: String,
     /// Only one that staff have entered has this.
     pub accession: Option<u64>,
+    /// Why it is not on the shelf.
     #[serde(rename = "absence")]
     pub status: Option<ItemStatus>,
     /// The status is what its record says, and not circulation.
     #[serde(skip)]
     pub(crate) has_status_from_source: bool,
+    /// It is for use in the library.
     pub not_for_loan: bool,
 }
 

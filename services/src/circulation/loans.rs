@@ -15,20 +15,31 @@ use super::{CirculatingItem, Desk, fines, item_by_barcode, reserves};
 use crate::common::input::refused;
 use crate::{Actor, Amount, Day, Result, ServiceError};
 
+/// How many overdue loans a page has.
 pub const PAGE: u32 = 100;
 
 /// Stores keep this as JSON, so the JSON names of its fields never change.
 #[derive(Clone, Debug, Serialize, Deserialize, ToSchema)]
 pub struct Loan {
+    /// Of the item.
     pub barcode: String,
+    /// The borrower's card.
     pub patron: String,
+    /// The title's id.
     pub record: u64,
+    /// With its volume.
     pub title: String,
+    /// What the lending rules call the item.
     pub item_type: String,
+    /// When it was lent.
     pub issued_on: Day,
+    /// The operator who lent it.
     pub by: String,
+    /// The last day of the loan.
     pub due: Day,
+    /// How often it has been renewed.
     pub renewals: u16,
+    /// Whether it has been asked back early.
     pub recalled: bool,
     /// These two are as they were when it was issued or last renewed.
     pub(crate) fine_per_day: Amount,
@@ -38,15 +49,19 @@ pub struct Loan {
 /// What has been done with an item.
 #[derive(Serialize, ToSchema)]
 pub struct Scanned {
+    /// Of the item.
     pub barcode: String,
+    /// With its volume.
     pub title: String,
     /// These two are of its loan, if it is or was on one.
     pub patron: Option<String>,
+    /// The last day of its loan.
     pub due: Option<Day>,
     /// What this has added to the patron's fines.
     pub fine: Amount,
     /// The hold for which it goes to the pick-up shelf.
     pub hold: Option<Hold>,
+    /// A sentence for the desk.
     pub message: String,
 }
 

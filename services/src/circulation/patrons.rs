@@ -26,6 +26,7 @@ const MOST_ROWS: usize = 200_000;
 /// Rows in one transaction, so that the desk gets its turn.
 const ROWS_AT_ONCE: usize = 2_000;
 const LONGEST_CARD: usize = 64;
+/// How many patrons a page has.
 pub const PAGE: usize = 50;
 
 #[rustfmt::skip]
@@ -42,9 +43,13 @@ const COLUMNS: Columns = &[
 pub struct Patron {
     /// As on the card, in capitals and without spaces.
     pub id: String,
+    /// As on notices.
     pub name: String,
+    /// Where notices go.
     pub email: String,
+    /// As the lending rules name it.
     pub category: String,
+    /// Where they work or study.
     pub department: String,
     /// The last day on which the card is good.
     pub expires: Option<Day>,
@@ -58,28 +63,33 @@ pub struct Patron {
 pub struct PatronDetails {
     /// The number on the card.
     pub id: String,
+    /// As on notices.
     pub name: Option<String>,
     /// Where notices go.
     pub email: Option<String>,
     /// As the rules in the settings name it, such as student.
     pub category: Option<String>,
+    /// Where they work or study.
     pub department: Option<String>,
     /// The last day on which the card is good, or `never`.
     pub expires: Option<String>,
 }
 
+/// Which patrons are listed.
 #[derive(Default, Deserialize, utoipa::IntoParams)]
 #[serde(default, deny_unknown_fields)]
 #[into_params(parameter_in = Query)]
 pub struct Filter {
     /// A card, or words of the name.
     pub q: Option<String>,
+    /// Only those of this department.
     pub department: Option<String>,
     /// How many to pass over, to get the next 50.
     pub offset: u32,
 }
 
 impl Patron {
+    /// Whether the card's last day has passed.
     pub fn has_expired(&self, today: Day) -> bool {
         self.expires.is_some_and(|last| last < today)
     }
@@ -93,14 +103,17 @@ impl Patron {
     }
 }
 
+/// The one spelling of a card's number.
 pub fn card(typed: &str) -> String {
     printable(typed).split_whitespace().collect::<String>().to_uppercase()
 }
 
+/// The patron with this card, if there is one.
 pub fn find(store: &Store, id: &str) -> Result<Option<Patron>> {
     sql::patron(store, &card(id))
 }
 
+/// The patron with this card, or an error that names it.
 pub fn get(store: &Store, id: &str) -> Result<Patron> {
     find(store, id)?.ok_or_else(|| ServiceError::NotFound(format!("patron {}", card(id))))
 }
@@ -121,6 +134,7 @@ fn department_key(store: &Store, name: &str) -> Result<String> {
     if is_known { Ok(key) } else { Err(ServiceError::NotFound(format!("department {}", printable(name)))) }
 }
 
+/// Refuses a card that is taken.
 pub fn add(catalogue: &Catalogue, details: &PatronDetails, actor: &Actor) -> Result<Patron> {
     Desk::run(catalogue, actor, |desk| match find(desk.store, &details.id)? {
         Some(present) => refused(format!("there is a patron {} already", present.id)),
@@ -128,6 +142,7 @@ pub fn add(catalogue: &Catalogue, details: &PatronDetails, actor: &Actor) -> Res
     })
 }
 
+/// The patron must be there.
 pub fn change(catalogue: &Catalogue, details: &PatronDetails, actor: &Actor) -> Result<Patron> {
     Desk::run(catalogue, actor, |desk| put(desk.store, applied(get(desk.store, &details.id)?, details)?))
 }
@@ -240,6 +255,7 @@ fn from_row(row: &SheetRow, department: Option<&str>) -> PatronDetails {
     }
 }
 
+/// Forgets the patron, unless they have loans or owe something.
 pub fn remove(catalogue: &Catalogue, id: &str, actor: &Actor) -> Result<Patron> {
     UnitOfWork::run(catalogue, &actor.without_key(), "remove a patron", |work| {
         let (desk, patron) = (&Desk::at(catalogue, actor), get(work.store, id)?);

@@ -22,8 +22,11 @@ const USUAL_DAYS: u16 = 1;
 /// Stores keep this as JSON, so the JSON names of its fields never change.
 #[derive(Clone, Debug, Serialize, Deserialize, ToSchema)]
 pub struct Course {
+    /// In capitals.
     pub code: String,
+    /// What the course is called.
     pub name: String,
+    /// Who gives it.
     pub teacher: String,
     /// The last day of term.
     pub ends: Day,
@@ -35,8 +38,11 @@ pub struct Course {
 #[derive(Default, Deserialize, ToSchema)]
 #[serde(default, deny_unknown_fields)]
 pub struct CourseDetails {
+    /// A short code, such as BIO101.
     pub code: String,
+    /// What the course is called.
     pub name: Option<String>,
+    /// Who gives it.
     pub teacher: Option<String>,
     /// The last day of term.
     pub ends: Option<String>,
@@ -54,23 +60,30 @@ pub struct NewReading {
     pub barcode: Option<String>,
     /// These two make an acquisition request for a title that the library lacks.
     pub author: Option<String>,
+    /// With `author`, of a book to request.
     pub title: Option<String>,
     /// Requests it even if the library seems to have it.
     pub force: bool,
 }
 
+/// A title that has been put on a list.
 #[derive(Serialize, Deserialize, ToSchema)]
 pub struct Reading {
+    /// Its id.
     pub record: u64,
+    /// As its record gives it.
     pub title: String,
     /// The acquisition request that was made for it.
     pub request: Option<u64>,
 }
 
+/// A course with its titles.
 #[derive(Serialize, ToSchema)]
 pub struct ReadingList {
+    /// The course.
     #[serde(flatten)]
     pub course: Course,
+    /// In filing order.
     pub titles: Vec<Hit>,
 }
 
@@ -87,6 +100,7 @@ impl fmt::Display for Reading {
     }
 }
 
+/// The course with this code, in any case.
 pub fn get(store: &Store, code: &str) -> Result<Course> {
     let course = sql::course(store, &code_key(code))?;
     course.ok_or_else(|| ServiceError::NotFound(format!("course {}", code_key(code))))
@@ -172,6 +186,7 @@ pub fn set(catalogue: &Catalogue, details: &CourseDetails, actor: &Actor) -> Res
     })
 }
 
+/// Puts a title or one item on reserve, or requests a book for it.
 pub fn add_reading(catalogue: &Catalogue, code: &str, new: &NewReading, actor: &Actor) -> Result<Reading> {
     UnitOfWork::run(catalogue, actor, &format!("add a reading to {}", code_key(code)), |work| {
         let (course, item) = (

@@ -46,10 +46,12 @@ pub fn begin(store: &Store, id: &str, password: &str) -> Result<String> {
     }
 }
 
+/// Ends one sign-in.
 pub fn end(store: &Store, secret: &str) -> Result<()> {
     sql::delete_secret(store, secret)
 }
 
+/// The patron who is signed in with this secret.
 pub fn holder_of(store: &Store, secret: &str) -> Result<Option<Patron>> {
     owner_of(store, secret, Secret::SignIn)
 }

@@ -15,8 +15,10 @@ use crate::common::input::{self, given, refused};
 use crate::common::unit_of_work::UnitOfWork;
 use crate::{Actor, Amount, Day, Result};
 
+/// How many withdrawals a page has.
 pub const PAGE: u64 = 100;
 
+/// What an item that cannot be found is marked as.
 #[derive(Clone, Copy, PartialEq, Eq, Deserialize, ToSchema, strum::EnumString)]
 #[serde(rename_all = "lowercase")]
 #[strum(serialize_all = "kebab-case")]
@@ -30,14 +32,23 @@ pub enum Mark {
 /// Stores keep this as JSON, so the JSON names of its fields never change.
 #[derive(Serialize, Deserialize, ToSchema)]
 pub struct Withdrawal {
+    /// Its number in the register.
     pub id: u64,
+    /// Its date.
     pub on: Day,
+    /// The operator who withdrew it.
     pub by: String,
+    /// As staff typed it.
     pub reason: String,
+    /// Only an item that staff entered has one.
     pub accession: Option<u64>,
+    /// Of the item.
     pub barcode: String,
+    /// Its title's id.
     pub record: u64,
+    /// Of that record.
     pub title: String,
+    /// As on its label.
     pub call_number: String,
 }
 

@@ -6,6 +6,7 @@ use jiff::{Span, Timestamp, ZonedDateTime};
 
 use crate::Day;
 
+/// The real time, or the same time on a day that is given.
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Clock {
     /// The day to work on instead of the real one.
@@ -13,11 +14,13 @@ pub struct Clock {
 }
 
 impl Clock {
+    /// In the machine's time zone.
     pub fn now(self) -> ZonedDateTime {
         let now = ZonedDateTime::now();
         self.today.and_then(|day| now.with().date(day).build().ok()).unwrap_or(now)
     }
 
+    /// Today.
     pub fn date(self) -> Day {
         Day(self.now().date())
     }
@@ -32,6 +35,7 @@ impl Clock {
         self.now().strftime("%Y-%m-%d %H:%M:%S").to_string()
     }
 
+    /// For a change that this operator makes now.
     pub fn stamp_of(self, operator: &str) -> Stamp {
         Stamp { at: self.stamp(), operator: operator.to_owned(), ..Stamp::default() }
     }

@@ -6,6 +6,7 @@ use carrel_store::StoreError;
 
 use crate::matching::Candidate;
 
+/// With a [`ServiceError`], unless another is named.
 pub type Result<T, E = ServiceError> = std::result::Result<T, E>;
 
 /// After any but a fault, nothing has changed.
@@ -23,10 +24,13 @@ pub enum ServiceError {
     /// It may be tried again later.
     #[error("{0}")]
     TooMany(String),
+    /// A query that the user can mend.
     #[error(transparent)]
     Mistake(#[from] Mistake),
+    /// The store or the index failed.
     #[error(transparent)]
     Fault(#[from] IndexError),
+    /// Another file failed.
     #[error(transparent)]
     Io(#[from] io::Error),
 }
@@ -39,6 +43,7 @@ fn first_of(candidates: &[Candidate]) -> String {
 }
 
 impl ServiceError {
+    /// Whether something failed, as against being refused.
     pub fn is_fault(&self) -> bool {
         matches!(self, ServiceError::Fault(_) | ServiceError::Io(_))
     }
@@ -48,6 +53,7 @@ impl ServiceError {
         matches!(self.store_fault(), Some(StoreError::Unreachable(_) | StoreError::Busy))
     }
 
+    /// The store's own error, if it is the cause.
     pub fn store_fault(&self) -> Option<&StoreError> {
         if let ServiceError::Fault(IndexError::Store(fault)) = self { Some(fault) } else { None }
     }

@@ -13,6 +13,7 @@ pub fn site(store: &Store) -> Result<String> {
     Ok(url.as_deref().unwrap_or(DEFAULT_SITE).trim_end_matches('/').to_owned())
 }
 
+/// Keeps the address at which a server listens, for the links in mail.
 pub fn save_served_at(store: &Store, url: &str) -> Result<()> {
     Ok(store.sql().set_property(LAST_SERVED_AT, url)?)
 }

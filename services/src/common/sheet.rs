@@ -24,9 +24,13 @@ pub(crate) struct SheetRow {
 /// What became of a spreadsheet.
 #[derive(Debug, Default, Serialize, Deserialize, ToSchema)]
 pub struct SheetReport {
+    /// Rows that were new.
     pub added: u64,
+    /// Rows that changed what was there.
     pub replaced: u64,
+    /// Rows that changed nothing.
     pub unchanged: u64,
+    /// Rows that were refused.
     pub rejected: u64,
     /// Each rejected row with its cause, and each column that was passed over.
     pub notices: Vec<String>,

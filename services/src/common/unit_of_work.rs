@@ -13,7 +13,9 @@ use crate::{Clock, Day, Result, finish};
 /// Who acts, and when.
 #[derive(Clone)]
 pub struct Actor {
+    /// What the changes are recorded with.
     pub stamp: Stamp,
+    /// What day it is taken to be.
     pub clock: Clock,
     /// Work that comes again with the same key gets the first one's answer, and changes nothing.
     pub idempotency_key: Option<String>,
@@ -32,6 +34,7 @@ pub(crate) struct UnitOfWork<'a> {
 pub(crate) struct Json<T>(pub T);
 
 impl Actor {
+    /// Without an idempotency key.
     pub fn named(operator: &str, clock: Clock) -> Actor {
         Actor { stamp: clock.stamp_of(operator), clock, idempotency_key: None }
     }

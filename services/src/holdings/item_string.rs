@@ -23,6 +23,7 @@ const CAPTIONS: [(&str, &str); 9] = [
 /// Parts that need no number.
 const NAMED_PARTS: [&str; 6] = ["suppl", "supplement", "index", "atlas", "plates", "text"];
 
+/// A number of copies, and the parts that each has.
 #[derive(Debug, PartialEq, Eq)]
 pub struct ItemString {
     /// Of each part.

@@ -27,8 +27,11 @@ const CLASSES_OFFERED: usize = 4;
 pub struct NewItems {
     /// An item string; without one, a single item.
     pub items: String,
+    /// The library that holds them.
     pub library: String,
+    /// Where they are shelved.
     pub location: String,
+    /// As on their labels.
     pub call_number: String,
     /// What the lending rules call them.
     pub item_type: String,
@@ -36,20 +39,26 @@ pub struct NewItems {
     pub barcodes: Vec<String>,
 }
 
+/// Items that have been entered.
 #[derive(Serialize, ToSchema)]
 pub struct Added {
+    /// The number by which it can be undone.
     #[serde(rename = "load")]
     pub change_set: u64,
+    /// In the order of their accession numbers.
     pub items: Vec<EnteredItem>,
 }
 
+/// A call number that staff may choose.
 #[derive(Serialize, ToSchema)]
 pub struct Offer {
+    /// As it would stand on the label.
     pub call_number: String,
     /// Where it comes from, in plain words.
     pub source: String,
 }
 
+/// Enters items for a record.
 pub fn add(catalogue: &Catalogue, record: RecordId, new: &NewItems, stamp: &Stamp) -> Result<Added> {
     let ItemString { copies, parts } = new.items.parse().map_err(ServiceError::Refused)?;
     let (store, parts) =
@@ -123,6 +132,7 @@ pub fn remove(store: &Store, accession: u64, stamp: &Stamp) -> Result<(EnteredIt
     Ok((item, finish(store, writer, Counts::default())?))
 }
 
+/// The item with this accession number.
 pub fn get(store: &Store, accession: u64) -> Result<EnteredItem> {
     store
         .item(accession)?

@@ -19,11 +19,14 @@ use crate::Result;
 /// Of many records with one key, each is compared with this many that are nearest in date and extent.
 const NEIGHBOURS: usize = 12;
 
+/// Two records that seem to describe one edition.
 #[derive(Debug, Serialize, ToSchema)]
 pub struct Duplicate {
     /// The fuller of the two.
     pub keep: Hit,
+    /// The one to merge into the other.
     pub drop: Hit,
+    /// How sure that is, and why.
     #[serde(flatten)]
     pub judgement: Judgement,
 }

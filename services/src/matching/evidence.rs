@@ -15,6 +15,7 @@ macro_rules! signs {
         }
 
         impl Evidence {
+            /// The name of each sign, as the weights have it.
             pub const NAMES: &[&str] = &[$(stringify!($name)),*];
 
             /// In the order of the names.
@@ -40,6 +41,7 @@ signs! {
 }
 
 impl Evidence {
+    /// Compares two editions.
     pub fn of(one: &Edition, other: &Edition) -> Evidence {
         let mut evidence = Evidence { always: 1.0, ..Evidence::default() };
         let pairs = one.titles.iter().flat_map(|this| other.titles.iter().map(move |that| (this, that)));

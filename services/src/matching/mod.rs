@@ -27,10 +27,13 @@ pub(crate) const COMPARED: usize = 24;
 const MOST_CANDIDATES: usize = 10;
 const MOST_RELATED: usize = 5;
 
+/// A record that may describe the edition that is sought.
 #[derive(Debug, Serialize, ToSchema)]
 pub struct Candidate {
+    /// The record.
     #[serde(flatten)]
     pub hit: Hit,
+    /// How sure that is, and why.
     #[serde(flatten)]
     pub judgement: Judgement,
 }
@@ -66,6 +69,7 @@ pub fn compare(store: &Store, one: &Record, other: &Record) -> Result<Option<Jud
     Ok(judge(&Edition::of(one), &Edition::of(other), &Scale::of(store.settings())?))
 }
 
+/// The best candidates in one file.
 pub fn find(catalogue: &Catalogue, record: &Record, file: RecordFile) -> Result<Matches> {
     let profile = Edition::of(record);
     among(catalogue.store(), &profile, &catalogue.similar(&profile, file, COMPARED)?)

@@ -23,18 +23,22 @@ const COMPANIONS: [&str; 11] = [
 ];
 const TITLES_AGREE: f32 = 0.75;
 
+/// How far a candidate can be trusted.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, ToSchema)]
 #[serde(rename_all = "lowercase")]
 pub enum Verdict {
     /// Safe to take unseen.
     Match,
+    /// A cataloguer should look.
     Review,
     /// The same work, but by the look of it another edition.
     Related,
 }
 
+/// A verdict with its score and its reasons.
 #[derive(Clone, Debug, Serialize, ToSchema)]
 pub struct Judgement {
+    /// How far the candidate can be trusted.
     pub verdict: Verdict,
     /// From 0 to 1.
     pub score: f64,
@@ -63,6 +67,7 @@ struct Case<'a> {
 }
 
 impl Verdict {
+    /// As JSON spells it.
     pub fn name(self) -> &'static str {
         ["match", "review", "related"][self as usize]
     }

@@ -20,36 +20,51 @@ const LONGEST_WAIT_SECONDS: i64 = 6 * 60 * 60;
 /// A message that the server has refused for good this often is set aside.
 const MOST_REFUSALS: u64 = 5;
 
+/// A message to be mailed.
 pub struct Letter {
     /// What it is about, so that it can be withdrawn.
     pub topic: String,
+    /// One address.
     pub recipient: String,
+    /// On one line.
     pub subject: String,
+    /// Plain text.
     pub body: String,
     /// The address at which one POST stops such mail.
     pub(crate) unsubscribe: Option<String>,
 }
 
+/// A message that has not been delivered.
 #[derive(Serialize)]
 pub struct Waiting {
+    /// Its number in the outbox.
     pub id: u64,
+    /// Its address.
     pub recipient: String,
+    /// Its subject line.
     pub subject: String,
     pub(crate) queued_at: String,
+    /// How often delivery has been tried.
     pub attempts: u64,
+    /// Whether it was refused so often that it is no longer tried.
     pub set_aside: bool,
+    /// Why the last attempt failed.
     pub failure: Option<String>,
 }
 
+/// What one round of delivery has done.
 #[derive(Debug, Default, Serialize, utoipa::ToSchema)]
 pub struct Delivery {
+    /// How many messages the mail server took.
     pub sent: u64,
     /// As `.eml` files, for want of a mail server.
     pub written: u64,
+    /// Where the `.eml` files are.
     #[schema(value_type = Option<String>)]
     pub folder: Option<PathBuf>,
     /// Still in the outbox.
     pub waiting: u64,
+    /// Why each failed attempt did.
     pub failures: Vec<String>,
 }
 
@@ -58,6 +73,7 @@ pub struct Delivery {
 pub enum Round {
     /// Those whose wait is over.
     Due,
+    /// All that are not set aside, without waiting.
     Waiting,
     /// Those that were set aside too.
     All,
@@ -114,6 +130,7 @@ pub fn queue(store: &Store, letter: &Letter, clock: Clock) -> Result<()> {
     Ok(())
 }
 
+/// Takes back the unsent mail on this topic.
 pub fn withdraw(store: &Store, topic: &str) -> Result<()> {
     sql::delete_topic(store, topic)
 }
@@ -126,6 +143,7 @@ pub(crate) fn readdress(store: &Store, topic: &str, recipient: &str) -> Result<(
     sql::readdress(store, topic, recipient)
 }
 
+/// Drops one message unsent.
 pub fn discard(store: &Store, id: u64) -> Result<()> {
     sql::delete(store, id)?
         .then_some(())

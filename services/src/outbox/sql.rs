@@ -47,10 +47,12 @@ pub(super) fn delete_topic(store: &Store, topic: &str) -> Result<()> {
     delete_where(store, "topic", topic.into()).map(drop)
 }
 
+/// How many messages wait.
 pub fn size(store: &Store) -> Result<u64> {
     Ok(store.sql().integer("SELECT count(*) FROM outbox", &[])?.cast_unsigned())
 }
 
+/// The oldest first.
 pub fn waiting(store: &Store) -> Result<Vec<Waiting>> {
     let sql = "SELECT id, recipient, subject, queued_at, attempts, refusals, failure FROM outbox ORDER BY id";
     Ok(store.sql().all(sql, &[], |row| {

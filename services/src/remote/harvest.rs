@@ -30,12 +30,16 @@ const LONGEST_PAUSE: Duration = Duration::from_secs(15 * 60);
 /// So many pages in a row without a record are a repository that is going round in circles.
 const MOST_EMPTY_PAGES: usize = 1_000;
 
+/// What one harvest has brought.
 #[derive(Debug, Default, Serialize)]
 pub struct Harvested {
+    /// As the settings name it.
     pub name: String,
     /// The repository's time from which changes were asked for. Without one, all records were.
     pub from: Option<String>,
+    /// The change sets that stored its pages.
     pub loads: Vec<ChangeSetId>,
+    /// What became of the records.
     #[serde(flatten)]
     pub counts: Counts,
     /// Why it broke off. The next harvest goes on from there.
@@ -221,6 +225,7 @@ impl Harvester<'_> {
 }
 
 impl Harvested {
+    /// Whether it stopped short, or had records rejected.
     pub fn has_failed(&self) -> bool {
         self.error.is_some() || self.counts.rejected > 0
     }

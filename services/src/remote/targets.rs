@@ -42,6 +42,7 @@ struct Remote<'a> {
 }
 
 impl<'a> Targets<'a> {
+    /// The servers that the settings name. None is asked yet.
     pub fn new(catalogue: &'a Catalogue, stamp: Stamp) -> Targets<'a> {
         let remote = |target| Remote { target, web: None, z3950: None, is_dead: false };
         let remotes = catalogue.store().settings().targets.iter().map(remote).collect();

@@ -24,6 +24,7 @@ pub use run::{Failed, Reported, Run, run};
 pub use sql::notices;
 pub use subscribers::{Confirmation, SignUp, Subscriber, sign_up};
 
+/// How long a standing search goes on.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize, ToSchema)]
 #[serde(rename_all = "kebab-case")]
 pub enum Kind {
@@ -34,26 +35,35 @@ pub enum Kind {
     UntilFound,
 }
 
+/// Whether a standing search is run.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, ToSchema)]
 #[serde(rename_all = "kebab-case")]
 pub enum State {
     /// Its address has not been confirmed yet.
     Unconfirmed,
+    /// It is run.
     Active,
+    /// It has closed with a find.
     Found,
+    /// It has closed without one.
     OutOfDate,
 }
 
+/// A standing search.
 #[derive(Clone, Debug, Serialize, ToSchema)]
 pub struct Standing {
+    /// Its number.
     pub id: u64,
     /// The search, on one line.
     #[serde(rename = "request")]
     pub query_text: String,
+    /// How long it goes on.
     pub kind: Kind,
+    /// Whether it is run.
     pub state: State,
     /// Whether staff left it. Only then does it cover `copy`.
     pub staff: bool,
+    /// Where its notices go.
     pub email: Option<String>,
     pub(crate) saved_on: String,
     /// The last day of an until-found search.
@@ -74,8 +84,10 @@ pub struct Standing {
     reading: Option<String>,
 }
 
+/// A search that has just been kept.
 #[derive(Debug, Serialize, ToSchema)]
 pub struct Saved {
+    /// The search.
     #[serde(flatten)]
     pub search: Standing,
     /// How many records match already. They are never reported.
@@ -84,7 +96,9 @@ pub struct Saved {
 
 /// A search to keep.
 pub struct Draft {
+    /// What it looks for.
     pub query: SavedQuery,
+    /// How long it goes on.
     pub kind: Kind,
     /// For an until-found search, instead of the holding period in the settings.
     pub days: Option<u16>,
@@ -100,6 +114,7 @@ struct Surveyed<'a> {
 }
 
 impl Kind {
+    /// For a flag or a tick box.
     pub fn until_found_if(is_so: bool) -> Kind {
         if is_so { Kind::UntilFound } else { Kind::Follow }
     }
@@ -108,6 +123,7 @@ impl Kind {
 impl State {
     const ALL: [State; 4] = [State::Unconfirmed, State::Active, State::Found, State::OutOfDate];
 
+    /// As JSON and the store spell it.
     pub fn name(self) -> &'static str {
         ["unconfirmed", "active", "found", "out-of-date"][self as usize]
     }
@@ -143,10 +159,12 @@ pub fn add(catalogue: &Catalogue, draft: &Draft, email: Option<&str>, clock: Clo
     Ok(saved)
 }
 
+/// All of them, the oldest first.
 pub fn list(store: &Store) -> Result<Vec<Standing>> {
     sql::searches(store)
 }
 
+/// The search with this number.
 pub fn get(store: &Store, id: u64) -> Result<Standing> {
     sql::search(store, id)?.ok_or_else(|| no_such(id))
 }
@@ -165,6 +183,7 @@ pub fn is_open_to(search: &Standing, account: &Account) -> bool {
     search.staff || account.may_act_as(Role::Administrator)
 }
 
+/// Removes it, if this member of staff may.
 pub fn remove_as(store: &Store, id: u64, account: &Account) -> Result<Standing> {
     if is_open_to(&get(store, id)?, account) { remove(store, id) } else { Err(no_such(id)) }
 }

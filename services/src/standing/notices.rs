@@ -7,8 +7,11 @@ use super::sql::notices;
 use super::{Standing, Subscriber};
 use crate::{Clock, Result};
 
+/// What one run found for one search.
 pub struct Notice {
+    /// Its number.
     pub id: u64,
+    /// The search.
     pub search: Standing,
     /// In seconds since 1970.
     pub made_at: i64,
@@ -19,11 +22,15 @@ pub struct Notice {
 /// Which notices are wanted. What is not given does not narrow them.
 #[derive(Default)]
 pub struct Selection<'a> {
+    /// Only those for this subscriber.
     pub subscriber: Option<&'a Subscriber>,
+    /// Only those of the search with this number.
     pub search: Option<u64>,
+    /// Only the one with this number.
     pub notice: Option<u64>,
     /// Only those with a higher number.
     pub after: u64,
+    /// Only those with a lower number.
     pub before: Option<u64>,
     /// Only this many of the latest.
     pub limit: Option<u32>,
@@ -42,6 +49,7 @@ impl Notice {
         Ok(hits)
     }
 
+    /// When it was made, as YYYY-MM-DD.
     pub fn day(&self) -> String {
         Clock::moment(self.made_at).chars().take_while(|&sign| sign != 'T').collect()
     }

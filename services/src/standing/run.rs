@@ -29,8 +29,11 @@ const LAST_SHOWN: &str = "standing_shown";
 pub struct Run {
     /// How many were run.
     pub searches: usize,
+    /// What has been found and not yet shown.
     pub notices: Vec<Reported>,
+    /// The searches that have closed without a find.
     pub out_of_date: Vec<Standing>,
+    /// The searches that could not be run.
     pub failed: Vec<Failed>,
     #[serde(skip)]
     last_notice: Option<u64>,
@@ -39,22 +42,29 @@ pub struct Run {
     _lock: NamedLock,
 }
 
+/// The new records of one search.
 #[derive(Serialize, ToSchema)]
 pub struct Reported {
+    /// The search's number.
     pub search: u64,
+    /// The search, on one line.
     #[serde(rename = "request")]
     pub query_text: String,
     /// Whether the search has now closed.
     pub closed: bool,
+    /// Carrel's ids of the records.
     #[schema(value_type = Vec<u64>)]
     pub ids: Vec<RecordId>,
     /// Of the same records.
     pub control_numbers: Vec<Option<String>>,
 }
 
+/// A search that could not be run.
 #[derive(Serialize, ToSchema)]
 pub struct Failed {
+    /// Its number.
     pub search: u64,
+    /// Why not.
     pub error: String,
 }
 

@@ -18,6 +18,7 @@ const DAYS_TO_CONFIRM: i32 = 7;
 /// Whoever has the secret may read the notices and remove the searches.
 pub struct Subscriber {
     pub(super) id: u64,
+    /// The key in the addresses of their page and feed.
     pub secret: String,
 }
 
@@ -99,6 +100,7 @@ pub(super) fn forget_unconfirmed(store: &Store, clock: Clock) -> Result<()> {
 }
 
 impl Confirmation {
+    /// Of the search whose link has this secret.
     pub fn with_secret(store: &Store, secret: &str) -> Result<Confirmation> {
         let search = sql::search_to_confirm(store, secret)?;
         search
@@ -114,6 +116,7 @@ impl Confirmation {
 }
 
 impl Subscriber {
+    /// The subscriber whose page has this key.
     pub fn with_secret(store: &Store, secret: &str) -> Result<Subscriber> {
         sql::subscriber_with_secret(store, secret)?
             .ok_or_else(|| ServiceError::NotFound("such list of searches".to_owned()))
@@ -128,10 +131,12 @@ impl Subscriber {
         Subscriber::numbered(store, search.subscriber)
     }
 
+    /// Whether it stands for the library's own searches.
     pub fn is_library(&self) -> bool {
         self.id == LIBRARY
     }
 
+    /// Its number in the store.
     pub fn number(&self) -> u64 {
         self.id
     }
@@ -146,6 +151,7 @@ impl Subscriber {
         sql::confirmed_searches_of(store, self.id)
     }
 
+    /// Removes one of their searches.
     pub fn remove(&self, store: &Store, id: u64) -> Result<Standing> {
         super::get(store, id)
             .ok()

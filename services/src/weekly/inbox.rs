@@ -19,13 +19,16 @@ use crate::{Clock, Done, Result, ServiceError};
 /// What programs call a file that they are still writing.
 const UNFINISHED: [&str; 5] = ["part", "partial", "filepart", "crdownload", "tmp"];
 
+/// One file of the inbox that has been loaded.
 #[derive(Serialize)]
 pub struct Loaded {
+    /// Its path within the inbox.
     pub file: String,
     /// Whether it was not read, or not to its end.
     pub refused: bool,
     /// The titles that a complete file lacks, and that wait for staff to agree to their removal.
     pub unremoved: u64,
+    /// What became of its records.
     #[serde(flatten)]
     pub done: Done,
 }

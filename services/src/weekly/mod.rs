@@ -27,16 +27,22 @@ pub(crate) use schedule::is_due;
 const OPERATOR: &str = "the weekly routine";
 const LOCK: &str = "weekly";
 
+/// What a weekly run has done.
 #[derive(Serialize)]
 pub struct Summary {
+    /// Each repository that was asked.
     pub harvests: Vec<Harvested>,
     pub(crate) inbox: PathBuf,
+    /// The new files of the inbox.
     pub loaded: Vec<Loaded>,
+    /// What the standing searches found.
     #[serde(flatten)]
     pub standing: standing::Run,
     /// The deletion, if any copy was old enough.
     pub purged: Option<Done>,
+    /// What was claimed or cancelled.
     pub orders: Claimed,
+    /// What was sent.
     pub mail: Delivery,
     /// What could not be read in the inbox.
     pub faults: Vec<String>,
@@ -83,11 +89,13 @@ fn run_in(
 }
 
 impl Summary {
+    /// Once it has been shown: marks its notices as seen, and the run as made.
     pub fn acknowledge(&self, store: &Store, clock: Clock) -> Result<()> {
         self.standing.acknowledge(store)?;
         Timer::weekly(store).save_run(store, clock)
     }
 
+    /// Whether any step needs attention.
     pub fn has_failures(&self) -> bool {
         self.loaded
             .iter()

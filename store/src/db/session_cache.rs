@@ -20,6 +20,7 @@ pub struct SessionCache {
 }
 
 impl SessionCache {
+    /// An empty one. Each kind has its own names.
     pub fn of_kind(kind: &'static str) -> SessionCache {
         SessionCache { kind, own: Mutex::default() }
     }
@@ -28,6 +29,7 @@ impl SessionCache {
         self.own.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
+    /// Adds the entry, or replaces it.
     pub fn put(&self, store: &Store, name: &str, entry: &impl Serialize, expires_at: i64) -> Result<()> {
         let json = serde_json::to_string(entry).map_err(|error| StoreError::Database(error.to_string()))?;
         let Some(database) = store.connection.postgres() else {
@@ -52,6 +54,7 @@ impl SessionCache {
             .and_then(|(_, json)| serde_json::from_str(&json).ok()))
     }
 
+    /// It need not be there.
     pub fn remove(&self, store: &Store, name: &str) -> Result<()> {
         self.own().remove(name);
         let sql = "DELETE FROM carrel_memos WHERE kind = $1 AND name = $2";

@@ -11,10 +11,13 @@ use crate::{Result, StoreError, Warning};
 /// Why work was stopped. It had changed nothing.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
 pub enum Interruption {
+    /// Its time is up.
     #[error("the search took too long")]
     Deadline,
+    /// Its client has gone.
     #[error("the client has gone")]
     Abandoned,
+    /// Too much other costly work is running.
     #[error("too many costly searches are running")]
     Overloaded,
 }
@@ -27,6 +30,7 @@ pub trait Supervisor {
     fn will_wait(&self);
     /// From now on the work is neither paused nor stopped, so that its answer can say what was changed.
     fn has_begun_writing(&self);
+    /// Passes a warning on to whoever waits for the answer.
     fn warn(&self, warning: &Warning);
 }
 
@@ -45,6 +49,7 @@ impl Drop for Scope {
     }
 }
 
+/// Runs `work` on this thread, under the supervisor and the deadline.
 pub fn supervise<T>(supervisor: Rc<dyn Supervisor>, deadline: Instant, work: impl FnOnce() -> T) -> T {
     let _outer = Scope(DEADLINE.replace(Some(deadline)), SUPERVISOR.replace(Some(supervisor)));
     work()
@@ -76,6 +81,7 @@ pub fn wait(pause: Duration) -> Result<()> {
     if time_left().is_zero() { Err(StoreError::Busy) } else { Ok(()) }
 }
 
+/// Tells the supervisor that the work is about to block.
 pub fn will_wait() {
     supervisor().inspect(|supervisor| supervisor.will_wait());
 }

@@ -11,10 +11,12 @@ macro_rules! params {
 
 /// What a column can be read as.
 pub trait Column: Sized {
+    /// Any other type in the column is an error.
     fn read(row: &Row<'_>, column: usize) -> Result<Self>;
 }
 
 impl Row<'_> {
+    /// The column as this type.
     pub fn get<T: Column>(&self, column: usize) -> Result<T> {
         T::read(self, column)
     }

@@ -24,15 +24,20 @@ pub(crate) enum Claim {
 /// What a transaction has done to items.
 #[derive(Debug, Default)]
 pub struct ItemChanges {
+    /// How many items came.
     pub added: u64,
+    /// How many went.
     pub removed: u64,
+    /// The titles that have fewer than before.
     pub losses: Vec<Loss>,
 }
 
 /// A title that has fewer items than it had.
 #[derive(Clone, Debug, serde::Serialize)]
 pub struct Loss {
+    /// Carrel's id of the record.
     pub id: RecordId,
+    /// As the record gives it.
     pub title: String,
     /// Of those removed. It is empty for an item without one.
     pub barcodes: Vec<String>,

@@ -19,17 +19,23 @@ pub(crate) const ACCESSION_MARK: &str = "Carrel item ";
 pub struct EnteredItem {
     /// Given once, and never to another item.
     pub accession: u64,
+    /// Its title's id.
     #[schema(value_type = u64)]
     pub record: RecordId,
+    /// The library that holds it.
     pub library: String,
+    /// Where it is shelved.
     pub location: String,
+    /// As on its label.
     pub call_number: String,
     /// Such as "v.3 pt.A", or nothing.
     pub part: String,
     /// Counted from 1 for each part of a title.
     #[serde(rename = "copy")]
     pub copy_number: u32,
+    /// No other item has it.
     pub barcode: String,
+    /// As YYYY-MM-DD.
     pub added_on: String,
     /// What the lending rules call it. Without it, the record's type of material.
     pub item_type: String,
@@ -73,6 +79,7 @@ fn with_notes(items: &[EnteredItem], note: fn(&EnteredItem) -> String) -> Record
 }
 
 impl Store {
+    /// Those that staff have entered for the record.
     pub fn items_of(&self, record: RecordId) -> Result<Vec<EnteredItem>> {
         self.connection.all(
             "SELECT item FROM items WHERE record_id = $1 ORDER BY accession",
@@ -95,14 +102,17 @@ impl Store {
         self.connection.all(sql, params![first, last, limit], |row| row.get(0))
     }
 
+    /// The one with this accession number.
     pub fn item(&self, accession: u64) -> Result<Option<EnteredItem>> {
         Ok(self.items_between(accession, accession, 1)?.pop())
     }
 
+    /// The one that was entered last.
     pub fn latest_item(&self) -> Result<Option<EnteredItem>> {
         self.connection.first("SELECT item FROM items ORDER BY accession DESC LIMIT 1", &[], |row| row.get(0))
     }
 
+    /// In any spelling of the barcode.
     pub fn item_with_barcode(&self, barcode: &str) -> Result<Option<EnteredItem>> {
         self.connection.first(
             "SELECT item FROM items WHERE barcode_key = $1",

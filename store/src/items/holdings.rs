@@ -11,18 +11,23 @@ use crate::{RecordFile, RecordId, Result, Store, StoredRecord, params, skip_dama
 /// What the store has any of. Most libraries lack some, and then no record need be asked about it.
 #[derive(Clone, Copy, Default)]
 pub struct Presence {
+    /// Holdings records, or entered items.
     pub holdings: bool,
+    /// Annotations by the services.
     pub annotations: bool,
+    /// Items that circulation has taken off the shelf.
     pub statuses: bool,
     pub(crate) exceptions: bool,
 }
 
 impl Presence {
+    /// For a caller that has not looked.
     pub const ALL: Presence =
         Presence { holdings: true, annotations: true, statuses: true, exceptions: true };
 }
 
 impl Store {
+    /// Looks once, for any number of records.
     pub fn presence(&self) -> Result<Presence> {
         let sql = "SELECT (SELECT 1 FROM records WHERE owner_key IS NOT NULL LIMIT 1), (SELECT 1 FROM items LIMIT 1),
                    (SELECT 1 FROM record_notes LIMIT 1), (SELECT 1 FROM absences LIMIT 1),
@@ -48,6 +53,7 @@ impl Store {
         }))
     }
 
+    /// The source under which the record was loaded.
     pub fn source_of(&self, id: RecordId) -> Result<String> {
         let source =
             self.connection

@@ -12,6 +12,7 @@ impl Column for ItemStatus {
 }
 
 impl Store {
+    /// Whether circulation has any item off the shelf.
     pub fn has_item_statuses(&self) -> Result<bool> {
         Ok(self.connection.integer("SELECT 1 FROM absences LIMIT 1", &[])? > 0)
     }

@@ -2,14 +2,20 @@
 
 use crate::{RecordId, Result, Store, StoreError, Writer, params};
 
+/// A kind of thing that the services say of a record.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Annotation {
     /// These six are searched by staff.
     Requester,
+    /// A vendor that it is ordered from.
     Vendor,
+    /// The stage of a request for it.
     Stage,
+    /// The number of a request for it.
     Order,
+    /// The fund that pays for it.
     Fund,
+    /// The day on which it was requested.
     Requested,
     /// What patrons are told of an order.
     Status,
@@ -57,6 +63,7 @@ impl Store {
         Ok(annotations)
     }
 
+    /// The record's first annotation of this kind.
     pub fn annotation_on(&self, id: RecordId, annotation: Annotation) -> Result<Option<String>> {
         let sql = "SELECT text FROM record_notes WHERE record_id = $1 AND kind = $2";
         self.connection.first(sql, params![id, annotation.name()], |row| row.get(0))

@@ -6,37 +6,55 @@ use crate::db::connection::Row;
 use crate::records::changes::{ACKNOWLEDGED, ChangeKind};
 use crate::{Outcome, RecordId, Result, Sequence, Store, StoredRecord, Writer, params};
 
+/// The number of a change set.
 pub type ChangeSetId = u64;
 
+/// What became of the records and items of one change set.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize)]
 pub struct Counts {
+    /// New records.
     pub added: u64,
+    /// Records that replaced an earlier version.
     pub replaced: u64,
+    /// Records that equal the stored ones.
     pub unchanged: u64,
+    /// Records that were deleted.
     pub deleted: u64,
+    /// Records that could not be read.
     pub rejected: u64,
+    /// How many warnings there were.
     pub warnings: u64,
+    /// New items.
     #[serde(rename = "copies_added")]
     pub items_added: u64,
+    /// Items that are no longer listed.
     #[serde(rename = "copies_removed")]
     pub items_removed: u64,
 }
 
+/// One run of a writing command, or one staff action.
 #[derive(Clone, Debug, Serialize)]
 pub struct ChangeSet {
+    /// The number by which it is undone.
     pub id: ChangeSetId,
+    /// When it began.
     pub started_at: String,
+    /// What was done.
     pub description: String,
     /// These three are as in [`Stamp`].
     pub operator: String,
+    /// As in [`Stamp`].
     pub library: String,
+    /// As in [`Stamp`].
     pub function: String,
     /// Whether it was a step of acquisitions or other work that has its own ways of being taken back.
     #[serde(skip)]
     pub is_unlisted: bool,
     /// False while it runs, and after an interruption.
     pub finished: bool,
+    /// The change set that undid it.
     pub undone_by: Option<ChangeSetId>,
+    /// What became of its records.
     #[serde(flatten)]
     pub counts: Counts,
     /// The vocabulary in force before and after, if the change set changed it.
@@ -49,8 +67,11 @@ pub struct ChangeSet {
 pub struct Stamp {
     /// The local date and time.
     pub at: String,
+    /// The member of staff, or the system's user.
     pub operator: String,
+    /// The library that the shell's SET names.
     pub library: String,
+    /// The function that the shell's SET names.
     pub function: String,
 }
 
@@ -59,12 +80,14 @@ const CHANGE_SETS: &str = "SELECT id, started_at, description, is_finished, undo
 
 /// What one change set did to one record.
 pub struct Effect {
+    /// Which record.
     pub record_id: RecordId,
     first_change: Sequence,
     last_change: Sequence,
 }
 
 impl Counts {
+    /// Adds one record to its count.
     pub fn count(&mut self, outcome: Outcome) {
         match outcome {
             Outcome::Added => self.added += 1,
@@ -103,6 +126,7 @@ impl Store {
         )
     }
 
+    /// `None` for one that is not listed.
     pub fn change_set(&self, id: ChangeSetId) -> Result<Option<ChangeSet>> {
         self.connection.first(&format!("{CHANGE_SETS} WHERE is_act = 0 AND id = $1"), params![id], read)
     }
@@ -111,6 +135,7 @@ impl Store {
         self.connection.first(&format!("{CHANGE_SETS} WHERE id = $1"), params![id], read)
     }
 
+    /// One for each record that it added, replaced or deleted.
     pub fn effects_of(&self, change_set: ChangeSetId) -> Result<Vec<Effect>> {
         let sql =
             "SELECT record_id, min(sequence), max(sequence) FROM changes WHERE load_id = $1 AND kind <> $2
@@ -207,6 +232,7 @@ impl Store {
 }
 
 impl Writer<'_> {
+    /// The one that its changes belong to.
     pub fn change_set(&self) -> ChangeSetId {
         self.change_set
     }

@@ -11,7 +11,9 @@ pub type Sequence = u64;
 /// The latest change to one record.
 #[derive(Debug)]
 pub struct Change {
+    /// Its number in the log.
     pub sequence: Sequence,
+    /// The record that it changed.
     pub record_id: RecordId,
     /// Whether no earlier change names this record.
     pub is_first: bool,
@@ -43,6 +45,7 @@ impl ChangeKind {
 }
 
 impl Store {
+    /// The number of the latest change, or 0.
     pub fn last_sequence(&self) -> Result<Sequence> {
         Ok(self.connection.integer("SELECT max(sequence) FROM changes", &[])?.cast_unsigned())
     }

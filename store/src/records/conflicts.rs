@@ -4,9 +4,13 @@ use carrel_record::edit::revision::Conflict;
 
 use crate::{ChangeSetId, RecordId, Result, Store, StoreError, StoredRecord, Writer, params};
 
+/// A conflict that waits for review.
 pub struct StoredConflict {
+    /// Its number.
     pub id: u64,
+    /// The record that it is in.
     pub record: RecordId,
+    /// The load that met it.
     pub change_set: ChangeSetId,
     /// `None` where staff have deleted the record.
     pub field: Option<Conflict>,
@@ -24,6 +28,7 @@ impl Store {
         })
     }
 
+    /// How many wait for review.
     pub fn conflict_count(&self) -> Result<u64> {
         Ok(self.connection.integer("SELECT count(*) FROM conflicts", &[])?.cast_unsigned())
     }
@@ -53,6 +58,7 @@ impl Writer<'_> {
         Ok(())
     }
 
+    /// Once it is settled.
     pub fn remove_conflict(&self, id: u64) -> Result<()> {
         self.store.connection.execute("DELETE FROM conflicts WHERE id = $1", params![id]).map(drop)
     }

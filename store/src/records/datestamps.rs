@@ -14,10 +14,13 @@ const ENTRIES: &str = "SELECT id, file, sequence, data IS NULL FROM records";
 /// A record that is or was stored.
 #[derive(Clone, Copy)]
 pub struct Entry {
+    /// Carrel's id of the record.
     pub id: RecordId,
+    /// The file that it is or was in.
     pub file: RecordFile,
     /// Its last change.
     pub sequence: Sequence,
+    /// Whether it has been deleted.
     pub is_deleted: bool,
 }
 
@@ -52,6 +55,7 @@ impl Store {
         self.connection.integer(sql, params![time]).map(i64::cast_unsigned)
     }
 
+    /// `None` for an id that has never been used.
     pub fn entry(&self, id: RecordId) -> Result<Option<Entry>> {
         self.connection.first(&format!("{ENTRIES} WHERE id = $1"), params![id], |row| entry(&row))
     }

@@ -3,9 +3,11 @@
 use crate::records::changes::ChangeKind;
 use crate::{ChangeSet, RecordId, Result, Sequence, Store, StoreError, StoredRecord, params};
 
+/// What one change set made of a record.
 pub struct Version {
     /// The change that made it.
     pub sequence: Sequence,
+    /// Which one.
     pub change_set: ChangeSet,
     /// `None` where that change deleted the record.
     pub stored: Option<StoredRecord>,

@@ -12,10 +12,14 @@ pub type RecordId = u64;
 
 const RECORDS_AT_A_TIME: usize = 500;
 
+/// A record with its place in the store.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct StoredRecord {
+    /// Carrel's number for it.
     pub id: RecordId,
+    /// The file that it is in.
     pub file: RecordFile,
+    /// Its fields.
     pub record: Record,
 }
 

@@ -8,6 +8,7 @@ use crate::db::connection::Row;
 use crate::{RecordFile, RecordId, Result, Store, Writer};
 
 impl Store {
+    /// Whether any authority record has given a heading.
     pub fn has_references(&self) -> Result<bool> {
         Ok(self.connection.integer("SELECT 1 FROM see_references LIMIT 1", &[])? > 0)
     }

@@ -11,6 +11,7 @@ impl Store {
         Ok(self.connection.integer(sql, &[])?.cast_unsigned())
     }
 
+    /// The one that this change set loaded.
     pub fn vocabulary(&self, version: ChangeSetId) -> Result<Vocabulary> {
         let sql = "SELECT level, code, keyword, broader, synonyms FROM vocabulary_terms WHERE vocabulary = $1 ORDER BY place";
         let terms = self.connection.all(sql, &[version.into()], |row| {

@@ -36,17 +36,24 @@ pub struct Writer<'a> {
 /// Where incoming records go. Only records of the same file and source replace each other.
 #[derive(Clone, Copy)]
 pub struct Destination<'a> {
+    /// The file of records.
     pub file: RecordFile,
+    /// Only records of one source replace each other.
     pub source: &'a str,
 }
 
 /// What became of a record.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Outcome {
+    /// It was new.
     Added,
+    /// It took the place of an earlier version.
     Replaced,
+    /// It equals the stored one.
     Unchanged,
+    /// It deleted the stored one.
     Deleted,
+    /// It was a deletion of a record that is not there.
     NothingToDelete,
 }
 
@@ -172,6 +179,7 @@ impl Writer<'_> {
         Ok(twin.filter(|_| !is_restored_too))
     }
 
+    /// Whether it has changed any record.
     pub fn has_changes(&self) -> bool {
         self.last_sequence > self.first_sequence
     }

@@ -17,10 +17,13 @@ use syntax::{Group, Modified, Part};
 pub struct IndexDescription {
     /// Each with its context set, as in `dc.title`.
     pub names: &'static [String],
+    /// Whether SRU's scan takes it.
     pub can_scan: bool,
+    /// Whether `sortBy` takes it.
     pub can_sort: bool,
 }
 
+/// The indexes that SRU's explain lists.
 pub fn indexes(profile: &'static Profile) -> impl Iterator<Item = IndexDescription> {
     profile.indexes.iter().filter_map(|index| {
         let access = Access::of(index)?;
@@ -32,6 +35,7 @@ pub fn indexes(profile: &'static Profile) -> impl Iterator<Item = IndexDescripti
     })
 }
 
+/// Parses CQL, with its `sortBy`.
 pub fn query(profile: &'static Profile, text: &str) -> Result<ProtocolQuery, Refusal> {
     let ((group, keys), mut gatherer) = (syntax::parse(text)?, Gatherer::default());
     let node = Scope(Vec::new(), profile).group(&group, &mut gatherer)?;

@@ -62,16 +62,19 @@ pub(super) struct Term {
     pub(crate) is_fixed: bool,
 }
 
+/// What part a typed word plays in a search.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, ToSchema)]
 #[serde(rename_all = "kebab-case")]
 pub enum Role {
     /// What is searched for.
     Content,
+    /// Too common to be searched for.
     StopWord,
     /// Part of the asking, as in "where can I find".
     Question,
     /// Helps the ranking, but a record need not have it.
     Optional,
+    /// A match must not have it.
     Excluded,
 }
 
@@ -131,6 +134,7 @@ impl Role {
         matches!(self, Role::Content | Role::Optional)
     }
 
+    /// As an explanation gives it.
     pub fn name(self) -> &'static str {
         match self {
             Role::Content => "content",

@@ -30,33 +30,48 @@ pub struct Edition {
     pub statement: Vec<String>,
     /// The main entry first, if `has_main_entry`.
     pub names: Vec<Name>,
+    /// Whether the record has a 1XX.
     pub has_main_entry: bool,
+    /// Of publication.
     pub years: Option<Years>,
     /// Every year in the imprint and the 008, sorted.
     pub all_years: Vec<u16>,
+    /// The words of its name.
     pub publisher: Vec<String>,
+    /// The words of the place of publication.
     pub place: Vec<String>,
+    /// The code in the 008.
     pub country: String,
+    /// The words of the edition statement.
     pub edition: Vec<String>,
+    /// As that statement gives it.
     pub edition_number: Option<u32>,
+    /// Pages and volumes.
     pub extent: Extent,
+    /// Its numbers within its series.
     pub series_numbers: Vec<u32>,
     /// Government document and report numbers, and a map's coordinates, each with its tag.
     pub marks: Vec<(&'static str, String)>,
+    /// Its MARC code.
     pub language: String,
     /// Text, map, sound and so on, by leader/06.
     pub content: char,
+    /// Whether it is a serial.
     pub is_serial: bool,
+    /// What it is printed or kept on.
     pub carrier: Carrier,
+    /// Its standard numbers.
     pub numbers: Vec<Number>,
     /// Grows with the record's access points and description.
     pub fullness: usize,
 }
 
+/// A title, as folded words.
 #[derive(Default)]
 pub struct Title {
     /// Without stop words, unless it has no others.
     pub main: Vec<String>,
+    /// The words after the title proper.
     pub subtitle: Vec<String>,
     /// Of 245 $n and $p.
     pub part: Vec<String>,
@@ -66,52 +81,72 @@ pub struct Title {
     pub part_numbers: Vec<String>,
 }
 
+/// A person or body, as folded words.
 pub struct Name {
     /// A surname, or the whole of a name that is not inverted.
     pub entry: Vec<String>,
+    /// Or their initials.
     pub forenames: Vec<String>,
+    /// Otherwise it is a body or a conference.
     pub is_person: bool,
 }
 
+/// What an edition is printed or kept on.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum Carrier {
+    /// Ordinary print.
     #[default]
     Print,
+    /// Online, or on a disc.
     Electronic,
+    /// Film or fiche.
     Microform,
+    /// Print in large type.
     LargePrint,
+    /// Tactile print.
     Braille,
 }
 
+/// A standard number.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Number {
+    /// Which kind it is.
     pub scheme: Scheme,
+    /// In its one spelling.
     pub value: String,
     /// From $z: cancelled, invalid, or another edition's.
     pub is_cancelled: bool,
 }
 
+/// A kind of standard number.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Scheme {
+    /// International Standard Book Number.
     Isbn,
+    /// International Standard Serial Number.
     Issn,
+    /// The Library of Congress's.
     CardNumber,
+    /// WorldCat's.
     Oclc,
 }
 
 impl Scheme {
+    /// As the reasons for a verdict give it.
     pub fn name(self) -> &'static str {
         ["ISBN", "ISSN", "card number", "OCLC number"][self as usize]
     }
 }
 
 impl Carrier {
+    /// As the reasons for a verdict give it.
     pub fn name(self) -> &'static str {
         ["print", "electronic", "microform", "large print", "braille"][self as usize]
     }
 }
 
 impl Title {
+    /// Those of all its parts, in order.
     pub fn words(&self) -> impl Iterator<Item = &String> + Clone {
         self.main.iter().chain(&self.subtitle).chain(&self.part)
     }
@@ -145,6 +180,7 @@ impl Name {
 }
 
 impl Edition {
+    /// Reads what the record says of its edition.
     pub fn of(record: &Record) -> Edition {
         let record = &*record.as_marc21();
         let meaning = |tags: &'static [u16]| {

@@ -29,6 +29,7 @@ pub struct Extent {
     pub numbers: Vec<u32>,
     /// The pages that have roman numbers.
     pub preliminaries: Option<u32>,
+    /// How many there are, if it says so.
     pub volumes: Option<u32>,
     /// In centimetres.
     pub height: Option<u32>,

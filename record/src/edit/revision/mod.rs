@@ -94,6 +94,7 @@ pub fn completed(stored: &Record, incoming: &Record, tells_items: bool, layout: 
     draft.finish()
 }
 
+/// The record less its item fields.
 pub fn without_items(record: &Record, layout: Layout<'_>) -> Record {
     let mut draft = Draft::of(record);
     draft.retain(|field| !layout.is_item_field(field));

@@ -25,6 +25,7 @@ pub enum Listing {
 
 /// A stored record after a row.
 pub struct Revised {
+    /// The record with the row's values.
     pub record: Record,
     /// Changes to items that are not in the record's own fields, each as it was and as it should be.
     pub other_items: Vec<(Item, Item)>,

@@ -7,12 +7,14 @@ use crate::Record;
 /// Written as `r12-3fa8d8f0`, which no spreadsheet takes for a number or a date.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct ExportId {
+    /// Carrel's id of the record.
     pub record: u64,
     /// Part of the fingerprint. Another library's record with this id has another.
     version: u32,
 }
 
 impl ExportId {
+    /// For this version of the record.
     pub fn of(id: u64, record: &Record) -> ExportId {
         ExportId { record: id, version: record.fingerprint() as u32 }
     }

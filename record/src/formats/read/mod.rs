@@ -35,6 +35,7 @@ pub const MAX_RECORD_BYTES: usize = 16 << 20;
 /// How deep the elements or braces of one record may be nested.
 const MAX_NESTING: usize = 64;
 
+/// What a reader is told beyond its bytes.
 #[derive(Clone, Debug, Default)]
 pub struct Options {
     /// Overrides what the bytes and the leader say.
@@ -48,9 +49,13 @@ pub struct Options {
 /// What a reader met, in the order of the stream.
 #[derive(Debug)]
 pub enum Event {
+    /// A record that could be read.
     Record {
+        /// Where it starts.
         place: InputPosition,
+        /// In Unicode.
         record: Record,
+        /// What had to be mended.
         repairs: Vec<String>,
         /// The bytes as they came, where a repair could not keep all of them.
         original: Option<Vec<u8>>,
@@ -61,17 +66,25 @@ pub enum Event {
     },
     /// An OAI-PMH repository has deleted the record that it calls so.
     Deletion {
+        /// Where the deletion stands.
         place: InputPosition,
+        /// The repository's identifier.
         harvest_id: String,
     },
+    /// A record that could not be read.
     Rejected {
+        /// Where it starts.
         place: InputPosition,
+        /// Why it could not.
         cause: String,
+        /// As they came.
         bytes: Vec<u8>,
     },
     /// Something that holds for more than one record, with the first place where it does.
     Warning {
+        /// Of the first record that it is about.
         place: Option<InputPosition>,
+        /// What is the matter.
         message: String,
     },
     /// The events after this are of the named file of a zip, or sheet of a workbook.
@@ -94,12 +107,15 @@ pub struct InputPosition {
 /// Ends the reading of a stream; the events before it stand.
 #[derive(Debug, thiserror::Error)]
 pub enum ReadError {
+    /// The input is in no known format, or breaks a limit.
     #[error("{0}")]
     Refused(String),
+    /// Reading failed.
     #[error("cannot be read to its end: {0}")]
     Io(#[from] io::Error),
 }
 
+/// Takes a reader's events.
 pub type Sink<'a> = dyn FnMut(Event) -> io::Result<()> + 'a;
 
 /// Hands every record of `input` to `sink`, in bounded memory. An error from `sink` stops it.

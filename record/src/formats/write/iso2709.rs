@@ -6,10 +6,13 @@ use crate::{FIELD_END, LEADER_LENGTH, RECORD_END, Record, Tag};
 
 const MAX_FIELD_LENGTH: usize = 9_999;
 
+/// Why a record does not fit ISO 2709.
 #[derive(Debug, PartialEq, Eq, thiserror::Error)]
 pub enum TooLong {
+    /// This field has so many bytes.
     #[error("field {0} has {1} bytes, and ISO 2709 allows 9,999")]
     Field(Tag, usize),
+    /// The record has so many bytes.
     #[error("it has {0} bytes, and ISO 2709 allows 99,999")]
     Record(usize),
 }

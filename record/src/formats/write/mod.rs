@@ -31,6 +31,7 @@ pub struct Writer<W> {
 /// What became of a record.
 #[derive(Debug, PartialEq, Eq)]
 pub enum Written {
+    /// Nothing was lost.
     Whole,
     /// With U+FFFD for a subfield code that XML cannot hold.
     Altered,
@@ -41,6 +42,7 @@ pub enum Written {
 }
 
 impl<W: Write> Writer<W> {
+    /// Writes what comes before the first record.
     pub fn new(mut out: W, format: Format) -> io::Result<Self> {
         match format {
             Format::Marcxml => out.write_all(structured::XML_START.as_bytes())?,
@@ -82,6 +84,7 @@ impl<W: Write> Writer<W> {
         Ok(written)
     }
 
+    /// Writes what comes after the last record, and flushes.
     pub fn finish(mut self) -> io::Result<()> {
         match self.format {
             Format::Marcxml => self.out.write_all(b"</collection>\n")?,

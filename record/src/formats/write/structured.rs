@@ -11,6 +11,7 @@ pub(crate) const CHARACTER_INSTRUCTION: &str = "carrel-character";
 pub(super) const XML_START: &str =
     "<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n<collection xmlns=\"http://www.loc.gov/MARC21/slim\">\n";
 
+/// Of MARC 21's slim schema.
 pub const MARCXML_NAMESPACE: &str = "http://www.loc.gov/MARC21/slim";
 
 /// A `record` element that names its own schema, to stand inside another document.

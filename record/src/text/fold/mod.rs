@@ -14,6 +14,7 @@ pub const VALUE_BREAK: char = '\x1e';
 /// In a query, stands for one letter. Unicode keeps it out of all text.
 pub const ANY_LETTER: char = '\u{FDD0}';
 
+/// How a text is split into words.
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Style {
     /// In a personal name "J.R.R." is three initials; elsewhere "U.S.A." is one word.
@@ -37,10 +38,14 @@ pub enum Form {
     Part,
 }
 
+/// One folded word.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Word<'a> {
+    /// Its letters.
     pub text: &'a str,
+    /// Counted in words, for phrases.
     pub position: u32,
+    /// Whether it is the word as written, or another form at the same position.
     pub form: Form,
 }
 
@@ -65,12 +70,14 @@ impl Form {
 }
 
 impl Words {
+    /// Folds and splits the text.
     pub fn of(text: &str, style: Style) -> Words {
         let mut words = Words::default();
         words.fill(text, style);
         words
     }
 
+    /// Takes this text in place of the last one, and keeps the buffers.
     pub fn fill(&mut self, text: &str, style: Style) {
         self.found.text.clear();
         self.found.spans.clear();
@@ -78,6 +85,7 @@ impl Words {
         splitter::split(&self.folded, style, &mut self.found);
     }
 
+    /// In the order of the text.
     pub fn iter(&self) -> impl Iterator<Item = Word<'_>> {
         self.found.spans.iter().map(|(range, position, form)| Word {
             text: &self.found.text[range.start as usize..range.end as usize],

@@ -30,32 +30,44 @@ pub struct Details {
     pub items: Option<String>,
     /// The list price of each item, as in '5 USD'.
     pub price: Option<String>,
+    /// The code of the vendor to order from.
     pub vendor: Option<String>,
+    /// The code of the fund that pays.
     pub fund: Option<String>,
+    /// Who asked for it.
     pub requester: Option<String>,
     /// The requester's card, whose account then shows the request.
     pub patron: Option<String>,
     /// The requester's, for the notice of arrival.
     pub email: Option<String>,
+    /// The requester's department.
     pub department: Option<String>,
     /// The library that it is for.
     pub library: Option<String>,
+    /// The edition that is wanted.
     pub edition: Option<String>,
+    /// The binding that is wanted.
     pub binding: Option<String>,
     /// Marks it as urgent, in lists and letters.
     #[serde(deserialize_with = "flag")]
     pub rush: Option<bool>,
+    /// For staff.
     pub note: Option<String>,
 }
 
+/// A title that the library should get.
 #[derive(Clone, Default, Deserialize, ToSchema)]
 #[serde(default, deny_unknown_fields)]
 pub struct NewRequest {
     /// Several are separated by semicolons.
     pub author: Option<String>,
+    /// As on the book.
     pub title: Option<String>,
+    /// In any usual spelling.
     pub isbn: Option<String>,
+    /// Who publishes it.
     pub publisher: Option<String>,
+    /// Of publication.
     pub year: Option<String>,
     /// Instead of a description: the id of one of the library's records, or of one in copy.
     pub record: Option<u64>,
@@ -63,6 +75,7 @@ pub struct NewRequest {
     pub kind: Kind,
     /// Takes it even if the library seems to have it or to have it on order.
     pub force: bool,
+    /// Who wants it, and how it is to be bought.
     #[serde(flatten)]
     pub details: Details,
 }
@@ -72,13 +85,21 @@ pub struct NewRequest {
 #[serde(default, deny_unknown_fields)]
 #[schema(as = BookSuggestion)]
 pub struct Suggestion {
+    /// Who wrote it.
     pub author: Option<String>,
+    /// As on the book.
     pub title: Option<String>,
+    /// In any usual spelling.
     pub isbn: Option<String>,
+    /// Of publication.
     pub year: Option<String>,
+    /// The name of whoever suggests it.
     pub requester: Option<String>,
+    /// For the notice of arrival.
     pub email: Option<String>,
+    /// The requester's.
     pub department: Option<String>,
+    /// For staff.
     pub note: Option<String>,
     /// Suggests it even if the library seems to have it.
     pub force: bool,
@@ -95,11 +116,13 @@ fn flag<'de, D: Deserializer<'de>>(input: D) -> Result<Option<bool>, D::Error> {
 }
 
 impl Kind {
+    /// As commands and JSON spell it.
     pub fn name(self) -> &'static str {
         ["purchase", "gift", "exchange", "approval", "standing"][self as usize]
     }
 }
 
+/// Makes its record too. A likely duplicate is refused unless it is forced.
 pub fn add(catalogue: &Catalogue, new: &NewRequest, actor: &Actor) -> Result<Request> {
     UnitOfWork::run(catalogue, actor, "add a request", |work| add_within(work, new))
 }

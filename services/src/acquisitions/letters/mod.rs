@@ -25,6 +25,7 @@ pub(super) use owed::{forget, owe, settle};
 /// Of the requests that wait for a letter, one issue takes this many.
 const MOST_REQUESTS: u64 = 500;
 
+/// What a letter is for.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, ToSchema)]
 #[serde(rename_all = "kebab-case")]
 #[schema(as = LetterKind)]
@@ -35,6 +36,7 @@ pub enum Kind {
     Order,
     /// A reminder of what has not come.
     Claim,
+    /// Withdraws an order.
     Cancellation,
     /// Asks for the invoice of what has come.
     InvoiceClaim,
@@ -50,6 +52,7 @@ pub enum Kind {
     Slip,
 }
 
+/// Which requests letters are written about, and to whom.
 #[derive(Clone, Default, Deserialize, ToSchema)]
 #[serde(default, deny_unknown_fields)]
 pub struct Selection {
@@ -69,26 +72,35 @@ pub struct Selection {
 /// Stores keep this as JSON, so the JSON names of its fields never change.
 #[derive(Serialize, Deserialize, ToSchema)]
 pub struct Letter {
+    /// Counted through all kinds.
     pub number: u64,
+    /// What it is for.
     pub kind: Kind,
     /// A vendor's code, or a requester's name.
     pub to: String,
+    /// Its date.
     pub issued_on: Day,
+    /// The operator who issued it.
     pub by: String,
+    /// The ids of those it is about.
     pub requests: Vec<u64>,
+    /// Its first line.
     pub subject: String,
+    /// As it is printed.
     pub body: String,
     /// Empty for one that is to be printed.
     pub sent_to: String,
 }
 
 impl Kind {
+    /// Every kind.
     #[rustfmt::skip]
     pub const ALL: [Kind; 10] = {
         use Kind::*;
         [Query, Order, Claim, Cancellation, InvoiceClaim, Quote, Free, Labels, Arrival, Slip]
     };
 
+    /// As commands, JSON and the store spell it.
     pub fn name(self) -> &'static str {
         [
             "query",
@@ -104,6 +116,7 @@ impl Kind {
         ][self as usize]
     }
 
+    /// The kind with this name.
     pub fn named(name: &str) -> Result<Kind> {
         Kind::ALL
             .into_iter()
@@ -111,6 +124,7 @@ impl Kind {
             .ok_or_else(|| ServiceError::NotFound(format!("kind of letter \"{name}\"")))
     }
 
+    /// As people read it.
     pub fn label(self) -> &'static str {
         #[rustfmt::skip]
         const LABELS: [&str; 10] = [
@@ -147,12 +161,14 @@ pub fn preview(
     write(&mut UnitOfWork::begin(catalogue, actor, "")?, kind, selection)
 }
 
+/// Writes and keeps the letters, and moves their requests on.
 pub fn issue(catalogue: &Catalogue, kind: Kind, selection: &Selection, actor: &Actor) -> Result<Vec<Letter>> {
     UnitOfWork::run(catalogue, actor, &format!("issue letters: {}", kind.label()), |work| {
         write(work, kind, selection)
     })
 }
 
+/// An issued letter.
 pub fn get(store: &Store, number: u64) -> Result<Letter> {
     let letter = sql::letter(store, number)?;
     letter.ok_or_else(|| ServiceError::NotFound(format!("letter {number}")))

@@ -9,6 +9,7 @@ use crate::common::input::{self, refused};
 use crate::common::unit_of_work::UnitOfWork;
 use crate::{Actor, Result};
 
+/// The names that a template may have in braces.
 pub const BLANKS: [&str; 10] =
     ["library", "number", "date", "name", "address", "agent", "terms", "titles", "total", "text"];
 
@@ -37,6 +38,7 @@ fn usual(kind: Kind) -> String {
     )
 }
 
+/// The library's own template, or else the built-in one.
 pub fn get(store: &Store, kind: Kind) -> Result<String> {
     let own = sql::template(store, kind)?;
     Ok(own.unwrap_or_else(|| usual(kind)))

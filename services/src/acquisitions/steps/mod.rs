@@ -37,6 +37,7 @@ pub struct Step {
     pub call_number: Option<String>,
     /// For catalogue: one for each item; without any, they are made from the accession numbers.
     pub barcodes: Vec<String>,
+    /// What an edit changes, or an order is placed with.
     #[serde(flatten)]
     pub details: Details,
 }

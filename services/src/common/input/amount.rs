@@ -25,6 +25,7 @@ const MOST_DECIMALS: usize = 8;
 pub struct Amount(Decimal);
 
 impl Amount {
+    /// No money.
     pub const ZERO: Amount = Amount(Decimal::ZERO);
 
     /// A half is rounded up.

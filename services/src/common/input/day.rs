@@ -27,11 +27,13 @@ const MONTHS: [&str; 12] = [
     "december",
 ];
 
+/// A date, which JSON and the store write as YYYY-MM-DD.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize, ToSchema)]
 #[schema(value_type = String, example = "2027-01-04")]
 pub struct Day(pub Date);
 
 impl Day {
+    /// So many days later, or earlier if they are negative.
     pub fn plus(self, days: impl Into<i64>) -> Day {
         Day(self.0.saturating_add(Span::new().days(days.into().clamp(-100_000, 100_000))))
     }

@@ -23,6 +23,7 @@ use sqlite::Sqlite;
 /// How long a writer waits for the one before it.
 const LOCK_WAIT: Duration = Duration::from_secs(120);
 
+/// A connection to SQLite or to PostgreSQL.
 pub struct Connection(Database);
 
 enum Database {
@@ -84,6 +85,7 @@ impl Connection {
         Ok(self.integer(sql, &["earlier_versions".into()])? > 0)
     }
 
+    /// Returns how many rows were changed.
     pub fn execute(&self, sql: &str, parameters: &[Value<'_>]) -> Result<usize> {
         either!(self, execute(sql, parameters)).inspect(|_| supervision::mark_written())
     }
@@ -133,6 +135,7 @@ impl Connection {
         }
     }
 
+    /// Every row, each read by `read`.
     pub fn all<T>(
         &self,
         sql: &str,
@@ -144,6 +147,7 @@ impl Connection {
         Ok(all)
     }
 
+    /// The first row, if there is one.
     pub fn first<T>(
         &self,
         sql: &str,
@@ -187,10 +191,12 @@ impl Connection {
         self.integer(sql, &[series.into()]).map(i64::cast_unsigned)
     }
 
+    /// One of the store's named values.
     pub fn property(&self, name: &str) -> Result<Option<String>> {
         self.first("SELECT value FROM properties WHERE name = $1", &[name.into()], |row| row.get(0))
     }
 
+    /// Sets one of the store's named values.
     pub fn set_property(&self, name: &str, value: &str) -> Result<()> {
         let sql = "INSERT INTO properties (name, value) VALUES ($1, $2) ON CONFLICT (name) DO UPDATE SET value = $2";
         self.execute(sql, &[name.into(), value.into()]).map(drop)
@@ -216,6 +222,7 @@ impl Connection {
 }
 
 impl Transaction<'_> {
+    /// Makes its changes durable.
     pub fn commit(mut self) -> Result<()> {
         if let Some(connection) = self.0 {
             either!(connection, commit())?;

@@ -3,14 +3,20 @@
 use super::postgres::Cell;
 use crate::{Result, StoreError};
 
+/// A parameter of a statement.
 #[derive(Clone, Copy)]
 pub enum Value<'a> {
+    /// SQL's NULL.
     Null,
+    /// Also for booleans and ids.
     Integer(i64),
+    /// UTF-8.
     Text(&'a str),
+    /// A blob.
     Bytes(&'a [u8]),
 }
 
+/// One row of an answer. Columns are counted from 0.
 pub struct Row<'a>(pub(super) Cells<'a>);
 
 pub(super) enum Cells<'a> {
@@ -33,10 +39,12 @@ impl<'a> Row<'a> {
         }
     }
 
+    /// Whether the column is NULL.
     pub fn is_null(&self, column: usize) -> Result<bool> {
         Ok(matches!(self.value(column)?, Value::Null))
     }
 
+    /// Any other type is an error.
     pub fn integer(&self, column: usize) -> Result<i64> {
         if let Value::Integer(integer) = self.value(column)? {
             Ok(integer)
@@ -50,10 +58,12 @@ impl<'a> Row<'a> {
         self.integer(column).map(i64::cast_unsigned)
     }
 
+    /// Any other type is an error.
     pub fn text(&self, column: usize) -> Result<&'a str> {
         if let Value::Text(text) = self.value(column)? { Ok(text) } else { Err(lacks("text", column)) }
     }
 
+    /// Any other type is an error.
     pub fn bytes(&self, column: usize) -> Result<&'a [u8]> {
         if let Value::Bytes(bytes) = self.value(column)? { Ok(bytes) } else { Err(lacks("bytes", column)) }
     }

@@ -10,6 +10,7 @@ pub struct Absent {
     pub ids: Vec<RecordId>,
     /// How many titles those are, and how many the source had.
     pub titles: u64,
+    /// How many titles the source had.
     pub all_titles: u64,
 }
 
@@ -63,6 +64,7 @@ impl Writer<'_> {
             .try_for_each(|&id| self.store.connection.execute(sql, params![id, self.change_set]).map(drop))
     }
 
+    /// The records that a complete load did not dare to remove. They are then forgotten.
     pub fn take_pending_removals(&self, change_set: ChangeSetId) -> Result<Vec<RecordId>> {
         let sql = "SELECT record_id FROM pending_removals WHERE load_id = $1 ORDER BY record_id";
         let ids = self.store.connection.all(sql, params![change_set], |row| row.get(0))?;

@@ -44,19 +44,25 @@ pub struct Import {
     has_holdings: bool,
     /// To be reported with the last record.
     pub warnings: Vec<String>,
+    /// For the report too, though nothing is wrong.
     pub notes: Vec<String>,
     /// Records that differ from the source's because of staff's work.
     pub kept_edits: u64,
+    /// Records that stay deleted, although the source sent them.
     pub kept_deletions: u64,
+    /// Fields that both the source and staff have changed.
     pub conflicts: u64,
     /// Titles that went because corrected rows took all their items.
     pub emptied: u64,
 }
 
+/// A record that is being loaded.
 pub struct Incoming<'a> {
+    /// As it was read.
     pub record: &'a Record,
     /// What an OAI-PMH repository calls it.
     pub harvest_id: Option<&'a str>,
+    /// Of a row of our own CSV.
     pub export_id: Option<ExportId>,
 }
 
@@ -76,6 +82,7 @@ impl IdSet {
 }
 
 impl Import {
+    /// For one load.
     pub fn new(rules: Rules) -> Import {
         Import { rules, ..Import::default() }
     }
@@ -119,6 +126,7 @@ impl Writer<'_> {
         self.import(Incoming { record, harvest_id: None, export_id: None }, into, &mut Import::default())
     }
 
+    /// Adds the record, or replaces or deletes its stored version.
     pub fn import(
         &mut self,
         incoming: Incoming<'_>,

@@ -16,12 +16,16 @@ use evidence::{Evidence, has_escapes, is_mostly_utf8};
 
 pub(super) const UTF8_BOM: &[u8] = b"\xef\xbb\xbf";
 
+/// An encoding that overrides what the input says.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum TextEncoding {
+    /// Unicode.
     Utf8,
+    /// MARC's own older encoding.
     Marc8,
     /// The Latin set of older UNIMARC files.
     Iso5426,
+    /// A code page, or UTF-16.
     Other(&'static Encoding),
 }
 

@@ -14,7 +14,9 @@ const ROWS_TO_SEARCH: usize = 30;
 
 /// One row under a header. No cell has space at its ends, and at least one has text.
 pub struct Row<'a> {
+    /// Where it stands in the input.
     pub place: InputPosition,
+    /// Of the table's columns, as they were typed.
     pub headings: &'a [String],
     /// As many as there are headings.
     pub cells: &'a [String],
@@ -43,6 +45,7 @@ pub(super) trait Judge {
     fn fault(&self, headings: &[String], rows: &[Vec<String>]) -> Option<String>;
 }
 
+/// Takes a table's rows.
 pub type TakeRow<'a> = dyn FnMut(Row<'_>, &mut Sink<'_>) -> io::Result<()> + 'a;
 
 /// A row as it was read, or the cause for which it could not be.
@@ -54,6 +57,7 @@ struct RawRow {
 }
 
 impl<'a> Table<'a> {
+    /// `heading_weight` says how well a cell would do as a heading, and `advice` ends the error for a table without any.
     pub fn new(heading_weight: &'a dyn Fn(&str) -> usize, advice: &'a str) -> Table<'a> {
         Table { heading_weight, advice, judge: None }
     }

@@ -1,13 +1,13 @@
 //! What must hold for any input at all.
 
-use carrel_config::Edition;
-use carrel_record::text::fold::{Style, Words};
+use carrel_config::Profile;
 use carrel_record::bibliographic::levels::Vocabulary;
+use carrel_record::bibliographic::{call_number, description, identifiers};
+use carrel_record::edit::identity;
 use carrel_record::formats::read::{Event, Options, read};
 use carrel_record::formats::write::{Format, Writer, Written};
-use carrel_record::bibliographic::{call_number, description, identifiers};
-use carrel_record::edit::{identity};
-use carrel_record::text::{names};
+use carrel_record::text::fold::{Style, Words};
+use carrel_record::text::names;
 use carrel_record::{Record, items};
 
 /// Reads `start`, which makes sure of the format, and then `data`. No record may panic the code
@@ -40,7 +40,7 @@ fn records(bytes: &[u8]) -> Vec<Record> {
 }
 
 fn describe(record: &Record) {
-    description::entry(record, &Edition::built_in().lines);
+    description::entry(record, &Profile::built_in().lines);
     description::tagged(record);
     identity::key(record);
     items::of(record, &[], Default::default());

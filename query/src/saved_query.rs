@@ -105,7 +105,7 @@ impl SavedQuery {
                 heading.clone(),
             ))
         };
-        let requests = [
+        let queries = [
             Session::query_text_of(&self.steps, IndexNames { profile, audience })?,
             form_query(&boxes)?,
             file.transpose()?.map(Query::in_file),
@@ -113,7 +113,7 @@ impl SavedQuery {
         Ok(Search {
             words: self.words.clone(),
             ranked_by: self.boxes.clone(),
-            requests: requests.into_iter().flatten().collect(),
+            queries: queries.into_iter().flatten().collect(),
             filters: self.filters.iter().map(filter).collect::<Result<_, Mistake>>()?,
             years: self.years,
             editions_of: self.editions_of,

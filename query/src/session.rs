@@ -179,7 +179,7 @@ impl Session {
 
     /// The top of the stack.
     pub fn result(&self, catalogue: &Catalogue, limit: usize) -> Result<Found> {
-        catalogue.find_stack(&self.requests().collect::<Vec<_>>(), false, self.file, limit)
+        catalogue.find_stack(&self.queries().collect::<Vec<_>>(), false, self.file, limit)
     }
 
     /// The stack, from the FIND up.
@@ -249,7 +249,7 @@ impl Session {
         self.stack.last().map_or(self.earlier_index, |level| level.last_index)
     }
 
-    fn requests(&self) -> impl DoubleEndedIterator<Item = &StackStep> {
+    fn queries(&self) -> impl DoubleEndedIterator<Item = &StackStep> {
         self.stack.iter().map(|level| &level.query_text)
     }
 
@@ -263,13 +263,13 @@ impl Session {
 
     fn refine(&mut self, catalogue: &Catalogue, command: &str, terms: Terms) -> Result<Reply> {
         self.carried_index = terms.carried_index;
-        let query_text = StackStep::after(self.requests().next_back(), terms.links);
-        let steps: Vec<&StackStep> = self.requests().chain([&query_text]).collect();
+        let step = StackStep::after(self.queries().next_back(), terms.links);
+        let steps: Vec<&StackStep> = self.queries().chain([&step]).collect();
         let found = catalogue.find_stack(&steps, !self.is_replaying, self.file, FIRST_HITS)?;
         if found.total == 0 {
             return Ok(Reply::BackedUp { total: self.result(catalogue, 0)?.total });
         }
-        Ok(self.push(command, query_text, terms.last_index, found))
+        Ok(self.push(command, step, terms.last_index, found))
     }
 
     fn push(

@@ -21,7 +21,8 @@ pub mod undo;
 pub mod vocabulary;
 pub mod weekly;
 
-use carrel_store::{ChangeSetId, Counts, Store, Warning, Writer};
+use carrel_indexer::IndexError;
+use carrel_store::{ChangeSetId, Counts, Store, StoreError, Warning, Writer};
 
 pub use common::clock::Clock;
 pub use common::error::{Result, ServiceError};
@@ -56,8 +57,10 @@ fn finish(store: &Store, mut writer: Writer<'_>, counts: Counts) -> Result<Done>
     let (change_set, has_changes) = (writer.change_set(), writer.has_changes());
     writer.save_progress(counts, true)?;
     let sequence = writer.commit()?;
-    if has_changes && let Err(fault) = carrel_indexer::catch_up(store, sequence) {
-        Warning::NotIndexed(fault.to_string()).report();
+    match has_changes.then(|| carrel_indexer::catch_up(store, sequence)) {
+        // The index is sound, and the next search that reaches the store brings it level.
+        None | Some(Ok(()) | Err(IndexError::Store(StoreError::Unreachable(_)))) => {}
+        Some(Err(fault)) => Warning::NotIndexed(fault.to_string()).report(),
     }
     Ok(Done { change_set, counts })
 }

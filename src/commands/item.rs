@@ -44,7 +44,7 @@ pub(crate) enum Action {
 pub(crate) struct Add {
     #[arg(value_name = "RECORD_ID")]
     record: u64,
-    /// Which items and parts, as in '2c (v. 1-3)'; without it, one item
+    /// How many of which parts, as in '2c (v. 1-3)'; without it, one item
     #[arg(long, value_name = "TEXT")]
     items: Option<String>,
     /// One for each item; without any, they are made from the accession numbers

@@ -79,7 +79,7 @@ impl Catalogue {
         Ok(Hits { total: found.total, complete: found.total, hits, corrected: None })
     }
 
-    /// Searches as the patrons' search box does, with the best `limit` hits first.
+    /// Searches as the patrons' search box does, with the best `limit` hits first. It leaves out `copy`.
     ///
     /// ```
     /// # let folder = tempfile::tempdir()?;

@@ -51,10 +51,9 @@ fn the_tutorial_runs_and_prints_what_it_shows() {
                 assert!(run.status.success(), "{block}{printed}");
             }
             "toml" => fs::write(folder.join("carrel-data/carrel.toml"), block).unwrap(),
-            "text" => block
-                .lines()
-                .filter(|line| *line != "…")
-                .for_each(|line| assert!(printed.contains(line), "{line}\n{printed}")),
+            "text" => {
+                block.split(['\n', '…']).for_each(|part| assert!(printed.contains(part), "{part}\n{printed}"))
+            }
             "" => {
                 for address in block.split_whitespace().filter_map(|word| word.strip_prefix(TUTORIAL_SITE)) {
                     assert_eq!(server.as_ref().unwrap().get(address).status, 200, "{address}");

@@ -39,7 +39,7 @@ fn three_nodes_lose_nothing_to_a_killed_node_or_a_crashed_database_and_then_agre
             let path = format!("/api/find?q=T+r{}+AND+{word}", editor.id);
             let elsewhere = nodes[(turn + 1) % 3].try_send("GET", &path, &[], b"");
             if let Some(reply) = elsewhere.filter(|reply| reply.status != 503) {
-                assert_eq!(reply.json()["total"], 1, "{}: {}", reply.status, reply.body);
+                assert_eq!(reply.json()["total"], 1, "{path} after {edits:?} edits: {}", reply.body);
             }
         }
     };

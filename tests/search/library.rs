@@ -26,7 +26,7 @@ fn it_shares_a_data_folder_with_the_program_and_keeps_private_things_from_patron
     };
     assert!(has_donor(&staff) && !has_donor(&patrons) && patrons.record(2).unwrap().is_none());
     assert_eq!(patrons.load(&copy, &options).unwrap_err().kind(), ErrorKind::Refused);
-    assert_eq!(std::thread::spawn(move || staff.search("waves", 10).unwrap().total).join().unwrap(), 1);
+    assert_eq!(std::thread::spawn(move || staff.search("tides", 10).unwrap().total).join().unwrap(), 1);
 }
 
 #[test]

@@ -100,13 +100,13 @@ impl AdvancedPage {
 pub(super) async fn new_titles(State(app): State<App>, address: Address) -> Response {
     respond(app, "", move |catalogue, frame| {
         let subject = address.text("subject").to_owned();
-        let requests = form_query(&[("SU", &subject)])?
+        let queries = form_query(&[("SU", &subject)])?
             .into_iter()
             .chain([Query::in_file(RecordFile::Catalog)])
             .collect();
         let (_, hits) = listed(
             catalogue,
-            &Search { requests, sort: Sort::Newest, limit: NEW_TITLES, ..Search::default() },
+            &Search { queries, sort: Sort::Newest, limit: NEW_TITLES, ..Search::default() },
         )?;
         // Titles without a subject come last.
         let mut groups: BTreeMap<(bool, String), (String, Vec<Summary>)> = BTreeMap::new();

@@ -52,21 +52,9 @@ pub const CQL_SETS: [CqlSet; 6] = [
     CqlSet { name: "local", identifier: "urn:carrel:local-indexes", signs: &["urn:carrel:local-indexes"] },
 ];
 
-static BUILT_IN: LazyLock<Profile> = LazyLock::new(|| {
-    #[derive(Deserialize)]
-    struct Tables {
-        index: Vec<IndexTable>,
-        line: Vec<LineDefinition>,
-    }
-    let Tables { index, line } =
-        toml::from_str(include_str!("../../profile.toml")).expect("the built-in profile is valid");
-    let define = |table: IndexTable| {
-        let mut index = IndexDefinition::new(table.name.get_ref());
-        index.apply(table);
-        index
-    };
-    Profile::of(index.into_iter().map(define).collect(), line)
-});
+const SHIPPED: &str = include_str!("../../profile.toml");
+
+static BUILT_IN: LazyLock<Profile> = LazyLock::new(|| Profile::shipped(SHIPPED));
 
 /// Each distinct profile is kept for good, so that queries can refer to it freely. Settings change seldom.
 static PROFILES: Mutex<Vec<&'static Profile>> = Mutex::new(Vec::new());
@@ -122,6 +110,21 @@ impl Profile {
     /// That of a library that has changed nothing.
     pub fn built_in() -> &'static Profile {
         &BUILT_IN
+    }
+
+    fn shipped(text: &str) -> Profile {
+        #[derive(Deserialize)]
+        struct Tables {
+            index: Vec<IndexTable>,
+            line: Vec<LineDefinition>,
+        }
+        let Tables { index, line } = toml::from_str(text).expect("the built-in profile is valid");
+        let define = |table: IndexTable| {
+            let mut index = IndexDefinition::new(table.name.get_ref());
+            index.apply(table);
+            index
+        };
+        Profile::of(index.into_iter().map(define).collect(), line)
     }
 
     fn of(indexes: Vec<IndexDefinition>, lines: Vec<LineDefinition>) -> Profile {

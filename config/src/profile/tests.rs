@@ -57,3 +57,22 @@ fn a_mistake_is_named_with_its_line() {
         assert!(message.contains(&format!("line {line}")) && message.contains(cause), "{keys}: {message}");
     }
 }
+
+#[test]
+fn a_built_in_index_needs_only_its_table() {
+    let tables = "[[index]]\nname = 'DONOR'\nfields = '971a'\nweight = 0.5\nfacet = true\n";
+    let (shipped, added) =
+        (Profile::shipped(&format!("{SHIPPED}\n{tables}")), Settings::parse(tables).unwrap().profile);
+    assert_eq!(
+        (shipped.to_toml(), &shipped.fields, &shipped.lists),
+        (added.to_toml(), &added.fields, &added.lists)
+    );
+    assert_eq!(shipped.fields.len(), Profile::built_in().fields.len() + 1);
+}
+
+#[test]
+fn a_key_of_ranking_that_is_left_out_stays_as_it_is() {
+    let title = |profile: &Profile| profile.index_of(IndexField::Title).unwrap().ranking;
+    let changed = title(Settings::parse("[[index]]\nname = 'T'\nranking = { b = 0.9 }").unwrap().profile);
+    assert_eq!(changed, index::Ranking { b: 0.9, ..title(Profile::built_in()) });
+}

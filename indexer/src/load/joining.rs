@@ -10,7 +10,7 @@ use carrel_record::systems::Layout;
 
 /// Rows are held until their file ends, since one title's may stand anywhere in it. This bounds the memory.
 const MOST_HELD_BYTES: usize = 256 << 20;
-/// Joining items the record, so one with more parts than a real serial has is left in several.
+/// Joining copies the record, so one with more parts than a real serial has is left in several.
 const LARGEST_JOINED: usize = carrel_record::formats::read::MAX_RECORD_BYTES;
 
 pub(super) struct Joiner<'a> {

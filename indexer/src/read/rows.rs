@@ -30,7 +30,7 @@ pub(crate) struct Rows {
 /// What ranking knows of a document's title without reading its record.
 #[derive(Clone, Copy, Default)]
 pub struct TitleRow {
-    /// How many words of the title, and of the subtitle, are not small.
+    /// How many words of the title, and of the subtitle, are not stop words.
     pub lengths: [u8; 2],
     /// Whether the record has a 1XX.
     pub has_main_entry: bool,

@@ -36,13 +36,11 @@ impl SearchIndex {
     /// A snapshot that holds every write that has been acknowledged, by any program. While the index cannot be
     /// written, as on a full disk, it is the last one, with a warning.
     pub fn snapshot(&self, store: &Store) -> Result<Arc<Snapshot>> {
-        let ((wanted, refresher), mut has_waited) = (self.demand(store)?, false);
+        let (wanted, refresher) = self.demand(store)?;
         loop {
             if let Some(snapshot) = self.known().filter(|snapshot| snapshot.sequence() >= wanted) {
-                self.latest().behind_since.take_if(|_| has_waited);
                 return Ok(snapshot);
             }
-            has_waited = true;
             let updating = self.updating.try_lock();
             if matches!(updating, Err(TryLockError::WouldBlock)) {
                 supervision::wait(UPDATE_POLL)?;
@@ -86,8 +84,7 @@ impl SearchIndex {
             };
             self.latest().snapshot = Some(Arc::clone(&snapshot));
             if snapshot.sequence() >= wanted || has_written {
-                let mut latest = self.latest();
-                (latest.behind_since, latest.fault) = (None, None);
+                self.latest().forget_delay();
                 return Ok(Some(snapshot));
             }
             // After a fault, it is the refresher that tries again.
@@ -138,8 +135,8 @@ impl SearchIndex {
     fn demand(&self, store: &Store) -> Result<(Sequence, Option<&Trigger>)> {
         let last = store.last_sequence()?;
         if store.has_just_connected() {
-            // Time without the database is no time spent on catching up.
-            self.latest().behind_since = None;
+            // What went wrong without the database is no reason to answer from an old snapshot now.
+            self.latest().forget_delay();
             self.forget_lost_changes(store)?;
         }
         let held = self.known().map(|known| known.sequence());
@@ -163,6 +160,10 @@ impl SearchIndex {
 }
 
 impl Latest {
+    fn forget_delay(&mut self) {
+        (self.behind_since, self.fault) = (None, None);
+    }
+
     fn has_waited_enough(&mut self) -> bool {
         self.behind_since.get_or_insert_with(Instant::now).elapsed() > PATIENCE
     }

@@ -45,7 +45,7 @@ pub(super) fn find(segment: &Segment, name: &Name, within: Within<'_>) -> Result
     Ok(found)
 }
 
-/// `places` has, for each word of the query, where it stands in one stored name.
+/// `positions` has, for each word of the query, where it stands in one stored name.
 fn fits(name: &Name, positions: &[PositionMask]) -> bool {
     let mut before_comma =
         name.words.iter().zip(positions).filter(|(word, _)| word.is_before_comma).peekable();

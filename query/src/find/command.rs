@@ -191,7 +191,7 @@ fn keep(argument: &str, at: usize) -> Result<Command, Mistake> {
         }
         _ => Err(Mistake::new(
             at,
-            "KEEP saves the request that has been made",
+            "KEEP saves the query that has been made",
             "Type KEEP, or KEEP UNTIL FOUND.",
         )),
     }

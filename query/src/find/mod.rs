@@ -59,8 +59,8 @@ pub(crate) fn check_stars(line: &str, range: Range<usize>) -> Result<(), Mistake
     if let Some((place, _)) = line[range.clone()].match_indices(MASKS).nth(MAX_STARS) {
         return Err(Mistake::new(
             range.start + place,
-            format!("a request may have {MAX_STARS} stars at most"),
-            "Split it into several requests.",
+            format!("a query may have {MAX_STARS} stars at most"),
+            "Split it into several queries.",
         ));
     }
     Ok(())
@@ -71,8 +71,8 @@ pub(crate) fn check_length(line: &str) -> Result<(), Mistake> {
         None => Ok(()),
         Some((at, _)) => Err(Mistake::new(
             at,
-            "a request may be 10,000 characters long at most",
-            "Split it into several requests.",
+            "a query may be 10,000 characters long at most",
+            "Split it into several queries.",
         )),
     }
 }

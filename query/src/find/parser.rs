@@ -206,7 +206,7 @@ impl<'a> Parser<'a> {
         else {
             return Mistake::new(
                 self.place(),
-                "a request needs an index and a value",
+                "a query needs an index and a value",
                 "For example: FIND T hamlet",
             );
         };

@@ -126,7 +126,7 @@ impl Catalogue {
         }
         let ranked_by = query.ranked_by.into_iter().map(|words| ("ANY".to_owned(), words)).collect();
         let search =
-            Search { ranked_by, requests: vec![Query(set.node())], limit: MOST_RANKED, ..Search::default() };
+            Search { ranked_by, queries: vec![Query(set.node())], limit: MOST_RANKED, ..Search::default() };
         Ok(set.starting_with(self.search(&search)?.ids()))
     }
 

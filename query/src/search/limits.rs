@@ -30,8 +30,7 @@ impl<'a> Limits<'a> {
         search: &Search,
     ) -> Result<Limits<'a>> {
         let years = search.years.map(|(first, last)| Node::Years { first: first.max(1), last });
-        let exact: Vec<Node> =
-            search.requests.iter().map(|query_text| query_text.0.clone()).chain(years).collect();
+        let exact: Vec<Node> = search.queries.iter().map(|query| query.0.clone()).chain(years).collect();
         let found = search.editions_of.map(|id| public_document(whole, id)).transpose()?;
         let mut limits = Limits {
             snapshot,

@@ -47,7 +47,7 @@ pub struct Search {
     /// Words that only rank, each with the name of its index.
     pub ranked_by: Vec<(String, String)>,
     /// Exact queries that the records must answer too.
-    pub requests: Vec<Query>,
+    pub queries: Vec<Query>,
     /// Headings that they must have, all of them.
     pub filters: Vec<(List, String)>,
     /// The first and last year, both included.

@@ -124,8 +124,8 @@ impl Recent<'_> {
                 [Node::joined(Operator::And, words), criteria::numbers_in(&search.words)],
             ))
         });
-        let requests = search.requests.into_iter().chain(plain).collect();
-        self.matching(&Search { requests, ..search }, sees_copy, after)
+        let queries = search.queries.into_iter().chain(plain).collect();
+        self.matching(&Search { queries, ..search }, sees_copy, after)
     }
 
     /// The sorted ids of all that match, changed or not.

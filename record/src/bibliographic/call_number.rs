@@ -123,7 +123,7 @@ fn classed_key(text: &str, digits: usize) -> String {
         .enumerate()
         .peekable();
     while let Some((place, word)) = words.next() {
-        // After a year, "v2" and "c2" are a volume and an item.
+        // After a year, "v2" and "c2" are a volume and a copy number.
         let is_numbering = has_year && place > 1 && word.starts_with(['v', 'c']) && words.peek().is_none();
         // A letter that ends a year makes another work, which stands after all volumes of the first.
         if let [b'1' | b'2', b'0'..=b'9', b'0'..=b'9', b'0'..=b'9', letter @ b'a'..=b'z'] = word.as_bytes() {

@@ -35,7 +35,7 @@ pub struct Identity {
     pub author: String,
     /// Otherwise `author` is the first added entry, which is what people cite for an edited volume.
     pub has_main_entry: bool,
-    /// How many words of the title and of the subtitle are not small.
+    /// How many words of the title and of the subtitle are not stop words.
     pub lengths: [usize; 2],
     /// Of each [`TitleForm`], in each script.
     pub hashes: Vec<u64>,

@@ -25,7 +25,7 @@ pub struct Item {
     pub call_number: String,
     /// It may be empty.
     pub barcode: String,
-    /// Which volume and item it is, such as "v.2 c.3".
+    /// Its volume and copy number, such as "v.2 c.3".
     #[serde(skip_serializing_if = "String::is_empty")]
     pub part: String,
     /// For patrons.
@@ -75,7 +75,7 @@ pub enum ItemStatus {
 }
 
 impl Item {
-    /// Its part without the number of the item.
+    /// Its part without the copy number.
     pub fn volume(&self) -> &str {
         let numbered = self.part.rsplit_once("c.").filter(|(before, number)| {
             number.parse::<u32>().is_ok() && (before.is_empty() || before.ends_with(' '))

@@ -51,7 +51,7 @@ fn check_own(file: RecordFile) -> Result<()> {
     }
 }
 
-/// Stores a new record. It gets a number of the library's own if it has none, or if a change set would take it for another.
+/// Stores a new record. It gets a number of the library's own if it has none, or if a load would take it for another.
 pub(crate) fn insert(
     store: &Store,
     writer: &mut Writer<'_>,

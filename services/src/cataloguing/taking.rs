@@ -96,7 +96,7 @@ pub(super) fn put_over(
     keep_local(store.layout_of(target.id)?, &target.record, &mut draft);
     if target.record.control_number() != copy.record.control_number() {
         keep_number_of(&copy.record, &mut draft);
-        // Holdings records and later change sets know the record by these.
+        // Holdings records and later loads know the record by these.
         draft.set_control(b"001", target.record.control_text("001"));
         draft.set_control(b"003", target.record.control_text("003"));
     }

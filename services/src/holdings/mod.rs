@@ -202,7 +202,7 @@ fn checked(catalogue: &Catalogue, mut item: EnteredItem) -> Result<EnteredItem> 
     }
 }
 
-/// The library's record that has this barcode on any item but the item with this number.
+/// The library's record that has this barcode on any item but the one with this number.
 fn holder_of(catalogue: &Catalogue, barcode: &str, accession: u64) -> Result<Option<RecordId>> {
     if let Some(item) = catalogue.store().item_with_barcode(barcode)? {
         return Ok((item.accession != accession).then_some(item.record));

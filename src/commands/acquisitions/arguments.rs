@@ -199,7 +199,7 @@ pub struct Filter {
     #[arg(long)]
     due: bool,
     /// Only those of the titles that this FIND query finds
-    #[arg(long = "find", value_name = "REQUEST")]
+    #[arg(long = "find", value_name = "QUERY")]
     q: Option<String>,
     /// The last of the page before, to get the next
     #[arg(long, value_name = "ID")]

@@ -154,7 +154,7 @@ impl Writer<'_> {
         store.connection.set_property(FILED_BY, &version)
     }
 
-    /// Logs a change to the items that a title has from items or holdings records.
+    /// Logs a change to the items that a title has from staff or holdings records.
     pub(crate) fn touch_items(&mut self, id: RecordId) -> Result<()> {
         self.presence.holdings = true;
         self.file_barcodes(id, self.store.record(id)?.as_ref(), false)?;

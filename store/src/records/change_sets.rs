@@ -264,7 +264,7 @@ impl Writer<'_> {
         Ok(())
     }
 
-    /// If `load` was itself an undo, the change set that it undid stands again.
+    /// If `change_set` was itself an undo, the change set that it undid stands again.
     pub fn mark_undone(&self, change_set: ChangeSetId) -> Result<()> {
         self.store
             .connection

@@ -50,7 +50,7 @@ impl Store {
         Ok(self.connection.integer("SELECT max(sequence) FROM changes", &[])?.cast_unsigned())
     }
 
-    /// The last change of work that has ended. Later ones belong to a change set that runs still, or was killed.
+    /// The last change of work that has ended. Later ones belong to a load that runs still, or was killed.
     pub fn last_acknowledged(&self) -> Result<Sequence> {
         Ok(self.connection.property(ACKNOWLEDGED)?.and_then(|text| text.parse().ok()).unwrap_or(0))
     }

@@ -168,7 +168,7 @@ impl Writer<'_> {
         })
     }
 
-    /// Another stored record that a change set would take for this one, and that was added after it.
+    /// Another stored record that a load would take for this one, and that was added after it.
     pub fn later_twin(&self, id: RecordId) -> Result<Option<RecordId>> {
         let Some(StoredRecord { file, record, .. }) = self.store.record(id)? else { return Ok(None) };
         let source = self.store.source_of(id)?;
@@ -196,7 +196,7 @@ impl Writer<'_> {
         Ok(self.last_sequence)
     }
 
-    /// Whether a change set could take the record for a version of a stored one.
+    /// Whether a load could take the record for a version of a stored one.
     pub fn would_replace(&self, record: &Record, into: Destination<'_>) -> Result<bool> {
         Ok(self.present_twin(record, into, 0)?.is_some())
     }

@@ -64,7 +64,7 @@ fn slot_of(field: Field<'_>) -> Option<u16> {
 }
 
 /// The incoming record with what only the stored one can know: its items, its system's number and its local fields.
-/// With `tells_copies`, a record without items says that there are none.
+/// With `tells_items`, a record without items says that there are none.
 pub fn completed(stored: &Record, incoming: &Record, tells_items: bool, layout: Layout<'_>) -> Record {
     // Our own public download.
     if incoming.size() < stored.size() && privacy::public_part(stored, layout) == *incoming && !tells_items {

@@ -40,7 +40,7 @@ pub fn is_brief(record: &Record) -> bool {
         && record.fixed_data(15..18) == Some("xx ")
 }
 
-/// Equal for the rows of one title's items. Prices, dates and notes may differ from copy to item.
+/// Equal for the rows of one title's items. Prices, dates and notes may differ from item to item.
 pub fn description_key(row: &Record) -> u64 {
     let describes = |field: &Field<'_>| match field.tag.number() {
         Some(500) => {

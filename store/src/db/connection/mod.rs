@@ -99,7 +99,7 @@ impl Connection {
         }
     }
 
-    /// For an answer that fits in memory. Longer ones take [`Connection::scan`].
+    /// For an answer that fits in memory. Longer ones take [`Connection::each_while`].
     pub fn each<E: From<StoreError>>(
         &self,
         sql: &str,

@@ -107,10 +107,11 @@ fn main() -> Result<()> {
     Ok(())
 }
 
+/// Each seed gives other books under the same numbers, which would otherwise be kept beside the earlier ones.
 fn reload(data: &Path, models: &[Record], seed: u64) -> Result<()> {
     let file = data.with_extension("mrc");
     generator::write_all(&file, generator::records(models, seed).take(RECORDS_IN_A_LOAD))?;
-    carrel(data, &["load", "--source", "synthetic"], &[file]).map(drop)
+    carrel(data, &["load", "--source", "synthetic", "--trust-numbers"], &[file]).map(drop)
 }
 
 impl Run {

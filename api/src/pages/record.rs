@@ -116,7 +116,7 @@ pub(super) async fn page(State(app): State<App>, Path(id): Path<String>) -> Resp
                 text: format!("All {} of this work", text::counted(editions, "edition")),
                 href: editions_link,
             }),
-            neighbours: neighbours(catalogue, &title, &summary.call_number)?,
+            neighbours: neighbours(catalogue, &title, &summary.call_number, is_lending)?,
             shelf: Address::default().with("from", &summary.call_number).link("/browse/shelf"),
             hosts: catalogue
                 .hosts(&title)?
@@ -142,12 +142,12 @@ fn neighbours(
     catalogue: &Catalogue,
     title: &Title,
     call_number: &str,
+    is_lending: bool,
 ) -> Result<Vec<(String, Summary)>, Failure> {
     if call_number.is_empty() {
         return Ok(Vec::new());
     }
     let mut neighbours = Vec::new();
-    let is_lending = circulation::is_in_use(catalogue.store())?;
     for entry in catalogue
         .browse(List::Shelf, call_number, NEIGHBOURS_EACH_SIDE, 2 * NEIGHBOURS_EACH_SIDE + 1)?
         .entries

@@ -156,6 +156,7 @@ pub(super) fn vendors_owed(store: &Store, request: u64, kind: Kind) -> Result<Ve
     Ok(store.sql().all(sql, params![request, kind.name()], |row| row.get(0))?)
 }
 
+/// With an empty vendor, to anyone.
 pub(super) fn requests_owed(store: &Store, kind: Kind, vendor: &str, limit: u64) -> Result<Vec<u64>> {
     let sql = "SELECT request FROM letters_owed WHERE kind = $1 AND ($2 = '' OR vendor = $2) ORDER BY request LIMIT $3";
     Ok(store.sql().all(sql, params![kind.name(), vendor, limit], |row| row.get(0))?)

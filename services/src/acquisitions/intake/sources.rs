@@ -14,7 +14,7 @@ use crate::{Result, ServiceError, cataloguing};
 pub(in crate::acquisitions) enum Source {
     Own(RecordId),
     Copy(StoredRecord),
-    EditedText(Record),
+    Description(Record),
 }
 
 pub(super) fn described(request: &Request) -> Result<Record> {
@@ -86,7 +86,7 @@ pub(in crate::acquisitions) fn source_of(
     Ok(best
         .map(|id| cataloguing::record(catalogue.store(), id))
         .transpose()?
-        .map_or(Source::EditedText(record), Source::Copy))
+        .map_or(Source::Description(record), Source::Copy))
 }
 
 /// Gives the request its record, and says which that is.
@@ -102,7 +102,7 @@ pub(in crate::acquisitions) fn attach(
             cataloguing::add_from(store, &mut work.writer, copy, None, into, stamp)?,
             format!("requested, with MARC copy #{}", copy.id),
         ),
-        Source::EditedText(record) => (
+        Source::Description(record) => (
             cataloguing::insert(store, &mut work.writer, record.clone(), into, stamp)?,
             "requested".to_owned(),
         ),

@@ -242,7 +242,7 @@ fn waiting(
             .map(|vendor| vendor.code.as_str())
             .collect();
         for vendor in if only.is_empty() { vec![""] } else { only } {
-            ids.extend(owed::requests(work, kind, vendor, MOST_REQUESTS)?);
+            ids.extend(sql::requests_owed(work.store, kind, vendor, MOST_REQUESTS)?);
             for (stage, only_due) in Stage::all().filter_map(|stage| Some((stage, kind.takes(stage)?))) {
                 let due = if only_due { work.today.to_string() } else { String::new() };
                 ids.extend(sql::ids_in_stage(work.store, stage, vendor, &due, MOST_REQUESTS)?);
@@ -274,8 +274,8 @@ fn recipients(
                 .map(|vendor| vendor.code)
                 .collect()
         }
-        Kind::Cancellation if !owed::vendors(work, request.id, kind)?.is_empty() => {
-            owed::vendors(work, request.id, kind)?
+        Kind::Cancellation if !sql::vendors_owed(work.store, request.id, kind)?.is_empty() => {
+            sql::vendors_owed(work.store, request.id, kind)?
         }
         Kind::InvoiceClaim if !request.vendors_to_invoice().is_empty() => {
             request.vendors_to_invoice().into_iter().map(str::to_owned).collect()
@@ -304,7 +304,7 @@ fn advance(
     selection: &Selection,
 ) -> Result<Request> {
     let (mut request, note) = (register::get(work.store, id)?, format!("letter {number}"));
-    let is_owed = !owed::vendors(work, id, kind)?.is_empty();
+    let is_owed = !sql::vendors_owed(work.store, id, kind)?.is_empty();
     let has = |test: &dyn Fn(&super::Item) -> bool| request.items.iter().any(test);
     let action = match kind {
         Kind::Query | Kind::Quote => Some(Action::Query),

@@ -18,14 +18,7 @@ pub(in super::super) fn forget(work: &UnitOfWork<'_>, request: u64, kind: Kind, 
 
 /// Forgets it, whomever it was owed to.
 pub(in super::super) fn settle(work: &UnitOfWork<'_>, request: u64, kind: Kind) -> Result<()> {
-    vendors(work, request, kind)?.iter().try_for_each(|vendor| forget(work, request, kind, vendor))
-}
-
-pub(super) fn vendors(work: &UnitOfWork<'_>, request: u64, kind: Kind) -> Result<Vec<String>> {
-    sql::vendors_owed(work.store, request, kind)
-}
-
-/// With an empty vendor, to anyone.
-pub(super) fn requests(work: &UnitOfWork<'_>, kind: Kind, vendor: &str, limit: u64) -> Result<Vec<u64>> {
-    sql::requests_owed(work.store, kind, vendor, limit)
+    sql::vendors_owed(work.store, request, kind)?
+        .iter()
+        .try_for_each(|vendor| forget(work, request, kind, vendor))
 }

@@ -2,6 +2,7 @@
 
 mod address;
 mod background;
+mod caching;
 mod components;
 mod connection_limit;
 mod credentials;
@@ -91,6 +92,8 @@ impl Server {
             .layer(DefaultBodyLimit::max(MAX_BODY_BYTES))
             .layer(middleware::from_fn_with_state(app.clone(), rate_limiter::request_limiter))
             .layer(middleware::from_fn(guard))
+            .layer(middleware::from_fn(caching::validate))
+            .layer(caching::compression())
             .layer(middleware::from_fn_with_state(app.clone(), operating::observe))
             .with_state(app.clone())
             .into_make_service_with_connect_info::<SocketAddr>();

@@ -52,6 +52,8 @@ impl Listener for BoundedListener {
         loop {
             let (stream, peer) = Listener::accept(&mut self.listener).await;
             if let Some(admission) = self.shares.admit(Client::at(peer.ip())) {
+                // A compressed answer is written in parts, and the last must not wait. Failing that, it only comes later.
+                let _ = stream.set_nodelay(true);
                 let silence = Box::pin(sleep(LONGEST_SILENCE));
                 return (Connection { stream, silence, _place: place, _admission: admission }, peer);
             }

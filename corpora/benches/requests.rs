@@ -77,3 +77,20 @@ fn two_title_words(record: &Record, random: &mut Rng) -> Option<Vec<(Index, Stri
     let (one, other) = (title_word(record, random)?, title_word(record, random)?);
     (one != other).then(|| vec![(Index::Title, one), (Index::Title, other)])
 }
+
+/// Up to `count` searches of each kind that a patron might type, as their words.
+pub fn draw_typed(
+    sample: &[Record],
+    count: usize,
+    random: &mut Rng,
+) -> Vec<(&'static str, Vec<Vec<String>>)> {
+    let mut of_length = |length: usize| {
+        let tries = (0..count * 50).filter_map(|_| {
+            let title: Vec<String> =
+                random.choice(sample)?.values("245", "ab").flat_map(plain_words).collect();
+            random.choice(title.windows(length)).map(<[String]>::to_vec)
+        });
+        tries.take(count).collect()
+    };
+    [("one", 1), ("two", 2), ("four", 4)].map(|(kind, length)| (kind, of_length(length))).into()
+}

@@ -27,8 +27,13 @@ impl Drop for Running {
 }
 
 impl Server {
+    #[allow(dead_code, reason = "one benchmark always names the program")]
     pub fn of(folder: &Path) -> Result<Server> {
-        let mut command = Command::new(env!("CARGO_BIN_EXE_carrel"));
+        Server::run_by(Path::new(env!("CARGO_BIN_EXE_carrel")), folder)
+    }
+
+    pub fn run_by(program: &Path, folder: &Path) -> Result<Server> {
+        let mut command = Command::new(program);
         command
             .arg("--data")
             .arg(folder)

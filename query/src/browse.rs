@@ -41,13 +41,13 @@ pub struct BrowseEntry {
     pub record: RecordId,
 }
 
-impl From<Heading<'_>> for BrowseEntry {
-    fn from(heading: Heading<'_>) -> BrowseEntry {
+impl From<&Heading<'_>> for BrowseEntry {
+    fn from(heading: &Heading<'_>) -> BrowseEntry {
         BrowseEntry {
-            heading: heading.text.to_owned(),
+            heading: heading.text(),
             see: None,
             records: heading.records,
-            record: heading.first_record,
+            record: heading.first_record(),
         }
     }
 }
@@ -55,25 +55,32 @@ impl From<Heading<'_>> for BrowseEntry {
 impl Catalogue {
     /// `size` headings, of which the first `lead` come before `from`.
     pub fn browse(&self, list: List, from: &str, lead: u32, size: u32) -> Result<BrowsePage> {
-        self.with_snapshot(|snapshot| self.page_of(snapshot.lexicon(list), list, from, lead, size))
+        self.with_snapshot(|snapshot| self.page_of(&snapshot.lexicon(list), list, from, lead, size))
     }
 
-    fn page_of(&self, lexicon: &Lexicon, list: List, from: &str, lead: u32, size: u32) -> Result<BrowsePage> {
-        let places = lexicon.places_in(list);
+    fn page_of(
+        &self,
+        lexicon: &Lexicon<'_>,
+        list: List,
+        from: &str,
+        lead: u32,
+        size: u32,
+    ) -> Result<BrowsePage> {
         // The pages link to each other by key, which no typed text starts like.
         let key = from.strip_prefix('=').map_or_else(|| typed_key(lexicon, list, from), str::to_owned);
-        let start = lexicon.seek(list, &key).saturating_sub(lead).max(places.start);
-        let end = (start + size).min(places.end);
-        let key_at = |place: u32| places.contains(&place).then(|| lexicon.heading(place).key);
-        let mut entries: Vec<(String, BrowseEntry)> = (start..end)
-            .map(|place| lexicon.heading(place))
-            .map(|heading| (heading.key.to_owned(), heading.into()))
-            .collect();
-        let first = key_at(start).map_or(key.as_str(), |first| first.min(&key));
+        let (mut earlier, size) = (lexicon.before(&key), size as usize);
+        let leading: Vec<Heading<'_>> = earlier.by_ref().take(lead as usize).collect();
+        let earlier: Vec<Heading<'_>> = earlier.take(size + 1).collect();
+        let mut shown: Vec<Heading<'_>> =
+            leading.into_iter().rev().chain(lexicon.from(&key)).take(size + 1).collect();
+        let first = shown.first().map_or(&key, |first| (&first.key).min(&key)).clone();
+        let next = (shown.len() > size).then(|| shown.pop()).flatten().map(|heading| heading.key);
+        let mut entries: Vec<(String, BrowseEntry)> =
+            shown.iter().map(|heading| (heading.key.clone(), heading.into())).collect();
         if matches!(list, List::Author | List::Subject) {
             let references = self.store().references_between(
-                first,
-                key_at(end).unwrap_or("\u{10FFFF}"),
+                &first,
+                next.as_deref().unwrap_or("\u{10FFFF}"),
                 REFERENCES_TO_WEIGH,
             )?;
             entries.extend(
@@ -83,13 +90,13 @@ impl Catalogue {
             );
             entries.sort_by(|one, other| one.0.cmp(&other.0));
         }
-        let earlier = start.saturating_sub(size).max(places.start);
+        // The list's first page has an empty key.
+        let previous =
+            earlier.windows(2).next_back().filter(|_| earlier.len() > size).map_or("", |pair| &pair[0].key);
         Ok(BrowsePage {
             entries: entries.into_iter().map(|(_, entry)| entry).collect(),
-            previous: (start > places.start).then(|| {
-                format!("={}", key_at(earlier).filter(|_| earlier > places.start).unwrap_or_default())
-            }),
-            next: key_at(end).map(|key| format!("={key}")),
+            previous: (!earlier.is_empty()).then(|| format!("={previous}")),
+            next: next.map(|key| format!("={key}")),
         })
     }
 }
@@ -99,14 +106,14 @@ pub(crate) fn is_article(word: &str) -> bool {
 }
 
 /// People type a title with its article, which it is filed without.
-pub(crate) fn typed_key(lexicon: &Lexicon, list: List, typed: &str) -> String {
+pub(crate) fn typed_key(lexicon: &Lexicon<'_>, list: List, typed: &str) -> String {
     if fold::key(typed).is_empty() {
         return String::new();
     }
     let key = list.key(typed);
     match key.split_once(' ') {
         Some((article, rest))
-            if list == List::Title && is_article(article) && lexicon.starting_with(list, &key).is_empty() =>
+            if list == List::Title && is_article(article) && lexicon.starting_with(&key).next().is_none() =>
         {
             rest.to_owned()
         }
@@ -115,19 +122,17 @@ pub(crate) fn typed_key(lexicon: &Lexicon, list: List, typed: &str) -> String {
 }
 
 /// The reference as an entry, if it leads to records in this list.
-fn followed(lexicon: &Lexicon, list: List, reference: Reference) -> Option<BrowseEntry> {
+fn followed(lexicon: &Lexicon<'_>, list: List, reference: Reference) -> Option<BrowseEntry> {
     let key = list.key(&reference.established);
     // Records may have the name without its dates, or the subject only with subdivisions.
     let undated = key.trim_end_matches(|character: char| character.is_ascii_digit() || character == ' ');
-    let subdivided = lexicon
-        .starting_with(list, &format!("{key} "))
-        .find(|&place| lexicon.heading(place).text.contains(" -- "));
-    let place = lexicon
-        .exactly(list, &key)
-        .next()
-        .or_else(|| lexicon.exactly(list, undated).next().filter(|_| reference.list == List::Author))
-        .or(subdivided)?;
-    let established = BrowseEntry::from(lexicon.heading(place));
+    let heading = lexicon
+        .exactly(&key)
+        .or_else(|| lexicon.exactly(undated).filter(|_| reference.list == List::Author))
+        .or_else(|| {
+            lexicon.starting_with(&format!("{key} ")).find(|heading| heading.text().contains(" -- "))
+        })?;
+    let established = BrowseEntry::from(&heading);
     (list == List::Subject || reference.list == list).then_some(BrowseEntry {
         heading: reference.variant,
         see: Some(established.heading),

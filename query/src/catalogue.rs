@@ -1,6 +1,6 @@
 //! A store with its index, ready to answer.
 
-use std::cell::{Cell, OnceCell};
+use std::cell::OnceCell;
 use std::path::Path;
 use std::sync::Arc;
 
@@ -27,8 +27,6 @@ pub struct Catalogue {
     index: Arc<SearchIndex>,
     /// Patrons never see the `copy` file, hidden records, prices or requesters.
     is_for_patrons: bool,
-    /// All zeros. Kept between searches, since clearing it costs more than a small result's facets.
-    pub(crate) tallies: Cell<Vec<u32>>,
     pub(crate) synonyms: OnceCell<Synonyms>,
 }
 
@@ -103,13 +101,7 @@ impl Catalogue {
 
     /// Likewise, but no query through it reaches the `copy` file.
     pub fn open_for_patrons(folder: &Path, index: Arc<SearchIndex>) -> Result<Catalogue> {
-        Ok(Catalogue {
-            store: Store::open(folder)?,
-            index,
-            is_for_patrons: true,
-            tallies: Cell::default(),
-            synonyms: OnceCell::new(),
-        })
+        Ok(Catalogue { store: Store::open(folder)?, index, is_for_patrons: true, synonyms: OnceCell::new() })
     }
 
     /// Whether it has `copy`, hidden records and private fields.

@@ -34,7 +34,7 @@ pub(crate) enum Node {
         edges: Edges,
     },
     /// Records whose title has one of these forms.
-    TitleHash([u64; 2]),
+    TitleHash(Vec<u64>),
     /// Sorted.
     Ids(Arc<[RecordId]>),
     All,

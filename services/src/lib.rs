@@ -54,10 +54,10 @@ pub fn secret() -> Result<String> {
 fn finish(store: &Store, mut writer: Writer<'_>, counts: Counts) -> Result<Done> {
     let items = writer.take_item_changes();
     let counts = Counts { items_added: items.added, items_removed: items.removed, ..counts };
-    let (change_set, has_changes) = (writer.change_set(), writer.has_changes());
+    let (change_set, changes) = (writer.change_set(), writer.change_count());
     writer.save_progress(counts, true)?;
     let sequence = writer.commit()?;
-    match has_changes.then(|| carrel_indexer::catch_up(store, sequence)) {
+    match (changes > 0).then(|| carrel_indexer::catch_up(store, sequence, changes)) {
         // The index is sound, and the next search that reaches the store brings it level.
         None | Some(Ok(()) | Err(IndexError::Store(StoreError::Unreachable(_)))) => {}
         Some(Err(fault)) => Warning::NotIndexed(fault.to_string()).report(),

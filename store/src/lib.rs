@@ -29,7 +29,7 @@ pub use items::entered::{EnteredItem, as_exported, as_holdings};
 pub use items::holdings::Presence;
 pub use records::annotations::Annotation;
 pub use records::change_sets::{ChangeSet, ChangeSetId, Counts, Effect, Stamp};
-pub use records::changes::{Change, Sequence};
+pub use records::changes::{Backlog, Change, Sequence};
 pub use records::conflicts::StoredConflict;
 pub use records::datestamps::Entry;
 pub use records::history::Version;

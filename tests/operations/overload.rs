@@ -121,7 +121,7 @@ fn a_search_that_meets_its_deadline_is_told_so_in_every_protocol() {
 }
 
 #[test]
-fn saves_that_wait_for_a_reindex_hold_up_neither_searches_nor_the_desk() {
+fn edits_are_saved_and_found_while_another_program_writes_the_index() {
     let server = Server::of(lending_in(Library::with(to_edit(8))));
     let (bearer, desk) = (server.clerk("one", "cataloguer").bearer, server.clerk("desk", "circulation"));
     let (store, rebuilding) = (
@@ -131,19 +131,26 @@ fn saves_that_wait_for_a_reindex_hold_up_neither_searches_nor_the_desk() {
     let before = store.last_sequence().unwrap();
     server.page("/readyz");
     rebuilding.lock().unwrap();
-    thread::scope(|scope| {
-        let (server, bearer) = (&server, &bearer);
-        let saves: Vec<_> =
-            (1..=8).map(|id| scope.spawn(move || Editor::of(id, bearer).edit(server))).collect();
-        eventually("all are stored", || (store.last_sequence().unwrap() == before + 8).then_some(()));
-        assert_eq!(server.json("/api/search?q=tides")["total"], 5);
-        assert_eq!(desk.call("POST", "loans/issue", json!({ "patron": "P1", "barcode": "B1" })).status, 200);
-        assert_eq!(server.json("/readyz")["index_lag"], 8);
-        assert!(saves.iter().all(|save| !save.is_finished()));
-        drop(rebuilding);
-        assert!(saves.into_iter().all(|save| save.join().unwrap().is_some()));
-    });
-    assert_eq!(server.json("/api/find?q=T+e1")["total"], 8);
+    let mut editors: Vec<Editor> = (1..=8).map(|id| Editor::of(id, &bearer)).collect();
+    assert!(editors.iter_mut().all(|editor| editor.edit(&server).is_some()));
+    editors[0].edit(&server).unwrap();
+    server.library.does("delete 2");
+    assert_eq!(desk.call("POST", "loans/issue", json!({ "patron": "P1", "barcode": "B1" })).status, 200);
+    assert_eq!(server.json("/readyz")["index_lag"], store.last_sequence().unwrap() - before);
+    let assert_found = || {
+        let totals = ["e0", "e1", "e2"].map(|word| server.json(&format!("/api/find?q=T+{word}"))["total"].clone());
+        assert_eq!(totals, [0, 6, 1]);
+        assert_eq!(server.library.total("T e1"), 6);
+        let found = server.json("/api/search?q=edited");
+        assert_eq!((&found["total"], &found["facets"][0]["values"][0]["count"]), (&json!(7), &json!(7)));
+        let titles = server.page("/browse/titles?from=edited");
+        assert!(titles.contains("Edited r1 e2") && !titles.contains("r1 e0") && !titles.contains("Edited r2"));
+    };
+    assert_found();
+    drop(rebuilding);
+    eventually("the index is level", || (server.json("/readyz")["index_lag"] == 0).then_some(()));
+    assert_found();
+    server.library.assert_sound();
 }
 
 #[test]

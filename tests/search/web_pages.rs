@@ -97,3 +97,26 @@ fn a_record_page_has_both_scripts_its_neighbours_and_no_made_up_year() {
     }
     assert!(!page.contains("19uu") && !page.contains(">1900<") && !page.contains("Elsewhere"), "{page}");
 }
+
+#[test]
+fn public_answers_have_validators_and_are_compressed_but_private_ones_are_not() {
+    let server = Server::with(&[titled("1", "Tides")]);
+    for path in ["/search?q=tides", "/record/1", "/api/search?q=tides", "/assets/style.css"] {
+        let tag = server.get(path).headers["etag"].to_str().unwrap().to_owned();
+        let again = server.send_with("GET", path, &[("if-none-match", &format!("\"other\", {tag}"))], &[]);
+        assert_eq!((again.status, again.body.as_str()), (304, ""), "{path}");
+    }
+    let before = server.get("/search?q=tides");
+    assert_eq!(before.headers["cache-control"], "no-cache");
+    server.library.load(titled("2", "More tides"), &[]);
+    let after = server.send_with("GET", "/search?q=tides", &[("if-none-match", before.headers["etag"].to_str().unwrap())], &[]);
+    assert!(after.status == 200 && after.body.contains("More tides"));
+
+    let agent: ureq::Agent = ureq::Agent::config_builder().proxy(None).build().into();
+    let zipped = |path: &str| agent.get(format!("{}{path}", server.url)).header("accept-encoding", "gzip").call().unwrap();
+    let mut page = zipped("/search?q=tides");
+    assert_eq!((&page.headers()["content-encoding"], &page.headers()["vary"]), (&"gzip".try_into().unwrap(), &"accept-encoding".try_into().unwrap()));
+    assert_eq!(std::io::read_to_string(flate2::read::GzDecoder::new(page.body_mut().as_reader())).unwrap(), after.body);
+    let private = zipped("/suggest");
+    assert!(!private.headers().contains_key("content-encoding") && !private.headers().contains_key("etag"));
+}

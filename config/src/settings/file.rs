@@ -4,6 +4,7 @@ use std::collections::BTreeMap;
 use std::io;
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, Mutex, PoisonError};
+use std::time::{Duration, SystemTime};
 
 use super::{SETTINGS_FILE, Settings};
 
@@ -15,6 +16,16 @@ struct LastRead {
     settings: Arc<Settings>,
     /// Whether these stand in for later ones that are wrong.
     is_fallback: bool,
+    /// The file's time and length before it was read, if it had stood unchanged for a while by then.
+    stamp: Option<(SystemTime, u64)>,
+}
+
+/// Some file systems keep times so coarsely that two writes within this may get the same.
+const TIME_TO_SETTLE: Duration = Duration::from_secs(2);
+
+fn stamp_of(folder: &Path) -> Option<(SystemTime, u64)> {
+    let file = folder.join(SETTINGS_FILE).metadata().ok()?;
+    Some((file.modified().ok()?, file.len()))
 }
 
 /// Why the settings cannot be used.
@@ -32,6 +43,13 @@ impl Settings {
     /// The folder's settings as they are now. Without the file, every setting has its default.
     /// While the text stays the same, so does the pointer.
     pub fn read(folder: &Path) -> Result<Arc<Settings>, SettingsError> {
+        // A server asks at each request.
+        if let Some(stamp) = stamp_of(folder) {
+            let last_read = LAST_READ.lock().unwrap_or_else(PoisonError::into_inner);
+            if let Some(last) = last_read.get(folder).filter(|last| last.stamp == Some(stamp)) {
+                return Ok(Arc::clone(&last.settings));
+            }
+        }
         Settings::read_strictly(folder).or_else(|error| {
             let last_read = LAST_READ.lock().unwrap_or_else(PoisonError::into_inner);
             last_read
@@ -51,6 +69,7 @@ impl Settings {
     /// As [`Settings::read`], but a wrong file is always an error.
     pub fn read_strictly(folder: &Path) -> Result<Arc<Settings>, SettingsError> {
         let path = folder.join(SETTINGS_FILE);
+        let stamp = stamp_of(folder).filter(|(time, _)| time.elapsed().is_ok_and(|age| age > TIME_TO_SETTLE));
         let text = match std::fs::read_to_string(&path) {
             Ok(text) => text,
             Err(error) if error.kind() == io::ErrorKind::NotFound => String::new(),
@@ -60,13 +79,16 @@ impl Settings {
             Err(cause) => return Err(SettingsError::Wrong(path, cause.to_string())),
         };
         let mut last_read = LAST_READ.lock().unwrap_or_else(PoisonError::into_inner);
-        let last = last_read.get(folder);
-        if let Some(last) = last.filter(|last| last.text == text) {
+        if let Some(last) = last_read.get_mut(folder).filter(|last| last.text == text) {
+            last.stamp = stamp;
             return Ok(Arc::clone(&last.settings));
         }
         let settings = Arc::new(Settings::parse(&text).map_err(|cause| SettingsError::Wrong(path, cause))?);
-        let is_fallback = last.is_some_and(|last| last.is_fallback);
-        last_read.insert(folder.to_owned(), LastRead { text, settings: Arc::clone(&settings), is_fallback });
+        let is_fallback = last_read.get(folder).is_some_and(|last| last.is_fallback);
+        last_read.insert(
+            folder.to_owned(),
+            LastRead { text, settings: Arc::clone(&settings), is_fallback, stamp },
+        );
         Ok(settings)
     }
 }

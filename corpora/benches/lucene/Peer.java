@@ -23,7 +23,7 @@ public class Peer {
         BufferedReader input = new BufferedReader(new InputStreamReader(System.in));
         for (String line; (line = input.readLine()) != null; ) {
             List<String> parts = List.of(line.split("\t"));
-            System.out.println(search(searcher, parts.subList(1, parts.size()), Boolean.parseBoolean(parts.get(0))));
+            System.out.println(search(searcher, parts.subList(1, parts.size()), parts.get(0)));
         }
     }
 
@@ -46,15 +46,19 @@ public class Peer {
     }
 
     /** Returns the nanoseconds, the sum of the counts, and the number of entries read. */
-    static String search(IndexSearcher searcher, List<String> requests, boolean readsEntries) throws Exception {
+    static String search(IndexSearcher searcher, List<String> requests, String mode) throws Exception {
         QueryParser parser = new QueryParser("", new WhitespaceAnalyzer());
         long started = System.nanoTime(), hits = 0, entries = 0;
         for (String request : requests) {
-            TopFieldCollector collector = TopFieldCollector.create(CARD_ORDER, 10, Integer.MAX_VALUE);
+            TopDocsCollector<?> collector = switch (mode) {
+                case "ranked" -> TopScoreDocCollector.create(10, Integer.MAX_VALUE);
+                case "pruned" -> TopScoreDocCollector.create(10, 1000);
+                default -> TopFieldCollector.create(CARD_ORDER, 10, Integer.MAX_VALUE);
+            };
             searcher.search(parser.parse(request), collector);
             hits += collector.getTotalHits();
             for (ScoreDoc hit : collector.topDocs().scoreDocs) {
-                if (readsEntries && searcher.doc(hit.doc).get("entry") != null) {
+                if (mode.equals("entries") && searcher.doc(hit.doc).get("entry") != null) {
                     entries++;
                 }
             }

@@ -3,6 +3,7 @@
 mod peer;
 #[path = "../program.rs"]
 mod program;
+mod ranking;
 #[path = "../requests.rs"]
 mod requests;
 #[path = "../words.rs"]
@@ -52,6 +53,7 @@ fn main() -> Result<()> {
     let (data, records) = (folder.path().join("carrel"), program::records_in(&files)?);
     ensure!(!records.is_empty(), "the files have no records");
     let kinds = requests::draw(&records, requests, &mut fastrand::Rng::with_seed(seed));
+    let typed = requests::draw_typed(&records, requests, &mut fastrand::Rng::with_seed(seed));
     drop(records);
     program::carrel(&data, &["load"], &files)?;
     let catalogue = Catalogue::open(&data)?;
@@ -82,7 +84,7 @@ fn main() -> Result<()> {
         count += requests.len();
     }
     println!("| all | {} | |", cells(&all, count));
-    Ok(())
+    ranking::compare(&catalogue, &mut lucene, &typed)
 }
 
 fn cells(seconds: &[f64], requests: usize) -> String {

@@ -9,6 +9,7 @@ use anyhow::{Context, Result};
 use carrel_indexer::IndexField::{self, *};
 use carrel_indexer::{EDGE, SearchIndex, Segment};
 use carrel_query::Catalogue;
+use tantivy::postings::Postings;
 use tantivy::schema::IndexRecordOption;
 use tantivy::{DocSet, TERMINATED};
 
@@ -17,6 +18,12 @@ use crate::requests::{Index, Request};
 
 const FIELDS: [IndexField; 7] = [Title, PersonalName, CorporateName, Subject, Publisher, Summary, Note];
 const JARS: &str = "/usr/share/java";
+
+pub enum Counting {
+    All,
+    /// As Lucene does unless it is told otherwise: it stops at 1,000, and may then skip whole blocks.
+    Some,
+}
 
 /// It ends when its input is closed.
 pub struct Lucene {
@@ -46,12 +53,6 @@ impl Lucene {
     }
 
     pub fn search(&mut self, requests: &[Request], reads_entries: bool) -> Result<Round> {
-        let within = |fields: &[IndexField], word: &str| {
-            format!(
-                "({})",
-                fields.iter().map(|field| format!("{field:?}:{word}")).collect::<Vec<_>>().join(" ")
-            )
-        };
         let term = |index, word: &str| match index {
             Index::Title => format!("Title:{word}"),
             Index::TitleStart => format!("Title:{word}*"),
@@ -59,7 +60,23 @@ impl Lucene {
             Index::Any => within(&FIELDS, word),
         };
         let queries: Vec<String> = requests.iter().map(|request| request.written(term)).collect();
-        writeln!(self.input, "{reads_entries}\t{}", queries.join("\t"))?;
+        self.ask(if reads_entries { "entries" } else { "ids" }, &queries)
+    }
+
+    /// The first ten by BM25, of the records that have each word in some field.
+    pub fn rank(&mut self, searches: &[Vec<String>], counting: Counting) -> Result<Round> {
+        let query = |words: &Vec<String>| {
+            Vec::from_iter(words.iter().map(|word| within(&FIELDS, word))).join(" AND ")
+        };
+        let mode = match counting {
+            Counting::All => "ranked",
+            Counting::Some => "pruned",
+        };
+        self.ask(mode, &Vec::from_iter(searches.iter().map(query)))
+    }
+
+    fn ask(&mut self, mode: &str, queries: &[String]) -> Result<Round> {
+        writeln!(self.input, "{mode}\t{}", queries.join("\t"))?;
         let mut line = String::new();
         self.output.read_line(&mut line)?;
         let numbers = line.split_whitespace().map(str::parse).collect::<Result<Vec<usize>, _>>()?;
@@ -68,15 +85,22 @@ impl Lucene {
     }
 }
 
+fn within(fields: &[IndexField], word: &str) -> String {
+    format!("({})", Vec::from_iter(fields.iter().map(|field| format!("{field:?}:{word}"))).join(" "))
+}
+
 fn write_documents(catalogue: &Catalogue, path: &Path) -> Result<()> {
     let mut file = BufWriter::new(File::create(path)?);
     for segment in SearchIndex::default().snapshot(catalogue.store())?.segments() {
         let texts =
             FIELDS.iter().map(|&field| words_by_document(segment, field)).collect::<Result<Vec<_>>>()?;
         for document in segment.living() {
-            let mut order = [0];
-            segment.card_orders(&[document], &mut order);
-            write!(file, "{}\t{}", order[0], serde_json::json!(catalogue.hits(&[segment.id(document)])?))?;
+            write!(
+                file,
+                "{}\t{}",
+                segment.card_orders(0)(document),
+                serde_json::json!(catalogue.hits(&[segment.id(document)])?)
+            )?;
             texts.iter().try_for_each(|field| write!(file, "\t{}", field[document as usize]))?;
             writeln!(file)?;
         }
@@ -89,9 +113,10 @@ fn words_by_document(segment: &Segment, field: IndexField) -> Result<Vec<String>
     let mut terms = reader.terms().stream()?;
     while let Some((word, term)) = terms.next() {
         let word = String::from_utf8_lossy(word);
-        let mut postings = reader.read_postings_from_terminfo(term, IndexRecordOption::Basic)?;
+        let mut postings = reader.read_postings_from_terminfo(term, IndexRecordOption::WithFreqs)?;
         while word != EDGE && postings.doc() != TERMINATED {
-            texts[postings.doc() as usize].extend([&word, " "]);
+            texts[postings.doc() as usize]
+                .push_str(&format!("{word} ").repeat(postings.term_freq() as usize));
             postings.advance();
         }
     }

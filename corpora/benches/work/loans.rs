@@ -89,7 +89,7 @@ impl Library {
                 }),
             )?;
         }
-        carrel_indexer::catch_up(catalogue.store(), writer.commit()?)?;
+        carrel_indexer::catch_up(catalogue.store(), writer.commit()?, usize::MAX)?;
         let rows: String = (0..patrons).map(|number| format!("P{number},Reader {number}\n")).collect();
         patrons::load(&catalogue, format!("id,name\n{rows}").as_bytes(), None, None, &actor)?;
         for number in 0..items / ON_LOAN {

@@ -7,6 +7,7 @@ mod pages;
 mod requests;
 #[path = "../serving.rs"]
 mod serving;
+mod typesense;
 #[path = "../words.rs"]
 mod words;
 mod yaz;
@@ -27,6 +28,7 @@ use carrel::Carrel;
 use measure::{Loaded, Searched};
 use requests::Request;
 use serving::Server;
+use typesense::Typesense;
 use zebra::Zebra;
 
 const SAMPLE_SIZE: usize = 5_000;
@@ -40,6 +42,9 @@ struct Arguments {
     /// A zebra.cfg to use instead of the benchmark's own
     #[arg(long)]
     zebra_config: Option<PathBuf>,
+    /// Typesense's server program, to time its faceted search too
+    #[arg(long)]
+    typesense: Option<PathBuf>,
     /// Requests of each kind
     #[arg(long, default_value_t = 200)]
     requests: usize,
@@ -76,7 +81,11 @@ fn main() -> Result<()> {
     random.shuffle(&mut mix);
     compare_searches("all, mixed", &mix, &carrel, &server, &zebra)?;
 
-    pages::compare(&pages::draw(&sample, arguments.requests, &mut random), &server, &zebra)
+    let searches = requests::draw_typed(&sample, arguments.requests, &mut random);
+    pages::compare(&searches, &server, &zebra)?;
+    let Some(program) = arguments.typesense else { return Ok(()) };
+    let typesense = Typesense::with(&program, &records, &folder.path().join("typesense"))?;
+    pages::compare_with_typesense(&searches, &server, &typesense)
 }
 
 /// Writes one plain UTF-8 file for both programs, and keeps a random sample to draw requests from.

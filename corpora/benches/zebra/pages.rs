@@ -1,14 +1,12 @@
-//! Whole result pages, with facets, beside Zebra's ranking of the same words.
+//! Whole result pages, with facets, beside Zebra's ranking of the same words and Typesense's faceted search.
 
 use std::time::{Duration, Instant};
 
 use anyhow::{Result, ensure};
-use carrel_record::Record;
-use fastrand::Rng;
 use ureq::Agent;
 
 use crate::serving::{Server, client, percentiles};
-use crate::words::plain_words;
+use crate::typesense::Typesense;
 use crate::yaz;
 use crate::zebra::Zebra;
 
@@ -17,7 +15,7 @@ const CLIENTS: usize = 64;
 const PAGES_PER_CLIENT: usize = 100;
 
 pub fn compare(searches: &[(&str, Vec<Vec<String>>)], server: &Server, zebra: &Zebra) -> Result<()> {
-    let address = |words: &Vec<String>| format!("{}search?q={}", server.address("url"), words.join("+"));
+    let address = |words: &Vec<String>| address(server, words);
     println!(
         "\n| words | page, ms | Zebra ranking, ms | ratio | Zebra ranking and sending ten, ms | ratio |\n|---|---|---|---|---|---|"
     );
@@ -45,6 +43,48 @@ pub fn compare(searches: &[(&str, Vec<Vec<String>>)], server: &Server, zebra: &Z
     ensure!(!addresses.is_empty(), "the records have no plain words to search for");
     print_row("all", &mut all);
     crowd(&addresses)
+}
+
+pub fn compare_with_typesense(
+    searches: &[(&str, Vec<Vec<String>>)],
+    server: &Server,
+    typesense: &Typesense,
+) -> Result<()> {
+    println!("\n| words | page, ms | Typesense, ms | ratio | ratio at p99 |\n|---|---|---|---|---|");
+    let (mut all, agent) = (<[Vec<Duration>; 2]>::default(), client());
+    let print = |kind: &str, times: &mut [Vec<Duration>; 2]| {
+        let [ours, theirs] = times.each_mut().map(|times| percentiles(times));
+        println!(
+            "| {kind} | {} | {} | {:.1} | {:.1} |",
+            cell(ours),
+            cell(theirs),
+            theirs[0] / ours[0],
+            theirs[1] / ours[1]
+        );
+    };
+    for (kind, searches) in searches.iter().filter(|(_, searches)| !searches.is_empty()) {
+        let mut times = <[Vec<Duration>; 2]>::default();
+        for round in 0..=ROUNDS {
+            let ours = searches
+                .iter()
+                .map(|words| fetch(&agent, &address(server, words)))
+                .collect::<Result<Vec<_>>>()?;
+            let theirs = searches.iter().map(|words| typesense.search(words)).collect::<Result<Vec<_>>>()?;
+            times.iter_mut().zip([ours, theirs]).filter(|_| round > 0).for_each(|(all, own)| all.extend(own));
+        }
+        print(kind, &mut times);
+        all.iter_mut().zip(times).for_each(|(all, times)| all.extend(times));
+    }
+    print("all", &mut all);
+    Ok(())
+}
+
+fn address(server: &Server, words: &[String]) -> String {
+    format!("{}search?q={}", server.address("url"), words.join("+"))
+}
+
+fn cell([median, slow]: [f64; 2]) -> String {
+    format!("{median:.2} ({slow:.1})")
 }
 
 fn crowd(addresses: &[String]) -> Result<()> {
@@ -80,20 +120,6 @@ fn fetch(agent: &Agent, address: &str) -> Result<Duration> {
 
 fn print_row(kind: &str, times: &mut [Vec<Duration>; 3]) {
     let [ours, ranking, sending] = times.each_mut().map(|times| percentiles(times));
-    let cell = |[median, slow]: [f64; 2]| format!("{median:.2} ({slow:.1})");
-    let beside = |theirs: [f64; 2]| format!("{} | {:.1}", cell(theirs), theirs[0] / ours[0]);
+    let beside = |theirs: [f64; 2]| format!("{} | {:.2}", cell(theirs), theirs[0] / ours[0]);
     println!("| {kind} | {} | {} | {} |", cell(ours), beside(ranking), beside(sending));
-}
-
-/// Up to `count` searches of each kind that a patron might type, as their words.
-pub fn draw(sample: &[Record], count: usize, random: &mut Rng) -> Vec<(&'static str, Vec<Vec<String>>)> {
-    let mut of_length = |length: usize| {
-        let tries = (0..count * 50).filter_map(|_| {
-            let title: Vec<String> =
-                random.choice(sample)?.values("245", "ab").flat_map(plain_words).collect();
-            random.choice(title.windows(length)).map(<[String]>::to_vec)
-        });
-        tries.take(count).collect()
-    };
-    [("one", 1), ("two", 2), ("four", 4)].map(|(kind, length)| (kind, of_length(length))).into()
 }

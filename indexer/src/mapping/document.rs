@@ -16,8 +16,8 @@ use carrel_record::{Field, Record, Subfield, items};
 use carrel_store::{Annotation, ChangeSetId, Presence, RecordFile, Sequence, Store, StoredRecord};
 
 use crate::mapping::headings;
-use crate::mapping::schema::NumberField;
 use crate::mapping::tag_table::{ANNOTATION_FIELDS, Mapping, Rule};
+use crate::tables::documents::{Row, TitleRow};
 use crate::write::Batch;
 use crate::{IndexField, Result};
 
@@ -129,32 +129,26 @@ impl<'a> DocumentBuilder<'a> {
             key.push_to(keys);
             keys.push(VALUE_BREAK);
         });
-        batch.push_languages(Language::of_record(record, &facts.languages));
 
         let card_order =
             identifiers::card_number_of(record).map(|number| identifiers::card_number_order(&number));
-        let [title, subtitle] = self.identity.lengths.map(|length| length.min(255) as u8);
         let years = Years::of(record).unwrap_or(Years { first: 0, last: 0 });
-        for (field, number) in [
-            (NumberField::Id, stored.id),
-            (NumberField::Sequence, sequence),
-            (NumberField::CardOrder, card_order.unwrap_or(NO_CARD + stored.id)),
-            (NumberField::FirstYear, years.first.into()),
-            (NumberField::LastYear, years.last.into()),
-            (NumberField::Work, self.identity.work),
-            (NumberField::Precedence, precedence(&stored.record, years, edition, &facts)),
-            (
-                NumberField::Shape,
-                u32::from_le_bytes([title, subtitle, self.identity.has_main_entry.into(), 0]).into(),
-            ),
-        ] {
-            batch.push_number(field, number);
-        }
-        self.identity.hashes.iter().for_each(|&hash| batch.push_number(NumberField::TitleHashes, hash));
+        let row = Row {
+            id: stored.id,
+            sequence,
+            card_order: card_order.unwrap_or(NO_CARD + stored.id),
+            years: (years.first, years.last),
+            work: self.identity.work,
+            precedence: precedence(&stored.record, years, edition, &facts),
+            title: TitleRow {
+                lengths: self.identity.lengths.map(|length| length.min(255) as u8),
+                has_main_entry: self.identity.has_main_entry,
+            },
+        };
         if is_public {
             headings::push_all(batch, stored.file, record, &facts);
         }
-        batch.end_document();
+        batch.end_document(row, &self.identity.hashes, Language::of_record(record, &facts.languages));
         Ok(())
     }
 }

@@ -5,7 +5,7 @@ use carrel_store::{Store, StoredRecord};
 use serde::Serialize;
 
 use crate::mapping::document::DocumentBuilder;
-use crate::mapping::schema::{HeadingColumn, Terms, list_of_letter};
+use crate::mapping::schema::{HeadingColumn, Terms, place_of_letter};
 use crate::mapping::tokenizer;
 use crate::write::Batch;
 use crate::{EDGE, Result};
@@ -44,7 +44,10 @@ pub fn explain(store: &Store, stored: &StoredRecord) -> Result<Vec<IndexedAs>> {
             );
         }
         for (letter, text) in tokenizer::keys(&marked).filter_map(|key| key.split_at_checked(1)) {
-            let list = list_of_letter(profile, letter.as_bytes()[0])
+            let list = profile
+                .lists
+                .get(place_of_letter(letter.as_bytes()[0]))
+                .copied()
                 .filter(|&list| [index.headings, index.values].contains(&Some(list)));
             headings.extend(list.map(|list| list.shown(text)).filter(|shown| !headings.contains(shown)));
         }

@@ -232,6 +232,11 @@ pub mod ranked_term {
         }
     }
 
+    /// The term's stem.
+    pub(crate) fn stem(term: &[u8]) -> &[u8] {
+        term.split(|&byte| byte < AFTER_FORMS).next().unwrap_or(term)
+    }
+
     /// The number of the language, and the word in two parts.
     pub fn read(term: &[u8], stem_length: usize) -> Option<(u8, [&[u8]; 2])> {
         let (stem, [language, rest @ ..]) = term.split_at_checked(stem_length)? else { return None };

@@ -3,10 +3,10 @@
 use carrel_config::profile::Normalization;
 use carrel_config::{IndexField, Profile};
 use carrel_record::bibliographic::headings::List;
-use tantivy::schema::{FAST, Field, INDEXED, IndexRecordOption, Schema, TextFieldIndexing, TextOptions};
+use tantivy::schema::{Field, IndexRecordOption, Schema, TextFieldIndexing, TextOptions};
 
 /// Raise this with any change to the schema or to how terms are made: indexes are then rebuilt. A change to the profile needs none.
-pub(crate) const INDEX_FORMAT: u32 = 10;
+pub(crate) const INDEX_FORMAT: u32 = 11;
 
 /// The term at the position after a value, and before one that is not a field's first.
 pub const EDGE: &str = "\0";
@@ -24,26 +24,8 @@ pub(crate) enum Terms {
     Impacts,
 }
 
-/// A number kept for every record, to filter or sort by.
-#[derive(Clone, Copy)]
-pub(crate) enum NumberField {
-    Id,
-    Sequence,
-    CardOrder,
-    /// 0 for a record without a date.
-    FirstYear,
-    LastYear,
-    Work,
-    /// A byte each: the lengths of title and subtitle, and whether there is a main entry.
-    Shape,
-    /// Of records that rank alike, the one with the higher number comes first.
-    Precedence,
-    /// The only one with several values.
-    TitleHashes,
-}
-
-/// A column of headings, each after a letter that names its list. It is a capital if the heading only repeats
-/// another of its record in a second script.
+/// One of a segment's two tables of headings. In a batch, each heading comes after a letter that names its list. It is
+/// a capital if the heading only repeats another of its record in a second script.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) enum HeadingColumn {
     /// Read for every result page.
@@ -58,26 +40,20 @@ impl HeadingColumn {
     pub(crate) fn of(list: List) -> HeadingColumn {
         if list.can_be_counted() { HeadingColumn::Facets } else { HeadingColumn::Filed }
     }
-
-    pub(crate) fn name(self) -> &'static str {
-        match self {
-            HeadingColumn::Facets => "Facets",
-            HeadingColumn::Filed => "Filed",
-        }
-    }
 }
 
 pub(crate) fn letter_of_list(profile: &Profile, list: List) -> char {
     char::from(b'a' + profile.lists.iter().position(|&own| own == list).unwrap_or(0) as u8)
 }
 
-pub(crate) fn list_of_letter(profile: &Profile, letter: u8) -> Option<List> {
-    profile.lists.get(usize::from(letter.to_ascii_lowercase().wrapping_sub(b'a'))).copied()
+/// Where its list stands in the profile.
+pub(crate) fn place_of_letter(letter: u8) -> usize {
+    letter.to_ascii_lowercase().wrapping_sub(b'a').into()
 }
 
 /// tantivy's field for a slot of the profile.
 pub(crate) fn field_at(slot: usize) -> Field {
-    Field::from_field_id((NumberField::ALL.len() + HeadingColumn::ALL.len() + slot) as u32)
+    Field::from_field_id(slot as u32)
 }
 
 /// tantivy's field for one that every profile has.
@@ -114,50 +90,8 @@ impl Terms {
     }
 }
 
-impl NumberField {
-    pub(crate) const ALL: [NumberField; 9] = [
-        NumberField::Id,
-        NumberField::Sequence,
-        NumberField::CardOrder,
-        NumberField::FirstYear,
-        NumberField::LastYear,
-        NumberField::Work,
-        NumberField::Shape,
-        NumberField::Precedence,
-        NumberField::TitleHashes,
-    ];
-
-    pub(crate) fn field(self) -> Field {
-        Field::from_field_id(self as u32)
-    }
-
-    pub(crate) fn name(self) -> &'static str {
-        match self {
-            NumberField::Id => "Id",
-            NumberField::Sequence => "Sequence",
-            NumberField::CardOrder => "CardOrder",
-            NumberField::FirstYear => "FirstYear",
-            NumberField::LastYear => "LastYear",
-            NumberField::Work => "Work",
-            NumberField::Shape => "Shape",
-            NumberField::Precedence => "Precedence",
-            NumberField::TitleHashes => "TitleHashes",
-        }
-    }
-}
-
-/// The profile's fields come last, so that the others have the same numbers in every index.
 pub(crate) fn schema(profile: &Profile) -> Schema {
     let mut builder = Schema::builder();
-    for field in NumberField::ALL {
-        match field {
-            NumberField::Id => builder.add_u64_field(field.name(), FAST | INDEXED),
-            _ => builder.add_u64_field(field.name(), FAST),
-        };
-    }
-    for column in HeadingColumn::ALL {
-        builder.add_text_field(column.name(), TextOptions::default().set_fast(Terms::Keys.tokenizer_name()));
-    }
     for &(field, normalization) in &profile.fields {
         let terms = Terms::of(field, normalization);
         let indexing = TextFieldIndexing::default()
@@ -178,9 +112,6 @@ mod tests {
         let schema = schema(Profile::built_in());
         for &(field, _) in &Profile::built_in().fields {
             assert_eq!(schema.get_field_name(named_field(field)), format!("{field:?}"));
-        }
-        for field in NumberField::ALL {
-            assert_eq!(schema.get_field_name(field.field()), field.name());
         }
     }
 }

@@ -21,7 +21,7 @@ use tantivy::directory::{
 
 use crate::sync::folder::META_FILE;
 
-const BLOCK: usize = 16 << 10;
+pub(crate) const BLOCK: usize = 16 << 10;
 /// Tells every program that the index must be built anew.
 const DAMAGE_MARKER: &str = "damaged";
 
@@ -37,7 +37,7 @@ pub(crate) struct CheckedDirectory {
     files: Arc<Mutex<Vec<Weak<CheckedFile>>>>,
 }
 
-struct CheckedFile {
+pub(crate) struct CheckedFile {
     path: PathBuf,
     modified: Option<SystemTime>,
     content: OwnedBytes,
@@ -92,13 +92,21 @@ impl CheckedDirectory {
         self.any_file(|file| modified(&file.path).is_some_and(|time| Some(time) != file.modified))
     }
 
-    fn any_file(&self, test: impl Fn(&CheckedFile) -> bool) -> bool {
-        locked(&self.files).iter().filter_map(Weak::upgrade).any(|file| test(&file))
+    pub(crate) fn unless_damaged(&self) -> io::Result<()> {
+        if self.is_damaged() { Err(damage(&self.path)) } else { Ok(()) }
     }
-}
 
-impl Directory for CheckedDirectory {
-    fn get_file_handle(&self, name: &Path) -> Result<Arc<dyn FileHandle>, OpenReadError> {
+    /// For files that were opened through another, and are still read.
+    pub(crate) fn watch_files_of(&self, other: &CheckedDirectory) {
+        let others = locked(&other.files).clone();
+        let mut files = locked(&self.files);
+        files.extend(others);
+        files.retain(|file| file.strong_count() > 0);
+        files.sort_unstable_by_key(Weak::as_ptr);
+        files.dedup_by_key(|file| file.as_ptr());
+    }
+
+    pub(crate) fn checked_file(&self, name: &Path) -> Result<Arc<CheckedFile>, OpenReadError> {
         let path = self.path.join(name);
         let (time, mut open) = (modified(&path), locked(&OPEN_FILES));
         let file = match open
@@ -121,6 +129,16 @@ impl Directory for CheckedDirectory {
         };
         locked(&self.files).push(Arc::downgrade(&file));
         Ok(file)
+    }
+
+    fn any_file(&self, test: impl Fn(&CheckedFile) -> bool) -> bool {
+        locked(&self.files).iter().filter_map(Weak::upgrade).any(|file| test(&file))
+    }
+}
+
+impl Directory for CheckedDirectory {
+    fn get_file_handle(&self, name: &Path) -> Result<Arc<dyn FileHandle>, OpenReadError> {
+        Ok(self.checked_file(name)?)
     }
 
     fn open_write(&self, name: &Path) -> Result<WritePtr, OpenWriteError> {
@@ -185,8 +203,29 @@ impl CheckedFile {
         })
     }
 
+    /// Ask [`CheckedFile::is_sound`] before trusting any part of it.
+    pub(crate) fn untested_content(&self) -> OwnedBytes {
+        self.content.clone()
+    }
+
+    #[inline]
+    pub(crate) fn is_sound(&self, range: Range<usize>) -> bool {
+        let block = range.start / BLOCK;
+        (range.end <= (block + 1) * BLOCK && self.is_tested.get(block).is_some_and(|is| is.load(Relaxed)))
+            || self.test_all(range).is_ok()
+    }
+
+    fn test_all(&self, range: Range<usize>) -> io::Result<()> {
+        let blocks = range.start / BLOCK..range.end.div_ceil(BLOCK);
+        blocks.filter(|&block| !self.is_tested[block].load(Relaxed)).try_for_each(|block| self.test(block))
+    }
+
     #[cold]
     fn test(&self, block: usize) -> io::Result<()> {
+        // Tables go on reading after a failure.
+        if self.is_damaged.load(Relaxed) {
+            return Err(damage(&self.path));
+        }
         let bytes = &self.content[block * BLOCK..self.content.len().min((block + 1) * BLOCK)];
         if crc32fast::hash(bytes).to_le_bytes() == self.checksums[4 * block..][..4] {
             self.is_tested[block].store(true, Relaxed);
@@ -204,11 +243,7 @@ impl CheckedFile {
 
 impl FileHandle for CheckedFile {
     fn read_bytes(&self, range: Range<usize>) -> io::Result<OwnedBytes> {
-        for block in range.start / BLOCK..range.end.div_ceil(BLOCK) {
-            if !self.is_tested[block].load(Relaxed) {
-                self.test(block)?;
-            }
-        }
+        self.test_all(range.clone())?;
         Ok(self.content.slice(range))
     }
 }

@@ -1,179 +1,163 @@
-//! The headings of the whole index in filing order, for facets, browsing, sorting and suggestions.
+//! The headings of one list in filing order, merged from all segments as they are read.
 
-use std::ops::Range;
-use std::sync::Arc;
-
-use carrel_config::Profile;
 use carrel_record::bibliographic::headings::List;
 use carrel_store::RecordId;
+use smallvec::SmallVec;
 use tantivy::DocId;
 
-use crate::Segment;
-use crate::mapping::schema::HeadingColumn;
-use crate::read::filing::{Filed, Filing};
-use crate::read::rows::Runs;
-use crate::read::segment_headings::{SegmentHeadings, Use};
+use crate::{HeadingNumber, Segment, SegmentList};
 
-/// A heading's number in a [`Lexicon`]. Ordinals sort as their headings are filed.
-pub type HeadingOrdinal = u32;
-
-/// Of a heading that only deleted documents have.
-const NO_ORDINAL: HeadingOrdinal = HeadingOrdinal::MAX;
-
-/// All headings of one column that a living record has. Those with one key have one place.
-pub struct Lexicon {
-    pub(crate) filing: Arc<Filing>,
+/// The headings of a list that a living record has. Nothing in it depends on how the records are divided among segments.
+pub struct Lexicon<'a> {
     /// By segment.
-    censuses: Vec<Arc<[Use]>>,
-    entries: Vec<Entry>,
-    /// For each segment, the places of each document's headings.
-    places: Vec<Runs<HeadingOrdinal>>,
-    /// A bit for each place: see [`Lexicon::is_repeat`].
-    repeats: Vec<u64>,
-    /// The places of each list.
-    lists: Vec<(List, Range<HeadingOrdinal>)>,
+    parts: Vec<SegmentList<'a>>,
 }
 
-#[derive(Clone, Copy)]
-struct Entry {
-    /// Where its headings start in the filing.
-    start: u32,
-    records: u32,
-}
-
-/// One entry of the lexicon.
-#[derive(Clone, Copy)]
+/// One entry of a lexicon.
 pub struct Heading<'a> {
-    /// The list that it is filed in.
-    pub list: List,
     /// What it is filed by.
-    pub key: &'a str,
-    /// The commonest way of writing it.
-    pub text: &'a str,
+    pub key: String,
     /// How many records have it.
     pub records: u32,
-    /// The lowest id among them.
-    pub first_record: RecordId,
+    parts: SmallVec<[(&'a SegmentList<'a>, HeadingNumber); 2]>,
 }
 
-impl Lexicon {
-    pub(crate) fn of(
-        profile: &Profile,
-        segments: &[Segment],
-        column: HeadingColumn,
-        earlier: &Filing,
-    ) -> Lexicon {
-        let filing = Filing::of(
-            segments.iter().map(|segment| SegmentHeadings::of(segment, column)).collect(),
-            earlier,
-        );
-        let censuses: Vec<_> =
-            filing.segments.iter().zip(segments).map(|(own, segment)| own.census(segment)).collect();
-        let mut places: Vec<Vec<HeadingOrdinal>> =
-            censuses.iter().map(|census| vec![NO_ORDINAL; census.len()]).collect();
-        let (mut entries, mut repeats, mut start) = (Vec::new(), Vec::new(), 0);
-        for alike in filing.order.chunk_by(|_, next| !next.starts_key) {
-            let (mut records, mut as_repeat) = (0, 0);
-            for &Filed { segment, heading, .. } in alike {
-                let own = censuses[usize::from(segment)][heading as usize].records;
-                records += own;
-                as_repeat += own * u32::from(filing.segments[usize::from(segment)].is_repeat(heading));
-            }
-            if records > 0 {
-                for filed in alike {
-                    places[usize::from(filed.segment)][filed.heading as usize] =
-                        entries.len() as HeadingOrdinal;
-                }
-                repeats.resize(entries.len() / 64 + 1, 0);
-                repeats[entries.len() / 64] |= u64::from(as_repeat * 2 > records) << (entries.len() % 64);
-                entries.push(Entry { start, records });
-            }
-            start += alike.len() as u32;
-        }
-        let of_documents = |(own, places): (&Arc<SegmentHeadings>, Vec<HeadingOrdinal>)| {
-            own.of_documents.map(|heading| places[heading as usize])
+/// One segment's headings from some place on.
+struct Cursor<'a> {
+    part: &'a SegmentList<'a>,
+    rest: std::ops::Range<HeadingNumber>,
+    is_backward: bool,
+    next: Option<(String, HeadingNumber)>,
+}
+
+impl<'a> Lexicon<'a> {
+    pub(super) fn of(segments: &'a [Segment], list: List) -> Lexicon<'a> {
+        Lexicon { parts: segments.iter().map(|segment| segment.list(list)).collect() }
+    }
+
+    /// Its part in each segment.
+    pub fn parts(&self) -> &[SegmentList<'a>] {
+        &self.parts
+    }
+
+    /// The heading with this key, if there is one, and those after it.
+    pub fn from(&self, key: &str) -> impl Iterator<Item = Heading<'_>> + use<'_, 'a> {
+        self.merged(key, false)
+    }
+
+    /// Those before this key, the nearest first.
+    pub fn before(&self, key: &str) -> impl Iterator<Item = Heading<'_>> + use<'_, 'a> {
+        self.merged(key, true)
+    }
+
+    /// Those whose keys start so.
+    pub fn starting_with(&self, start: &str) -> impl Iterator<Item = Heading<'_>> + use<'_, 'a> {
+        let owned = start.to_owned();
+        self.from(start).take_while(move |heading| heading.key.starts_with(&owned))
+    }
+
+    /// The heading with just this key.
+    pub fn exactly(&self, key: &str) -> Option<Heading<'_>> {
+        let parts = self.parts.iter().filter_map(|part| Some((part, part.find(key)?)));
+        Heading::of(key.to_owned(), parts.collect())
+    }
+
+    /// For documents, each with its segment: numbers that sort them by their first headings, if they have any.
+    pub fn sort_ranks(&self, documents: &[(usize, DocId)]) -> Vec<Option<u32>> {
+        let first = |&(segment, document): &(usize, DocId)| {
+            Some((segment, self.parts[segment].headings_of(document).next()?))
         };
-        let places = filing.segments.iter().zip(places).map(of_documents).collect();
-        let mut lexicon =
-            Lexicon { filing: Arc::new(filing), censuses, entries, places, repeats, lists: Vec::new() };
-        lexicon.lists = profile.lists.iter().map(|&list| (list, lexicon.starting_with(list, ""))).collect();
-        lexicon
+        let headings: Vec<Option<(usize, HeadingNumber)>> = documents.iter().map(first).collect();
+        let mut ranks = self.ranks(&Vec::from_iter(headings.iter().copied().flatten())).into_iter();
+        headings.into_iter().map(|heading| heading.and_then(|_| ranks.next())).collect()
     }
 
-    /// Each once, in the order of the record's fields.
-    #[inline]
-    pub fn places_of(&self, segment: usize, document: DocId) -> impl Iterator<Item = HeadingOrdinal> {
-        self.places[segment].of(document).iter().copied()
-    }
-
-    /// As `places_of`, but faster for many documents.
-    pub fn each_place(
-        &self,
-        segment: usize,
-        documents: impl Iterator<Item = DocId>,
-        take: impl FnMut(&HeadingOrdinal),
-    ) {
-        self.places[segment].each_of(documents, take);
-    }
-
-    /// The ordinals of one list's headings.
-    pub fn places_in(&self, list: List) -> Range<HeadingOrdinal> {
-        let known = self.lists.iter().find(|(own, _)| *own == list);
-        known.map_or_else(|| self.starting_with(list, ""), |(_, places)| places.clone())
-    }
-
-    /// All places are below this.
-    pub fn place_limit(&self) -> HeadingOrdinal {
-        self.entries.len() as HeadingOrdinal
-    }
-
-    /// How many records have it, and its key. This is quicker than the whole heading.
-    pub fn count_and_key(&self, place: HeadingOrdinal) -> (u32, &str) {
-        let entry = &self.entries[place as usize];
-        (entry.records, self.filed_as(entry).1)
-    }
-
-    /// Whether most of its records have it as the second script of another heading.
-    #[inline]
-    pub fn is_repeat(&self, place: HeadingOrdinal) -> bool {
-        self.repeats[place as usize / 64] >> (place % 64) & 1 == 1
-    }
-
-    /// It does not depend on how the records are divided among segments.
-    pub fn heading(&self, place: HeadingOrdinal) -> Heading<'_> {
-        let entry = &self.entries[place as usize];
-        let alike = self.filing.order[entry.start as usize..].chunk_by(|_, next| !next.starts_key).next();
-        let (mut texts, mut first_record) = (Vec::<(&str, u32)>::new(), RecordId::MAX);
-        for &Filed { segment, heading, .. } in alike.unwrap_or_default() {
-            let own = self.censuses[usize::from(segment)][heading as usize];
-            let shown = self.filing.segments[usize::from(segment)].shown(heading);
-            first_record = first_record.min(own.first_record);
-            match texts.iter_mut().find(|(text, _)| *text == shown) {
-                Some((_, records)) => *records += own.records,
-                None => texts.push((shown, own.records)),
-            }
+    /// For headings, each with its segment: numbers that sort as they are filed, and are equal for one key.
+    pub fn ranks(&self, headings: &[(usize, HeadingNumber)]) -> Vec<u32> {
+        if headings.iter().all(|&(segment, _)| segment == headings[0].0) {
+            return headings.iter().map(|&(_, heading)| heading).collect();
         }
-        let (text, _) = texts.into_iter().max_by_key(|&(text, records)| (records, text)).unwrap_or_default();
-        let (list, key) = self.filed_as(entry);
-        Heading { list, key, text, records: entry.records, first_record }
+        let mut distinct = headings.to_vec();
+        distinct.sort_unstable();
+        distinct.dedup();
+        let mut keys: Vec<(String, usize)> =
+            distinct.iter().map(|&(segment, heading)| self.parts[segment].key(heading)).zip(0..).collect();
+        keys.sort();
+        let mut ranks = vec![0; distinct.len()];
+        for (rank, alike) in (0..).zip(keys.chunk_by(|one, next| one.0 == next.0)) {
+            alike.iter().for_each(|&(_, place)| ranks[place] = rank);
+        }
+        headings.iter().map(|heading| ranks[distinct.partition_point(|other| other < heading)]).collect()
     }
 
-    fn filed_as(&self, entry: &Entry) -> (List, &str) {
-        self.filing.filed_as(&self.filing.order[entry.start as usize])
+    fn merged(&self, key: &str, is_backward: bool) -> impl Iterator<Item = Heading<'_>> + use<'_, 'a> {
+        let mut cursors: Vec<Cursor<'_>> =
+            self.parts.iter().map(|part| Cursor::at(part, key, is_backward)).collect();
+        let next = move || {
+            let keys = cursors.iter().filter_map(|cursor| cursor.next.as_ref().map(|(key, _)| key));
+            let key = if is_backward { keys.max() } else { keys.min() }?.clone();
+            let parts = cursors.iter_mut().filter_map(|cursor| {
+                let (_, heading) = cursor.next.take_if(|(own, _)| *own == key)?;
+                cursor.advance();
+                Some((cursor.part, heading))
+            });
+            let parts = parts.collect();
+            Some(Heading::of(key, parts))
+        };
+        std::iter::from_fn(next).flatten()
+    }
+}
+
+impl<'a> Cursor<'a> {
+    fn at(part: &'a SegmentList<'a>, key: &str, is_backward: bool) -> Cursor<'a> {
+        let place = part.seek(key);
+        let rest = if is_backward { part.numbers.start..place } else { place..part.numbers.end };
+        let mut cursor = Cursor { part, rest, is_backward, next: None };
+        cursor.advance();
+        cursor
     }
 
-    /// The place where this key is or would be filed.
-    pub fn seek(&self, list: List, key: &str) -> HeadingOrdinal {
-        self.entries.partition_point(|entry| self.filed_as(entry) < (list, key)) as HeadingOrdinal
+    fn advance(&mut self) {
+        let heading = if self.is_backward { self.rest.next_back() } else { self.rest.next() };
+        self.next = heading.map(|heading| (self.part.key(heading), heading));
+    }
+}
+
+impl<'a> Heading<'a> {
+    /// `None` if only deleted documents have it.
+    fn of(key: String, parts: SmallVec<[(&'a SegmentList<'a>, HeadingNumber); 2]>) -> Option<Heading<'a>> {
+        let counts = parts.iter().flat_map(|&(part, heading)| part.living_counts(heading));
+        let records = counts.map(|(_, count)| count).sum();
+        (records > 0).then_some(Heading { key, records, parts })
     }
 
-    /// The places of the list's headings whose keys start so.
-    pub fn starting_with(&self, list: List, start: &str) -> Range<HeadingOrdinal> {
-        self.seek(list, start)..self.seek(list, &format!("{start}{}", char::MAX))
+    /// The commonest way of writing it.
+    pub fn text(&self) -> String {
+        commonest_text(
+            self.parts.iter().flat_map(|&(part, heading)| {
+                let living = part.living_counts(heading).filter(|&(_, count)| count > 0);
+                living.map(|(number, count)| (part.shown(number), count))
+            }),
+            self.records,
+        )
     }
 
-    /// The place of the heading with just this key: one, or none.
-    pub fn exactly(&self, list: List, key: &str) -> Range<HeadingOrdinal> {
-        self.seek(list, key)..self.seek(list, &format!("{key}\0"))
+    /// The lowest id among the records that have it.
+    pub fn first_record(&self) -> RecordId {
+        self.parts.iter().filter_map(|&(part, heading)| part.first_record(heading)).min().unwrap_or(0)
     }
+}
+
+/// The text whose counts add up to most. `total` is the sum of them all, so that reading can stop at a majority.
+pub fn commonest_text(texts: impl Iterator<Item = (String, u32)>, total: u32) -> String {
+    let mut sums: Vec<(u32, String)> = Vec::new();
+    for (text, count) in texts {
+        let known = sums.iter().position(|(_, own)| *own == text).map(|place| sums.swap_remove(place).0);
+        let sum = known.unwrap_or(0) + count;
+        if sum > total / 2 {
+            return text;
+        }
+        sums.push((sum, text));
+    }
+    sums.into_iter().max().unwrap_or_default().1
 }

@@ -8,11 +8,12 @@ use std::time::SystemTime;
 use carrel_config::Profile;
 use carrel_store::{Sequence, Store};
 use serde::{Deserialize, Serialize};
-use tantivy::{Index, IndexMeta, IndexSettings};
+use tantivy::{Index, IndexMeta};
 
 use crate::mapping::schema::{INDEX_FORMAT, schema};
 use crate::read::checked_directory::CheckedDirectory;
-use crate::{IndexError, Result};
+use crate::write::TablesPlugin;
+use crate::{IndexError, Result, Snapshot};
 
 pub(crate) const META_FILE: &str = "meta.json";
 
@@ -83,7 +84,8 @@ impl IndexFolder {
     /// `None` if the index is missing, damaged, outdated or another store's.
     pub(crate) fn open(&self, store: &Store) -> Result<Option<Commit>> {
         let Ok(directory) = CheckedDirectory::open(&self.path) else { return Ok(None) };
-        let Ok(index) = Index::open(directory.clone()) else { return Ok(None) };
+        let Ok(mut index) = Index::open(directory.clone()) else { return Ok(None) };
+        index.register_plugin(TablesPlugin::of(self.profile));
         let Ok(meta) = index.load_metas() else { return Ok(None) };
         let payload =
             meta.payload.as_deref().and_then(|payload| serde_json::from_str::<Payload>(payload).ok());
@@ -123,7 +125,7 @@ impl IndexFolder {
     }
 
     /// Replaces whatever is there with an empty index, which nobody trusts until its first commit.
-    pub(crate) fn create(&self, _: &WriteLock) -> Result<Index> {
+    pub(crate) fn create(&self, _: &WriteLock) -> Result<(Index, Snapshot)> {
         match fs::remove_dir_all(&self.path) {
             Err(error) if error.kind() == io::ErrorKind::NotADirectory => fs::remove_file(&self.path),
             Err(error) if error.kind() == io::ErrorKind::NotFound => Ok(()),
@@ -131,10 +133,9 @@ impl IndexFolder {
         }
         .and_then(|()| fs::create_dir(&self.path))
         .map_err(IndexError::at(&self.path))?;
-        // No field is stored in the index: the records are in the store.
-        let settings =
-            IndexSettings { docstore_compress_dedicated_thread: false, ..IndexSettings::default() };
-        Ok(Index::create(CheckedDirectory::open(&self.path)?, schema(self.profile), settings)?)
+        let directory = CheckedDirectory::open(&self.path)?;
+        let index = TablesPlugin::new_index(self.profile, directory.clone())?;
+        Snapshot::of(&index, Some(&directory), 0, self.profile, None).map(|snapshot| (index, snapshot))
     }
 
     pub(crate) fn payload(&self, sequence: Sequence, mark: String) -> String {

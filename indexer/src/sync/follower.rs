@@ -9,6 +9,7 @@ use tantivy::{Index, IndexWriter};
 
 use crate::mapping::document::DocumentBuilder;
 use crate::sync::folder::{Commit, IndexFolder, WriteLock};
+use crate::sync::overlay::LARGEST_EDIT;
 use crate::write::SegmentMaker;
 use crate::{IndexError, Result, Snapshot};
 
@@ -23,11 +24,15 @@ const WRITER_MEMORY: usize = 15_000_000;
 pub(crate) const CHANGES_AT_A_TIME: Sequence = 2_000;
 /// Ends a step of very long records early. An ordinary one has a tenth of this.
 const MOST_TEXT_IN_A_STEP: usize = 32 << 20;
-/// During a long load, other programs wait this long at most to see their own writes.
+/// During a long load, other loads wait this long at most to see their own writes.
 const COMMIT_INTERVAL: Duration = Duration::from_secs(10);
 /// Larger segments are merged only to drop deleted records. So the work for a record does not grow
 /// with the catalogue, and no writer waits for a merge of millions.
 const LARGEST_TO_MERGE: usize = 120_000;
+/// After edits, so many segments of about one size are merged. Each costs every search a little. A load lets twice as many stand.
+const SEGMENTS_TO_MERGE: usize = 4;
+/// Segments of up to this many records count as of one size.
+const SMALLEST_TIER: u32 = 64;
 const DELETED_SHARE_TO_MERGE: f32 = 0.3;
 pub(crate) const LOCK_POLL: Duration = Duration::from_millis(10);
 
@@ -60,42 +65,43 @@ impl From<StoreError> for Stop {
 impl<'a> Follower<'a> {
     /// Takes up the index where it stopped, or starts a new one if it cannot be trusted.
     pub(crate) fn resume(folder: &'a IndexFolder, store: &'a Store, lock: WriteLock) -> Result<Follower<'a>> {
-        match usable_index(folder, store)? {
-            Some(Commit { index, sequence, .. }) => {
-                Follower::new(folder, store, lock, &index, Some(sequence))
-            }
-            None => {
-                let index = folder.create(&lock)?;
-                Follower::new(folder, store, lock, &index, None)
-            }
-        }
+        let usable = usable_index(folder, store)?;
+        let is_new = usable.is_none();
+        let (index, held) = usable.map_or_else(|| folder.create(&lock), Ok)?;
+        Follower::new(folder, store, lock, &index, &held, is_new)
     }
 
+    /// With `is_new`, it starts from the first change, and `held` has no segments.
     fn new(
         folder: &'a IndexFolder,
         store: &'a Store,
         lock: WriteLock,
         index: &Index,
-        held: Option<Sequence>,
+        held: &Snapshot,
+        is_new: bool,
     ) -> Result<Follower<'a>> {
-        let is_short = store.last_sequence()?.saturating_sub(held.unwrap_or(0)) < FEWEST_CHANGES_TO_SHARE;
+        let sequence = if is_new { 0 } else { held.sequence() };
+        let is_short = store.last_sequence()?.saturating_sub(sequence) < FEWEST_CHANGES_TO_SHARE;
         let cores = std::thread::available_parallelism().map_or(1, NonZero::get);
         let threads = if is_short { 1 } else { cores.min(MOST_THREADS) };
         let writer = index.writer_with_num_threads(1, WRITER_MEMORY)?;
         let mut merging = LogMergePolicy::default();
+        merging.set_min_layer_size(SMALLEST_TIER);
+        merging.set_level_log_size((SEGMENTS_TO_MERGE as f64).log2());
+        merging.set_min_num_segments(if is_short { SEGMENTS_TO_MERGE } else { 2 * SEGMENTS_TO_MERGE });
         merging.set_max_docs_before_merge(LARGEST_TO_MERGE);
         merging.set_del_docs_ratio_before_merge(DELETED_SHARE_TO_MERGE);
         writer.set_merge_policy(Box::new(merging));
         // A writer that was killed may have left a file under a name that this one will need.
         writer.garbage_collect_files().wait()?;
-        let last_commit = held.map(|_| Instant::now());
+        let last_commit = (!is_new).then(Instant::now);
         Ok(Follower {
             folder,
             store,
             writer,
-            maker: SegmentMaker::new(folder.profile, threads)?,
+            maker: SegmentMaker::new(folder.profile, threads, held)?,
             builder: DocumentBuilder::new(store),
-            sequence: held.unwrap_or(0),
+            sequence,
             last_commit,
             _lock: lock,
         })
@@ -166,16 +172,15 @@ impl<'a> Follower<'a> {
     }
 }
 
-fn usable_index(folder: &IndexFolder, store: &Store) -> Result<Option<Commit>> {
-    Ok(folder
-        .open(store)?
-        .filter(|commit| Snapshot::of(&commit.index, commit.sequence, folder.profile).is_ok()))
+fn usable_index(folder: &IndexFolder, store: &Store) -> Result<Option<(Index, Snapshot)>> {
+    let Some(Commit { index, directory, sequence, .. }) = folder.open(store)? else { return Ok(None) };
+    Ok(Snapshot::of(&index, Some(&directory), sequence, folder.profile, None).ok().map(|held| (index, held)))
 }
 
 /// Returns when the index holds every change up to `wanted`, by this program's work or another's.
 pub(crate) fn reach(store: &Store, wanted: Sequence, report: &dyn Fn(Sequence)) -> Result<()> {
     let Some(folder) = IndexFolder::of(store)? else { return Ok(()) };
-    while usable_index(&folder, store)?.is_none_or(|held| held.sequence < wanted) {
+    while usable_index(&folder, store)?.is_none_or(|(_, held)| held.sequence() < wanted) {
         // Otherwise two programs would each build the index by their own settings, in turn.
         if let Some(store) = store.reopened_if_outdated()? {
             return reach(&store, wanted, report);
@@ -188,20 +193,26 @@ pub(crate) fn reach(store: &Store, wanted: Sequence, report: &dyn Fn(Sequence)) 
     Ok(())
 }
 
-/// Returns when searches see every change up to `sequence`.
-pub fn catch_up(store: &Store, sequence: Sequence) -> Result<()> {
-    reach(store, sequence, &|_| ())
+/// Returns when searches see a change set that has ended. `changes` is how many it has, and `last` the last of them.
+pub fn catch_up(store: &Store, last: Sequence, changes: usize) -> Result<()> {
+    let Some(folder) = IndexFolder::of(store)? else { return Ok(()) };
+    let held = if changes <= LARGEST_EDIT && !store.is_outdated() { folder.open(store)? } else { None };
+    let Some(Commit { sequence, .. }) = held else { return reach(store, last, &|_| ()) };
+    // An edit does not wait for bulk work. Searches lay it over the index until a follower has reached it.
+    let is_near = sequence < last && store.last_sequence()? <= sequence + CHANGES_AT_A_TIME;
+    match is_near.then(|| folder.try_lock()).transpose()?.flatten() {
+        Some(lock) => Follower::resume(&folder, store, lock)?.finish(&|_| ()),
+        None => Ok(()),
+    }
 }
 
 /// Builds the index anew from the store. A sound index goes on answering until the new one is whole.
 pub fn rebuild(store: &Store, report: &dyn Fn(Sequence)) -> Result<()> {
     let Some(folder) = IndexFolder::of(store)? else { return Ok(()) };
     let lock = folder.lock()?;
-    let index = match usable_index(&folder, store)? {
-        Some(commit) => commit.index,
-        None => folder.create(&lock)?,
-    };
-    let follower = Follower::new(&folder, store, lock, &index, None)?;
+    let (index, mut held) = usable_index(&folder, store)?.map_or_else(|| folder.create(&lock), Ok)?;
+    held.segments.clear();
+    let follower = Follower::new(&folder, store, lock, &index, &held, true)?;
     follower.writer.delete_all_documents()?;
     follower.finish(report)
 }

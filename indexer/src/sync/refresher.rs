@@ -1,4 +1,4 @@
-//! Keeps a server's index level and warm in the background, so that its searches need not.
+//! Keeps a server's index level in the background, so that its searches need not.
 
 use std::path::PathBuf;
 use std::sync::Arc;
@@ -8,7 +8,7 @@ use carrel_store::Store;
 
 use crate::sync::folder::IndexFolder;
 use crate::sync::follower::Follower;
-use crate::sync::search_index::on_disk;
+use crate::sync::search_index::{Latest, on_disk};
 use crate::{IndexError, PeriodicTask, Result, SearchIndex};
 
 const USUAL_PAUSE: Duration = Duration::from_millis(250);
@@ -67,7 +67,7 @@ impl Rounds {
             index.latest().snapshot = None;
         }
         let Some(known) = index.known() else {
-            return index.snapshot(store).map(|snapshot| snapshot.warm_up());
+            return index.snapshot(store).map(drop);
         };
         let last = store.last_sequence()?;
         let mut newest = known;
@@ -90,7 +90,6 @@ impl Rounds {
             }
             newest = written.unwrap_or(newest);
         }
-        newest.warm_up();
         let (is_behind, mut latest) =
             (newest.sequence() < last || newest.basis != folder.basis, index.latest());
         latest.behind_since.take_if(|_| !is_behind);
@@ -101,6 +100,8 @@ impl Rounds {
         }) {
             *older = newest;
         }
+        let Latest { snapshot, overlay, .. } = &mut *latest;
+        overlay.take_if(|overlay| snapshot.as_ref().is_none_or(|base| !overlay.is_over(base)));
         *was_behind = is_behind;
         Ok(())
     }

@@ -7,6 +7,7 @@ use carrel_store::{Sequence, Store, Warning, supervision};
 
 use crate::sync::folder::{Commit, IndexFolder};
 use crate::sync::follower::{self, CHANGES_AT_A_TIME, Follower, LOCK_POLL};
+use crate::sync::overlay::Overlay;
 use crate::{IndexError, Result, Snapshot, Trigger};
 
 /// Searches wait this long for another machine's changes. Then they go on with what is there until the index is level.
@@ -27,6 +28,8 @@ pub struct SearchIndex {
 #[derive(Default)]
 pub(crate) struct Latest {
     pub snapshot: Option<Arc<Snapshot>>,
+    /// The edits that it lacks, while another program writes the index.
+    pub overlay: Option<Overlay>,
     pub(crate) behind_since: Option<Instant>,
     /// Why the index could not be written, until it is level again.
     pub fault: Option<String>,
@@ -40,6 +43,12 @@ impl SearchIndex {
         loop {
             if let Some(snapshot) = self.known().filter(|snapshot| snapshot.sequence() >= wanted) {
                 return Ok(snapshot);
+            }
+            // A server leaves the rest of a running load to its refresher.
+            if refresher.is_some()
+                && let Some(overlay) = self.overlay(wanted, store)?.filter(|own| !own.lacks_bulk_work)
+            {
+                return Ok(overlay.snapshot);
             }
             let updating = self.updating.try_lock();
             if matches!(updating, Err(TryLockError::WouldBlock)) {
@@ -108,10 +117,26 @@ impl SearchIndex {
                 return Ok(Some(snapshot));
             }
             refresher.inspect(|refresher| refresher.fire());
-            // A writer on this machine acknowledges nothing before the index has it.
-            let will_do = !store.is_shared() || (refresher.is_some() && self.latest().has_waited_enough());
-            return Ok(will_do.then_some(snapshot));
+            let overlay = self.overlay(wanted, store)?.map_or_else(|| Overlay::of(&snapshot, store), Ok)?;
+            self.latest().overlay = Some(overlay.clone());
+            // Bulk work on this machine does not return before the index has it.
+            let will_do = !overlay.lacks_bulk_work
+                || !store.is_shared()
+                || (refresher.is_some() && self.latest().has_waited_enough());
+            return Ok(will_do.then_some(overlay.snapshot));
         }
+    }
+
+    /// That of the latest snapshot, if it is still current.
+    fn overlay(&self, wanted: Sequence, store: &Store) -> Result<Option<Overlay>> {
+        let known = self.known();
+        let overlay = self
+            .latest()
+            .overlay
+            .clone()
+            .filter(|overlay| known.is_some_and(|known| overlay.is_over(&known)));
+        let Some(overlay) = overlay else { return Ok(None) };
+        Ok(overlay.is_current(wanted, store)?.then_some(overlay))
     }
 
     /// Why the index cannot be written, if it is behind for that reason.
@@ -137,6 +162,8 @@ impl SearchIndex {
         if store.has_just_connected() {
             // What went wrong without the database is no reason to answer from an old snapshot now.
             self.latest().forget_delay();
+            self.latest().overlay = None;
+            self.known().inspect(|known| known.forget_shelves());
             self.forget_lost_changes(store)?;
         }
         let held = self.known().map(|known| known.sequence());
@@ -185,10 +212,13 @@ pub(crate) fn on_disk(
     {
         return Ok(Some(Arc::clone(known)));
     }
-    let Ok(mut snapshot) = Snapshot::of(&index, sequence, folder.profile) else { return Ok(None) };
-    (snapshot.mark, snapshot.directory, snapshot.basis) = (mark, Some(directory), folder.basis.clone());
+    let earlier = known.map(Arc::as_ref).filter(|known| known.basis == folder.basis);
+    let Ok(mut snapshot) = Snapshot::of(&index, Some(&directory), sequence, folder.profile, earlier) else {
+        return Ok(None);
+    };
+    (snapshot.mark, snapshot.basis) = (mark, folder.basis.clone());
     if store.is_shared() {
         snapshot.count_exactly();
     }
-    Ok(Some(Arc::new(snapshot.after(known.map(Arc::as_ref)))))
+    Ok(Some(Arc::new(snapshot)))
 }

@@ -7,16 +7,16 @@ use carrel_store::{RecordId, Sequence};
 use tantivy::DocId;
 
 use crate::IndexField;
-use crate::mapping::schema::{HeadingColumn, NumberField};
+use crate::mapping::schema::HeadingColumn;
+use crate::tables::documents::{DocumentsDraft, Row, title_key};
 
 /// Its documents are numbered from 0.
 pub(crate) struct Batch {
     pub profile: &'static Profile,
-    pub(super) count: DocId,
     /// By slot.
     pub(super) fields: Vec<Texts>,
     pub(super) headings: [Texts; HeadingColumn::ALL.len()],
-    pub(super) numbers: [Vec<(DocId, u64)>; NumberField::ALL.len()],
+    pub(super) documents: DocumentsDraft,
     /// By document: of its titles, and of its cataloguing.
     pub(super) languages: Vec<[Language; 2]>,
     /// Records whose documents from before that change are to go.
@@ -34,10 +34,9 @@ impl Batch {
     pub(crate) fn new(profile: &'static Profile) -> Batch {
         Batch {
             profile,
-            count: 0,
             fields: profile.fields.iter().map(|_| Texts::default()).collect(),
             headings: Default::default(),
-            numbers: Default::default(),
+            documents: DocumentsDraft::default(),
             languages: Vec::new(),
             superseded: Vec::new(),
         }
@@ -54,22 +53,20 @@ impl Batch {
         &mut self.headings[column as usize].joined
     }
 
-    pub(crate) fn push_number(&mut self, field: NumberField, number: u64) {
-        self.numbers[field as usize].push((self.count, number));
+    pub(super) fn count(&self) -> DocId {
+        self.documents.rows.len() as DocId
     }
 
-    pub(crate) fn push_languages(&mut self, languages: [Language; 2]) {
-        self.languages.push(languages);
-    }
-
-    pub(crate) fn end_document(&mut self) {
+    pub(crate) fn end_document(&mut self, row: Row, title_hashes: &[u64], languages: [Language; 2]) {
+        let document = self.count();
         for texts in self.fields.iter_mut().chain(&mut self.headings) {
             if texts.joined.len() > texts.ends.last().map_or(0, |&(_, end)| end) {
-                texts.ends.push((self.count, texts.joined.len()));
+                texts.ends.push((document, texts.joined.len()));
             }
         }
-        self.count += 1;
-        self.languages.resize(self.count as usize, Default::default());
+        self.documents.rows.push(row);
+        self.documents.title_keys.extend(title_hashes.iter().map(|&hash| (document, title_key(hash))));
+        self.languages.push(languages);
     }
 
     pub(crate) fn supersede(&mut self, id: RecordId, by: Sequence) {
@@ -82,12 +79,12 @@ impl Batch {
 
     /// Keeps the buffers.
     pub(super) fn clear(&mut self) {
-        self.count = 0;
         for texts in self.fields.iter_mut().chain(&mut self.headings) {
             texts.joined.clear();
             texts.ends.clear();
         }
-        self.numbers.iter_mut().for_each(Vec::clear);
+        self.documents.rows.clear();
+        self.documents.title_keys.clear();
         self.languages.clear();
         self.superseded.clear();
     }

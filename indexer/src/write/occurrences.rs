@@ -3,6 +3,8 @@
 use smallvec::SmallVec;
 use tantivy::DocId;
 
+use crate::varint;
+
 /// Delta-encoded varints. The lowest bit tells a gap between documents from one between
 /// positions in the document before.
 #[derive(Default)]
@@ -31,14 +33,14 @@ impl Occurrences {
 
     #[inline]
     fn push_number(&mut self, number: u64) {
-        write_varint(number, |byte| self.bytes.push(byte));
+        varint::write(number, |byte| self.bytes.push(byte));
     }
 
     /// Gives each document with the gaps between its positions. `gaps` is only a buffer.
     #[inline]
     pub(super) fn each(&self, gaps: &mut Vec<u32>, mut take: impl FnMut(DocId, &[u32])) {
         let mut document_limit = 0;
-        for number in varints(&self.bytes) {
+        for number in varint::all(&self.bytes) {
             if number & 1 == 0 {
                 gaps.push((number >> 1) as u32);
             } else {
@@ -53,29 +55,4 @@ impl Occurrences {
             take(document_limit - 1, gaps);
         }
     }
-}
-
-#[inline]
-pub(super) fn write_varint(mut number: u64, mut push: impl FnMut(u8)) {
-    while number >= 0x80 {
-        push(number as u8 | 0x80);
-        number >>= 7;
-    }
-    push(number as u8);
-}
-
-#[inline]
-pub(super) fn varints(bytes: &[u8]) -> impl Iterator<Item = u64> {
-    let mut bytes = bytes.iter();
-    std::iter::from_fn(move || {
-        let (mut number, mut shift) = (0, 0);
-        loop {
-            let byte = *bytes.next()?;
-            number |= u64::from(byte & 0x7F) << shift;
-            if byte < 0x80 {
-                return Some(number);
-            }
-            shift += 7;
-        }
-    })
 }

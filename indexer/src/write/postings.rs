@@ -16,8 +16,9 @@ use super::batch::Texts;
 use super::dictionary::{Dictionary, Entry};
 use super::occurrences::Occurrences;
 use crate::Result;
-use crate::mapping::schema::{NumberField, Terms, field_at};
+use crate::mapping::schema::{Terms, field_at};
 use crate::mapping::tokenizer;
+use crate::tables::term_filter::FilterKey;
 
 /// With the room that lists keep to grow in.
 const BYTES_PER_OCCURRENCE: usize = 4;
@@ -49,19 +50,12 @@ pub(super) struct Inverted {
 pub(super) struct PostingsFiles(Mutex<[CompositeWrite<WritePtr>; 3]>);
 
 impl Inverter {
-    pub(crate) fn of_text(profile: &Profile, slot: usize) -> Inverter {
+    pub(crate) fn new(profile: &Profile, slot: usize) -> Inverter {
         let (field, normalization) = profile.fields[slot];
         let lengths = profile.index_of(field).and_then(|index| index.weight).map(|_| Vec::new());
-        Inverter { lengths, ..Inverter::new(field_at(slot), Terms::of(field, normalization).detail()) }
-    }
-
-    pub(crate) fn of_ids() -> Inverter {
-        Inverter::new(NumberField::Id.field(), IndexRecordOption::Basic)
-    }
-
-    fn new(field: Field, detail: IndexRecordOption) -> Inverter {
-        let (dictionary, terms, occurrence_count) = Default::default();
-        Inverter { field, detail, dictionary, terms, occurrence_count, lengths: None }
+        let (detail, (dictionary, terms, occurrence_count)) =
+            (Terms::of(field, normalization).detail(), Default::default());
+        Inverter { field: field_at(slot), detail, dictionary, terms, occurrence_count, lengths }
     }
 
     /// `first` is the number that the batch's first document has in the segment.
@@ -81,12 +75,6 @@ impl Inverter {
                 lengths.push((self.occurrence_count - before).try_into().unwrap_or(u16::MAX));
             }
         }
-    }
-
-    pub(crate) fn add_numbers(&mut self, numbers: &[(DocId, u64)], first: DocId) {
-        numbers
-            .iter()
-            .for_each(|&(document, number)| self.add(&number.to_be_bytes(), first + document, None));
     }
 
     #[inline]
@@ -114,6 +102,11 @@ impl Inverter {
 }
 
 impl Inverted {
+    pub(super) fn filter_keys(&self) -> impl Iterator<Item = FilterKey> {
+        let slot = self.field.field_id() as usize;
+        self.entries.iter().map(move |entry| FilterKey::of(slot, entry.term(&mut Default::default())))
+    }
+
     /// A measure of the work of writing it.
     pub(super) fn size(&self) -> u64 {
         self.occurrence_count + 16 * self.entries.len() as u64

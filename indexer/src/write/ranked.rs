@@ -8,11 +8,12 @@ use carrel_record::text::stem::Language;
 use carrel_record::text::{fold, names};
 use tantivy::DocId;
 
-use super::occurrences::{self, Occurrences};
+use super::occurrences::Occurrences;
 use super::postings::{Inverted, PostingsFiles};
 use crate::mapping::impact::{Tally, Zone, ranked_term};
 use crate::mapping::schema::{Terms, named_field};
-use crate::{EDGE, FieldMask, IndexField};
+use crate::tables::term_filter::FilterKey;
+use crate::{EDGE, FieldMask, IndexField, varint};
 
 /// With its stem beside it, a longer word could pass tantivy's limit on terms.
 const LONGEST_WORD: usize = 1_000;
@@ -34,13 +35,13 @@ struct Merger<'a> {
     gaps: Vec<u32>,
 }
 
-/// `inverted` is by slot, and `languages` by document.
+/// `inverted` is by slot, and `languages` by document. Returns the stems, for the filter of terms.
 pub(super) fn write(
     profile: &'static Profile,
     inverted: &[Inverted],
     languages: &[[Language; 2]],
     files: &PostingsFiles,
-) -> io::Result<()> {
+) -> io::Result<Vec<FilterKey>> {
     let with_field = |zone: Zone| profile.slot_of(zone.field).map(|slot| (zone, &inverted[slot]));
     let zones: Vec<(Zone, &Inverted)> = Zone::all(profile).into_iter().filter_map(with_field).collect();
     let mut merger = Merger {
@@ -144,23 +145,28 @@ impl Lists {
         let term = start..self.bytes.len();
         for &(_, document, impact) in postings {
             for number in [document - std::mem::replace(&mut last, document), impact] {
-                occurrences::write_varint(number.into(), |byte| self.bytes.push(byte));
+                varint::write(number.into(), |byte| self.bytes.push(byte));
             }
         }
         self.spans.push((term, self.bytes.len()));
     }
 
-    fn write(self, files: &PostingsFiles) -> io::Result<()> {
+    fn write(self, files: &PostingsFiles) -> io::Result<Vec<FilterKey>> {
         let Lists { bytes, mut spans } = self;
         if spans.is_empty() {
-            return Ok(());
+            return Ok(Vec::new());
         }
         // Stems are nearly in the order of their words, which this sort makes use of.
         spans.sort_by_key(|(term, _)| &bytes[term.clone()]);
-        files.write(named_field(IndexField::Ranked), Terms::Impacts.detail(), 0, |serializer| {
+        let field = named_field(IndexField::Ranked);
+        let stem = |(term, _): &(Range<usize>, usize)| ranked_term::stem(&bytes[term.clone()]);
+        let mut stems: Vec<FilterKey> =
+            spans.iter().map(|span| FilterKey::of(field.field_id() as usize, stem(span))).collect();
+        stems.dedup();
+        files.write(field, Terms::Impacts.detail(), 0, |serializer| {
             for (term, end) in spans {
                 serializer.new_term(&bytes[term.clone()], 0, true)?;
-                let (mut numbers, mut document) = (occurrences::varints(&bytes[term.end..end]), 0);
+                let (mut numbers, mut document) = (varint::all(&bytes[term.end..end]), 0);
                 while let (Some(gap), Some(impact)) = (numbers.next(), numbers.next()) {
                     document += gap as DocId;
                     serializer.write_doc(document, impact as u32, &[]);
@@ -168,6 +174,7 @@ impl Lists {
                 serializer.close_term()?;
             }
             Ok(())
-        })
+        })?;
+        Ok(stems)
     }
 }

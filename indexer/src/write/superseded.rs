@@ -4,16 +4,19 @@ use std::sync::Arc;
 
 use carrel_store::{RecordId, Sequence};
 use tantivy::query::{ConstScorer, EnableScoring, Explanation, Query, Scorer, Weight};
-use tantivy::schema::IndexRecordOption;
-use tantivy::{DocId, DocSet, Score, SegmentReader, TERMINATED, Term};
+use tantivy::{DocId, DocSet, Score, SegmentReader, TERMINATED};
 
-use crate::mapping::schema::NumberField;
+use crate::read::checked_directory::CheckedDirectory;
+use crate::tables::Tables;
 
 /// Matches each record's documents from before the change named with it.
 ///
 /// tantivy applies a deletion to segments that are added after it, too. By id alone it would take the new version.
 #[derive(Clone, Debug)]
-pub(super) struct Superseded(pub Arc<[(RecordId, Sequence)]>);
+pub(super) struct Superseded {
+    pub changes: Arc<[(RecordId, Sequence)]>,
+    pub directory: Option<CheckedDirectory>,
+}
 
 /// Falling, so that the last is the present one.
 struct Documents(Vec<DocId>);
@@ -26,20 +29,13 @@ impl Query for Superseded {
 
 impl Weight for Superseded {
     fn scorer(&self, reader: &SegmentReader, boost: Score) -> tantivy::Result<Box<dyn Scorer>> {
-        let field = NumberField::Id.field();
-        let (ids, sequences) =
-            (reader.inverted_index(field)?, reader.fast_fields().u64(NumberField::Sequence.name())?);
-        let mut documents = Vec::new();
-        for &(id, change) in self.0.iter() {
-            let term = Term::from_field_u64(field, id);
-            let Some(mut postings) = ids.read_postings(&term, IndexRecordOption::Basic)? else { continue };
-            while postings.doc() != TERMINATED {
-                if sequences.first(postings.doc()).is_some_and(|own| own < change) {
-                    documents.push(postings.doc());
-                }
-                postings.advance();
-            }
+        let (table, mut documents) = (Tables::open(reader, self.directory.as_ref())?.documents, Vec::new());
+        for &(id, change) in self.changes.iter() {
+            documents.extend(
+                table.versions_of(id).filter(|&document| table.sequences.get(document as usize) < change),
+            );
         }
+        self.directory.iter().try_for_each(CheckedDirectory::unless_damaged)?;
         documents.sort_unstable_by(|one, other| other.cmp(one));
         documents.dedup();
         Ok(Box::new(ConstScorer::new(Documents(documents), boost)))

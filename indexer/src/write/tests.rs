@@ -1,23 +1,27 @@
 use std::collections::BTreeMap;
 
 use carrel_record::text::fold::{VALUE_BREAK, Words};
+use tantivy::directory::RamDirectory;
 use tantivy::postings::Postings;
 use tantivy::tokenizer::{MAX_TOKEN_LEN, PreTokenizedString, RawTokenizer, Token};
 use tantivy::{DocSet, Index, SegmentReader, TERMINATED, TantivyDocument};
 
 use super::*;
 use crate::IndexField;
-use crate::mapping::schema::{HeadingColumn, named_field, schema};
+use crate::mapping::schema::{named_field, schema};
 use crate::mapping::tokenizer::each_term;
+use crate::tables::documents::Row;
 
-fn index_and_writer() -> (Index, IndexWriter) {
-    let index = Index::create_in_ram(schema(Profile::built_in()));
+fn with_writer(index: Index) -> (Index, IndexWriter) {
     for name in Profile::built_in().fields.iter().map(|&(field, _)| terms_of(field).tokenizer_name()) {
         index.tokenizers().register(name, RawTokenizer::default());
-        index.fast_field_tokenizer().register(name, RawTokenizer::default());
     }
     let writer = index.writer_with_num_threads(1, 100 << 20).unwrap();
     (index, writer)
+}
+
+fn index_and_writer() -> (Index, IndexWriter) {
+    with_writer(TablesPlugin::new_index(Profile::built_in(), RamDirectory::create()).unwrap())
 }
 
 fn terms_of(field: IndexField) -> Terms {
@@ -73,10 +77,12 @@ fn all_postings(segment: &SegmentReader) -> Vec<(u32, Vec<u8>, DocId, Vec<u32>)>
 
 #[test]
 fn a_segment_holds_what_tantivys_own_writer_would_put_in_it() {
-    let ((ours, mut our_writer), (theirs, mut their_writer)) = (index_and_writer(), index_and_writer());
-    let (mut maker, mut random) =
-        (SegmentMaker::new(Profile::built_in(), 2).unwrap(), fastrand::Rng::with_seed(1));
-    let filed = schema(Profile::built_in()).get_field(HeadingColumn::Filed.name()).unwrap();
+    let ((ours, mut our_writer), (theirs, mut their_writer)) =
+        (index_and_writer(), with_writer(Index::create_in_ram(schema(Profile::built_in()))));
+    let (mut maker, mut random) = (
+        SegmentMaker::new(Profile::built_in(), 2, &Snapshot::default()).unwrap(),
+        fastrand::Rng::with_seed(1),
+    );
     let mut add_document = |batch: &mut Batch| {
         let mut document = TantivyDocument::new();
         for (field, _) in Profile::built_in().fields.iter().filter(|(field, _)| *field != IndexField::Ranked)
@@ -88,15 +94,7 @@ fn a_segment_holds_what_tantivys_own_writer_would_put_in_it() {
                 tokens_of(*field, text.trim_end_matches(VALUE_BREAK)),
             );
         }
-        for field in NumberField::ALL {
-            let number = random.u64(..) >> random.u32(..64);
-            batch.push_number(field, number);
-            document.add_u64(field.field(), number);
-        }
-        let headings = random_text(&mut random);
-        batch.headings(HeadingColumn::Filed).push_str(&headings);
-        crate::mapping::tokenizer::keys(&headings).for_each(|key| document.add_text(filed, key));
-        batch.end_document();
+        batch.end_document(Row::default(), &[], Default::default());
         their_writer.add_document(document).unwrap();
     };
     for size in [300, 0, 1, 200] {
@@ -121,17 +119,17 @@ fn a_segment_holds_what_tantivys_own_writer_would_put_in_it() {
 #[test]
 fn only_a_records_last_version_lives_through_flushes_commits_and_merges() {
     let (index, mut writer) = index_and_writer();
-    let (mut maker, mut random) =
-        (SegmentMaker::new(Profile::built_in(), 1).unwrap(), fastrand::Rng::with_seed(2));
+    let (mut maker, mut random) = (
+        SegmentMaker::new(Profile::built_in(), 1, &Snapshot::default()).unwrap(),
+        fastrand::Rng::with_seed(2),
+    );
     let mut expected = BTreeMap::new();
     for sequence in 1..=600 {
         let (id, is_deletion) = (random.u64(1..40), random.usize(..5) == 0);
         let change = |batch: &mut Batch| {
             batch.supersede(id, sequence);
             if !is_deletion {
-                batch.push_number(NumberField::Id, id);
-                batch.push_number(NumberField::Sequence, sequence);
-                batch.end_document();
+                batch.end_document(Row { id, sequence, ..Row::default() }, &[], Default::default());
             }
             Ok(())
         };
@@ -142,7 +140,7 @@ fn only_a_records_last_version_lives_through_flushes_commits_and_merges() {
         }
         if sequence % 100 == 0 {
             writer.commit().unwrap();
-            let snapshot = crate::Snapshot::of(&index, sequence, Profile::built_in()).unwrap();
+            let snapshot = Snapshot::of(&index, None, sequence, Profile::built_in(), None).unwrap();
             let mut living: Vec<_> = snapshot.segments().iter().flat_map(crate::Segment::versions).collect();
             living.sort_unstable();
             assert_eq!(living, Vec::from_iter(expected.clone()));

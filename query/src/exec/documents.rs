@@ -18,7 +18,7 @@ pub(crate) fn union(one: Vec<DocId>, other: Vec<DocId>) -> Vec<DocId> {
     merged
 }
 
-pub(super) fn intersection<T: Ord + Copy>(one: &[T], other: &[T]) -> Vec<T> {
+pub(crate) fn intersection<T: Ord + Copy>(one: &[T], other: &[T]) -> Vec<T> {
     let mut common = Vec::new();
     let (mut left, mut right) = (0, 0);
     while let (Some(&first), Some(&second)) = (one.get(left), other.get(right)) {
@@ -52,10 +52,19 @@ impl BitSet {
         BitSet(vec![0; limit.div_ceil(64) as usize])
     }
 
+    #[inline]
     pub(crate) fn insert(&mut self, document: DocId) {
         if let Some(word) = self.0.get_mut(document as usize / 64) {
             *word |= 1 << (document % 64);
         }
+    }
+
+    /// Whether it was not there before.
+    #[inline]
+    pub(crate) fn insert_new(&mut self, number: u32) -> bool {
+        let Some(word) = self.0.get_mut(number as usize / 64) else { return false };
+        let bit = 1 << (number % 64);
+        std::mem::replace(word, *word | bit) & bit == 0
     }
 
     pub(crate) fn contains(&self, document: DocId) -> bool {
@@ -109,6 +118,7 @@ impl<'a> Candidates<'a> {
         Candidates { documents, members, first_places }
     }
 
+    #[inline]
     pub(crate) fn place_of(&self, document: DocId) -> Option<usize> {
         let (word, bit) = (document as usize / 64, 1 << (document % 64));
         let members = self.members.0.get(word).filter(|&members| members & bit != 0)?;

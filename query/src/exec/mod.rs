@@ -16,7 +16,7 @@ use tantivy::DocId;
 
 use crate::Result;
 use crate::tree::{Edges, Node, Operator, Pattern, Spellings};
-pub(crate) use documents::{BitSet, Candidates, difference, retain_among, union};
+pub(crate) use documents::{BitSet, Candidates, difference, intersection, retain_among, union};
 pub(crate) use postings::{Occurrence, SKIP_RATIO, Terms, document_of};
 
 /// The documents among which to look, or `None` for all.
@@ -30,18 +30,15 @@ pub(crate) fn count_and_first(
 ) -> Result<(usize, Vec<RecordId>)> {
     let mut total = 0;
     let mut first: BinaryHeap<(u64, RecordId)> = BinaryHeap::new();
-    let mut orders = [0; 256];
+    let mut cutoff = u64::MAX;
     for segment in snapshot.segments() {
         let mut documents = matching(segment)?;
         segment.drop_deleted(&mut documents);
         total += documents.len();
-        let mut cutoff = u64::MAX;
-        for block in documents.chunks(orders.len()).take_while(|_| limit > 0) {
-            segment.card_orders(block, &mut orders[..block.len()]);
-            for (&document, &order) in block.iter().zip(&orders) {
-                if order > cutoff {
-                    continue;
-                }
+        let card_order = segment.card_orders(if limit > 0 { documents.len() } else { 0 });
+        for &document in documents.iter().take_while(|_| limit > 0) {
+            let order = card_order(document);
+            if order <= cutoff {
                 first.push((order, segment.id(document)));
                 if first.len() > limit {
                     cutoff = first.pop().map_or(cutoff, |(order, _)| order);
@@ -58,26 +55,32 @@ pub(crate) fn evaluate(segment: &Segment, node: &Node, within: Within<'_>) -> Re
         Node::Chain(links) => chain(segment, &links.iter().collect::<Vec<_>>(), within),
         Node::Phrase { fields, words } => phrase(segment, fields, words, within),
         Node::Name(name) => names::find(segment, name, within),
-        Node::Years { first, last } => Ok(those_that(segment, within, |document| {
-            let (earliest, latest) = segment.years(document);
-            earliest <= *last && latest >= *first
-        })),
+        Node::Years { first, last } => {
+            let years = segment.years(within.map_or(usize::MAX, <[DocId]>::len));
+            Ok(those_that(segment, within, |document| {
+                let (earliest, latest) = years(document);
+                earliest <= *last && latest >= *first
+            }))
+        }
         Node::Anchored { field, words, edges } => phrase_in(segment, *field, words, *edges, within),
-        Node::TitleHash(hashes) => Ok(those_that(segment, within, |document| {
-            let mut has_one = false;
-            segment.each_title_hash(document, |hash| has_one |= hashes.contains(&hash));
-            has_one
-        })),
+        Node::TitleHash(hashes) => {
+            Ok(in_order(hashes.iter().flat_map(|&hash| segment.documents_with_title(hash)), within))
+        }
         Node::Ids(ids) => {
-            Ok(those_that(segment, within, |document| ids.binary_search(&segment.id(document)).is_ok()))
+            let id = segment.ids(within.map_or(usize::MAX, <[DocId]>::len));
+            Ok(those_that(segment, within, |document| ids.binary_search(&id(document)).is_ok()))
         }
         Node::All => Ok(those_that(segment, within, |_| true)),
-        Node::Id(id) => {
-            let mut documents = segment.documents_with_id(*id)?;
-            documents.retain(|document| within.is_none_or(|within| within.binary_search(document).is_ok()));
-            Ok(documents)
-        }
+        Node::Id(id) => Ok(in_order(segment.documents_with_id(*id), within)),
     }
+}
+
+fn in_order(documents: impl Iterator<Item = DocId>, within: Within<'_>) -> Vec<DocId> {
+    let is_within = |document: &DocId| within.is_none_or(|within| within.binary_search(document).is_ok());
+    let mut documents: Vec<DocId> = documents.filter(is_within).collect();
+    documents.sort_unstable();
+    documents.dedup();
+    documents
 }
 
 fn those_that(segment: &Segment, within: Within<'_>, fits: impl Fn(DocId) -> bool) -> Vec<DocId> {
@@ -144,8 +147,7 @@ pub(crate) fn estimate(segment: &Segment, node: &Node) -> u64 {
         }
         // These look at every document that is left, and so come last.
         Node::Years { .. } | Node::Ids(_) | Node::All => segment.document_limit().into(),
-        Node::TitleHash(_) => u32::MAX.into(),
-        Node::Id(_) => 1,
+        Node::TitleHash(_) | Node::Id(_) => 1,
     }
 }
 

@@ -64,11 +64,14 @@ impl<'a> Terms<'a> {
     ) -> Result<Terms<'a>> {
         let mut lists = Vec::new();
         for &field in fields {
-            let reader = segment.field(field)?;
             for pattern in spellings {
+                if matches!(pattern, Pattern::Exact(text) if !segment.may_have(field, text)) {
+                    continue;
+                }
+                let reader = segment.field(field)?;
                 match pattern {
                     Pattern::Exact(text) => {
-                        lists.extend(segment.term(field, text)?.map(|term| (reader, term)))
+                        lists.extend(reader.terms().get(text)?.map(|term| (reader, term)))
                     }
                     Pattern::Between(first, last) => {
                         let mut terms = reader.terms().range().ge(first).le(last).into_stream()?;

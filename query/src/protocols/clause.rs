@@ -160,7 +160,7 @@ impl Clause {
         let hashes = [TitleForm::WordForWord.hash(&key.replace(' ', "")), TitleForm::Main.hash(&significant)];
         let proper = Node::joined(
             Operator::And,
-            [anchored(Edges { starts: true, ends: false }), Node::TitleHash(hashes)],
+            [anchored(Edges { starts: true, ends: false }), Node::TitleHash(hashes.into())],
         );
         Ok(Node::joined(Operator::Or, [anchored(Edges::BOTH), proper]))
     }

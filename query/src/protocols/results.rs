@@ -103,7 +103,8 @@ impl Catalogue {
         self.with_snapshot(|snapshot| {
             let mut ids = Vec::new();
             for segment in snapshot.segments() {
-                ids.extend(living(segment, &node)?.into_iter().map(|document| segment.id(document)));
+                let documents = living(segment, &node)?;
+                ids.extend(documents.iter().copied().map(segment.ids(documents.len())));
             }
             // Each segment's are mostly in order already, which this sort makes use of.
             ids.sort();
@@ -144,16 +145,19 @@ impl Catalogue {
             return Err(Problem::SORT_INDEX.with("copy is sorted only by date or id").into());
         }
         let mut rows = self.with_snapshot(|snapshot| -> Result<_> {
-            let mut rows = Vec::new();
+            let mut documents = Vec::new();
             for (number, segment) in snapshot.segments().iter().enumerate() {
-                for document in living(segment, &set.node())? {
-                    let mut ranks = [0; MAX_SORT_KEYS];
-                    ranks
-                        .iter_mut()
-                        .zip(keys)
-                        .for_each(|(rank, key)| *rank = key.rank(snapshot, number, document));
-                    rows.push((ranks, segment.id(document)));
-                }
+                documents
+                    .extend(living(segment, &set.node())?.into_iter().map(|document| (number, document)));
+            }
+            let row = |&(segment, document): &(usize, DocId)| {
+                ([0; MAX_SORT_KEYS], snapshot.segments()[segment].id(document))
+            };
+            let mut rows: Vec<_> = documents.iter().map(row).collect();
+            for (place, key) in keys.iter().enumerate() {
+                rows.iter_mut()
+                    .zip(key.ranks(snapshot, &documents))
+                    .for_each(|((ranks, _), rank)| ranks[place] = rank);
             }
             Ok(rows)
         })?;
@@ -169,21 +173,28 @@ pub(super) fn living(segment: &Segment, node: &Node) -> Result<Vec<DocId>> {
 }
 
 impl SortKey {
-    fn rank(&self, snapshot: &Snapshot, segment: usize, document: DocId) -> i64 {
-        let value = match self.field {
-            SortField::Filed(list) => {
-                let lexicon = snapshot.lexicon(list);
-                lexicon
-                    .places_of(segment, document)
-                    .find(|place| lexicon.places_in(list).contains(place))
-                    .map(i64::from)
+    /// Each document comes with its segment.
+    fn ranks(&self, snapshot: &Snapshot, documents: &[(usize, DocId)]) -> impl Iterator<Item = i64> {
+        let (segments, all) = (snapshot.segments(), documents.iter());
+        let values: Vec<Option<i64>> = match self.field {
+            SortField::Filed(list) => snapshot
+                .lexicon(list)
+                .sort_ranks(documents)
+                .into_iter()
+                .map(|rank| rank.map(i64::from))
+                .collect(),
+            SortField::Date => all
+                .map(|&(segment, document)| {
+                    Some(segments[segment].years(0)(document).0.into()).filter(|&year| year > 0)
+                })
+                .collect(),
+            SortField::Id => {
+                all.map(|&(segment, document)| Some(segments[segment].id(document).cast_signed())).collect()
             }
-            SortField::Date => {
-                Some(snapshot.segments()[segment].years(document).0.into()).filter(|&year| year > 0)
-            }
-            SortField::Id => Some(snapshot.segments()[segment].id(document).cast_signed()),
         };
         let missing = if self.has_missing_first { i64::MIN } else { i64::MAX };
-        value.map_or(missing, |value| if self.is_descending { -value } else { value })
+        values
+            .into_iter()
+            .map(move |value| value.map_or(missing, |value| if self.is_descending { -value } else { value }))
     }
 }

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use carrel_indexer::{EDGE, IndexField, Snapshot};
+use carrel_indexer::{EDGE, Heading, IndexField, Snapshot};
 use carrel_record::bibliographic::headings::List;
 use carrel_record::bibliographic::identifiers;
 use carrel_record::text::fold;
@@ -141,23 +141,18 @@ impl Scanner<'_> {
         wanted: usize,
     ) -> Result<Vec<Scanned>> {
         let lexicon = self.snapshot.lexicon(list);
-        let (all, own) = (
-            lexicon.places_in(list),
-            lexicon.exactly(list, &browse::typed_key(lexicon, list, &self.start.text)),
-        );
-        let places: Box<dyn Iterator<Item = u32>> = match (is_backward, skips_start) {
-            (true, _) => Box::new((all.start..own.start).rev()),
-            (false, true) => Box::new(own.end..all.end),
-            (false, false) => Box::new(own.start..all.end),
+        let key = browse::typed_key(&lexicon, list, &self.start.text);
+        let headings: Box<dyn Iterator<Item = Heading<'_>>> = match is_backward {
+            true => Box::new(lexicon.before(&key)),
+            false => Box::new(lexicon.from(&key).skip_while(|heading| skips_start && heading.key == key)),
         };
-        let counted = |place: u32| {
-            let heading = lexicon.heading(place);
+        let counted = |heading: Heading<'_>| {
+            let text = heading.text();
             // A title whose article is not a known one is found only with it.
-            let by_key =
-                if list == List::Shelf { None } else { self.counted(heading.key, heading.text, true)? };
-            by_key.map_or_else(|| self.counted(heading.text, heading.text, true), |found| Ok(Some(found)))
+            let by_key = if list == List::Shelf { None } else { self.counted(&heading.key, &text, true)? };
+            by_key.map_or_else(|| self.counted(&text, &text, true), |found| Ok(Some(found)))
         };
-        places.take(MOST_TRIED).filter_map(|place| counted(place).transpose()).take(wanted).collect()
+        headings.take(MOST_TRIED).filter_map(|heading| counted(heading).transpose()).take(wanted).collect()
     }
 
     fn words(

@@ -1,28 +1,26 @@
 //! From a search to its results: reading, spelling, complete matches, partial ones, and the page.
 
-use carrel_indexer::Snapshot;
+use carrel_indexer::{EmptyShelves, Snapshot};
 use tantivy::DocId;
 
 use super::correction::{Correction, Corrector};
 use super::limits::Limits;
-use super::rank::{Matches, Ranker, Strength};
+use super::ordering::{self, Page};
+use super::rank::{Matches, Ranker, Strength, Wanted};
 use super::reading::Reading;
-use super::{
-    Changes, RankedHit, Results, Search, Sort, availability, documents, explain, facets, ordering, public,
-};
+use super::{Changes, Plan, RankedHit, Results, Search, Sort, availability, explain, facets, public, works};
 use crate::{Catalogue, Result, criteria, exec};
 
 /// With fewer complete matches than this, partial ones follow.
 const ENOUGH_MATCHES: usize = 10;
 const MOST_PARTIAL_MATCHES: usize = 20;
-/// With more matches than this, another core counts the facets while the page is ranked and read.
-const MOST_TO_COUNT_ALONE: usize = 2;
 
 /// One search on one snapshot.
 pub(super) struct Answering<'a> {
     pub catalogue: &'a Catalogue,
     pub snapshot: &'a Snapshot,
     pub search: &'a Search,
+    pub plan: Plan,
     /// Gets the results as soon as they lack only facets and decades.
     pub meanwhile: &'a mut dyn FnMut(&Results),
 }
@@ -38,93 +36,113 @@ struct Found<'a> {
     unknown: Option<Vec<usize>>,
 }
 
+enum Outcome {
+    Page(Box<Results>),
+    /// Other words are to be searched for.
+    Corrected(String),
+}
+
 impl Answering<'_> {
     /// `text` stands for the search's words.
     pub(super) fn results(&mut self, text: &str, may_correct: bool) -> Result<Results> {
-        let Answering { catalogue, snapshot, search, .. } = *self;
-        let (interpreter, has_words) = (catalogue.interpreter(snapshot), !text.trim().is_empty());
-        let mut reading = if has_words { interpreter.read(text)? } else { Reading::default() };
-        let mut changes = Changes { ignored: reading.overflow.clone(), ..Changes::default() };
+        let Answering { catalogue, snapshot, search, plan, .. } = *self;
+        let has_words = !text.trim().is_empty();
+        let mut reading =
+            if has_words { catalogue.interpreter(snapshot).read(text)? } else { Reading::default() };
+        let changes = Changes { ignored: reading.overflow.clone(), ..Changes::default() };
         for (index, text) in &search.ranked_by {
             reading.rank_by(criteria::index_named(index), text);
         }
         let (reading, limits) = (&reading, &Limits::of(snapshot, snapshot, catalogue.store(), search)?);
-        let ranker = &Ranker::new(snapshot, reading)?;
-        if !has_words {
-            let matching = |(number, segment)| {
-                Ok(limits.filtered(number, public(segment, limits.requested(number, None)?)?))
-            };
-            let all: Vec<Vec<DocId>> =
-                snapshot.segments().iter().enumerate().map(matching).collect::<Result<_>>()?;
-            let complete =
-                if reading.terms.is_empty() { Matches::unranked(all) } else { ranker.rank(all)? };
-            return self.with_facets(Found { reading, ranker, limits, complete, changes, unknown: None });
-        }
-        let (mut complete, by_number) = (ranker.complete()?, self.by_number(text)?);
+        let (ranker, segments) = (&Ranker::new(snapshot, reading)?.with(plan), snapshot.segments());
+        let mut complete = if has_words {
+            ranker.matching()?
+        } else {
+            let all = plan.by_segment(segments.len(), snapshot.record_count() as usize, |number| {
+                Ok(public(&segments[number], limits.retain(number, None)?))
+            })?;
+            if reading.terms.is_empty() { Matches::unranked(all) } else { ranker.among(all)? }
+        };
+        let by_number = if has_words { self.by_number(text)? } else { Vec::new() };
         // A number that finds nothing is not there: searching for its pieces would only mislead.
         let is_number = by_number.iter().any(|found| !found.is_empty()) || criteria::is_only_a_number(text);
-        // Spelling is judged before the limits, so that choosing a facet never changes the words.
-        let corrector = Corrector { interpreter, text, reading, ranker, matches: &complete };
-        let unknown = (!is_number).then(|| corrector.unknown()).transpose()?;
-        match unknown
-            .as_ref()
-            .filter(|_| may_correct)
-            .map(|unknown| corrector.correction(unknown))
-            .transpose()?
-            .flatten()
-        {
-            Some(Correction { text, is_certain: true }) if !search.is_as_typed => {
-                let mut results = self.results(&text, false)?;
-                results.changes.corrected = Some(text);
-                return Ok(results);
-            }
-            correction => changes.suggestion = correction.map(|correction| correction.text),
-        }
-        changes.see = followed_references(reading, ranker, &complete)?;
-        if is_number {
+        if has_words && is_number {
             complete.add_by_number(by_number);
         }
-        limits.narrow(&mut complete.scored)?;
-        let unknown = unknown.filter(|_| search.takes_partial_matches);
-        self.with_facets(Found { reading, ranker, limits, complete, changes, unknown })
+        if has_words && !limits.are_none() {
+            complete.narrow(plan, |number, documents| limits.retain(number, Some(documents)))?;
+        }
+
+        let (documents, count, profile) = (complete.documents.clone(), complete.count(), catalogue.profile());
+        let shelves =
+            (search.facet_size > 0).then(|| snapshot.empty_shelves(catalogue.store())).transpose()?;
+        let count_facets = |shelves: &EmptyShelves| -> Result<_> {
+            let counts = plan.by_segment(segments.len(), count, |number| {
+                Ok((segments[number].count_facets(&documents[number]), documents[number].len()))
+            })?;
+            let mut facets = facets::of(profile, snapshot, &counts, search.facet_size);
+            availability::recount(snapshot, shelves, &documents, &mut facets);
+            Ok((facets, facets::decades(&counts)))
+        };
+        let found = Found { reading, ranker, limits, complete, changes, unknown: None };
+        let words = (has_words && !is_number).then_some((text, may_correct));
+        let (outcome, counted) = plan.join(
+            if shelves.is_some() { count } else { 0 },
+            || self.ranked(found, words),
+            || shelves.as_deref().map(count_facets).transpose(),
+        )?;
+        match outcome {
+            Outcome::Page(results) => {
+                let (facets, decades) = counted.unwrap_or_default();
+                Ok(Results { facets, decades, ..*results })
+            }
+            Outcome::Corrected(text) => {
+                let mut results = self.results(&text, false)?;
+                results.changes.corrected = Some(text);
+                Ok(results)
+            }
+        }
     }
 
     fn by_number(&self, text: &str) -> Result<Vec<Vec<DocId>>> {
         let numbers = criteria::numbers_in(text);
-        let found = |segment| public(segment, exec::evaluate(segment, &numbers, None)?);
+        let found = |segment| Ok(public(segment, exec::evaluate(segment, &numbers, None)?));
         self.snapshot.segments().iter().map(found).collect()
     }
 
-    fn with_facets(&mut self, found: Found<'_>) -> Result<Results> {
+    /// `words` are the text, unless it is none or a number, and whether it may be corrected.
+    fn ranked(&mut self, mut found: Found<'_>, words: Option<(&str, bool)>) -> Result<Outcome> {
         let Answering { catalogue, snapshot, search, .. } = *self;
-        let size = search.facet_size;
-        if size == 0 {
-            return self.page(found);
+        let Found { reading, ranker, ref mut complete, ref mut changes, .. } = found;
+        let hits =
+            if search.sort == Sort::Relevance { search.offset.saturating_add(search.limit) } else { 0 };
+        ranker.score(complete, Wanted { hits, are_works: search.groups_editions })?;
+        if let Some((text, may_correct)) = words {
+            // Spelling is judged before the limits, so that choosing a facet never changes the words.
+            let corrector = Corrector {
+                interpreter: catalogue.interpreter(snapshot),
+                text,
+                reading,
+                ranker,
+                matches: complete,
+            };
+            let unknown = corrector.unknown()?;
+            match may_correct.then(|| corrector.correction(&unknown)).transpose()?.flatten() {
+                Some(Correction { text, is_certain: true }) if !search.is_as_typed => {
+                    return Ok(Outcome::Corrected(text));
+                }
+                correction => changes.suggestion = correction.map(|correction| correction.text),
+            }
+            found.unknown = search.takes_partial_matches.then_some(unknown);
         }
-        let matches: Vec<Vec<DocId>> = found.complete.scored.iter().map(documents).collect();
-        let (shelves, mut tallies) = (snapshot.empty_shelves(catalogue.store())?, catalogue.tallies.take());
-        let (profile, mut counted) = (catalogue.profile(), Default::default());
-        let mut count = || {
-            let mut facets = facets::count(profile, snapshot, &matches, size, &mut tallies);
-            availability::recount(snapshot, &shelves, &matches, &mut facets);
-            counted = (facets, facets::decades(snapshot, &matches));
-        };
-        let results = if found.complete.count() > MOST_TO_COUNT_ALONE {
-            rayon::in_place_scope(|scope| {
-                scope.spawn(|_| count());
-                self.page(found)
-            })
-        } else {
-            count();
-            self.page(found)
-        };
-        catalogue.tallies.set(tallies);
-        let (facets, decades) = counted;
-        Ok(Results { facets, decades, ..results? })
+        if !search.words.trim().is_empty() {
+            changes.see = followed_references(reading, ranker, complete)?;
+        }
+        self.page(found).map(|results| Outcome::Page(Box::new(results)))
     }
 
     fn page(&mut self, found: Found<'_>) -> Result<Results> {
-        let Answering { catalogue, snapshot, search, .. } = *self;
+        let Answering { catalogue, snapshot, search, plan, .. } = *self;
         let Found { reading, ranker, limits, mut complete, mut changes, unknown } = found;
         if search.sort == Sort::Relevance {
             ranker.rescore(&mut complete)?;
@@ -143,22 +161,31 @@ impl Answering<'_> {
         let mut results = Results {
             total: complete.count() + partial.count(),
             complete: complete.count(),
-            is_named_by_partial_match: partial.strength == Strength::Known,
+            is_named_by_partial_match: partial.evidence.strength == Strength::Known,
             explanation: search.explains.then(|| explain::reading(reading, ranker)),
             changes,
             ..Results::default()
         };
         for (matches, is_partial) in [(&complete, false), (&partial, true)] {
-            let page = ordering::Page {
+            let page = Page {
                 sort: if is_unranked { Sort::Date } else { search.sort },
                 groups_editions: search.groups_editions,
                 offset: search.offset.saturating_sub(results.hit_total),
                 limit: search.limit - results.hits.len(),
             };
-            let (count, hits) = page.of(snapshot, &matches.scored);
+            let count = if page.groups_editions {
+                works::count(snapshot, &matches.documents)
+            } else {
+                matches.count()
+            };
             results.hit_total += count;
             results.complete_hits += if is_partial { 0 } else { count };
-            for ordering::Hit { id, segment, document, editions, .. } in hits {
+            for ordering::Hit { id, segment, document, .. } in page.of(snapshot, matches, plan)? {
+                let editions = if count < matches.count() {
+                    works::editions(snapshot, &matches.documents, snapshot.segments()[segment].work(document))
+                } else {
+                    1
+                };
                 let missing =
                     if is_partial { ranker.missing(matches, segment, document)? } else { Vec::new() };
                 let score =
@@ -181,9 +208,9 @@ fn followed_references(reading: &Reading, ranker: &Ranker<'_>, matches: &Matches
             .enumerate()
             .filter_map(|(variant, own)| Some((variant, own.heading.as_ref()?)))
         {
-            for (segment, scored) in matches.scored.iter().enumerate() {
+            for (segment, documents) in matches.before_limits().enumerate() {
                 if !headings.contains(heading)
-                    && ranker.fields_with(number, variant, segment, &documents(scored))? != Default::default()
+                    && ranker.fields_with(number, variant, segment, documents)? != Default::default()
                 {
                     headings.push(heading.clone());
                 }

@@ -34,21 +34,21 @@ pub(super) fn recount(
     else {
         return;
     };
-    let lexicon = snapshot.lexicon(List::Availability);
-    let owned = lexicon.exactly(List::Availability, &List::Availability.key(IN_THE_LIBRARY));
-    let mut count = 0;
-    for (segment, documents) in matches.iter().enumerate() {
-        let empty = documents.iter().filter(|&&document| shelves.has(segment, document));
-        count += empty
-            .filter(|&&document| lexicon.places_of(segment, document).any(|place| owned.contains(&place)))
-            .count() as u32;
+    let (key, mut count) = (List::Availability.key(IN_THE_LIBRARY), 0);
+    for (segment, documents) in snapshot.segments().iter().zip(matches) {
+        let (id, headings) = (segment.ids(documents.len()), segment.list(List::Availability));
+        let mut empty = documents.iter().filter(|&&document| shelves.has(id(document))).peekable();
+        if let Some(owned) = empty.peek().and_then(|_| headings.find(&key)) {
+            count += empty.filter(|&&document| headings.headings_of(document).any(|own| own == owned)).count()
+                as u32;
+        }
     }
     facet
         .values
         .iter_mut()
         .filter(|value| value.value == IN_THE_LIBRARY)
         .for_each(|value| value.count -= count);
-    facet.values.push(FacetValue::new(List::Availability, OUT, count));
+    facet.values.push(FacetValue::new(List::Availability, OUT.to_owned(), count));
     facet.values.retain(|value| value.count > 0);
     facet.values.sort_by_key(|value| Reverse(value.count));
 }

@@ -1,13 +1,13 @@
 //! Spelling, judged on the whole search: other words are offered when they find something plainly better.
 
 use carrel_indexer::FieldMask;
+use tantivy::DocId;
 
-use super::documents;
 use super::interpret::Interpreter;
-use super::rank::{Matches, Ranker, Strength};
+use super::rank::{Evidence, Matches, Ranker, Strength, Wanted};
 use super::reading::{Clause, Reading, Source, is_stop_word, typed_words};
 use super::spelling::{self, Misspelling, sounds_alike};
-use crate::Result;
+use crate::{Result, exec};
 
 /// In a longer text only the words that no record has are corrected.
 const MOST_WORDS_TO_CORRECT: usize = 8;
@@ -53,7 +53,7 @@ impl Corrector<'_> {
     pub(super) fn unknown(&self) -> Result<Vec<usize>> {
         let mut unknown = Vec::new();
         for (term, _) in
-            self.reading.content().filter(|_| self.matches.count() == 0 || self.reading.has_operators)
+            self.reading.content().filter(|_| self.typed_count() == 0 || self.reading.has_operators)
         {
             // A word that only deleted or hidden records have is unknown too.
             if self.ranker.frequency(term) < 50 && !self.ranker.is_known(term)? {
@@ -99,7 +99,7 @@ impl Corrector<'_> {
         }
         if !is_settled(&best)
             && (1..=MOST_WORDS_TO_HEAR).contains(&all.len())
-            && self.matches.strength < Strength::Prominent
+            && self.matches.evidence.strength < Strength::Prominent
         {
             let mut further = Replacements::new();
             for &term in &all {
@@ -123,11 +123,18 @@ impl Corrector<'_> {
         })
     }
 
+    /// How many records have the words as typed, whatever the limits.
+    fn typed_count(&self) -> usize {
+        self.matches.before_limits().map(<[DocId]>::len).sum()
+    }
+
     fn may_be_misspelt(&self, words: &[usize]) -> bool {
-        let Matches { strength, strong_count, .. } = *self.matches;
+        let Evidence { strength, strong_count, .. } = self.matches.evidence;
         let is_rare = || words.iter().any(|&term| self.ranker.frequency(term) <= RARE);
         strength < Strength::Together
-            || (strong_count < ENOUGH && words.len() <= 3 && (is_rare() || self.matches.is_of_a_name))
+            || (strong_count < ENOUGH
+                && words.len() <= 3
+                && (is_rare() || self.matches.evidence.is_of_a_name))
     }
 
     fn guesses(&self, term: usize, misspelling: Misspelling) -> Result<Replacements> {
@@ -162,17 +169,15 @@ impl Corrector<'_> {
             // A guess is a word as some record has it. Its other forms would only hide it.
             widened.terms[*term].is_fixed |= self.ranker.frequency(*term) == 0;
         }
-        let ranker = Ranker::new(self.interpreter.snapshot, &widened)?;
-        let mut found = ranker.complete()?;
-        for (scored, typed) in found
-            .scored
-            .iter_mut()
-            .zip(&self.matches.scored)
-            .filter(|_| self.matches.strength > Strength::Stray)
-        {
-            let typed = documents(typed);
-            scored.retain(|(document, _)| typed.binary_search(document).is_err());
+        let ranker = Ranker::new(self.interpreter.snapshot, &widened)?.with(self.ranker.plan());
+        let mut found = ranker.matching()?;
+        if self.matches.evidence.strength > Strength::Stray {
+            let typed: Vec<&[DocId]> = self.matches.before_limits().collect();
+            found.narrow(ranker.plan(), |segment, documents| {
+                Ok(exec::difference(&documents, &exec::intersection(&documents, typed[segment])))
+            })?;
         }
+        ranker.score(&mut found, Wanted { hits: RECORDS_TO_TRY * 3, are_works: false })?;
         let mut tried: Vec<Replacements> = best.iter().map(|best| best.replacements.clone()).collect();
         for (segment, place) in ranker.best(&found.scored, RECORDS_TO_TRY * 3) {
             let mut replacements = Replacements::new();
@@ -204,9 +209,9 @@ impl Corrector<'_> {
     fn candidate(&self, replacements: Replacements) -> Result<Option<Candidate>> {
         let Some(text) = self.text_with(&replacements) else { return Ok(None) };
         let reading = self.interpreter.read(&text)?;
-        let ranker = Ranker::new(self.interpreter.snapshot, &reading)?;
-        let matches = ranker.complete()?;
-        let Matches { strength, strong_count, .. } = matches;
+        let ranker = Ranker::new(self.interpreter.snapshot, &reading)?.with(self.ranker.plan());
+        let matches = ranker.complete(1)?;
+        let Evidence { strength, strong_count, .. } = matches.evidence;
         let Some(score) = matches.scored.iter().flatten().map(|&(_, score)| score).reduce(f32::max) else {
             return Ok(None);
         };
@@ -243,7 +248,7 @@ impl Corrector<'_> {
     }
 
     fn is_better(&self, candidate: &Candidate, unknown: &[usize]) -> bool {
-        let typed = self.matches;
+        let typed = self.matches.evidence;
         if candidate.replacements.iter().all(|(term, _)| unknown.contains(term)) {
             return candidate.strength >= Strength::Together
                 || candidate.cost <= 1.25 * candidate.replacements.len() as f32;
@@ -287,8 +292,8 @@ impl Corrector<'_> {
             (is_typo && (others == 0 || candidate.strength > Strength::Stray || length > 6))
                 || (is_near && is_strong)
         };
-        self.matches.strength <= Strength::Stray
-            && self.matches.count() < ENOUGH
+        self.matches.evidence.strength <= Strength::Stray
+            && self.typed_count() < ENOUGH
             && candidate.cost <= 2.0_f32.max(0.5 * others as f32)
             && candidate.replacements.iter().all(is_plain)
     }

@@ -39,7 +39,7 @@ impl Interpreter<'_> {
             .filter(|(_, term)| !fold::is_stop_word(&term.word) && !is_searched(&term.word));
         let disputed: Vec<usize> = disputed.map(|(number, _)| number).collect();
         let ranker = Ranker::new(self.snapshot, &as_title)?;
-        let is_title = ranker.has_title_with(&ranker.complete()?, &disputed);
+        let is_title = ranker.has_title_with(&ranker.matching()?, &disputed);
         Ok(if is_title { as_title } else { reading })
     }
 

@@ -2,30 +2,34 @@
 
 mod answer;
 mod availability;
+mod commonest;
 mod correction;
 mod explain;
 mod facets;
 mod interpret;
 mod limits;
 mod ordering;
+mod parallel;
 mod rank;
 mod reading;
 mod recent;
 mod similar;
 mod spelling;
 mod suggest;
+#[cfg(test)]
+mod tests;
+mod works;
 
 use std::collections::HashSet;
 
-use carrel_indexer::Snapshot;
+use carrel_indexer::{Segment, Snapshot};
 use carrel_record::bibliographic::headings::List;
 use carrel_store::RecordId;
 use serde::{Deserialize, Serialize};
 use tantivy::DocId;
 use utoipa::ToSchema;
 
-use crate::catalogue::not_staff_only;
-use crate::{Catalogue, Hit, Query, QueryError, Result, exec};
+use crate::{Catalogue, Hit, Query, QueryError, Result};
 use answer::Answering;
 pub use explain::{Explanation, HitScore};
 pub use facets::{Decade, Facet, FacetValue};
@@ -151,19 +155,47 @@ pub struct Changes {
     pub see: Vec<String>,
 }
 
+/// How a search is worked out. All ways give the same results.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Plan {
+    Quickest,
+    /// Every match is scored, on one thread.
+    #[cfg(test)]
+    Plain,
+    /// Work is shared with other threads, however little it is and however busy they are.
+    #[cfg(test)]
+    Parallel,
+}
+
+impl Plan {
+    fn prunes(self) -> bool {
+        #[cfg(test)]
+        if self == Plan::Plain {
+            return false;
+        }
+        true
+    }
+}
+
 /// One segment's matching documents, in order, each with its score.
 type Scored = Vec<(DocId, f32)>;
 
 impl Catalogue {
     /// Ranks the matches, and counts their facets.
     pub fn search(&self, search: &Search) -> Result<Results> {
-        self.search_then(search, |_| ())
+        self.search_by(search, Plan::Quickest, |_| ())
     }
 
     /// `meanwhile` gets the results while another core may still count their facets and decades.
-    pub fn search_then(&self, search: &Search, mut meanwhile: impl FnMut(&Results)) -> Result<Results> {
+    pub fn search_then(&self, search: &Search, meanwhile: impl FnMut(&Results)) -> Result<Results> {
+        self.search_by(search, Plan::Quickest, meanwhile)
+    }
+
+    fn search_by(&self, search: &Search, plan: Plan, mut meanwhile: impl FnMut(&Results)) -> Result<Results> {
+        let _busy = parallel::Busy::begin();
         self.with_snapshot(|snapshot| {
-            let mut answering = Answering { catalogue: self, snapshot, search, meanwhile: &mut meanwhile };
+            let mut answering =
+                Answering { catalogue: self, snapshot, search, plan, meanwhile: &mut meanwhile };
             match answering.results(&search.words, true) {
                 // The search box gives no errors: a truncation that stands for too much is read as a whole word.
                 Err(QueryError::Mistake(_)) if search.words.contains('*') => {
@@ -193,11 +225,10 @@ impl Catalogue {
     /// How many records are editions of this one's work, itself included.
     pub fn edition_count(&self, id: RecordId) -> Result<usize> {
         self.with_snapshot(|snapshot| {
-            let works = snapshot.shared_works();
-            let size = |(segment, document): (usize, DocId)| {
-                works.sizes[works.numbers[segment][document as usize] as usize]
-            };
-            Ok(public_document(snapshot, id)?.map_or(0, size) as usize)
+            let Some(work) = public_work(snapshot, id) else { return Ok(0) };
+            let count =
+                |segment: &Segment| segment.editions_of(work).filter(|&own| segment.is_public(own)).count();
+            Ok(snapshot.segments().iter().map(count).sum())
         })
     }
 
@@ -211,7 +242,7 @@ impl Catalogue {
             for (segment, id) in
                 snapshot.segments().iter().flat_map(|segment| ids.clone().map(move |id| (segment, id)))
             {
-                let mut documents = segment.documents_with_id(id)?;
+                let mut documents: Vec<DocId> = segment.documents_with_id(id).collect();
                 segment.drop_deleted(&mut documents);
                 hidden.extend(documents.iter().any(|&document| !segment.is_public(document)).then_some(id));
             }
@@ -223,22 +254,25 @@ impl Catalogue {
     pub fn facet_values(&self, list: List, size: usize) -> Result<Vec<FacetValue>> {
         self.with_snapshot(|snapshot| {
             let lexicon = snapshot.lexicon(list);
-            let mut places: Vec<_> = lexicon.places_in(list).collect();
-            places.sort_by_cached_key(|&place| std::cmp::Reverse(lexicon.count_and_key(place).0));
-            let commonest = places.into_iter().take(size).map(|place| lexicon.heading(place));
-            Ok(commonest.map(|heading| FacetValue::new(list, heading.text, heading.records)).collect())
+            let mut headings: Vec<_> = lexicon.from("").collect();
+            headings.sort_by_key(|heading| std::cmp::Reverse(heading.records));
+            Ok(headings
+                .iter()
+                .take(size)
+                .map(|heading| FacetValue::new(list, heading.text(), heading.records))
+                .collect())
         })
     }
 }
 
-/// With the number of its segment.
-fn public_document(snapshot: &Snapshot, id: RecordId) -> Result<Option<(usize, DocId)>> {
-    for (number, segment) in snapshot.segments().iter().enumerate() {
-        if let Some(&document) = public(segment, segment.documents_with_id(id)?)?.first() {
-            return Ok(Some((number, document)));
-        }
-    }
-    Ok(None)
+/// The work of a record that patrons may see.
+fn public_work(snapshot: &Snapshot, id: RecordId) -> Option<u64> {
+    snapshot.segments().iter().find_map(|segment| {
+        segment
+            .documents_with_id(id)
+            .find(|&document| segment.is_public(document))
+            .map(|document| segment.work(document))
+    })
 }
 
 fn documents(scored: &Scored) -> Vec<DocId> {
@@ -246,8 +280,7 @@ fn documents(scored: &Scored) -> Vec<DocId> {
 }
 
 /// The documents that are neither deleted nor for staff only.
-fn public(segment: &carrel_indexer::Segment, mut documents: Vec<DocId>) -> Result<Vec<DocId>> {
-    segment.drop_deleted(&mut documents);
-    let items = exec::evaluate(segment, &not_staff_only().1, Some(&documents))?;
-    Ok(if items.is_empty() { documents } else { exec::difference(&documents, &items) })
+fn public(segment: &Segment, mut documents: Vec<DocId>) -> Vec<DocId> {
+    segment.keep_public(&mut documents);
+    documents
 }

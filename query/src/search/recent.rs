@@ -72,12 +72,10 @@ impl Catalogue {
                     Ok(exec::union(ranker.documents(number, within.as_deref())?, by_number))
                 };
                 let mut documents =
-                    limits.requested(number, ranker.as_ref().map(with_words).transpose()?.or(within))?;
+                    limits.retain(number, ranker.as_ref().map(with_words).transpose()?.or(within))?;
                 segment.drop_deleted(&mut documents);
-                let documents = if sees_copy { documents } else { public(segment, documents)? };
-                ids.extend(
-                    limits.filtered(number, documents).into_iter().map(|document| segment.id(document)),
-                );
+                let documents = if sees_copy { documents } else { public(segment, documents) };
+                ids.extend(documents.into_iter().map(|document| segment.id(document)));
             }
             ids.sort_unstable();
             unless_damaged(whole).map(|()| ids)

@@ -9,7 +9,9 @@ use carrel_record::bibliographic::work::TitleForm;
 use carrel_store::{RecordFile, RecordId};
 use tantivy::DocId;
 
+use super::rank::{added, least_of_best};
 use super::spelling::{self, Misspelling};
+use super::{Scored, documents};
 use crate::catalogue::in_file;
 use crate::exec::{self, Terms};
 use crate::tree::{Node, Pattern, Spellings};
@@ -32,12 +34,27 @@ const LEAST_SHARE: f32 = 0.5;
 const FOR_THE_YEAR: f32 = 0.2;
 const FOR_THE_WHOLE_TITLE: f32 = 0.25;
 const MOST_BY_NUMBER: usize = 20;
+/// The rarest words give the candidates, as far as their postings add up to this. So the work hardly grows with the catalogue.
+const MOST_CANDIDATES: usize = 3_000;
+/// Each further word is looked up for the better half of the candidates, or for this many.
+const FEWEST_CANDIDATES: usize = 200;
+/// A word of the main title counts twice. One or two rare words may be just those that a copy lacks.
+const FEWEST_RARE_WORDS: usize = 5;
 
 struct Probe<'a> {
     profile: &'a Edition,
-    /// Each with its weight in one field.
-    words: Vec<(IndexField, Spellings, f32)>,
+    /// The rarest first.
+    words: Vec<Word>,
     title_hashes: Vec<u64>,
+}
+
+/// A word in one field.
+struct Word {
+    field: IndexField,
+    spellings: Spellings,
+    weight: f32,
+    /// How many records have it in its first field.
+    count: usize,
 }
 
 impl Catalogue {
@@ -60,13 +77,15 @@ pub(super) fn among(
     within: impl Fn(usize) -> Option<Vec<DocId>>,
 ) -> Result<Vec<RecordId>> {
     let probe = Probe::of(snapshot, profile)?;
-    let (mut ids, mut weighed) = (Vec::new(), Vec::new());
-    for (number, segment) in snapshot.segments().iter().enumerate() {
-        let mut documents = exec::evaluate(segment, records, within(number).as_deref())?;
+    let admit = |number: usize, mut documents: Vec<DocId>| {
+        let segment = &snapshot.segments()[number];
         segment.drop_deleted(&mut documents);
-        if documents.is_empty() {
-            continue;
-        }
+        let documents =
+            within(number).map(|within| exec::intersection(&within, &documents)).unwrap_or(documents);
+        exec::evaluate(segment, records, Some(&documents))
+    };
+    let mut ids = Vec::new();
+    for (number, segment) in snapshot.segments().iter().enumerate() {
         for standard in &profile.numbers {
             let field: &[IndexField] = match standard.scheme {
                 Scheme::Isbn => &[Isbn],
@@ -79,11 +98,17 @@ pub(super) fn among(
                 &Node::key(field, vec![Pattern::Exact(standard.value.clone())]),
                 None,
             )?;
-            let found = found.into_iter().filter(|document| documents.binary_search(document).is_ok());
-            ids.extend(found.take(MOST_BY_NUMBER).map(|document| segment.id(document)));
+            if !found.is_empty() {
+                ids.extend(
+                    admit(number, found)?
+                        .into_iter()
+                        .take(MOST_BY_NUMBER)
+                        .map(|document| segment.id(document)),
+                );
+            }
         }
-        weighed.extend(probe.weigh(segment, &documents, limit)?);
     }
+    let mut weighed = probe.weigh(snapshot.segments(), admit)?;
     weighed.sort_by_key(|&(weight, id)| (Reverse(weight.to_bits()), id));
     let least = weighed.first().map_or(0.0, |&(best, _)| best * LEAST_SHARE);
     ids.extend(weighed.into_iter().take(limit).filter(|&(weight, _)| weight >= least).map(|(_, id)| id));
@@ -132,41 +157,95 @@ impl<'a> Probe<'a> {
             for (count, spellings) in counted.into_iter().take(MOST_WORDS) {
                 // Capped, or one word that a copy spells otherwise would outweigh all the rest.
                 let idf = (1.0 + snapshot.record_count() as f32 / count as f32).ln().min(7.0);
-                probe
-                    .words
-                    .extend(fields.iter().map(|&(field, worth)| (field, spellings.clone(), worth * idf)));
+                let word = |&(field, worth)| Word {
+                    field,
+                    spellings: spellings.clone(),
+                    weight: worth * idf,
+                    count,
+                };
+                probe.words.extend(fields.iter().map(word));
             }
         }
+        probe.words.sort_by_key(|word| word.count);
         Ok(probe)
     }
 
-    /// The best `limit` of the documents.
-    fn weigh(&self, segment: &Segment, documents: &[DocId], limit: usize) -> Result<Vec<(f32, RecordId)>> {
-        let mut weights = vec![0.0_f32; segment.document_limit() as usize];
-        for (field, spellings, weight) in &self.words {
-            let found = Terms::matching(segment, &[*field], spellings)?.documents(None)?;
-            found.into_iter().for_each(|document| weights[document as usize] += weight);
+    /// The likeliest of the documents that `admit` keeps of each segment's.
+    fn weigh(
+        &self,
+        segments: &[Segment],
+        admit: impl Fn(usize, Vec<DocId>) -> Result<Vec<DocId>>,
+    ) -> Result<Vec<(f32, RecordId)>> {
+        let mut counts = self.words.iter().scan(0, |sum, word| {
+            *sum += word.count;
+            Some(*sum)
+        });
+        let rare = counts.position(|sum| sum > MOST_CANDIDATES).unwrap_or(self.words.len());
+        let (mut sums, mut titled): (Vec<Scored>, Vec<Vec<DocId>>) = Default::default();
+        for (number, segment) in segments.iter().enumerate() {
+            titled.push(exec::evaluate(segment, &Node::TitleHash(self.title_hashes.clone()), None)?);
+            let mut own: Scored = titled[number].iter().map(|&document| (document, 0.0)).collect();
+            let share = MOST_CANDIDATES / segments.len();
+            own = added(
+                &own,
+                self.sharing_common_words(segment, rare, share)?.into_iter().map(|document| (document, 0.0)),
+            );
+            for word in &self.words[..rare] {
+                own = added(
+                    &own,
+                    word.documents(segment, None)?.into_iter().map(|document| (document, word.weight)),
+                );
+            }
+            exec::retain_among(&admit(number, documents(&own))?, &mut own);
+            sums.push(own);
         }
-        // Weights are not negative, so their bits are in their order.
-        let best = documents.iter().map(|&document| weights[document as usize].to_bits()).max().unwrap_or(0);
-        let least = f32::MIN_POSITIVE.max(f32::from_bits(best) * LEAST_SHARE);
-        let heavy = documents.iter().filter(|&&document| weights[document as usize] >= least);
-        let mut weighed: Vec<(f32, RecordId)> = heavy
-            .map(|&document| {
-                (weights[document as usize] * self.bonus(segment, document), segment.id(document))
-            })
-            .collect();
-        weighed.sort_unstable_by_key(|&(weight, id)| (Reverse(weight.to_bits()), id));
-        weighed.truncate(limit);
+        for word in &self.words[rare..] {
+            for (segment, own) in segments.iter().zip(&mut sums).filter(|(_, own)| !own.is_empty()) {
+                let found = word.documents(segment, Some(&documents(own)))?;
+                *own = added(own, found.into_iter().map(|document| (document, word.weight)));
+            }
+            let count = sums.iter().map(Vec::len).sum::<usize>();
+            let least = least_of_best(&sums, FEWEST_CANDIDATES.max(count / 2));
+            for (own, titled) in sums.iter_mut().zip(&titled) {
+                own.retain(|(document, sum)| *sum >= least || titled.binary_search(document).is_ok());
+            }
+        }
+        let least = f32::MIN_POSITIVE.max(least_of_best(&sums, 1) * LEAST_SHARE);
+        let mut weighed = Vec::new();
+        for ((segment, own), titled) in segments.iter().zip(sums).zip(titled) {
+            for (document, sum) in own.into_iter().filter(|&(_, sum)| sum >= least) {
+                // These pick the wanted one out of many editions, and out of longer titles with the same words.
+                let has_year = self.profile.all_years.contains(&segment.years(0)(document).0);
+                let has_title = titled.binary_search(&document).is_ok();
+                let bonus = FOR_THE_YEAR * f32::from(has_year) + FOR_THE_WHOLE_TITLE * f32::from(has_title);
+                weighed.push((sum * (1.0 + bonus), segment.id(document)));
+            }
+        }
         Ok(weighed)
     }
 
-    /// Picks the wanted one out of many editions, and out of longer titles with the same words.
-    fn bonus(&self, segment: &Segment, document: DocId) -> f32 {
-        let has_year = self.profile.all_years.contains(&segment.years(document).0);
-        let mut has_title = false;
-        segment.each_title_hash(document, |hash| has_title |= self.title_hashes.contains(&hash));
-        1.0 + FOR_THE_YEAR * f32::from(has_year) + FOR_THE_WHOLE_TITLE * f32::from(has_title)
+    /// Where hardly a word is rare: the documents that have the next rarest ones together, narrowed to about `enough`.
+    fn sharing_common_words(&self, segment: &Segment, rare: usize, enough: usize) -> Result<Vec<DocId>> {
+        let mut common =
+            self.words[rare..].iter().filter(|word| rare < FEWEST_RARE_WORDS && word.field != MainTitle);
+        let Some(first) = common.next() else { return Ok(Vec::new()) };
+        let mut documents = first.documents(segment, None)?;
+        for word in common {
+            if documents.len() <= enough {
+                break;
+            }
+            // A word that none of them has is spelt otherwise in the copy.
+            documents = Some(word.documents(segment, Some(&documents))?)
+                .filter(|own| !own.is_empty())
+                .unwrap_or(documents);
+        }
+        Ok(documents)
+    }
+}
+
+impl Word {
+    fn documents(&self, segment: &Segment, within: Option<&[DocId]>) -> Result<Vec<DocId>> {
+        Terms::matching(segment, &[self.field], &self.spellings)?.documents(within)
     }
 }
 

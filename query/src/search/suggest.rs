@@ -3,7 +3,7 @@
 use std::cmp::Reverse;
 
 use carrel_indexer::IndexField::{self, MainAuthor, MainTitle, Subtitle};
-use carrel_indexer::{HeadingOrdinal, Lexicon, Snapshot};
+use carrel_indexer::{Heading, Lexicon, Snapshot};
 use carrel_record::bibliographic::headings::List;
 use carrel_record::text::fold;
 use rustc_hash::FxHashMap;
@@ -16,7 +16,7 @@ use crate::browse::is_article;
 use crate::tree::{Node, Operator, Pattern};
 use crate::{Catalogue, QueryError, Result, exec};
 
-/// Suggestions are the commonest among this many headings that start right.
+/// Suggestions are the commonest among this many headings that start right, or records that have the words.
 const HEADINGS_TO_WEIGH: usize = 5_000;
 const MOST_WORDS: usize = 12;
 /// Of each word.
@@ -77,16 +77,14 @@ fn as_typed(snapshot: &Snapshot, typed: &str, each: usize) -> Result<Vec<Suggest
         if key.len() < 2 {
             continue;
         }
-        let mut places = starting_as(lexicon, list, &key);
-        if list == List::Title && places.len() < each {
-            let further = titles_with(snapshot, &key)?;
-            places.extend(
-                further.into_iter().filter(|place| !places.contains(place)).take(each).collect::<Vec<_>>(),
-            );
+        let mut headings = starting_as(&lexicon, list, &key);
+        if list == List::Title && headings.len() < each {
+            let further = titles_with(snapshot, &lexicon, &key)?.into_iter();
+            let further = further.filter(|key| headings.iter().all(|known| known.key != *key));
+            headings.extend(Vec::from_iter(further.take(each).filter_map(|key| lexicon.exactly(&key))));
         }
-        let headings = places.into_iter().take(each).map(|place| lexicon.heading(place));
-        suggestions.extend(headings.map(|heading| Suggestion {
-            text: heading.text.to_owned(),
+        suggestions.extend(headings.into_iter().take(each).map(|heading| Suggestion {
+            text: heading.text(),
             kind: list.name(),
             records: heading.records,
         }));
@@ -95,34 +93,32 @@ fn as_typed(snapshot: &Snapshot, typed: &str, each: usize) -> Result<Vec<Suggest
 }
 
 /// The commonest first.
-fn starting_as(lexicon: &Lexicon, list: List, key: &str) -> Vec<HeadingOrdinal> {
-    let starting = |start: &str| lexicon.starting_with(list, start).take(HEADINGS_TO_WEIGH);
-    let mut places: Vec<HeadingOrdinal> = starting(key).collect();
+fn starting_as<'a>(lexicon: &'a Lexicon<'_>, list: List, key: &str) -> Vec<Heading<'a>> {
+    let starting = |start: &str| lexicon.starting_with(start).take(HEADINGS_TO_WEIGH);
+    let mut headings: Vec<Heading<'a>> = starting(key).collect();
     match (list, key.split_once(' '), key.rsplit_once(' ')) {
-        (List::Title, Some((article, rest)), _) if is_article(article) => places.extend(starting(rest)),
+        (List::Title, Some((article, rest)), _) if is_article(article) => headings.extend(starting(rest)),
         // Arabic writes its article as part of the word.
         (List::Title, ..) if key.starts_with("ال") && key.len() > 6 => {
-            places.extend(starting(&key["ال".len()..]))
+            headings.extend(starting(&key["ال".len()..]))
         }
         // A name in direct order: "charles dar".
         (List::Author, _, Some((forenames, surname))) => {
             let forenames = format!(" {forenames}");
-            places.extend(
-                starting(surname).filter(|&place| lexicon.count_and_key(place).1.contains(&forenames)),
-            );
+            headings.extend(starting(surname).filter(|heading| heading.key.contains(&forenames)));
         }
         _ => {}
     }
-    places.sort_by_cached_key(|&place| {
-        let (records, key) = lexicon.count_and_key(place);
-        (Reverse(records), key.len(), place)
+    headings.sort_by(|one, other| {
+        let order = |heading: &Heading<'_>| (Reverse(heading.records), heading.key.len());
+        order(one).cmp(&order(other)).then_with(|| one.key.cmp(&other.key))
     });
-    places.dedup();
-    places
+    headings.dedup_by(|next, kept| next.key == kept.key);
+    headings
 }
 
-/// The titles of the records that have the words in their title or author, the last one as far as it is typed.
-fn titles_with(snapshot: &Snapshot, key: &str) -> Result<Vec<HeadingOrdinal>> {
+/// The keys of the titles of the records that have the words in their title or author, the last one as far as it is typed.
+fn titles_with(snapshot: &Snapshot, titles: &Lexicon<'_>, key: &str) -> Result<Vec<String>> {
     let words: Vec<&str> = key.split(' ').take(MOST_WORDS).collect();
     let Some((last, earlier)) = words.split_last() else { return Ok(Vec::new()) };
     let whole =
@@ -133,26 +129,32 @@ fn titles_with(snapshot: &Snapshot, key: &str) -> Result<Vec<HeadingOrdinal>> {
     // A name alone is suggested as a name.
     let node =
         Node::joined(Operator::And, every_word.chain([Node::key(&[MainTitle, Subtitle], patterns.clone())]));
-    let lexicon = snapshot.lexicon(List::Title);
-    let (titles, mut counts) = (lexicon.places_in(List::Title), FxHashMap::<HeadingOrdinal, u32>::default());
+    let mut found = Vec::new();
     for (number, segment) in snapshot.segments().iter().enumerate() {
         let documents = match exec::evaluate(segment, &node, None) {
             // A start that too many words have suggests nothing.
             Err(QueryError::Mistake(_)) => Vec::new(),
-            found => public(segment, found?)?,
+            found => public(segment, found?),
         };
-        for document in documents {
-            let own = lexicon.places_of(number, document).filter(|place| titles.contains(place));
-            // Of a title in two scripts, the one that is being typed.
-            let typed = own
-                .min_by_key(|&place| !words.iter().any(|word| lexicon.count_and_key(place).1.contains(word)));
-            typed.into_iter().for_each(|place| *counts.entry(place).or_default() += 1);
-        }
+        let id = segment.ids(documents.len());
+        found.extend(documents.into_iter().map(|document| (Reverse(id(document)), number, document)));
     }
-    let mut places: Vec<HeadingOrdinal> = counts.keys().copied().collect();
-    places.sort_by_cached_key(|&place| {
-        let key = lexicon.count_and_key(place).1;
-        (!key.split(' ').any(|word| word.starts_with(last)), Reverse(counts[&place]), key.len(), place)
-    });
-    Ok(places)
+    if found.len() > HEADINGS_TO_WEIGH {
+        found.select_nth_unstable(HEADINGS_TO_WEIGH);
+        found.truncate(HEADINGS_TO_WEIGH);
+    }
+    let mut counts = FxHashMap::<String, u32>::default();
+    for (_, segment, document) in found {
+        let part = &titles.parts()[segment];
+        // Of a title in two scripts, the one that is being typed.
+        let own = part.headings_of(document).map(|heading| part.key(heading));
+        let typed = own.min_by_key(|key| !words.iter().any(|word| key.contains(word)));
+        typed.into_iter().for_each(|key| *counts.entry(key).or_default() += 1);
+    }
+    let order = |(key, count): (String, u32)| {
+        (!key.split(' ').any(|word| word.starts_with(last)), Reverse(count), key.len(), key)
+    };
+    let mut keys: Vec<_> = counts.into_iter().map(order).collect();
+    keys.sort_unstable();
+    Ok(keys.into_iter().map(|(.., key)| key).collect())
 }

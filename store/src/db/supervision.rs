@@ -57,7 +57,7 @@ pub fn supervise<T>(supervisor: Rc<dyn Supervisor>, deadline: Instant, work: imp
 
 /// An earlier deadline still holds.
 pub fn with_time_limit<T>(limit: Duration, work: impl FnOnce() -> T) -> T {
-    let deadline = DEADLINE.get().into_iter().chain([Instant::now() + limit]).min();
+    let deadline = DEADLINE.get().into_iter().chain(Instant::now().checked_add(limit)).min();
     let _outer = Scope(DEADLINE.replace(deadline), supervisor());
     work()
 }
@@ -86,7 +86,8 @@ pub fn will_wait() {
     supervisor().inspect(|supervisor| supervisor.will_wait());
 }
 
-pub(crate) fn time_left() -> Duration {
+/// Until the deadline of the work on this thread.
+pub fn time_left() -> Duration {
     DEADLINE.get().map_or(Duration::MAX, |deadline| deadline.saturating_duration_since(Instant::now()))
 }
 

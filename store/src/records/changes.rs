@@ -1,6 +1,8 @@
 //! Reads the change log.
 
-use crate::{RecordId, Result, Row, Store, StoreError, StoredRecord, skip_damaged};
+use std::collections::BTreeMap;
+
+use crate::{ChangeSetId, RecordId, Result, Row, Store, StoreError, StoredRecord, skip_damaged};
 
 /// A property. See [`Store::last_acknowledged`].
 pub(crate) const ACKNOWLEDGED: &str = "acknowledged";
@@ -19,6 +21,17 @@ pub struct Change {
     pub is_first: bool,
     /// `None` after a deletion, and for a damaged record.
     pub record: Option<StoredRecord>,
+}
+
+/// The changes that an index lacks.
+#[derive(Debug, Default)]
+pub struct Backlog {
+    /// The records of the small change sets that have ended.
+    pub edited: Vec<RecordId>,
+    /// Whether a large one has ended.
+    pub has_bulk_work: bool,
+    /// The change sets that have not ended.
+    pub running: Vec<ChangeSetId>,
 }
 
 #[derive(Clone, Copy)]
@@ -53,6 +66,39 @@ impl Store {
     /// The last change of work that has ended. Later ones belong to a load that runs still, or was killed.
     pub fn last_acknowledged(&self) -> Result<Sequence> {
         Ok(self.connection.property(ACKNOWLEDGED)?.and_then(|text| text.parse().ok()).unwrap_or(0))
+    }
+
+    /// The number of the record's latest change.
+    pub fn sequence_of(&self, id: RecordId) -> Result<Sequence> {
+        Ok(self
+            .connection
+            .integer("SELECT sequence FROM records WHERE id = $1", &[id.into()])?
+            .cast_unsigned())
+    }
+
+    /// The changes after `after`, by their change sets. One with more than `largest` of them is bulk work.
+    pub fn backlog_after(&self, after: Sequence, largest: usize) -> Result<Backlog> {
+        let mut change_sets: BTreeMap<ChangeSetId, Vec<RecordId>> = BTreeMap::new();
+        let sql = "SELECT load_id, record_id FROM changes WHERE sequence > $1";
+        self.connection.scan(sql, &[after.into()], |row| -> Result<()> {
+            let ids = change_sets.entry(row.count(0)?).or_default();
+            ids.extend((ids.len() <= largest).then_some(row.count(1)?));
+            Ok(())
+        })?;
+        let mut backlog = Backlog::default();
+        for (change_set, ids) in change_sets {
+            match self.has_ended(change_set)? {
+                false => backlog.running.push(change_set),
+                true if ids.len() > largest => backlog.has_bulk_work = true,
+                true => backlog.edited.extend(ids),
+            }
+        }
+        Ok(backlog)
+    }
+
+    /// False while the change set runs, and if it was killed.
+    pub fn has_ended(&self, change_set: ChangeSetId) -> Result<bool> {
+        Ok(self.connection.integer("SELECT is_finished FROM loads WHERE id = $1", &[change_set.into()])? > 0)
     }
 
     /// Ids rise, so every record from this one on was added after that change.

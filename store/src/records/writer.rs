@@ -181,7 +181,12 @@ impl Writer<'_> {
 
     /// Whether it has changed any record.
     pub fn has_changes(&self) -> bool {
-        self.last_sequence > self.first_sequence
+        self.change_count() > 0
+    }
+
+    /// How many changes it has logged.
+    pub fn change_count(&self) -> usize {
+        (self.last_sequence - self.first_sequence) as usize
     }
 
     /// Makes the changes durable, and returns the last sequence number.

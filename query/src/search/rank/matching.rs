@@ -2,26 +2,43 @@
 
 use tantivy::DocId;
 
+use super::postings::Lookup;
 use super::table::Table;
-use super::{Matches, Ranker};
+use super::{Matches, Ranker, Wanted};
 use crate::Result;
 use crate::exec::{self, Candidates};
 use crate::search::public;
 use crate::search::reading::{Clause, Role};
 
+/// Reading so many postings is about the work of scoring and counting one match.
+const POSTINGS_PER_MATCH: usize = 2;
+
 impl Ranker<'_> {
-    pub(crate) fn complete(&self) -> Result<Matches> {
-        let tables = (0..self.segments.len()).map(|segment| self.complete_in(segment));
-        Ok(self.scored(tables.collect::<Result<_>>()?))
+    /// The complete matches, not yet scored.
+    pub(crate) fn matching(&self) -> Result<Matches> {
+        let work = self.lookups.iter().flatten().map(Lookup::cost).sum::<usize>() / POSTINGS_PER_MATCH;
+        Ok(Matches::of(self.plan.by_segment(self.segments.len(), work, |segment| self.complete_in(segment))?))
     }
 
-    /// Scores documents that something else has chosen, by segment.
-    pub(crate) fn rank(&self, documents: Vec<Vec<DocId>>) -> Result<Matches> {
+    /// The complete matches, with scores for the first `hits` at least.
+    pub(crate) fn complete(&self, hits: usize) -> Result<Matches> {
+        let mut matches = self.matching()?;
+        self.score(&mut matches, Wanted { hits, are_works: false }).map(|()| matches)
+    }
+
+    /// Documents that something else has chosen, by segment, not yet scored.
+    pub(crate) fn among(&self, documents: Vec<Vec<DocId>>) -> Result<Matches> {
         let table = |(segment, documents)| {
             let mut table = Table::new(&self.segments[segment], documents, self.reading.terms.len());
             self.finish(segment, &mut table, &[]).map(|()| table)
         };
-        Ok(self.scored(documents.into_iter().enumerate().map(table).collect::<Result<_>>()?))
+        Ok(Matches::of(documents.into_iter().enumerate().map(table).collect::<Result<_>>()?))
+    }
+
+    /// As `among`, and all are scored.
+    pub(super) fn rank(&self, documents: Vec<Vec<DocId>>) -> Result<Matches> {
+        let mut matches = self.among(documents)?;
+        self.score(&mut matches, Wanted::ALL).map(|()| matches)
     }
 
     /// The complete matches without their scores, deleted and hidden ones too.
@@ -32,7 +49,7 @@ impl Ranker<'_> {
     /// Whether a patron can find any record by this term.
     pub(crate) fn is_known(&self, term: usize) -> Result<bool> {
         for (segment, lookups) in self.segments.iter().zip(&self.lookups) {
-            if !public(segment, lookups[term].documents()?)?.is_empty() {
+            if !public(segment, lookups[term].documents()?).is_empty() {
                 return Ok(true);
             }
         }
@@ -44,7 +61,7 @@ impl Ranker<'_> {
         let (segment, clauses) = (&self.segments[number], self.cheapest_first(number, &self.reading.clauses));
         let first = clauses.first().map(|clause| self.satisfying(number, clause, None)).transpose()?;
         let mut table =
-            Table::new(segment, public(segment, first.unwrap_or_default())?, self.reading.terms.len());
+            Table::new(segment, public(segment, first.unwrap_or_default()), self.reading.terms.len());
         let mut filled = Vec::new();
         for clause in clauses.into_iter().skip(1) {
             if let &Clause::Term(term) = clause {
@@ -61,7 +78,7 @@ impl Ranker<'_> {
         Ok(table)
     }
 
-    /// Fills the other columns, and the subject headings.
+    /// Fills the other columns, the subject headings and the titles.
     fn finish(&self, segment: usize, table: &mut Table, filled: &[usize]) -> Result<()> {
         let is_wanted = |&(term, _): &(usize, _)| {
             self.reading.terms[term].role != Role::Excluded && !filled.contains(&term)
@@ -70,7 +87,11 @@ impl Ranker<'_> {
             &self.segments[segment],
             self.lookups[segment].iter().enumerate().filter(is_wanted),
             self.scorer.headings(),
-        )
+        )?;
+        if !table.documents().is_empty() {
+            table.set_titles(self.scorer.titles().matching(&self.segments[segment], table.documents()));
+        }
+        Ok(())
     }
 
     fn cheapest_first<'c>(&self, segment: usize, clauses: &'c [Clause]) -> Vec<&'c Clause> {

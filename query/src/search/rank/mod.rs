@@ -1,12 +1,13 @@
 //! Finds the records that answer a reading, and scores them.
 //!
-//! Every match gets a first score from its postings alone. The best few are then scored again, with what costs more to
+//! Each match that could reach the page gets a first score from its postings alone. The best few are then scored again, with what costs more to
 //! read: where their words stand, and what they have in common.
 
 mod matching;
 mod partial;
 mod postings;
 mod proximity;
+mod pruning;
 mod rescoring;
 mod scoring;
 mod similarity;
@@ -17,14 +18,18 @@ mod table;
 mod tests;
 mod titles;
 
+use std::sync::Arc;
+
 use carrel_indexer::{FieldMask, Segment, Snapshot};
 use tantivy::DocId;
 
-use super::Scored;
 use super::reading::Reading;
+use super::{Plan, Scored};
 use crate::Result;
-use crate::exec::Candidates;
+use crate::exec::{self, Candidates};
+pub(super) use partial::{added, least_of_best};
 use postings::Lookup;
+pub(super) use pruning::{Evidence, Wanted};
 pub(super) use scoring::Score;
 use scoring::Scorer;
 pub(super) use scoring::Strength;
@@ -43,19 +48,21 @@ pub(super) struct Ranker<'a> {
     /// By term, roughly how many records have it, those of `copy` too.
     frequencies: Vec<usize>,
     scorer: Scorer<'a>,
+    plan: Plan,
 }
 
 /// Records with their scores. All is by segment.
 #[derive(Default)]
 pub(super) struct Matches {
+    /// Those that have the words, whatever the limits.
     tables: Vec<Table>,
-    /// Limits take records out of this alone.
+    /// Within the limits.
+    pub(crate) documents: Arc<[Vec<DocId>]>,
+    /// Whether limits may have taken any out.
+    is_narrowed: bool,
+    /// The best of `documents`.
     pub(crate) scored: Vec<Scored>,
-    /// That of the strongest, and how many are as strong.
-    pub(crate) strength: Strength,
-    pub(crate) strong_count: usize,
-    /// One of them is by a person of that name.
-    pub(crate) is_of_a_name: bool,
+    pub(crate) evidence: Evidence,
     /// Those that have the text as an identifier or call number.
     by_number: Vec<Vec<DocId>>,
     /// The whole scores of those that were scored again, each with its segment.
@@ -64,17 +71,45 @@ pub(super) struct Matches {
 
 impl Matches {
     pub(crate) fn unranked(documents: Vec<Vec<DocId>>) -> Matches {
-        let scored =
-            documents.into_iter().map(|own| own.into_iter().map(|document| (document, 0.0)).collect());
-        Matches { scored: scored.collect(), ..Matches::default() }
+        Matches { documents: documents.into(), ..Matches::default() }
+    }
+
+    fn of(tables: Vec<Table>) -> Matches {
+        Matches {
+            documents: tables.iter().map(|table| table.documents().to_vec()).collect(),
+            tables,
+            ..Matches::default()
+        }
     }
 
     /// They come before all others.
     pub(crate) fn add_by_number(&mut self, documents: Vec<Vec<DocId>>) {
-        for (scored, documents) in self.scored.iter_mut().zip(&documents) {
-            *scored = partial::added(scored, documents.iter().map(|&document| (document, NUMBER)));
-        }
+        let both = self.documents.iter().zip(&documents);
+        self.documents = both.map(|(own, further)| exec::union(own.clone(), further.clone())).collect();
         self.by_number = documents;
+    }
+
+    /// `keep` is given each segment's number and documents.
+    pub(crate) fn narrow(
+        &mut self,
+        plan: Plan,
+        keep: impl Fn(usize, Vec<DocId>) -> Result<Vec<DocId>> + Sync,
+    ) -> Result<()> {
+        let kept = plan.by_segment(self.documents.len(), self.count(), |segment| {
+            keep(segment, self.documents[segment].clone())
+        })?;
+        (self.documents, self.is_narrowed) = (kept.into(), true);
+        Ok(())
+    }
+
+    /// By segment, those that have the words.
+    pub(crate) fn before_limits(&self) -> impl Iterator<Item = &[DocId]> {
+        self.tables.iter().map(Table::documents)
+    }
+
+    /// Leaves out those that are not in `scored`.
+    fn keep_scored(&mut self) {
+        self.documents = self.scored.iter().map(super::documents).collect();
     }
 
     pub(crate) fn has_number(&self, segment: usize, document: DocId) -> bool {
@@ -82,7 +117,7 @@ impl Matches {
     }
 
     pub(super) fn count(&self) -> usize {
-        self.scored.iter().map(Vec::len).sum()
+        self.documents.iter().map(Vec::len).sum()
     }
 }
 
@@ -104,7 +139,15 @@ impl<'a> Ranker<'a> {
         };
         let frequencies: Vec<usize> = (0..reading.terms.len()).map(frequency).collect();
         let scorer = Scorer::new(reading, &frequencies, snapshot.record_count());
-        Ok(Ranker { reading, segments, lookups, frequencies, scorer })
+        Ok(Ranker { reading, segments, lookups, frequencies, scorer, plan: Plan::Quickest })
+    }
+
+    pub(super) fn with(self, plan: Plan) -> Ranker<'a> {
+        Ranker { plan, ..self }
+    }
+
+    pub(super) fn plan(&self) -> Plan {
+        self.plan
     }
 
     pub(crate) fn frequency(&self, term: usize) -> usize {
@@ -141,8 +184,7 @@ impl<'a> Ranker<'a> {
 
     /// Whether some match has a title that takes in one of these terms, or is the whole text.
     pub(crate) fn has_title_with(&self, matches: &Matches, terms: &[usize]) -> bool {
-        let mut tables = self.segments.iter().zip(&matches.tables);
-        tables.any(|(segment, table)| table.rows().any(|row| self.scorer.has_title_with(segment, row, terms)))
+        matches.tables.iter().flat_map(Table::titles).any(|title| title.takes_in(terms))
     }
 
     /// The parts of a match's score, and for each term its part of `text` and the fields that have it.
@@ -163,31 +205,6 @@ impl<'a> Ranker<'a> {
     }
 
     fn first_score(&self, segment: usize, row: table::Row<'_>) -> (Score, Strength) {
-        let segment = &self.segments[segment];
-        self.scorer.score(segment, segment.title(row.document), row)
-    }
-
-    fn scored(&self, tables: Vec<Table>) -> Matches {
-        let mut matches = Matches::default();
-        for (segment, table) in self.segments.iter().zip(&tables) {
-            // A separate pass, so that cache misses overlap.
-            let title = |row: table::Row<'_>| {
-                let is_needed = row.cells.iter().any(|cell| cell.is_in(FieldMask::TITLES));
-                if is_needed { segment.title(row.document) } else { Default::default() }
-            };
-            let titles: Vec<_> = table.rows().map(title).collect();
-            let mut scored = Vec::with_capacity(titles.len());
-            for (row, title) in table.rows().zip(titles) {
-                let (score, strength) = self.scorer.score(segment, title, row);
-                if strength > matches.strength {
-                    (matches.strength, matches.strong_count) = (strength, 0);
-                }
-                matches.strong_count += usize::from(strength == matches.strength);
-                matches.is_of_a_name |= strength == Strength::Known && score.author > score.title;
-                scored.push((row.document, score.total()));
-            }
-            matches.scored.push(scored);
-        }
-        Matches { tables, ..matches }
+        self.scorer.score(&self.segments[segment], row)
     }
 }

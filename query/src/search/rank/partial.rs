@@ -32,13 +32,12 @@ impl Ranker<'_> {
             return Ok(Matches::default());
         }
         let admit = |segment: usize, documents: Vec<DocId>| {
-            let mut documents = public(&self.segments[segment], documents)?;
-            let known = &complete.scored[segment];
-            documents.retain(|document| known.iter().all(|(other, _)| other != document));
+            let mut documents = public(&self.segments[segment], documents);
+            documents.retain(|document| !complete.documents[segment].contains(document));
             for clause in &binding {
                 documents = self.satisfying(segment, clause, Some(&documents))?;
             }
-            limits.retain(segment, documents)
+            limits.retain(segment, Some(documents))
         };
         let count = CANDIDATES + MORE_FOR_EACH_TERM_PAST_FOUR * self.reading.terms.len().saturating_sub(4);
         let mut matches = self.rank(self.best_by_text(count.min(MOST_CANDIDATES), admit)?)?;
@@ -49,6 +48,7 @@ impl Ranker<'_> {
                     .is_some_and(|row| self.reading.content().any(|(term, _)| row.cells[term].is_there()))
             });
         }
+        matches.keep_scored();
         Ok(matches)
     }
 
@@ -172,7 +172,7 @@ impl Ranker<'_> {
 }
 
 /// The score of the last of the best `count`, or 0 if there are fewer. Scores are not negative, so their bits are in order.
-fn least_of_best(scored: &[Scored], count: usize) -> f32 {
+pub(crate) fn least_of_best(scored: &[Scored], count: usize) -> f32 {
     let (mut best, mut least): (Vec<Reverse<u32>>, u32) = (Vec::with_capacity(4 * count), 0);
     for score in scored.iter().flatten().map(|(_, score)| score.to_bits()) {
         if score > least {
@@ -186,18 +186,17 @@ fn least_of_best(scored: &[Scored], count: usize) -> f32 {
     if best.len() < count { 0.0 } else { f32::from_bits(best.select_nth_unstable(count - 1).1.0) }
 }
 
-pub(super) fn added(sums: &Scored, further: impl ExactSizeIterator<Item = (DocId, f32)>) -> Scored {
-    let (mut merged, mut sums) =
-        (Vec::with_capacity(sums.len() + further.len()), sums.iter().copied().peekable());
-    for (document, score) in further {
-        while let Some(earlier) = sums.next_if(|&(other, _)| other < document) {
-            merged.push(earlier);
-        }
-        merged.push((
-            document,
-            sums.next_if(|&(other, _)| other == document).map_or(0.0, |(_, sum)| sum) + score,
-        ));
+/// Both are in order. It does not branch on them, since their turns follow no pattern.
+pub(crate) fn added(sums: &Scored, further: impl Iterator<Item = (DocId, f32)>) -> Scored {
+    let further: Scored = further.collect();
+    let (mut merged, mut left, mut right) = (Vec::with_capacity(sums.len() + further.len()), 0, 0);
+    while let (Some(&(one, sum)), Some(&(other, score))) = (sums.get(left), further.get(right)) {
+        let part = |score: f32, counts: bool| f32::from_bits(score.to_bits() * u32::from(counts));
+        merged.push((one.min(other), part(sum, one <= other) + part(score, other <= one)));
+        left += usize::from(one <= other);
+        right += usize::from(other <= one);
     }
-    merged.extend(sums);
+    merged.extend_from_slice(&sums[left..]);
+    merged.extend_from_slice(&further[right..]);
     merged
 }

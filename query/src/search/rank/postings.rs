@@ -1,6 +1,6 @@
 //! Looks a term's variants up in a segment, and reads what their postings say of each record.
 
-use std::cell::OnceCell;
+use std::sync::OnceLock;
 
 use carrel_indexer::{FieldMask, Impact, IndexField, Segment};
 use carrel_store::supervision;
@@ -60,7 +60,7 @@ pub(super) struct Lookup<'a> {
     fields: [FieldMask; 2],
     variants: Vec<Found<'a>>,
     forms: Vec<String>,
-    short_lists: OnceCell<Vec<(DocId, Cell)>>,
+    short_lists: OnceLock<Vec<(DocId, Cell)>>,
 }
 
 impl Cell {
@@ -112,7 +112,7 @@ impl<'a> Lookup<'a> {
                 cost: 0,
             };
             let is_word = found.node().is_none();
-            stems.each_form(ranked, |form, is_exact, info| {
+            stems.each_form(segment, ranked, |form, is_exact, info| {
                 // Two variants may share a stem.
                 let mut earlier =
                     variants.iter().filter(|found| found.node().is_none()).flat_map(|found| &found.lists);
@@ -141,7 +141,7 @@ impl<'a> Lookup<'a> {
         let of_names =
             if term.fields.intersects(FieldMask::NAMES) { FieldMask::MAIN_AUTHOR } else { FieldMask::NONE };
         let fields = [term.fields, term.fields | of_names];
-        Ok(Lookup { segment, ranked, fields, variants, forms, short_lists: OnceCell::new() })
+        Ok(Lookup { segment, ranked, fields, variants, forms, short_lists: OnceLock::new() })
     }
 
     /// Roughly how many records have the term, for its IDF. It is the same however records are divided among segments.

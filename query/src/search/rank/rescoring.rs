@@ -7,7 +7,7 @@ use super::{Matches, Ranker, Score, Strength, similarity};
 use crate::Result;
 
 /// It is the same for every page of a result, so that no record is on two of them.
-const WINDOW: usize = 30;
+pub(super) const WINDOW: usize = 30;
 /// Editions further apart than this differ in something that was typed.
 const LARGEST_CHANCE_DIFFERENCE: f32 = 0.35;
 /// Of two works with one title, that of which the library has several editions is the likelier.
@@ -21,7 +21,8 @@ impl Ranker<'_> {
         let has_pairs = self.reading.terms.iter().filter(|term| term.role.is_scored()).count() > 1;
         if matches.count() < 2
             || !matches.by_number.is_empty()
-            || !(has_pairs || (matches.strength == Strength::Known && matches.strong_count > 1))
+            || !(has_pairs
+                || (matches.evidence.strength == Strength::Known && matches.evidence.strong_count > 1))
         {
             return Ok(());
         }
@@ -75,7 +76,8 @@ impl Ranker<'_> {
 
     /// For a topic that few records have in full. `complete` has fewer than the window, and `partial` is cut to it.
     pub(crate) fn compare(&self, complete: &mut Matches, partial: &mut Matches, store: &Store) -> Result<()> {
-        let is_known_item = complete.strength >= Strength::Together || partial.strength == Strength::Known;
+        let is_known_item =
+            complete.evidence.strength >= Strength::Together || partial.evidence.strength == Strength::Known;
         if is_known_item
             || self.reading.is_citation
             || self.reading.content().count() < FEWEST_TERMS_TO_COMPARE
@@ -116,6 +118,7 @@ impl Ranker<'_> {
             let mut places = 0..;
             scored.retain(|_| places.next().is_some_and(|place| best.contains(&(segment, place))));
         }
+        matches.keep_scored();
     }
 }
 

@@ -1,13 +1,13 @@
 //! The first score of a match: BM25F, and evidence that the text is a subject heading or names a known item.
 
-use carrel_indexer::{FieldMask, Segment, TitleRow};
+use carrel_indexer::{FieldMask, IndexField, Segment, TitleRow};
 use carrel_record::text::fold;
 use serde::Serialize;
 use utoipa::ToSchema;
 
 use super::postings::Cell;
 use super::subjects::{self, SUBDIVIDED};
-use super::table::Row;
+use super::table::{Row, Table};
 use super::titles::{TitleForms, TitleMatch, WHOLE};
 use crate::search::reading::{Focus, Reading, Role, Term};
 
@@ -31,6 +31,18 @@ const YEAR: f32 = 0.15;
 const YEAR_IN_TITLE: f32 = 0.2;
 /// The words may be parts of different names.
 const ADDED_AUTHOR: f32 = 0.2;
+/// A body's name, or a second author's, beside that of the main author.
+const LESSER_AUTHOR: f32 = 0.6;
+/// From this share of the text on, a subject heading is what was typed.
+const WHOLE_HEADING: f32 = SUBDIVIDED * 0.99;
+/// Bounds are worked out for so many rows at a time.
+const BLOCK: usize = 64;
+/// Above any score.
+const UNBOUNDED: f32 = 1_000.0;
+const TOGETHER: FieldMask =
+    FieldMask::of(&[IndexField::MainTitle, IndexField::Subtitle, IndexField::MainAuthor]);
+/// A bound is this much higher, since sums of floats differ with their order.
+const ROUNDING: f32 = 1e-4;
 /// What is left of evidence that points away from what is asked for.
 const DISCOUNT: f32 = 0.4;
 
@@ -133,7 +145,7 @@ fn author_worth(cell: Cell, title: TitleRow) -> f32 {
     match (cell.fields.contains(FieldMask::MAIN_AUTHOR | FieldMask::PERSONAL_NAME), title.has_main_entry) {
         (true, true) => 1.0,
         (true, false) => 0.9,
-        (false, _) => 0.6,
+        (false, _) => LESSER_AUTHOR,
     }
 }
 
@@ -190,15 +202,59 @@ impl<'a> Scorer<'a> {
         self.terms[term].share * frequency / (frequency + SATURATION)
     }
 
-    pub(crate) fn has_title_with(&self, segment: &Segment, row: Row<'_>, terms: &[usize]) -> bool {
-        let found = self.titles.matching(segment, row.document, segment.title(row.document));
-        found.is_word_for_word
-            || found.is_pasted
-            || (found.worth >= WHOLE && terms.iter().any(|term| found.run.contains(term)))
+    pub(super) fn titles(&self) -> &TitleForms {
+        &self.titles
     }
 
-    #[inline(always)]
-    pub(super) fn score(&self, segment: &Segment, title: TitleRow, row: Row<'_>) -> (Score, Strength) {
+    /// By row: a score and a strength that those of [`Scorer::score`] do not exceed. It reads only the length of a title.
+    pub(super) fn bounds(&self, segment: &Segment, table: &Table) -> (Vec<f32>, Vec<u8>) {
+        let has_year = self.terms.iter().any(|term| term.year.is_some());
+        let for_any = ROUNDING
+            + YEAR_IN_TITLE * f32::from(has_year)
+            + DISCOUNT * f32::from(self.reading.focus == Focus::Subject);
+        let title_length = segment.title_lengths(table.documents().len());
+        let rows = table.documents().len();
+        let (mut bounds, mut strengths) = (Vec::with_capacity(rows), Vec::with_capacity(rows));
+        // Each pass is a simple loop over a block's columns, which the compiler turns into vector instructions.
+        for (documents, cells) in table.blocks(BLOCK) {
+            let (mut texts, mut anywhere, mut title_words) = ([0.0_f32; BLOCK], [FieldMask::NONE; BLOCK], [0_u16; BLOCK]);
+            let (mut frequencies, mut lengths) = ([0.0; BLOCK], [0; BLOCK]);
+            for (number, term) in self.terms.iter().enumerate() {
+                for (row, cell) in cells.iter().skip(number).step_by(self.terms.len()).take(BLOCK).enumerate() {
+                    (frequencies[row], anywhere[row]) = (cell.frequency, anywhere[row] | cell.fields);
+                    title_words[row] += u16::from(cell.title_words * u8::from(term.counts_in_title));
+                }
+                (0..BLOCK).for_each(|row| texts[row] += term.share * frequencies[row] / (frequencies[row] + SATURATION));
+            }
+            lengths.iter_mut().zip(documents).for_each(|(length, &document)| *length = title_length(document));
+            let (mut own_bounds, mut own_strengths) = ([0.0; BLOCK], [0; BLOCK]);
+            for row in 0..BLOCK {
+                let (covered, anywhere) = (f32::from(title_words[row]) / f32::from(lengths[row].max(1)), anywhere[row]);
+                let has_body = anywhere.contains(FieldMask::MAIN_AUTHOR | FieldMask::MAIN_TITLE);
+                let of_author = AUTHOR_WITH_TITLE * LESSER_AUTHOR * f32::from(has_body) * (0.1 + 0.9 * covered * covered);
+                let may_be_known = (covered >= 1.0) | anywhere.intersects(FieldMask::PERSONAL_NAME);
+                let of_title = WHOLE_TITLE * 0.8 * covered.powi(4) + UNBOUNDED * f32::from(may_be_known);
+                own_bounds[row] = for_any + texts[row] + of_title + of_author;
+                let may_be_together =
+                    has_year | (texts[row] == 0.0) | anywhere.intersects(TOGETHER | FieldMask::SUBJECT | FieldMask::ATTRIBUTE);
+                own_strengths[row] = (Strength::Stray as u8 + u8::from(anywhere.intersects(FieldMask::NAMES)))
+                    .max(Strength::Together as u8 * u8::from(may_be_together))
+                    .max(Strength::Known as u8 * u8::from(may_be_known));
+            }
+            bounds.extend_from_slice(&own_bounds[..documents.len()]);
+            strengths.extend_from_slice(&own_strengths[..documents.len()]);
+        }
+        for ((bound, strength), &heading) in bounds.iter_mut().zip(&mut strengths).zip(table.headings()) {
+            *bound += SUBJECT_HEADING * heading * heading;
+            *strength = (*strength).max(Strength::Known as u8 * u8::from(heading >= WHOLE_HEADING));
+        }
+        table
+            .rows_with_titles()
+            .for_each(|row| (bounds[row], strengths[row]) = (UNBOUNDED, Strength::Known as u8));
+        (bounds, strengths)
+    }
+
+    pub(super) fn score(&self, segment: &Segment, row: Row<'_>) -> (Score, Strength) {
         let (mut score, mut present) = (Score::default(), 0.0);
         // The fields that have any of the terms, and those that have all of them.
         let (mut anywhere, mut everywhere, mut strength) =
@@ -211,13 +267,13 @@ impl<'a> Scorer<'a> {
             present += term.part * f32::from(cell.is_there());
             if term.year.is_some() && cell.is_in(FieldMask::MAIN_TITLE | FieldMask::SUBTITLE) {
                 score.year = YEAR_IN_TITLE;
-            } else if term.year.is_some_and(|year| segment.years(row.document).0 == year) {
+            } else if term.year.is_some_and(|year| segment.years(0)(row.document).0 == year) {
                 score.year = score.year.max(YEAR);
                 continue;
             }
             if !cell.is_in(FieldMask::ATTRIBUTE) && (term.is_content || cell.is_there()) {
                 everywhere = everywhere & cell.fields;
-                strength = strength.min(strength_of(*cell));
+                strength = strength.min(strength_of(cell.fields));
             }
         }
         // A year alone picks no record out of thousands.
@@ -227,7 +283,7 @@ impl<'a> Scorer<'a> {
         score.subject =
             SUBJECT_HEADING * row.heading * row.heading * if is_about_a_name { DISCOUNT } else { 1.0 };
         if everywhere.intersects(FieldMask::SUBJECT) && anywhere.intersects(FieldMask::SUBJECT) {
-            strength = if row.heading >= SUBDIVIDED * 0.99 { Strength::Known } else { Strength::Together };
+            strength = if row.heading >= WHOLE_HEADING { Strength::Known } else { Strength::Together };
             score.subject += if self.reading.focus == Focus::Subject { DISCOUNT } else { 0.0 };
         }
         if (everywhere & anywhere).intersects(FieldMask::PERSONAL_NAME)
@@ -238,9 +294,9 @@ impl<'a> Scorer<'a> {
             strength = strength.max(if is_main { Strength::Known } else { Strength::Prominent });
         }
         if anywhere.intersects(FieldMask::TITLES) {
-            let found = self.titles.matching(segment, row.document, title);
+            let found = row.title.unwrap_or(&TitleMatch::NONE);
             if (anywhere.intersects(FieldMask::MAIN_TITLE) || found.worth > 0.0)
-                && self.add_known_item(&mut score, title, row, &found, everywhere)
+                && self.add_known_item(&mut score, segment.title(row.document), row, found, everywhere)
             {
                 strength = Strength::Known;
             }
@@ -306,10 +362,10 @@ impl<'a> Scorer<'a> {
 }
 
 #[inline]
-fn strength_of(cell: Cell) -> Strength {
-    if cell.is_in(FieldMask::MAIN_TITLE | FieldMask::SUBTITLE | FieldMask::MAIN_AUTHOR) {
+fn strength_of(fields: FieldMask) -> Strength {
+    if fields.intersects(TOGETHER) {
         Strength::Together
-    } else if cell.is_in(FieldMask::NAMES | FieldMask::SUBJECT) {
+    } else if fields.intersects(FieldMask::NAMES | FieldMask::SUBJECT) {
         Strength::Prominent
     } else {
         Strength::Stray

@@ -1,6 +1,6 @@
 //! Finds the forms of a word in the `Ranked` field, by its stem in each language.
 
-use carrel_indexer::ranked_term;
+use carrel_indexer::{IndexField, Segment, ranked_term};
 use carrel_record::text::stem::Language;
 use tantivy::InvertedIndexReader;
 use tantivy::postings::TermInfo;
@@ -40,11 +40,14 @@ impl<'a> Stems<'a> {
     /// Gives each form, whether it is the word itself, and its postings in one language.
     pub(crate) fn each_form(
         &self,
+        segment: &Segment,
         ranked: &InvertedIndexReader,
         mut take: impl FnMut(&str, bool, &TermInfo),
     ) -> Result<()> {
         let mut form = Vec::new();
-        for (stem, languages) in &self.stems {
+        for (stem, languages) in
+            self.stems.iter().filter(|(stem, _)| segment.may_have(IndexField::Ranked, stem))
+        {
             let bound = |last: u8| [stem.as_bytes(), &[last]].concat();
             let mut terms =
                 ranked.terms().range().ge(bound(0)).lt(bound(ranked_term::AFTER_FORMS)).into_stream()?;

@@ -4,6 +4,7 @@ use carrel_indexer::{IndexField, Segment};
 use tantivy::DocId;
 
 use super::postings::{Cell, Lookup};
+use super::titles::TitleMatch;
 use crate::Result;
 use crate::exec::{self, Candidates};
 use crate::tree::Pattern;
@@ -14,6 +15,8 @@ pub(super) struct Table {
     cells: Vec<Cell>,
     /// By row, how much of the text is one of its subject headings. Empty until the rows are final.
     headings: Vec<f32>,
+    /// The rows whose titles the text has, in order.
+    titles: Vec<(usize, TitleMatch)>,
     width: usize,
     document_limit: DocId,
 }
@@ -23,13 +26,21 @@ pub(super) struct Row<'a> {
     pub document: DocId,
     pub cells: &'a [Cell],
     pub heading: f32,
+    pub title: Option<&'a TitleMatch>,
 }
 
 impl Table {
     pub(super) fn new(segment: &Segment, documents: Vec<DocId>, width: usize) -> Table {
         let width = width.max(1);
         let cells = vec![Cell::default(); documents.len() * width];
-        Table { cells, documents, headings: Vec::new(), width, document_limit: segment.document_limit() }
+        Table {
+            cells,
+            documents,
+            headings: Vec::new(),
+            titles: Vec::new(),
+            width,
+            document_limit: segment.document_limit(),
+        }
     }
 
     pub(super) fn documents(&self) -> &[DocId] {
@@ -40,7 +51,31 @@ impl Table {
     pub(super) fn row(&self, row: usize) -> Row<'_> {
         let (cells, heading) =
             (&self.cells[row * self.width..][..self.width], self.headings.get(row).copied());
-        Row { document: self.documents[row], cells, heading: heading.unwrap_or(0.0) }
+        let title =
+            self.titles.binary_search_by_key(&row, |&(own, _)| own).ok().map(|place| &self.titles[place].1);
+        Row { document: self.documents[row], cells, heading: heading.unwrap_or(0.0), title }
+    }
+
+    /// The documents and the cells of so many rows at a time.
+    pub(super) fn blocks(&self, rows: usize) -> impl Iterator<Item = (&[DocId], &[Cell])> {
+        self.documents.chunks(rows).zip(self.cells.chunks(rows * self.width))
+    }
+
+    /// By row, or empty if all would be 0.
+    pub(super) fn headings(&self) -> &[f32] {
+        &self.headings
+    }
+
+    pub(super) fn set_titles(&mut self, titles: Vec<(usize, TitleMatch)>) {
+        self.titles = titles;
+    }
+
+    pub(super) fn titles(&self) -> impl Iterator<Item = &TitleMatch> {
+        self.titles.iter().map(|(_, title)| title)
+    }
+
+    pub(super) fn rows_with_titles(&self) -> impl Iterator<Item = usize> {
+        self.titles.iter().map(|&(row, _)| row)
     }
 
     pub(super) fn rows(&self) -> impl Iterator<Item = Row<'_>> {

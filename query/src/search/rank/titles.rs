@@ -1,8 +1,9 @@
 //! Tells which run of the typed words is a record's title, by the hashes that the index keeps of each title.
 
+use std::cmp::Reverse;
 use std::ops::Range;
 
-use carrel_indexer::{Segment, Sketch, TitleRow};
+use carrel_indexer::Segment;
 use carrel_record::bibliographic::work::TitleForm;
 use carrel_record::text::fold;
 use rustc_hash::FxHashMap;
@@ -20,12 +21,9 @@ const FORMS: [(TitleForm, f32); 5] = [
 ];
 /// From this on, a form is a whole title.
 pub(super) const WHOLE: f32 = 0.9;
-const MOST_SKETCHES: usize = 24;
 
 pub(super) struct TitleForms {
     forms: FxHashMap<u64, Form>,
-    /// Of the forms. With many of them, one that every title covers.
-    sketches: Vec<Sketch>,
 }
 
 enum Form {
@@ -36,7 +34,6 @@ enum Form {
 }
 
 /// How the text is one record's title.
-#[derive(Default)]
 pub(super) struct TitleMatch {
     /// The terms that are the title, and how much of it they are.
     pub run: Range<usize>,
@@ -69,33 +66,48 @@ impl TitleForms {
         let every_word: String = terms.iter().map(|term| term.word.as_str()).collect();
         forms.insert(TitleForm::WordForWord.hash(&every_word), Form::WordForWord);
         forms.extend(reading.transcribed.map(|hash| (hash, Form::Pasted)));
-        let mut sketches: Vec<Sketch> = forms.keys().copied().map(Sketch::of).collect();
-        sketches.sort_unstable();
-        sketches.dedup();
-        if sketches.len() > MOST_SKETCHES {
-            sketches = vec![Sketch::default()];
-        }
-        TitleForms { forms, sketches }
+        TitleForms { forms }
     }
 
-    /// Of several runs, the longest and most whole.
-    #[inline]
-    pub(super) fn matching(&self, segment: &Segment, document: DocId, title: TitleRow) -> TitleMatch {
-        let mut found = TitleMatch::default();
-        if !self.sketches.iter().fold(false, |may, &sketch| may | title.sketch.covers(sketch)) {
-            return found;
+    /// The places in `documents` of those whose titles the text has, in order.
+    pub(super) fn matching(&self, segment: &Segment, documents: &[DocId]) -> Vec<(usize, TitleMatch)> {
+        let mut forms: Vec<(usize, &Form)> = Vec::new();
+        for (&hash, form) in &self.forms {
+            let places =
+                segment.documents_with_title(hash).filter_map(|own| documents.binary_search(&own).ok());
+            forms.extend(places.map(|place| (place, form)));
         }
-        segment.each_title_hash(document, |hash| match self.forms.get(&hash) {
-            Some(Form::Run(run, worth))
-                if worth * run.len() as f32 > found.worth * found.run.len() as f32 =>
-            {
-                (found.run, found.worth) = (run.clone(), *worth);
+        forms.sort_unstable_by_key(|&(place, _)| place);
+        let of_title = |own: &[(usize, &Form)]| {
+            (own[0].0, own.iter().fold(TitleMatch::NONE, |found, (_, form)| found.with(form)))
+        };
+        forms.chunk_by(|one, next| one.0 == next.0).map(of_title).collect()
+    }
+}
+
+impl TitleMatch {
+    pub(super) const NONE: TitleMatch =
+        TitleMatch { run: 0..0, worth: 0.0, is_word_for_word: false, is_pasted: false, is_study: false };
+
+    /// Of several runs, the longest and most whole counts, and then the first.
+    fn with(mut self, form: &Form) -> TitleMatch {
+        let merit = |run: &Range<usize>, worth: f32| (worth * run.len() as f32, worth, Reverse(run.start));
+        match form {
+            Form::Run(run, worth) if merit(run, *worth) > merit(&self.run, self.worth) => {
+                (self.run, self.worth) = (run.clone(), *worth);
             }
-            Some(Form::Studied) => found.is_study = true,
-            Some(Form::WordForWord) => found.is_word_for_word = true,
-            Some(Form::Pasted) => found.is_pasted = true,
-            _ => {}
-        });
-        found
+            Form::Run(..) => {}
+            Form::Studied => self.is_study = true,
+            Form::WordForWord => self.is_word_for_word = true,
+            Form::Pasted => self.is_pasted = true,
+        }
+        self
+    }
+
+    /// Whether it is the whole text, or a whole title with one of these terms.
+    pub(super) fn takes_in(&self, terms: &[usize]) -> bool {
+        self.is_word_for_word
+            || self.is_pasted
+            || (self.worth >= WHOLE && terms.iter().any(|term| self.run.contains(term)))
     }
 }

@@ -114,8 +114,15 @@ pub(crate) fn push_hash(mut hash: u64, length: usize, text: &mut String) {
 }
 
 pub(crate) fn key_in(style: Style, text: &str) -> String {
-    let words = Words::of(text, style);
-    words.iter().filter(|word| word.form.is_main()).map(|word| word.text).collect::<Vec<_>>().join(" ")
+    let mut words = Words::default();
+    words.found.text.reserve(text.len());
+    words.found.spans.reserve(text.len() / 4);
+    words.fill(text, style);
+    let mut key = String::with_capacity(text.len());
+    for (place, word) in words.iter().filter(|word| word.form.is_main()).enumerate() {
+        key.extend([if place > 0 { " " } else { "" }, word.text]);
+    }
+    key
 }
 
 #[cfg(test)]

@@ -61,6 +61,14 @@ impl Connection {
         if let Database::Postgres(database) = &self.0 { Some(database) } else { None }
     }
 
+    /// For bulk writes. The usual cache is small, since a server has many connections and the system caches the file too.
+    pub fn enlarge_cache(&self) -> Result<()> {
+        match &self.0 {
+            Database::Sqlite(database) => database.define("PRAGMA cache_size = -32768"),
+            Database::Postgres(_) => Ok(()),
+        }
+    }
+
     /// Gives back the memory of cached pages, after reading many that will not be read again.
     pub fn empty_cache(&self) -> Result<()> {
         match &self.0 {

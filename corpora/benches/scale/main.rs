@@ -1,14 +1,19 @@
 //! How each kind of work grows with the catalogue, on synthetic records. See docs/benchmarks/speed.md.
 
+#[path = "../generator.rs"]
 mod generator;
+#[path = "../memory.rs"]
 mod memory;
+#[path = "../program.rs"]
 mod program;
+mod served;
+#[path = "../serving.rs"]
 mod serving;
+#[path = "../words.rs"]
 mod words;
 
 use std::fs;
 use std::path::{Path, PathBuf};
-use std::process::{Command, Stdio};
 use std::time::{Duration, Instant};
 
 use anyhow::{Result, ensure};
@@ -22,19 +27,17 @@ use tempfile::TempDir;
 
 use generator::write_all;
 use program::{carrel, records_in};
-use serving::{Server, client, percentiles};
+use served::{Figures, Library};
+use serving::percentiles;
 
 const SAMPLE: usize = 300;
 const RECORDS_IN_A_WEEK: usize = 1_500;
 /// A short load varies much, so it is repeated and the middle one counts.
 const MOST_LOADS: usize = 3;
-const SECONDS_OF_LOADS: f64 = 150.0;
-#[rustfmt::skip]
-const ROWS: [&str; 16] = [
-    "load, s", "on disk, MB", "the loader's own memory, MB", "one-shot `find`, ms", "`match`, ms a record", "weekly run, s",
-    "start to first page, s", "start to first browse, s", "the server's own memory, MB", "FIND, ms", "result page, ms",
-    "result page, p99 ms", "facets of all records, ms", "browse, ms", "suggestions, ms", "first page after an edit, ms",
-];
+const SECONDS_OF_LOADS: f64 = 40.0;
+const PROGRAM: &str = env!("CARGO_BIN_EXE_carrel");
+/// An older program may need gigabytes for more.
+const MOST_FOR_THE_BASELINE: usize = 2_000_000;
 
 #[derive(Parser)]
 struct Arguments {
@@ -45,6 +48,9 @@ struct Arguments {
     sizes: Vec<usize>,
     #[arg(long, default_value_t = 1)]
     seed: u64,
+    /// Another build of `carrel`, whose result pages are timed too
+    #[arg(long)]
+    baseline: Option<PathBuf>,
     /// Only write the records of the last size to this file
     #[arg(long)]
     write: Option<PathBuf>,
@@ -54,37 +60,43 @@ struct Arguments {
 }
 
 fn main() -> Result<()> {
-    let Arguments { files, sizes, seed, write, .. } = Arguments::parse();
+    let Arguments { files, sizes, seed, baseline, write, .. } = Arguments::parse();
     let models = records_in(&files)?;
     ensure!(!models.is_empty(), "the files have no records");
     if let Some(path) = write {
         return write_all(&path, generator::records(&models, seed).take(sizes[sizes.len() - 1]));
     }
-    let columns = measure(&models, seed, &sizes)?;
+    let columns = measure(&models, seed, &sizes, baseline.as_deref())?;
     let heads: String = sizes.iter().map(|size| format!(" {size} |")).collect();
-    println!("| synthetic records |{heads} last beside first |\n|{}", "---|".repeat(sizes.len() + 2));
-    for (row, name) in ROWS.iter().enumerate() {
-        let cells: String = columns.iter().map(|column| format!(" {:.2} |", column[row])).collect();
-        println!("| {name} |{cells} {:.1} |", columns[columns.len() - 1][row] / columns[0][row]);
+    println!("| synthetic records |{heads}\n|{}", "---|".repeat(sizes.len() + 1));
+    for (name, _) in &columns[0] {
+        let cell = |column: &Figures| {
+            column
+                .iter()
+                .find(|(own, _)| own == name)
+                .map_or(" |".to_owned(), |(_, figure)| format!(" {figure:.2} |"))
+        };
+        println!("| {name} |{}", columns.iter().map(cell).collect::<String>());
     }
     Ok(())
 }
 
 /// The files and the catalogue of one size.
 struct Trial {
+    size: usize,
     folder: TempDir,
     /// Seconds and megabytes.
     loads: Vec<(f64, f64)>,
     finds: Vec<Duration>,
 }
 
-/// For each size, its figures in the order of `ROWS`.
-fn measure(models: &[Record], seed: u64, sizes: &[usize]) -> Result<Vec<Vec<f64>>> {
+/// By size.
+fn measure(models: &[Record], seed: u64, sizes: &[usize], baseline: Option<&Path>) -> Result<Vec<Figures>> {
     let sample: Vec<Record> = generator::records(models, seed).take(SAMPLE).collect();
     let searches: Vec<String> = sample.iter().filter_map(two_words).collect();
     ensure!(!searches.is_empty(), "the records have no plain words to search for");
     let prepare = |&size: &usize| {
-        let trial = Trial { folder: tempfile::tempdir()?, loads: Vec::new(), finds: Vec::new() };
+        let trial = Trial { size, folder: tempfile::tempdir()?, loads: Vec::new(), finds: Vec::new() };
         let mut records = generator::records(models, seed);
         write_all(&trial.path("all.mrc"), records.by_ref().take(size))?;
         write_all(&trial.path("week.mrc"), records.take(RECORDS_IN_A_WEEK))?;
@@ -101,7 +113,10 @@ fn measure(models: &[Record], seed: u64, sizes: &[usize]) -> Result<Vec<Vec<f64>
             trial.finds.push(Duration::from_secs_f64(seconds));
         }
     }
-    trials.into_iter().map(|trial| trial.finish(&searches, generator::records(models, seed + 1))).collect()
+    trials
+        .into_iter()
+        .map(|trial| trial.finish(&searches, generator::records(models, seed + 1), baseline))
+        .collect()
 }
 
 impl Trial {
@@ -117,7 +132,18 @@ impl Trial {
         Ok(())
     }
 
-    fn finish(mut self, searches: &[String], edits: impl Iterator<Item = Record>) -> Result<Vec<f64>> {
+    fn finish(
+        mut self,
+        searches: &[String],
+        edits: impl Iterator<Item = Record>,
+        baseline: Option<&Path>,
+    ) -> Result<Figures> {
+        let (old_data, baseline) =
+            (self.path("baseline"), baseline.filter(|_| self.size <= MOST_FOR_THE_BASELINE));
+        let baseline = baseline.map(|program| Library { program, data: &old_data });
+        if let Some(baseline) = baseline {
+            ensure!(baseline.load(&self.path("all.mrc")).status()?.success(), "the baseline's load failed");
+        }
         fs::remove_file(self.path("all.mrc"))?;
         self.loads.sort_by(|one, other| one.0.total_cmp(&other.0));
         let (load, data) = (self.loads[self.loads.len() / 2].0, self.path("data"));
@@ -126,56 +152,28 @@ impl Trial {
         let disk: u64 = files.flat_map(|entry| entry.metadata()).map(|file| file.len()).sum();
         let [find, _] = percentiles(&mut self.finds);
         let (matching, _) = carrel(&data, &["match", "--in", "catalog"], &[self.path("few.mrc")])?;
-        let served = serve(&data, searches, edits)?;
-        let weekly = weekly(&data, searches, &self.path("week.mrc"))?;
-        let first = [load, disk as f64 / 1e6, memory, find, matching * 1000.0 / SAMPLE as f64, weekly];
-        Ok([&first[..], &served].concat())
+        let mut figures = vec![
+            ("load, s", load),
+            ("on disk, MB", disk as f64 / 1e6),
+            ("the loader's own memory, MB", memory),
+            ("one-shot `find`, ms", find),
+            ("`match`, ms a record", matching * 1000.0 / SAMPLE as f64),
+        ];
+        if let Some([page, slow_page]) = baseline.map(|baseline| baseline.page_times(searches)).transpose()? {
+            figures.extend([
+                ("the baseline's result page, ms", page),
+                ("the baseline's result page, p99 ms", slow_page),
+            ]);
+        }
+        figures.extend(Library { program: Path::new(PROGRAM), data: &data }.figures(searches, edits)?);
+        figures.push(("weekly run, s", weekly(&data, searches, &self.path("week.mrc"))?));
+        Ok(figures)
     }
 }
 
 fn two_words(record: &Record) -> Option<String> {
     let words = words::plain_words(&description::title(record)).take(2).collect::<Vec<_>>().join(" ");
     (!words.is_empty()).then_some(words)
-}
-
-/// `edits` are other versions of stored records.
-fn serve(data: &Path, searches: &[String], edits: impl Iterator<Item = Record>) -> Result<[f64; 10]> {
-    let (started, server, agent) = (Instant::now(), Server::of(data)?, client());
-    let fetch = |path: &str, words: &str| -> Result<Duration> {
-        let (started, address) =
-            (Instant::now(), format!("{}{path}{}", server.address("url"), words.replace(' ', "+")));
-        // A request gives up while a large index is still being prepared.
-        loop {
-            match agent.get(&address).call() {
-                Err(ureq::Error::StatusCode(408)) => {}
-                answer => return Ok(answer?.body_mut().read_to_vec().map(|_| started.elapsed())?),
-            }
-        }
-    };
-    let start = fetch("search?q=", &searches[0]).map(|_| started.elapsed().as_secs_f64())?;
-    let whole_start = fetch("browse/titles?from=", &searches[0]).map(|_| started.elapsed().as_secs_f64())?;
-    let times = |path: &str| {
-        let times = searches.iter().map(|words| fetch(path, words)).collect::<Result<Vec<_>>>();
-        times.map(|mut times| percentiles(&mut times))
-    };
-    let ([exact, _], [page, slow_page], [browse, _], [suggest, _]) = (
-        times("api/find?q=T+")?,
-        times("search?q=")?,
-        times("browse/titles?from=")?,
-        times("api/suggest?q=")?,
-    );
-    let [facets, _] =
-        percentiles(&mut (0..5).map(|_| fetch("api/search?q=", "")).collect::<Result<Vec<_>>>()?);
-    let memory = memory::megabytes_of(server.program.0.id())?;
-    let after_edit = |record: Record| {
-        let file = [data.with_extension("mrc")];
-        write_all(&file[0], [record].into_iter())?;
-        carrel(data, &["load"], &file)?;
-        let time = fetch("search?q=", &searches[0]);
-        fetch("browse/titles?from=", &searches[0]).and(time)
-    };
-    let [edited, _] = percentiles(&mut edits.take(5).map(after_edit).collect::<Result<Vec<_>>>()?);
-    Ok([start, whole_start, memory, exact, page, slow_page, facets, browse, suggest, edited])
 }
 
 /// Seconds.
@@ -196,9 +194,8 @@ fn weekly(data: &Path, searches: &[String], week: &Path) -> Result<f64> {
 
 /// Its seconds, and the most megabytes that it held.
 fn load(data: &Path, file: &Path) -> Result<(f64, f64)> {
-    let (started, mut command, mut most) =
-        (Instant::now(), Command::new(env!("CARGO_BIN_EXE_carrel")), 0.0_f64);
-    let mut loader = command.arg("--data").arg(data).arg("load").arg(file).stdout(Stdio::null()).spawn()?;
+    let (started, mut most) = (Instant::now(), 0.0_f64);
+    let mut loader = Library { program: Path::new(PROGRAM), data }.load(file).spawn()?;
     while loader.try_wait()?.is_none() {
         most = most.max(memory::megabytes_of(loader.id())?);
         std::thread::sleep(Duration::from_millis(20));

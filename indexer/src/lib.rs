@@ -17,7 +17,7 @@ pub use mapping::impact::{FieldMask, Impact, ranked_term};
 pub use mapping::schema::EDGE;
 pub use read::lexicon::{Heading, Lexicon, commonest_text};
 pub use read::segment::Segment;
-pub use read::segment_list::SegmentList;
+pub use read::segment_list::{KeyReader, SegmentList};
 pub use read::shelves::EmptyShelves;
 pub use read::snapshot::Snapshot;
 pub use sync::check::{Findings, check};

@@ -138,13 +138,16 @@ fn edits_are_saved_and_found_while_another_program_writes_the_index() {
     assert_eq!(desk.call("POST", "loans/issue", json!({ "patron": "P1", "barcode": "B1" })).status, 200);
     assert_eq!(server.json("/readyz")["index_lag"], store.last_sequence().unwrap() - before);
     let assert_found = || {
-        let totals = ["e0", "e1", "e2"].map(|word| server.json(&format!("/api/find?q=T+{word}"))["total"].clone());
+        let totals =
+            ["e0", "e1", "e2"].map(|word| server.json(&format!("/api/find?q=T+{word}"))["total"].clone());
         assert_eq!(totals, [0, 6, 1]);
         assert_eq!(server.library.total("T e1"), 6);
         let found = server.json("/api/search?q=edited");
         assert_eq!((&found["total"], &found["facets"][0]["values"][0]["count"]), (&json!(7), &json!(7)));
         let titles = server.page("/browse/titles?from=edited");
-        assert!(titles.contains("Edited r1 e2") && !titles.contains("r1 e0") && !titles.contains("Edited r2"));
+        assert!(
+            titles.contains("Edited r1 e2") && !titles.contains("r1 e0") && !titles.contains("Edited r2")
+        );
     };
     assert_found();
     drop(rebuilding);

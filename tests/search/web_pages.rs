@@ -109,14 +109,27 @@ fn public_answers_have_validators_and_are_compressed_but_private_ones_are_not() 
     let before = server.get("/search?q=tides");
     assert_eq!(before.headers["cache-control"], "no-cache");
     server.library.load(titled("2", "More tides"), &[]);
-    let after = server.send_with("GET", "/search?q=tides", &[("if-none-match", before.headers["etag"].to_str().unwrap())], &[]);
+    let after = server.send_with(
+        "GET",
+        "/search?q=tides",
+        &[("if-none-match", before.headers["etag"].to_str().unwrap())],
+        &[],
+    );
     assert!(after.status == 200 && after.body.contains("More tides"));
 
     let agent: ureq::Agent = ureq::Agent::config_builder().proxy(None).build().into();
-    let zipped = |path: &str| agent.get(format!("{}{path}", server.url)).header("accept-encoding", "gzip").call().unwrap();
+    let zipped = |path: &str| {
+        agent.get(format!("{}{path}", server.url)).header("accept-encoding", "gzip").call().unwrap()
+    };
     let mut page = zipped("/search?q=tides");
-    assert_eq!((&page.headers()["content-encoding"], &page.headers()["vary"]), (&"gzip".try_into().unwrap(), &"accept-encoding".try_into().unwrap()));
-    assert_eq!(std::io::read_to_string(flate2::read::GzDecoder::new(page.body_mut().as_reader())).unwrap(), after.body);
+    assert_eq!(
+        (&page.headers()["content-encoding"], &page.headers()["vary"]),
+        (&"gzip".try_into().unwrap(), &"accept-encoding".try_into().unwrap())
+    );
+    assert_eq!(
+        std::io::read_to_string(flate2::read::GzDecoder::new(page.body_mut().as_reader())).unwrap(),
+        after.body
+    );
     let private = zipped("/suggest");
     assert!(!private.headers().contains_key("content-encoding") && !private.headers().contains_key("etag"));
 }

@@ -5,7 +5,7 @@ use carrel_store::RecordId;
 use smallvec::SmallVec;
 use tantivy::DocId;
 
-use crate::{HeadingNumber, Segment, SegmentList};
+use crate::{HeadingNumber, KeyReader, Segment, SegmentList};
 
 /// The headings of a list that a living record has. Nothing in it depends on how the records are divided among segments.
 pub struct Lexicon<'a> {
@@ -25,6 +25,7 @@ pub struct Heading<'a> {
 /// One segment's headings from some place on.
 struct Cursor<'a> {
     part: &'a SegmentList<'a>,
+    keys: KeyReader<'a>,
     rest: std::ops::Range<HeadingNumber>,
     is_backward: bool,
     next: Option<(String, HeadingNumber)>,
@@ -80,8 +81,9 @@ impl<'a> Lexicon<'a> {
         let mut distinct = headings.to_vec();
         distinct.sort_unstable();
         distinct.dedup();
+        let mut readers: Vec<KeyReader<'_>> = self.parts.iter().map(SegmentList::keys).collect();
         let mut keys: Vec<(String, usize)> =
-            distinct.iter().map(|&(segment, heading)| self.parts[segment].key(heading)).zip(0..).collect();
+            distinct.iter().map(|&(segment, heading)| readers[segment].of(heading)).zip(0..).collect();
         keys.sort();
         let mut ranks = vec![0; distinct.len()];
         for (rank, alike) in (0..).zip(keys.chunk_by(|one, next| one.0 == next.0)) {
@@ -112,14 +114,14 @@ impl<'a> Cursor<'a> {
     fn at(part: &'a SegmentList<'a>, key: &str, is_backward: bool) -> Cursor<'a> {
         let place = part.seek(key);
         let rest = if is_backward { part.numbers.start..place } else { place..part.numbers.end };
-        let mut cursor = Cursor { part, rest, is_backward, next: None };
+        let mut cursor = Cursor { part, keys: part.keys(), rest, is_backward, next: None };
         cursor.advance();
         cursor
     }
 
     fn advance(&mut self) {
         let heading = if self.is_backward { self.rest.next_back() } else { self.rest.next() };
-        self.next = heading.map(|heading| (self.part.key(heading), heading));
+        self.next = heading.map(|heading| (self.keys.of(heading), heading));
     }
 }
 

@@ -8,6 +8,7 @@ use tantivy::DocId;
 use crate::mapping::schema::HeadingColumn;
 use crate::tables::column::partition_point;
 use crate::tables::headings::{HeadingTable, is_kept_by_document};
+use crate::tables::texts::TextReader;
 use crate::{Counts, HeadingNumber, Segment};
 
 /// Reading so many postings takes as long as reading the headings of one document.
@@ -23,6 +24,19 @@ pub struct SegmentList<'a> {
     pub numbers: Range<HeadingNumber>,
 }
 
+/// Works out the keys of one segment's headings.
+pub struct KeyReader<'a> {
+    texts: TextReader<'a>,
+    list: List,
+}
+
+impl KeyReader<'_> {
+    /// What the heading is filed by.
+    pub fn of(&mut self, heading: HeadingNumber) -> String {
+        self.list.key(&self.texts.get(heading as usize))
+    }
+}
+
 impl<'a> SegmentList<'a> {
     pub(super) fn of(segment: &'a Segment, list: List) -> SegmentList<'a> {
         let table = &segment.tables().headings[HeadingColumn::of(list) as usize];
@@ -30,9 +44,9 @@ impl<'a> SegmentList<'a> {
         SegmentList { segment, table, list, numbers: place.map_or(0..0, |place| table.list(place)) }
     }
 
-    /// What the heading is filed by.
-    pub fn key(&self, heading: HeadingNumber) -> String {
-        self.table.key(self.list, heading)
+    /// For reading what headings are filed by. It is quickest in their order.
+    pub fn keys(&self) -> KeyReader<'a> {
+        KeyReader { texts: self.table.texts.reader(), list: self.list }
     }
 
     /// For about so many headings of a facet: a hash of the key, which is the same in every segment.
@@ -44,13 +58,13 @@ impl<'a> SegmentList<'a> {
 
     /// Where this key is or would be filed.
     pub(super) fn seek(&self, key: &str) -> HeadingNumber {
-        let places = self.numbers.start as usize..self.numbers.end as usize;
-        partition_point(places, |place| *self.key(place as HeadingNumber) < *key) as HeadingNumber
+        let (places, mut keys) = (self.numbers.start as usize..self.numbers.end as usize, self.keys());
+        partition_point(places, |place| *keys.of(place as HeadingNumber) < *key) as HeadingNumber
     }
 
     /// The heading with just this key.
     pub fn find(&self, key: &str) -> Option<HeadingNumber> {
-        Some(self.seek(key)).filter(|&heading| heading < self.numbers.end && self.key(heading) == key)
+        Some(self.seek(key)).filter(|&heading| heading < self.numbers.end && self.keys().of(heading) == key)
     }
 
     /// Those that have the heading, in order, deleted ones too.

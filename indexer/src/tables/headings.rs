@@ -24,7 +24,7 @@ pub(crate) struct HeadingTable {
     /// By a list's place in the profile, where its headings start. The last is where they all end.
     list_starts: Vec<HeadingNumber>,
     /// As they were indexed, by heading or spelling. Keys are worked out from these, which halves the size.
-    texts: Texts,
+    pub texts: Texts,
     /// Only for facets: a hash of each key, which is the same in every segment.
     pub key_hashes: Column,
     /// Each is twice its heading's number, and one more if it only repeats another heading in a second script.
@@ -83,11 +83,7 @@ impl HeadingTable {
 
     /// Of a heading or a spelling.
     pub(crate) fn text(&self, number: u32) -> String {
-        self.texts.get(number as usize)
-    }
-
-    pub(crate) fn key(&self, list: List, heading: HeadingNumber) -> String {
-        list.key(&self.text(heading))
+        self.texts.reader().get(number as usize)
     }
 
     /// Of a heading or a spelling: the heading, and whether it is repeated in a second script.

@@ -27,6 +27,13 @@ pub(crate) struct Texts {
     unpacked: OnceLock<Box<([Symbol; SYMBOLS], [u8; SYMBOLS])>>,
 }
 
+/// Keeps the last block that it has read.
+pub(crate) struct TextReader<'a> {
+    texts: &'a Texts,
+    number: usize,
+    block: Cow<'a, [u8]>,
+}
+
 impl Texts {
     pub(crate) fn write<'a>(texts: impl Iterator<Item = &'a str>, columns: &mut ColumnWriter) {
         let (mut blocks, mut last) = (RunsDraft::<u8>::default(), "");
@@ -75,9 +82,17 @@ impl Texts {
         Decompressor::new(symbols, lengths).decompress(self.blocks.bytes(number)).into()
     }
 
-    pub(crate) fn get(&self, place: usize) -> String {
-        let block = self.block(place / TEXTS_IN_BLOCK);
-        let mut block = &block[..];
+    pub(crate) fn reader(&self) -> TextReader<'_> {
+        TextReader { texts: self, number: usize::MAX, block: Cow::default() }
+    }
+}
+
+impl TextReader<'_> {
+    pub(crate) fn get(&mut self, place: usize) -> String {
+        if std::mem::replace(&mut self.number, place / TEXTS_IN_BLOCK) != self.number {
+            self.block = self.texts.block(self.number);
+        }
+        let mut block = &self.block[..];
         let mut next = || {
             let (shared, length) = (varint::read(&mut block)?, varint::read(&mut block)?);
             Some((shared as usize, block.split_off(..length as usize)?))
@@ -114,7 +129,7 @@ mod tests {
             Texts::write(texts.iter().map(String::as_str), &mut columns);
             let written = Texts::read(&mut columns.into_reader()).unwrap();
             assert_eq!(written.symbols.len() > 0, count == 5_000);
-            assert_eq!(Vec::from_iter((0..count).map(|place| written.get(place))), texts);
+            assert_eq!(Vec::from_iter((0..count).map(|place| written.reader().get(place))), texts);
         }
     }
 }

@@ -3,7 +3,7 @@
 use std::cmp::Reverse;
 
 use carrel_indexer::IndexField::{self, MainAuthor, MainTitle, Subtitle};
-use carrel_indexer::{Heading, Lexicon, Snapshot};
+use carrel_indexer::{Heading, HeadingNumber, Lexicon, SegmentList, Snapshot};
 use carrel_record::bibliographic::headings::List;
 use carrel_record::text::fold;
 use rustc_hash::FxHashMap;
@@ -143,13 +143,18 @@ fn titles_with(snapshot: &Snapshot, titles: &Lexicon<'_>, key: &str) -> Result<V
         found.select_nth_unstable(HEADINGS_TO_WEIGH);
         found.truncate(HEADINGS_TO_WEIGH);
     }
+    let with_titles = |(_, segment, document): (_, usize, _)| {
+        (segment, Vec::from_iter(titles.parts()[segment].headings_of(document)))
+    };
+    let mut found: Vec<(usize, Vec<HeadingNumber>)> = found.into_iter().map(with_titles).collect();
+    found.sort_unstable();
     let mut counts = FxHashMap::<String, u32>::default();
-    for (_, segment, document) in found {
-        let part = &titles.parts()[segment];
+    let mut readers: Vec<_> = titles.parts().iter().map(SegmentList::keys).collect();
+    for alike in found.chunk_by(|one, next| one == next) {
         // Of a title in two scripts, the one that is being typed.
-        let own = part.headings_of(document).map(|heading| part.key(heading));
+        let own = alike[0].1.iter().map(|&heading| readers[alike[0].0].of(heading));
         let typed = own.min_by_key(|key| !words.iter().any(|word| key.contains(word)));
-        typed.into_iter().for_each(|key| *counts.entry(key).or_default() += 1);
+        typed.into_iter().for_each(|key| *counts.entry(key).or_default() += alike.len() as u32);
     }
     let order = |(key, count): (String, u32)| {
         (!key.split(' ').any(|word| word.starts_with(last)), Reverse(count), key.len(), key)

@@ -217,29 +217,40 @@ impl<'a> Scorer<'a> {
         let (mut bounds, mut strengths) = (Vec::with_capacity(rows), Vec::with_capacity(rows));
         // Each pass is a simple loop over a block's columns, which the compiler turns into vector instructions.
         for (documents, cells) in table.blocks(BLOCK) {
-            let (mut texts, mut anywhere, mut title_words) = ([0.0_f32; BLOCK], [FieldMask::NONE; BLOCK], [0_u16; BLOCK]);
+            let (mut texts, mut anywhere, mut title_words) =
+                ([0.0_f32; BLOCK], [FieldMask::NONE; BLOCK], [0_u16; BLOCK]);
             let (mut frequencies, mut lengths) = ([0.0; BLOCK], [0; BLOCK]);
             for (number, term) in self.terms.iter().enumerate() {
-                for (row, cell) in cells.iter().skip(number).step_by(self.terms.len()).take(BLOCK).enumerate() {
+                for (row, cell) in cells.iter().skip(number).step_by(self.terms.len()).take(BLOCK).enumerate()
+                {
                     (frequencies[row], anywhere[row]) = (cell.frequency, anywhere[row] | cell.fields);
                     title_words[row] += u16::from(cell.title_words * u8::from(term.counts_in_title));
                 }
-                (0..BLOCK).for_each(|row| texts[row] += term.share * frequencies[row] / (frequencies[row] + SATURATION));
+                (0..BLOCK).for_each(|row| {
+                    texts[row] += term.share * frequencies[row] / (frequencies[row] + SATURATION)
+                });
             }
-            lengths.iter_mut().zip(documents).for_each(|(length, &document)| *length = title_length(document));
+            lengths
+                .iter_mut()
+                .zip(documents)
+                .for_each(|(length, &document)| *length = title_length(document));
             let (mut own_bounds, mut own_strengths) = ([0.0; BLOCK], [0; BLOCK]);
             for row in 0..BLOCK {
-                let (covered, anywhere) = (f32::from(title_words[row]) / f32::from(lengths[row].max(1)), anywhere[row]);
+                let (covered, anywhere) =
+                    (f32::from(title_words[row]) / f32::from(lengths[row].max(1)), anywhere[row]);
                 let has_body = anywhere.contains(FieldMask::MAIN_AUTHOR | FieldMask::MAIN_TITLE);
-                let of_author = AUTHOR_WITH_TITLE * LESSER_AUTHOR * f32::from(has_body) * (0.1 + 0.9 * covered * covered);
+                let of_author =
+                    AUTHOR_WITH_TITLE * LESSER_AUTHOR * f32::from(has_body) * (0.1 + 0.9 * covered * covered);
                 let may_be_known = (covered >= 1.0) | anywhere.intersects(FieldMask::PERSONAL_NAME);
                 let of_title = WHOLE_TITLE * 0.8 * covered.powi(4) + UNBOUNDED * f32::from(may_be_known);
                 own_bounds[row] = for_any + texts[row] + of_title + of_author;
-                let may_be_together =
-                    has_year | (texts[row] == 0.0) | anywhere.intersects(TOGETHER | FieldMask::SUBJECT | FieldMask::ATTRIBUTE);
-                own_strengths[row] = (Strength::Stray as u8 + u8::from(anywhere.intersects(FieldMask::NAMES)))
-                    .max(Strength::Together as u8 * u8::from(may_be_together))
-                    .max(Strength::Known as u8 * u8::from(may_be_known));
+                let may_be_together = has_year
+                    | (texts[row] == 0.0)
+                    | anywhere.intersects(TOGETHER | FieldMask::SUBJECT | FieldMask::ATTRIBUTE);
+                own_strengths[row] = (Strength::Stray as u8
+                    + u8::from(anywhere.intersects(FieldMask::NAMES)))
+                .max(Strength::Together as u8 * u8::from(may_be_together))
+                .max(Strength::Known as u8 * u8::from(may_be_known));
             }
             bounds.extend_from_slice(&own_bounds[..documents.len()]);
             strengths.extend_from_slice(&own_strengths[..documents.len()]);

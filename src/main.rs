@@ -16,10 +16,6 @@ use clap::Parser;
 use arguments::Arguments;
 use output::Format;
 
-// Records are made on one thread and freed on another, which the system allocator does slowly.
-#[global_allocator]
-static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
-
 /// How a command ended, short of a fault.
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Ending {

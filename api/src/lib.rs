@@ -50,6 +50,7 @@ use state::App;
 
 const MAX_ADDRESS_BYTES: usize = 16 << 10;
 const TIME_TO_FINISH: Duration = Duration::from_secs(30);
+const STORE_CACHE_BYTES: usize = 48 << 20;
 const MAX_BODY_BYTES: usize = 64 << 10;
 /// Nothing comes from another host, and no script or style from inside a page.
 const CONTENT_SECURITY_POLICY: &str = "default-src 'none'; style-src 'self'; script-src 'self'; connect-src 'self'; img-src 'self'; \
@@ -73,7 +74,9 @@ impl Server {
         settings: Settings,
         clock: Clock,
     ) -> carrel_services::Result<Server> {
-        links::save_served_at(&Store::open(folder)?, &format!("http://{}", listener.local_addr()?))?;
+        let store = Store::open(folder)?;
+        store.sql().limit_all_caches(STORE_CACHE_BYTES)?;
+        links::save_served_at(&store, &format!("http://{}", listener.local_addr()?))?;
         Settings::keep_last_good(folder);
         let chores = [
             background::mail(folder, clock),
@@ -81,7 +84,7 @@ impl Server {
             background::daily(folder, clock),
             background::backups(folder, clock),
             background::settings(folder),
-            background::erasure(Store::open(folder)?),
+            background::erasure(store),
         ];
         let app = App::new(folder, settings, clock, chores[0].trigger());
         let routes = Routes::public()

@@ -19,10 +19,6 @@ use clap::Parser;
 use peer::Lucene;
 use requests::Request;
 
-// As in the program.
-#[global_allocator]
-static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
-
 /// Of every request, before any is timed. Java compiles what it has run often.
 const WARMING_ROUNDS: usize = 20;
 const ROUNDS: usize = 9;

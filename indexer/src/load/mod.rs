@@ -123,7 +123,6 @@ impl<'a> Load<'a> {
         watcher: &dyn Watcher,
         committed: impl Fn(Sequence),
     ) -> Result<Report> {
-        store.sql().enlarge_cache()?;
         let writer = store.start_import(&self.stamp, &self.description())?;
         let reporter = Reporter::new(folder, writer.change_set(), watcher);
         writer.commit()?;

@@ -61,10 +61,10 @@ impl Connection {
         if let Database::Postgres(database) = &self.0 { Some(database) } else { None }
     }
 
-    /// For bulk writes. The usual cache is small, since a server has many connections and the system caches the file too.
-    pub fn enlarge_cache(&self) -> Result<()> {
+    /// Bounds the cached pages of all this program's connections together. The system caches the file too.
+    pub fn limit_all_caches(&self, bytes: usize) -> Result<()> {
         match &self.0 {
-            Database::Sqlite(database) => database.define("PRAGMA cache_size = -32768"),
+            Database::Sqlite(_) => self.integer(&format!("PRAGMA soft_heap_limit = {bytes}"), &[]).map(drop),
             Database::Postgres(_) => Ok(()),
         }
     }

@@ -35,7 +35,7 @@ impl Sqlite {
         }
         // A loan that is forgotten should not linger in a free page.
         connection.execute_batch(
-            "PRAGMA synchronous = FULL; PRAGMA cache_size = -4096; PRAGMA secure_delete = ON",
+            "PRAGMA synchronous = FULL; PRAGMA cache_size = -32768; PRAGMA secure_delete = ON",
         )?;
         Ok(Sqlite(connection))
     }

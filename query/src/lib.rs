@@ -10,6 +10,7 @@ pub mod protocols;
 mod saved_query;
 mod search;
 mod session;
+mod simd;
 mod tree;
 pub mod wording;
 

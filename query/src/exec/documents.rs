@@ -2,6 +2,8 @@
 
 use tantivy::DocId;
 
+use crate::simd;
+
 pub(crate) fn union(one: Vec<DocId>, other: Vec<DocId>) -> Vec<DocId> {
     if one.is_empty() || other.is_empty() {
         return if one.is_empty() { other } else { one };
@@ -59,6 +61,17 @@ impl BitSet {
         }
     }
 
+    #[inline(always)]
+    pub(crate) fn insert_all(&mut self, documents: &[DocId]) {
+        // The halves take turns, since a write to a word waits for the one before it.
+        let (first, second) = documents.split_at(documents.len() / 2);
+        for (&one, &other) in first.iter().zip(second) {
+            self.insert(one);
+            self.insert(other);
+        }
+        documents.last().into_iter().for_each(|&last| self.insert(last));
+    }
+
     /// Whether it was not there before.
     #[inline]
     pub(crate) fn insert_new(&mut self, number: u32) -> bool {
@@ -87,15 +100,32 @@ impl BitSet {
     }
 
     pub(crate) fn to_list(&self) -> Vec<DocId> {
-        let mut list = Vec::with_capacity(self.0.iter().map(|word| word.count_ones() as usize).sum());
-        for (number, &word) in self.0.iter().enumerate() {
-            let mut rest = word;
-            while rest != 0 {
-                list.push(number as DocId * 64 + rest.trailing_zeros());
-                rest &= rest - 1;
-            }
-        }
-        list
+        simd::dispatch(
+            #[inline(always)]
+            || {
+                let mut count = 0;
+                for word in &self.0 {
+                    count += word.count_ones() as usize;
+                }
+                let (mut list, mut end) = (vec![0; count + u64::BITS as usize], 0);
+                for (number, &word) in (0..).zip(&self.0).filter(|&(_, &word)| word != 0) {
+                    // Four at a time, whether or not there are so many: the loop's end is then mostly predicted.
+                    let mut rest = word;
+                    for four in list[end..][..u64::BITS as usize].as_chunks_mut::<4>().0 {
+                        for document in four {
+                            *document = number * u64::BITS + rest.trailing_zeros();
+                            rest &= rest.wrapping_sub(1);
+                        }
+                        if rest == 0 {
+                            break;
+                        }
+                    }
+                    end += word.count_ones() as usize;
+                }
+                list.truncate(count);
+                list
+            },
+        )
     }
 }
 
@@ -111,11 +141,36 @@ impl<'a> Candidates<'a> {
     pub(crate) fn new(documents: &'a [DocId], limit: DocId) -> Candidates<'a> {
         let mut members = BitSet::below(limit);
         let mut first_places = vec![0; members.0.len()];
+        let (mut last, mut bits) = (usize::MAX, 0);
         for (place, &document) in documents.iter().enumerate().rev() {
-            members.insert(document);
-            first_places[document as usize / 64] = place as u32;
+            // A word is gathered in a register, so that no write waits for the one before.
+            let word = document as usize / 64;
+            bits = bits & u64::from(std::mem::replace(&mut last, word) == word).wrapping_neg()
+                | 1 << (document % 64);
+            (members.0[word], first_places[word]) = (bits, place as u32);
         }
         Candidates { documents, members, first_places }
+    }
+
+    /// Fills `met` with the place and the value of each of `documents` that is among them, and says how many those are.
+    /// It does not branch, since the answers follow no pattern.
+    #[inline(always)]
+    pub(crate) fn meet<const N: usize>(
+        &self,
+        documents: &[DocId],
+        values: &[u32],
+        met: &mut [(u32, u32); N],
+    ) -> usize {
+        let (words, mut count) = (&self.members.0[..], 0);
+        let first_places = &self.first_places[..words.len()];
+        for (&document, &value) in documents.iter().zip(values) {
+            let (word, bit) = (document as usize / 64, 1_u64 << (document % 64));
+            if word < words.len() {
+                met[count % N] = (first_places[word] + (words[word] & (bit - 1)).count_ones(), value);
+                count += usize::from(words[word] & bit != 0);
+            }
+        }
+        count
     }
 
     #[inline]

@@ -113,7 +113,7 @@ impl<'a> Terms<'a> {
             supervision::check()?;
             let mut postings = reader.read_block_postings_from_terminfo(term, IndexRecordOption::Basic)?;
             let Some(few) = within.filter(|few| few.len() * SKIP_RATIO < term.doc_freq as usize) else {
-                each_block(&mut postings, |block| block.iter().for_each(|&document| found.insert(document)));
+                each_block(&mut postings, |block| found.insert_all(block));
                 continue;
             };
             for &document in few {

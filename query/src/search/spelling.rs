@@ -9,6 +9,7 @@ use carrel_indexer::Snapshot;
 use levenshtein_automata::{DFA, Distance, LevenshteinAutomatonBuilder, SINK_STATE};
 use tantivy_fst::Automaton;
 
+use super::Plan;
 use crate::Result;
 use crate::exec::Terms;
 use crate::tree::Pattern;
@@ -16,6 +17,8 @@ use crate::tree::Pattern;
 /// Notes are left out: they have most of a catalogue's own misspellings.
 const FIELDS: [IndexField; 4] = [Title, PersonalName, CorporateName, Subject];
 const MOST_GUESSES: usize = 40;
+/// Searching the dictionaries of so many records is about the work of scoring and counting one match.
+const RECORDS_FOR_A_MATCH: usize = 30;
 
 /// Two letters swapped count as one edit.
 static ONE_EDIT: LazyLock<LevenshteinAutomatonBuilder> =
@@ -144,19 +147,25 @@ fn sound(word: &str) -> String {
     key
 }
 
-fn counted<A: Automaton<State: Clone>>(snapshot: &Snapshot, automaton: &A) -> Result<HashMap<String, u32>> {
-    let mut counts: HashMap<String, u32> = HashMap::new();
-    for (segment, field) in
-        snapshot.segments().iter().flat_map(|segment| FIELDS.map(|field| (segment, field)))
-    {
-        carrel_store::supervision::check()?;
-        let reader = segment.field(field)?;
-        let mut terms = reader.terms().search(automaton).into_stream()?;
-        while let Some((text, term)) = terms.next() {
-            *counts.entry(String::from_utf8_lossy(text).into_owned()).or_default() +=
-                segment.records_with(reader, term);
+fn counted<A: Automaton<State: Clone> + Sync>(
+    snapshot: &Snapshot,
+    automaton: &A,
+) -> Result<HashMap<String, u32>> {
+    let (segments, work) = (snapshot.segments(), snapshot.record_count() as usize / RECORDS_FOR_A_MATCH);
+    let found = Plan::Quickest.by_segment(segments.len(), work, |number| {
+        let (segment, mut found) = (&segments[number], Vec::new());
+        for field in FIELDS {
+            carrel_store::supervision::check()?;
+            let reader = segment.field(field)?;
+            let mut terms = reader.terms().search(automaton).into_stream()?;
+            while let Some((text, term)) = terms.next() {
+                found.push((String::from_utf8_lossy(text).into_owned(), segment.records_with(reader, term)));
+            }
         }
-    }
+        Ok(found)
+    })?;
+    let mut counts: HashMap<String, u32> = HashMap::new();
+    found.into_iter().flatten().for_each(|(word, count)| *counts.entry(word).or_default() += count);
     Ok(counts)
 }
 

@@ -65,7 +65,7 @@ impl Ranker<'_> {
         let mut filled = Vec::new();
         for clause in clauses.into_iter().skip(1) {
             if let &Clause::Term(term) = clause {
-                table.fill(segment, [(term, &self.lookups[number][term])].into_iter(), &[])?;
+                table.fill(segment, [(term, &self.lookups[number][term])].into_iter(), &[], None)?;
                 table.retain(|_, cells| cells[term].is_there());
                 filled.push(term);
             } else {
@@ -87,11 +87,8 @@ impl Ranker<'_> {
             &self.segments[segment],
             self.lookups[segment].iter().enumerate().filter(is_wanted),
             self.scorer.headings(),
-        )?;
-        if !table.documents().is_empty() {
-            table.set_titles(self.scorer.titles().matching(&self.segments[segment], table.documents()));
-        }
-        Ok(())
+            Some(self.scorer.titles()),
+        )
     }
 
     fn cheapest_first<'c>(&self, segment: usize, clauses: &'c [Clause]) -> Vec<&'c Clause> {

@@ -4,15 +4,15 @@ use std::sync::OnceLock;
 
 use carrel_indexer::{FieldMask, Impact, IndexField, Segment};
 use carrel_store::supervision;
-use tantivy::postings::TermInfo;
+use tantivy::postings::{BlockSegmentPostings, TermInfo};
 use tantivy::schema::IndexRecordOption;
 use tantivy::{DocId, InvertedIndexReader};
 
 use super::stems::Stems;
-use crate::Result;
 use crate::exec::{self, BitSet, Candidates, SKIP_RATIO};
 use crate::search::reading::{Source, Term};
 use crate::tree::Node;
+use crate::{Result, simd};
 
 /// What another form of a stem is worth beside the word itself.
 const STEM_WORTH: f32 = 0.75;
@@ -20,6 +20,9 @@ const STEM_WORTH: f32 = 0.75;
 const ATTRIBUTE_FREQUENCY: f32 = 4.0;
 /// Opening a list costs more than reading this many postings. Shorter ones are read once, together.
 const SHORT_LIST: usize = 200;
+
+/// The most postings that tantivy decodes at a time.
+const BLOCK: usize = 128;
 
 /// What one record has of one term.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
@@ -197,7 +200,29 @@ impl<'a> Lookup<'a> {
     /// The documents that have the term, deleted ones too.
     pub(super) fn documents(&self) -> Result<Vec<DocId>> {
         let mut documents = BitSet::below(self.segment.document_limit());
-        self.each(|document, _| documents.insert(document))?;
+        if !self.fields[0].contains(FieldMask::ALL) {
+            self.each(|document, _| documents.insert(document))?;
+            return Ok(documents.to_list());
+        }
+        // Any field will do, so impacts need not be decoded.
+        self.short_lists()?.iter().for_each(|&(document, _)| documents.insert(document));
+        for found in &self.variants {
+            if let Some(node) = found.node().filter(|_| found.cost > SHORT_LIST) {
+                self.each_matching(found, node, None, &mut |document, _| documents.insert(document))?;
+            }
+            for list in found
+                .lists
+                .iter()
+                .filter(|list| found.node().is_none() && list.term.doc_freq as usize > SHORT_LIST)
+            {
+                self.each_block(
+                    &list.term,
+                    IndexRecordOption::Basic,
+                    #[inline(always)]
+                    |postings| documents.insert_all(postings.docs()),
+                )?;
+            }
+        }
         Ok(documents.to_list())
     }
 
@@ -314,11 +339,18 @@ impl<'a> Lookup<'a> {
         for list in found.lists.iter().filter(|list| list.term.doc_freq as usize > length) {
             supervision::check()?;
             if candidates.documents.len() * SKIP_RATIO >= list.term.doc_freq as usize {
-                self.each_posting(&list.term, |document, impact| {
-                    if let Some(place) = candidates.place_of(document) {
-                        self.give(found, list, impact, |cell| take(place, cell));
-                    }
-                })?;
+                let mut met = [(0, 0); BLOCK];
+                self.each_block(
+                    &list.term,
+                    IndexRecordOption::WithFreqs,
+                    #[inline(always)]
+                    |postings| {
+                        let count = candidates.meet(postings.docs(), postings.freqs(), &mut met);
+                        for &(place, impact) in &met[..count] {
+                            self.give(found, list, Impact(impact), |cell| take(place as usize, cell));
+                        }
+                    },
+                )?;
                 continue;
             }
             let mut postings =
@@ -335,17 +367,31 @@ impl<'a> Lookup<'a> {
 
     #[inline]
     fn each_posting(&self, term: &TermInfo, mut take: impl FnMut(DocId, Impact)) -> Result<()> {
+        self.each_block(term, IndexRecordOption::WithFreqs, |postings| {
+            for (&document, &impact) in postings.docs().iter().zip(postings.freqs()) {
+                take(document, Impact(impact));
+            }
+        })
+    }
+
+    #[inline]
+    fn each_block(
+        &self,
+        term: &TermInfo,
+        detail: IndexRecordOption,
+        mut take: impl FnMut(&BlockSegmentPostings),
+    ) -> Result<()> {
         supervision::check()?;
-        let mut postings =
-            self.ranked.read_block_postings_from_terminfo(term, IndexRecordOption::WithFreqs)?;
-        while postings.block_len() > 0 {
-            postings
-                .docs()
-                .iter()
-                .zip(postings.freqs())
-                .for_each(|(&document, &impact)| take(document, Impact(impact)));
-            postings.advance();
-        }
+        let mut postings = self.ranked.read_block_postings_from_terminfo(term, detail)?;
+        simd::dispatch(
+            #[inline(always)]
+            || {
+                while postings.block_len() > 0 {
+                    take(&postings);
+                    postings.advance();
+                }
+            },
+        );
         Ok(())
     }
 

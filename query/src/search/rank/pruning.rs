@@ -8,8 +8,8 @@ use tantivy::DocId;
 
 use super::rescoring::WINDOW;
 use super::{Matches, NUMBER, Ranker, Strength, partial};
-use crate::Result;
 use crate::search::Scored;
+use crate::{Result, simd};
 
 /// No decision tells more records of one strength from this many.
 const MANY: usize = 30;
@@ -101,7 +101,10 @@ impl Ranker<'_> {
         let (mut evidence, count) = (Evidence::default(), table.documents().len());
         // By row: the most that it can score, and the greatest strength that it can have.
         let (mut bounds, mut strengths) = if count > WINDOW && wanted.hits < usize::MAX {
-            self.scorer.bounds(segment, table)
+            simd::dispatch(
+                #[inline(always)]
+                || self.scorer.bounds(segment, table),
+            )
         } else {
             (vec![f32::MAX; count], vec![Strength::Known as u8; count])
         };

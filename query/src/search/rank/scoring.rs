@@ -207,6 +207,7 @@ impl<'a> Scorer<'a> {
     }
 
     /// By row: a score and a strength that those of [`Scorer::score`] do not exceed. It reads only the length of a title.
+    #[inline(always)]
     pub(super) fn bounds(&self, segment: &Segment, table: &Table) -> (Vec<f32>, Vec<u8>) {
         let has_year = self.terms.iter().any(|term| term.year.is_some());
         let for_any = ROUNDING

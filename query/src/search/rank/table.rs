@@ -4,7 +4,7 @@ use carrel_indexer::{IndexField, Segment};
 use tantivy::DocId;
 
 use super::postings::{Cell, Lookup};
-use super::titles::TitleMatch;
+use super::titles::{TitleForms, TitleMatch};
 use crate::Result;
 use crate::exec::{self, Candidates};
 use crate::tree::Pattern;
@@ -66,10 +66,6 @@ impl Table {
         &self.headings
     }
 
-    pub(super) fn set_titles(&mut self, titles: Vec<(usize, TitleMatch)>) {
-        self.titles = titles;
-    }
-
     pub(super) fn titles(&self) -> impl Iterator<Item = &TitleMatch> {
         self.titles.iter().map(|(_, title)| title)
     }
@@ -86,12 +82,13 @@ impl Table {
         self.documents.binary_search(&document).ok().map(|row| self.row(row))
     }
 
-    /// Takes terms, each with its column, and subject keys, each with its share of the text.
+    /// Takes terms, each with its column, subject keys, each with its share of the text, and once the rows are final the titles.
     pub(super) fn fill<'a>(
         &mut self,
         segment: &Segment,
         terms: impl Iterator<Item = (usize, &'a Lookup<'a>)>,
         headings: &[(String, f32)],
+        titles: Option<&TitleForms>,
     ) -> Result<()> {
         if self.documents.is_empty() {
             return Ok(());
@@ -107,6 +104,7 @@ impl Table {
                     self.headings[row] = self.headings[row].max(*share);
                 })?;
         }
+        self.titles = titles.map(|titles| titles.matching(segment, &candidates)).unwrap_or_default();
         Ok(())
     }
 

@@ -7,8 +7,8 @@ use carrel_indexer::Segment;
 use carrel_record::bibliographic::work::TitleForm;
 use carrel_record::text::fold;
 use rustc_hash::FxHashMap;
-use tantivy::DocId;
 
+use crate::exec::Candidates;
 use crate::search::reading::{Reading, Role};
 
 /// How much of a title each form is.
@@ -70,11 +70,10 @@ impl TitleForms {
     }
 
     /// The places in `documents` of those whose titles the text has, in order.
-    pub(super) fn matching(&self, segment: &Segment, documents: &[DocId]) -> Vec<(usize, TitleMatch)> {
+    pub(super) fn matching(&self, segment: &Segment, documents: &Candidates<'_>) -> Vec<(usize, TitleMatch)> {
         let mut forms: Vec<(usize, &Form)> = Vec::new();
         for (&hash, form) in &self.forms {
-            let places =
-                segment.documents_with_title(hash).filter_map(|own| documents.binary_search(&own).ok());
+            let places = segment.documents_with_title(hash).filter_map(|own| documents.place_of(own));
             forms.extend(places.map(|place| (place, form)));
         }
         forms.sort_unstable_by_key(|&(place, _)| place);

@@ -21,6 +21,8 @@ use crate::search::{HitScore, Synonyms};
 use crate::tree::{Node, Operator, Pattern};
 use crate::{Mistake, Query, QueryError, Result, exec};
 
+const TITLES_AT_A_TIME: usize = 20;
+
 /// A library's records, opened for searching. Each thread opens its own.
 pub struct Catalogue {
     store: Store,
@@ -164,6 +166,20 @@ impl Catalogue {
             None => Ok(self.store.record(id).map(|_| None)?),
             title => Ok(title),
         }
+    }
+
+    /// What [`Catalogue::title`] gives for each id. They are read some at a time, so the caller may stop early.
+    pub fn each_title<'a>(&'a self, ids: &'a [RecordId]) -> impl Iterator<Item = Result<Option<Title>>> + 'a {
+        let mut read = Vec::new().into_iter().peekable();
+        ids.iter().enumerate().map(move |(place, &id)| {
+            if place % TITLES_AT_A_TIME == 0 {
+                read =
+                    self.titles(ids[place..].iter().take(TITLES_AT_A_TIME).copied())?.into_iter().peekable();
+            }
+            // Asked for alone, a record that is missing tells whether it is damaged.
+            read.next_if(|title| title.stored.id == id)
+                .map_or_else(|| self.title(id), |title| Ok(Some(title)))
+        })
     }
 
     /// Leaves out records that have been deleted or may not be seen.

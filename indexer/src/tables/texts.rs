@@ -19,12 +19,16 @@ const TEXTS_IN_BLOCK: usize = 16;
 const FEWEST_BYTES_TO_COMPRESS: usize = 64 << 10;
 const SYMBOLS: usize = 255;
 
+/// The symbols and their lengths.
+type SymbolTable = ([Symbol; SYMBOLS], [u8; SYMBOLS]);
+
 pub(crate) struct Texts {
     blocks: Runs,
     /// Both are empty if the blocks are not compressed.
     symbols: Column,
     symbol_lengths: Column,
-    unpacked: OnceLock<Box<([Symbol; SYMBOLS], [u8; SYMBOLS])>>,
+    /// `None` if they are damaged.
+    unpacked: OnceLock<Option<Box<SymbolTable>>>,
 }
 
 /// Keeps the last block that it has read.
@@ -74,11 +78,17 @@ impl Texts {
         if self.symbols.len() == 0 {
             return self.blocks.bytes(number).into();
         }
-        let (symbols, lengths) = &**self.unpacked.get_or_init(|| {
-            let symbols =
-                std::array::from_fn(|code| Symbol::from_slice(&self.symbols.get(code).to_le_bytes()));
-            Box::new((symbols, std::array::from_fn(|code| self.symbol_lengths.get(code).clamp(1, 8) as u8)))
+        let unpacked = self.unpacked.get_or_init(|| {
+            let [symbols, lengths] =
+                [&self.symbols, &self.symbol_lengths].map(|column| Vec::from_iter(column.iter()));
+            let at = |numbers: &[u64], code: usize| numbers.get(code).copied().unwrap_or(0);
+            (!symbols.is_empty() && !lengths.is_empty()).then(|| {
+                let symbols =
+                    std::array::from_fn(|code| Symbol::from_slice(&at(&symbols, code).to_le_bytes()));
+                Box::new((symbols, std::array::from_fn(|code| at(&lengths, code) as u8)))
+            })
         });
+        let Some((symbols, lengths)) = unpacked.as_deref() else { return Cow::default() };
         Decompressor::new(symbols, lengths).decompress(self.blocks.bytes(number)).into()
     }
 

@@ -3,6 +3,7 @@
 use std::num::NonZero;
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 use std::sync::{LazyLock, Mutex, PoisonError};
+use std::time::Duration;
 
 use carrel_store::supervision;
 
@@ -12,6 +13,8 @@ use crate::Result;
 /// Waking another core costs about as much as so many matches.
 const LEAST_WORK_TO_SHARE: usize = 6_000;
 const LEAST_WORK_ASIDE: usize = 20;
+/// Only a search's own thread can be paused or told that its client has gone. So it does again what takes a helper longer.
+const LONGEST_HELP: Duration = Duration::from_millis(100);
 
 static CORES: LazyLock<usize> =
     LazyLock::new(|| std::thread::available_parallelism().map_or(1, NonZero::get));
@@ -80,38 +83,65 @@ impl Plan {
         if segments < 2 || (self == Plan::Quickest && work < LEAST_WORK_TO_SHARE) {
             return (0..segments).map(task).collect();
         }
-        let (next, outcomes) = (AtomicUsize::new(0), Mutex::new(Vec::with_capacity(segments)));
-        let run_next = || {
+        let (next, outcomes) = (AtomicUsize::new(0), Mutex::new(Vec::from_iter((0..segments).map(|_| None))));
+        // Whether there was one left.
+        let run_next = || -> Result<bool> {
             let segment = next.fetch_add(1, Relaxed);
             if segment < segments {
-                let outcome = supervision::check().map_err(Into::into).and_then(|()| task(segment));
-                next.fetch_max(if outcome.is_err() { segments } else { 0 }, Relaxed);
-                outcomes.lock().unwrap_or_else(PoisonError::into_inner).push((segment, outcome));
+                supervision::check()?;
+                let outcome = task(segment)?;
+                outcomes.lock().unwrap_or_else(PoisonError::into_inner)[segment] = Some(outcome);
             }
-            segment < segments
+            Ok(segment < segments)
         };
-        rayon::in_place_scope(|scope| {
+        // A helper gives its core up when another search needs it.
+        let help = || {
+            while supervision::with_time_limit(LONGEST_HELP, run_next).is_ok_and(|had_one| had_one)
+                && BUSY.load(Relaxed) <= *CORES
+            {}
+        };
+        rayon::in_place_scope(|scope| -> Result<()> {
             loop {
-                // Cores fall idle meanwhile, and a helper gives its own up when another search needs it.
+                // Cores may have fallen idle meanwhile.
                 let left = segments.saturating_sub(next.load(Relaxed) + 1);
                 for core in
                     (0..left).map_while(|_| self.idle_core(work / segments * left, LEAST_WORK_TO_SHARE))
                 {
-                    let (run_next, time_left) = (&run_next, supervision::time_left());
                     scope.spawn(move |_| {
-                        supervision::with_time_limit(time_left, || {
-                            while run_next() && BUSY.load(Relaxed) <= *CORES {}
-                        });
+                        help();
                         drop(core);
                     });
                 }
-                if !run_next() {
-                    break;
+                if !run_next().inspect_err(|_| next.store(segments, Relaxed))? {
+                    return Ok(());
                 }
             }
-        });
-        let mut outcomes = outcomes.into_inner().unwrap_or_else(PoisonError::into_inner);
-        outcomes.sort_by_key(|&(segment, _)| segment);
-        outcomes.into_iter().map(|(_, outcome)| outcome).collect()
+        })?;
+        let outcomes = outcomes.into_inner().unwrap_or_else(PoisonError::into_inner);
+        outcomes
+            .into_iter()
+            .enumerate()
+            .map(|(segment, outcome)| outcome.map_or_else(|| task(segment), Ok))
+            .collect()
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_segment_that_takes_a_helper_too_long_is_done_by_the_caller() {
+        let (caller, helped) = (std::thread::current().id(), AtomicUsize::new(0));
+        let task = |segment: usize| {
+            let is_helper = std::thread::current().id() != caller;
+            helped.fetch_add(is_helper.into(), Relaxed);
+            while is_helper || helped.load(Relaxed) == 0 {
+                std::thread::yield_now();
+                supervision::check()?;
+            }
+            Ok(segment)
+        };
+        assert_eq!(Plan::Parallel.by_segment(3, 0, task).unwrap(), [0, 1, 2]);
     }
 }

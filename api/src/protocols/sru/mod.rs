@@ -118,9 +118,10 @@ fn search(call: &Call, catalogue: &Catalogue, database: Database, manner: Manner
     }
     let (mut xml, mut records, site) =
         (Xml::default(), Xml::default(), links::site(catalogue.store()).map_err(failed)?);
-    for (place, &id) in set.ids().iter().enumerate().skip(skipped).take(count) {
+    let ids = &set.ids()[skipped.min(total)..skipped.saturating_add(count).min(total)];
+    for ((&id, place), title) in ids.iter().zip(skipped..).zip(catalogue.each_title(ids)) {
         let page = (!database.needs_staff()).then(|| format!("{site}/record/{id}"));
-        let (identifier, data) = match catalogue.title(id).map_err(failed)? {
+        let (identifier, data) = match title.map_err(failed)? {
             Some(title) => {
                 (schema.identifier(), schema.render(&title.stored.record.as_marc21(), page.as_deref()))
             }

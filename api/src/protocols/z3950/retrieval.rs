@@ -13,8 +13,6 @@ use super::session::Trouble;
 use super::sets::Set;
 
 const BRIEF_TAGS: [u16; 15] = [1, 3, 8, 10, 20, 22, 100, 110, 111, 130, 245, 250, 260, 264, 300];
-/// A message may be full after a few, so not all are read at once.
-const TITLES_AT_A_TIME: usize = 20;
 const SUTRS_WIDTH: usize = 72;
 
 /// What was agreed on at the start of the connection.
@@ -57,17 +55,8 @@ impl Terms {
         let (form, ids) = (Form::of(wanted)?, set.records.ids());
         let (mut records, mut size) = (Vec::new(), 0);
         catalogue.store().snapshot(|| {
-            let mut read = Vec::new().into_iter().peekable();
-            for (place, &id) in ids[skipped..skipped + count].iter().enumerate() {
-                if place % TITLES_AT_A_TIME == 0 {
-                    let next = ids[skipped + place..skipped + count].iter().take(TITLES_AT_A_TIME);
-                    read = catalogue.titles(next.copied())?.into_iter().peekable();
-                }
-                // Asked for alone, a record that is missing tells whether it is damaged.
-                let title = read
-                    .next_if(|title| title.stored.id == id)
-                    .map_or_else(|| catalogue.title(id), |title| Ok(Some(title)))?;
-                let record = title.map_or(Err(Condition::RECORD_DELETED.with("")), |title| {
+            for title in catalogue.each_title(&ids[skipped..skipped + count]) {
+                let record = title?.map_or(Err(Condition::RECORD_DELETED.with("")), |title| {
                     self.render(catalogue.profile(), title, &form)
                 });
                 let record = record.unwrap_or_else(Retrieved::Surrogate);

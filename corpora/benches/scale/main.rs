@@ -159,13 +159,12 @@ impl Trial {
             ("one-shot `find`, ms", find),
             ("`match`, ms a record", matching * 1000.0 / SAMPLE as f64),
         ];
-        if let Some([page, slow_page]) = baseline.map(|baseline| baseline.page_times(searches)).transpose()? {
-            figures.extend([
-                ("the baseline's result page, ms", page),
-                ("the baseline's result page, p99 ms", slow_page),
-            ]);
-        }
-        figures.extend(Library { program: Path::new(PROGRAM), data: &data }.figures(searches, edits)?);
+        let library = Library { program: Path::new(PROGRAM), data: &data };
+        let times = served::page_times(&Vec::from_iter([library].into_iter().chain(baseline)), searches)?;
+        let names =
+            ["result page, ms", "result page, p99 ms", "the baseline's, ms", "the baseline's, p99 ms"];
+        figures.extend(names.into_iter().zip(times.concat()));
+        figures.extend(library.figures(searches, edits)?);
         figures.push(("weekly run, s", weekly(&data, searches, &self.path("week.mrc"))?));
         Ok(figures)
     }

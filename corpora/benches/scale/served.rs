@@ -14,7 +14,7 @@ use crate::memory::megabytes_of;
 use crate::serving::{Server, client, percentiles};
 
 const STARTS: usize = 5;
-const ROUNDS_OF_PAGES: usize = 3;
+const ROUNDS_OF_PAGES: usize = 5;
 const EDITS: usize = 15;
 const PATRONS: usize = 6;
 /// The patrons search for so long without edits, and then with them, and so on in turn.
@@ -39,6 +39,23 @@ fn fetch(agent: &Agent, server: &Server, path: &str, words: &str) -> Result<Dura
     Ok(agent.get(&address).call()?.body_mut().read_to_vec().map(|_| started.elapsed())?)
 }
 
+/// The median and the 99th percentile of each one's result pages. They take turns, after a round that warms them.
+pub fn page_times(libraries: &[Library<'_>], searches: &[String]) -> Result<Vec<[f64; 2]>> {
+    let start = |library: &Library<'_>| {
+        let (server, agent) = (Server::run_by(library.program, library.data)?, client());
+        fetch(&agent, &server, BROWSE, &searches[0]).map(|_| (server, agent, Vec::new()))
+    };
+    let mut servers = libraries.iter().map(start).collect::<Result<Vec<_>>>()?;
+    for _ in 0..=ROUNDS_OF_PAGES {
+        for (server, agent, times) in &mut servers {
+            for words in searches {
+                times.push(fetch(agent, server, PAGE, words)?);
+            }
+        }
+    }
+    Ok(servers.iter_mut().map(|(_, _, times)| percentiles(&mut times[searches.len()..])).collect())
+}
+
 impl Library<'_> {
     pub fn load(&self, file: &Path) -> Command {
         let mut command = Command::new(self.program);
@@ -49,18 +66,9 @@ impl Library<'_> {
     fn edit(&self, record: Option<Record>) -> Result<()> {
         let file = self.data.with_extension("mrc");
         write_all(&file, record.into_iter())?;
-        ensure!(self.load(&file).status()?.success(), "an edit failed");
+        // Its title is another, so without the flag it would be added beside the stored one.
+        ensure!(self.load(&file).arg("--trust-numbers").status()?.success(), "an edit failed");
         Ok(())
-    }
-
-    /// The median and the 99th percentile of result pages, from a server that has finished starting.
-    pub fn page_times(&self, searches: &[String]) -> Result<[f64; 2]> {
-        let (server, agent) = (Server::run_by(self.program, self.data)?, client());
-        fetch(&agent, &server, BROWSE, &searches[0])?;
-        let rounds = searches.iter().cycle().take(ROUNDS_OF_PAGES * searches.len());
-        Ok(percentiles(
-            &mut rounds.map(|words| fetch(&agent, &server, PAGE, words)).collect::<Result<Vec<_>>>()?,
-        ))
     }
 
     /// `edits` are other versions of stored records.
@@ -80,8 +88,6 @@ impl Library<'_> {
                 percentiles(&mut searches.iter().take(STARTS).map(start).collect::<Result<Vec<_>>>()?)[0],
             ));
         }
-        let [page, slow_page] = self.page_times(searches)?;
-        figures.extend([("result page, ms", page), ("result page, p99 ms", slow_page)]);
         let (server, agent) = (Server::run_by(self.program, self.data)?, client());
         for (name, path, searches) in [
             ("FIND, ms", "api/find?q=T+", searches),

@@ -134,7 +134,7 @@ fn edits_are_saved_and_found_while_another_program_writes_the_index() {
     let mut editors: Vec<Editor> = (1..=8).map(|id| Editor::of(id, &bearer)).collect();
     assert!(editors.iter_mut().all(|editor| editor.edit(&server).is_some()));
     editors[0].edit(&server).unwrap();
-    server.library.does("delete 2");
+    server.library.does("delete --yes T r2");
     assert_eq!(desk.call("POST", "loans/issue", json!({ "patron": "P1", "barcode": "B1" })).status, 200);
     assert_eq!(server.json("/readyz")["index_lag"], store.last_sequence().unwrap() - before);
     let assert_found = || {

@@ -157,7 +157,7 @@ fn words_that_do_not_file_are_shown_without_their_marks() {
 #[test]
 fn a_translator_is_no_author() {
     let ris = String::from_utf8(holding("translator-export.mrk").export("ris")).unwrap();
-    assert!(ris.contains("AU  - Harbour Board\r\nA4  - Lind, Eva\r\n"), "{ris}");
+    assert!(ris.contains("AU  - Harbour Board,\r\nA4  - Lind, Eva\r\n"), "{ris}");
 }
 
 #[test]

@@ -15,6 +15,19 @@ const ALSO_BY: &str = "Also by";
 /// Also for an added entry that names a holding library or a former owner.
 const PROVENANCE: &str = "Provenance";
 
+/// The labels of a 780 and of a 785, by the second indicator.
+#[rustfmt::skip]
+const EARLIER_TITLES: [&str; 8] = [
+    "Continues", "Continues in part", "Supersedes", "Supersedes in part", "Formed by the union of", "Absorbed",
+    "Absorbed in part", "Separated from",
+];
+#[rustfmt::skip]
+const LATER_TITLES: [&str; 9] = [
+    "Continued by", "Continued in part by", "Superseded by", "Superseded in part by", "Absorbed by", "Absorbed in part by",
+    "Split into", "Merged with", "Changed back to",
+];
+const RESULT_OF_MERGER: &str = "Merged to form";
+
 /// Which fields a record's entry shows under one label.
 #[derive(Clone, Debug, Deserialize, Serialize)]
 #[serde(deny_unknown_fields)]
@@ -29,8 +42,26 @@ pub struct LineDefinition {
 pub fn title(record: &Record) -> String {
     let record = record.as_marc21();
     let has_text = |title: &String| !title.is_empty();
-    let from = |tag: &str| record.field(tag).map(|field| field.joined("abfgknps")).filter(has_text);
+    let from = |tag: &str| record.field(tag).map(|field| title_in(field, "abfgknps")).filter(has_text);
     clean(&["245", "246", "240", "130", "222", "740"].into_iter().find_map(from).unwrap_or_default())
+}
+
+/// The sign that leads to a subtitle stands at the end of $h, which is left out.
+fn title_in(field: Field<'_>, codes: &str) -> String {
+    let (mut title, mut sign) = (String::new(), None);
+    for subfield in field.subfields().filter(|subfield| !subfield.text.trim().is_empty()) {
+        let text = subfield.text.trim();
+        if subfield.code == 'h' {
+            sign = text.chars().last().filter(|sign| ":;=".contains(*sign));
+        } else if codes.contains(subfield.code) {
+            if let Some(sign) = sign.take().filter(|&sign| !title.ends_with(sign) && !text.starts_with(sign))
+            {
+                title.extend([' ', sign]);
+            }
+            title.extend([if title.is_empty() { "" } else { " " }, text]);
+        }
+    }
+    title
 }
 
 /// The name of the main entry, or else of the first added one.
@@ -67,8 +98,7 @@ pub fn entry(record: &Record, definitions: &'static [LineDefinition]) -> Vec<Lin
         for &(tag, field) in &shown {
             let Some(selector) = fields.iter().find(|selector| selector.has_tag(tag)) else { continue };
             let (label, text) = (label.as_str(), selected_text(field, tag, selector));
-            let label =
-                if label == ALSO_BY && headings::is_owner(record, field) { PROVENANCE } else { label };
+            let label = label_for(record, field, label);
             let is_same = |line: &Line| {
                 line.label == label
                     && (line.text == text || (tag >= 600 && fold::key(&line.text) == fold::key(&text)))
@@ -97,12 +127,28 @@ pub fn entry(record: &Record, definitions: &'static [LineDefinition]) -> Vec<Lin
     lines
 }
 
+/// A label that the library has changed stays as it is.
+fn label_for(record: &Record, field: Field<'_>, label: &'static str) -> &'static str {
+    let kind = field.indicators()[1].to_digit(10).unwrap_or(0) as usize;
+    let ends_merger = || {
+        let merged: Vec<_> = record.fields_tagged("785").filter(|own| own.indicators()[1] == '7').collect();
+        matches!(merged[..], [_, .., last] if last.data == field.data)
+    };
+    match field.meaning() {
+        _ if label == ALSO_BY && headings::is_owner(record, field) => PROVENANCE,
+        Some(780) if label == EARLIER_TITLES[0] => EARLIER_TITLES.get(kind).unwrap_or(&label),
+        Some(785) if label == LATER_TITLES[0] && ends_merger() => RESULT_OF_MERGER,
+        Some(785) if label == LATER_TITLES[0] => LATER_TITLES.get(kind).unwrap_or(&label),
+        _ => label,
+    }
+}
+
 /// The title in the item's own script, where the record has it beside a romanisation.
 pub fn original_title(record: &Record) -> Option<String> {
     record
         .fields_tagged("880")
         .find(|field| field.meaning() == Some(245))
-        .map(|field| clean(&field.joined("abnp")))
+        .map(|field| clean(&title_in(field, "abnp")))
 }
 
 /// Each online version's address and what to call it. Only web addresses are given.
@@ -196,10 +242,19 @@ mod tests {
             ("$aEmma :$ba novel.", "Emma : a novel"),
             ("$aMade in the U.S.A.", "Made in the U.S.A."),
             ("$aWhose body?$h[sound recording]", "Whose body?"),
+            ("$aTides$h[electronic resource] :$ba guide /$cby A. Roe.", "Tides : a guide"),
             ("$aBru\u{308}cke\u{9b}", "Brücke"),
         ] {
             assert_eq!(title(&book(&format!("=245  00{field}"))), expected);
         }
+    }
+
+    #[test]
+    fn earlier_and_later_titles_are_labelled_by_their_indicators() {
+        let record = book("=780  05$tA\n=785  07$tB\n=785  07$tC");
+        let entry = entry(&record, lines(&[("Continues", "780"), ("Continued by", "785")]));
+        let labels: Vec<&str> = entry.iter().map(|line| line.label).collect();
+        assert_eq!(labels, ["Absorbed", "Merged with", "Merged to form", "Type"]);
     }
 
     #[test]

@@ -38,6 +38,21 @@ static BY_NAME: LazyLock<HashMap<String, Vec<&str>>> = LazyLock::new(|| {
     families
 });
 
+/// By MARC code. BCP 47 wants a code of two letters where there is one.
+static TAGS: LazyLock<HashMap<&str, &str>> = LazyLock::new(|| {
+    let short = |language: &Language| language.other_codes.split_whitespace().find(|code| code.len() == 2);
+    let tags = LANGUAGES.iter().map(|language| (language.code, short(language).unwrap_or(language.code)));
+    tags.filter(|&(code, _)| code.len() == 3 && !["mul", "und", "zxx", "mis"].contains(&code)).collect()
+});
+
+/// The tags of the commoner languages that have a script of their own.
+#[rustfmt::skip]
+const NOT_IN_LATIN: [&str; 44] = [
+    "am", "ar", "arc", "be", "bg", "bn", "bo", "yi", "cu", "el", "fa", "grc", "gu", "he", "hi", "hy", "ja", "ka", "kk", "km",
+    "kn", "ko", "ky", "lo", "mk", "ml", "mn", "mr", "my", "ne", "ota", "pa", "ps", "ru", "sa", "si", "sr", "syr", "ta", "te",
+    "th", "uk", "ur", "zh",
+];
+
 /// The MARC codes that a code or name stands for: "de", "deu" and "German" all give "ger".
 pub fn codes_for(code_or_name: &str) -> Vec<&'static str> {
     let wanted = fold::key(code_or_name);
@@ -54,6 +69,18 @@ pub fn codes_for(code_or_name: &str) -> Vec<&'static str> {
 pub fn name_of(code: &str) -> Option<&'static str> {
     let names = LANGUAGES.iter().find(|language| language.code == code)?.names;
     names.split([';', '(']).next().map(str::trim)
+}
+
+/// The BCP 47 tag for a text of an item in this language. It is empty where the text's script shows that to be wrong.
+pub fn tag_for(code: &str, text: &str) -> String {
+    let Some(&tag) = TAGS.get(code) else { return String::new() };
+    let is_latin = |letter: char| letter < '\u{370}' || ('\u{1E00}'..'\u{1F00}').contains(&letter);
+    let is_in_latin = text.is_ascii() || text.chars().filter(|sign| sign.is_alphabetic()).all(is_latin);
+    match (is_in_latin, NOT_IN_LATIN.contains(&tag)) {
+        (true, true) => format!("{tag}-Latn"),
+        (false, false) => String::new(),
+        _ => tag.to_owned(),
+    }
 }
 
 /// The languages of the item's own text, the main one first, in lower case.
@@ -88,6 +115,12 @@ mod tests {
         assert_eq!(codes_for("greek"), ["gre", "grc"]);
         assert_eq!(codes_for("Ancient Greek"), ["grc"]);
         assert_eq!(name_of("spa"), Some("Spanish"));
+    }
+
+    #[test]
+    fn a_tag_goes_by_the_script_of_its_text() {
+        let tags = [("ger", "Brücke"), ("ara", "Kitāb"), ("ara", "كتاب"), ("eng", "書"), ("mul", "A")];
+        assert_eq!(tags.map(|(code, text)| tag_for(code, text)), ["de", "ar-Latn", "ar", "", ""]);
     }
 
     #[test]

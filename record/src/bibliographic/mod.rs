@@ -2,6 +2,7 @@
 
 pub mod authority;
 pub mod call_number;
+pub(crate) mod contributors;
 pub mod dates;
 pub mod description;
 pub mod document_numbers;
@@ -12,5 +13,6 @@ pub mod languages;
 pub mod levels;
 pub mod material;
 pub mod privacy;
+pub mod series;
 pub mod subject_keys;
 pub mod work;

@@ -114,13 +114,6 @@ impl Brief {
         self.values.len() > before
     }
 
-    /// In their order, each with whether it is a body.
-    pub(crate) fn authors(&self) -> impl Iterator<Item = (&str, bool)> {
-        let names =
-            self.values.iter().filter(|(element, _)| matches!(element, Element::Name | Element::Body));
-        names.map(|(element, name)| (name.as_str(), *element == Element::Body))
-    }
-
     /// As our own CSV has it, which has no column for translators.
     pub(crate) fn cell(&self, element: Element) -> String {
         let translators = self.all(Element::Translator).filter(|_| element == Element::Editor);

@@ -146,13 +146,21 @@ impl Brief {
         self.all(Element::Doi).for_each(|doi| fields.add("024", "7 ", [('a', doi), ('2', "doi")]));
     }
 
+    fn is_chapter(&self) -> bool {
+        self.all(Element::Category).any(|category| category.eq_ignore_ascii_case("chapter"))
+    }
+
     fn add_names_and_title(&self, fields: &mut Fields) {
         let mut has_main_entry = false;
         for element in [Element::Name, Element::Body, Element::Editor, Element::Translator] {
             for name in self.all(element.clone()) {
                 let is_main = matches!(element, Element::Name | Element::Body)
                     && !std::mem::replace(&mut has_main_entry, true);
-                let role = if element == Element::Translator { "translator" } else { "" };
+                let role = match element {
+                    Element::Translator => "translator",
+                    Element::Editor if self.is_chapter() => "editor",
+                    _ => "",
+                };
                 let (tag, indicators) = match (element == Element::Body || is_body(name), name.contains(','))
                 {
                     (true, _) => ("10", "2 "),
@@ -224,7 +232,8 @@ impl Brief {
             .collect::<Vec<_>>()
             .join(", ");
         if is_part {
-            return fields.add("773", "0 ", [('t', journal), ('g', &numbering)]);
+            let host = if self.is_chapter() { "nnam" } else { "" };
+            return fields.add("773", "0 ", [('7', host), ('t', journal), ('g', &numbering)]);
         }
         fields.add(
             "300",

@@ -286,7 +286,8 @@ fn inverted(person: &Person) -> String {
 /// The type of material, and whether it is part of a larger work.
 fn category_of(kind: &str) -> (&'static str, bool) {
     match kind {
-        "article" | "inproceedings" | "conference" | "incollection" | "inbook" => ("article", true),
+        "article" | "inproceedings" | "conference" => ("article", true),
+        "incollection" | "inbook" => ("chapter", true),
         "techreport" | "report" => ("report", false),
         "phdthesis" | "mastersthesis" | "thesis" => ("thesis", false),
         "proceedings" => ("conference", false),

@@ -110,7 +110,8 @@ fn push_name(brief: &mut Brief, role: &str, name: &Value) {
 /// The type of material, and whether it is part of a larger work.
 fn category_of(kind: &str) -> (&'static str, bool) {
     match kind {
-        _ if ["article", "chapter", "paper", "entry", "review"].iter().any(|word| kind.contains(word)) => {
+        "chapter" => ("chapter", true),
+        _ if ["article", "paper", "entry", "review"].iter().any(|word| kind.contains(word)) => {
             ("article", true)
         }
         "report" => ("report", false),

@@ -1,127 +1,111 @@
-//! RIS and BibTeX, for reference managers.
+//! What every form of citation needs of a record.
 
+use crate::Record;
+use crate::bibliographic::contributors::{self, Contributor, Role};
 use crate::formats::brief::{Brief, Element};
-use crate::text::fold;
+use crate::systems::Layout;
+use crate::text::display::clean;
 
-/// Each type of material, as RIS and as BibTeX call it.
-const TYPES: &[(&str, &str, &str)] = &[
-    ("book", "BOOK", "book"),
-    ("article", "JOUR", "article"),
-    ("reprint", "JOUR", "article"),
-    ("report", "RPRT", "techreport"),
-    ("thesis", "THES", "phdthesis"),
-    ("serial", "JFULL", "misc"),
-    ("map", "MAP", "misc"),
-    ("score", "MUSIC", "misc"),
-    ("audio", "SOUND", "misc"),
-    ("video", "VIDEO", "misc"),
-    ("image", "ART", "misc"),
-    ("software", "COMP", "misc"),
-    ("manuscript", "MANSCPT", "unpublished"),
-];
-
-/// Each element with its RIS tag and its BibTeX field.
-const FIELDS: &[(Element, &str, &str)] = &[
-    (Element::Title, "TI", "title"),
-    (Element::Journal, "T2", "journal"),
-    (Element::Series, "T3", "series"),
-    (Element::Volume, "VL", "volume"),
-    (Element::Issue, "IS", "number"),
-    (Element::Pages, "SP", "pages"),
-    (Element::Edition, "ET", "edition"),
-    (Element::Place, "CY", "address"),
-    (Element::Publisher, "PB", "publisher"),
-    (Element::Year, "PY", "year"),
-    (Element::Isbn, "SN", "isbn"),
-    (Element::Issn, "SN", "issn"),
-    (Element::Doi, "DO", "doi"),
-    (Element::Language, "LA", "language"),
-    (Element::Subject, "KW", "keywords"),
-    (Element::Summary, "AB", "abstract"),
-    (Element::Url, "UR", "url"),
-];
-
-fn types(brief: &Brief) -> (&'static str, &'static str) {
-    let category = brief.joined(Element::Category, "");
-    TYPES
-        .iter()
-        .find(|(name, ..)| *name == category)
-        .map_or(("GEN", "misc"), |&(_, ris, bibtex)| (ris, bibtex))
+/// A kind of work, as each format calls it.
+pub(super) struct Kind {
+    name: &'static str,
+    pub ris: &'static str,
+    pub bibtex: &'static str,
+    pub schema_org: &'static str,
 }
 
-pub(super) fn ris(brief: &Brief) -> String {
-    let names = [(Element::Editor, "ED"), (Element::Translator, "A4")];
-    let levels = (1..=5).map(|level| (Element::Level(level), "KW"));
-    let described = FIELDS.iter().map(|(element, tag, _)| (element.clone(), *tag));
-    let mut text = format!("TY  - {}\r\n", types(brief).0);
-    text.extend(brief.authors().map(|(name, _)| format!("AU  - {name}\r\n")));
-    for (element, tag) in names
-        .into_iter()
-        .chain(described)
-        .chain(levels)
-        .chain([(Element::CallNumber, "CN"), (Element::Note, "N1")])
-    {
-        text.extend(brief.all(element).map(|value| format!("{tag}  - {value}\r\n")));
+/// The first is for whatever the others are not.
+#[rustfmt::skip]
+const KINDS: [[&str; 4]; 15] = [
+    ["", "GEN", "misc", "CreativeWork"],
+    ["book", "BOOK", "book", "Book"],
+    ["chapter", "CHAP", "incollection", "Chapter"],
+    ["article", "JOUR", "article", "Article"],
+    ["reprint", "JOUR", "article", "Article"],
+    ["report", "RPRT", "techreport", "Report"],
+    ["thesis", "THES", "phdthesis", "Thesis"],
+    ["serial", "JFULL", "misc", "Periodical"],
+    ["map", "MAP", "misc", "Map"],
+    ["score", "MUSIC", "misc", "SheetMusic"],
+    ["audio", "SOUND", "misc", "AudioObject"],
+    ["video", "VIDEO", "misc", "Movie"],
+    ["image", "ART", "misc", "VisualArtwork"],
+    ["software", "COMP", "misc", "SoftwareApplication"],
+    ["manuscript", "MANSCPT", "unpublished", "Manuscript"],
+];
+
+pub(super) struct Citation {
+    pub brief: Brief,
+    pub kind: Kind,
+    contributors: Vec<Contributor>,
+}
+
+impl Kind {
+    pub(super) fn is_chapter(&self) -> bool {
+        self.name == "chapter"
     }
-    text + "ER  - \r\n\r\n"
+
+    pub(super) fn is_article(&self) -> bool {
+        self.ris == "JOUR"
+    }
 }
 
-pub(super) fn bibtex(brief: &Brief, id: u64) -> String {
-    let kind = types(brief).1;
-    // Braces keep a name from being taken apart.
-    let person = |name: &str| {
-        if name.contains(" and ") || name.matches(',').count() > 2 {
-            format!("{{{}}}", tex(name))
-        } else {
-            tex(name)
+impl Citation {
+    /// `holdings` are the holdings records that name this one.
+    pub(super) fn of(record: &Record, holdings: &[Record], layout: Layout<'_>) -> Citation {
+        let (mut brief, record) = (Brief::of(record, holdings, layout), &*record.as_marc21());
+        let mut name = brief.joined(Element::Category, "");
+        if name == "article" && is_in_a_book(record) {
+            name = "chapter".to_owned();
+            add_host(record, &mut brief);
         }
-    };
-    let author =
-        |(name, is_body): (&str, bool)| if is_body { format!("{{{}}}", tex(name)) } else { person(name) };
-    let authors: Vec<String> = brief.authors().map(author).collect();
-    let [editors, translators] = [Element::Editor, Element::Translator]
-        .map(|role| brief.all(role).map(person).collect::<Vec<_>>().join(" and "));
-    let described = FIELDS.iter().map(|(element, _, name)| match (*name, kind) {
-        ("url" | "doi", _) => (
-            *name,
-            brief
-                .all(element.clone())
-                .next()
-                .unwrap_or_default()
-                .replace('{', "%7B")
-                .replace('}', "%7D")
-                .replace('\\', "%5C"),
-        ),
-        ("publisher", "techreport") => ("institution", tex(&brief.joined(element.clone(), "; "))),
-        ("publisher", "phdthesis") => ("school", tex(&brief.joined(element.clone(), "; "))),
-        _ => (*name, tex(&brief.joined(element.clone(), "; "))),
-    });
-    let fields = [("author", authors.join(" and ")), ("editor", editors), ("translator", translators)]
-        .into_iter()
-        .chain(described);
-    let lines: String = fields
-        .filter(|(_, value)| !value.is_empty())
-        .map(|(name, value)| format!("  {name} = {{{value}}},\n"))
-        .collect();
-    let first_name = fold::key(brief.authors().next().unwrap_or_default().0);
-    let stem: String = first_name.chars().take_while(char::is_ascii_alphabetic).collect();
-    format!(
-        "@{kind}{{{}{}-{id},\n{lines}}}\n\n",
-        if stem.is_empty() { "record" } else { &stem },
-        brief.joined(Element::Year, "")
-    )
+        let [name, ris, bibtex, schema_org] = *KINDS.iter().find(|kind| kind[0] == name).unwrap_or(&KINDS[0]);
+        Citation {
+            brief,
+            kind: Kind { name, ris, bibtex, schema_org },
+            contributors: contributors::of(record),
+        }
+    }
+
+    pub(super) fn with_role(&self, role: Role) -> impl Iterator<Item = &Contributor> {
+        self.contributors.iter().filter(move |contributor| contributor.role == role)
+    }
+
+    /// In the record's order, with the bodies that issued it.
+    pub(super) fn authors(&self) -> impl Iterator<Item = &Contributor> {
+        self.contributors
+            .iter()
+            .filter(|contributor| matches!(contributor.role, Role::Creator | Role::Issuer))
+    }
+
+    pub(super) fn first(&self, element: Element) -> Option<&str> {
+        self.brief.all(element).next()
+    }
 }
 
-/// Text that TeX prints as it stands. BibTeX counts even escaped braces, so they are written as commands.
-fn tex(text: &str) -> String {
-    let escape = |character: char| match character {
-        '&' | '%' | '$' | '#' | '_' => format!("\\{character}"),
-        '\\' => "{\\textbackslash}".to_owned(),
-        '{' => "{\\textbraceleft}".to_owned(),
-        '}' => "{\\textbraceright}".to_owned(),
-        '~' => "{\\textasciitilde}".to_owned(),
-        '^' => "{\\textasciicircum}".to_owned(),
-        _ => character.to_string(),
-    };
-    text.chars().map(escape).collect()
+/// The leader cannot tell, since many systems code every part as a book's.
+fn is_in_a_book(record: &Record) -> bool {
+    let Some(host) = record.field("773") else { return false };
+    if let Some(level) = host.value('7').and_then(|codes| codes.trim().chars().nth(3)) {
+        return level == 'm';
+    }
+    let is_numbered = host
+        .values("g")
+        .any(|part| ["vol", "v.", "no."].iter().any(|label| part.to_lowercase().contains(label)));
+    let may_be_in_a_book = record.leader_byte(7) == b'a' && host.value('x').is_none() && !is_numbered;
+    host.value('z').is_some() || (may_be_in_a_book && host.values("abd").next().is_some())
+}
+
+/// A chapter is cited with the imprint and the ISBN of its book.
+fn add_host(record: &Record, brief: &mut Brief) {
+    if let Some(imprint) = record.values("773", "d").next().filter(|_| !brief.has(Element::Publisher)) {
+        let mut host = Brief::default();
+        host.push(Element::Imprint, &clean(imprint));
+        for element in [Element::Place, Element::Publisher, Element::Year] {
+            if !brief.has(element.clone()) {
+                brief.push(element.clone(), &host.joined(element, "; "));
+            }
+        }
+    }
+    record.values("773", "z").for_each(|isbn| brief.push_new(Element::Isbn, isbn));
 }

@@ -5,6 +5,7 @@ mod embedded;
 mod format;
 mod iso2709;
 mod mrk;
+mod reference_managers;
 mod spreadsheet;
 mod structured;
 
@@ -13,7 +14,8 @@ use std::io::{self, Write};
 use crate::formats::brief::{Brief, ExportId};
 use crate::systems::Layout;
 use crate::{Kind, Record};
-pub use embedded::{context_object, page_tags};
+use citation::Citation;
+pub use embedded::{context_object, linked_data, page_tags};
 pub use format::Format;
 pub use iso2709::{TooLong, iso2709, iso2709_in_marc8};
 pub(crate) use mrk::lines as mrk_lines;
@@ -64,7 +66,7 @@ impl<W: Write> Writer<W> {
         if self.format.is_brief() && record.kind() != Kind::Bibliographic {
             return Ok(Written::NotBibliographic);
         }
-        let brief = || Brief::of(record, holdings, layout);
+        let citation = || Citation::of(record, holdings, layout);
         let mut written = Written::Whole;
         let bytes = match self.format {
             Format::Marc => iso2709(record).map(Into::into).map_err(|cause| cause.to_string()),
@@ -72,9 +74,11 @@ impl<W: Write> Writer<W> {
             Format::Json => structured::json(record, if self.is_first { "\n" } else { ",\n" })
                 .map_err(|cause| cause.to_string()),
             Format::Mrk => mrk::lines(record).map(String::into_bytes),
-            Format::Csv => Ok(spreadsheet::row(&brief(), ExportId::of(id, record))?),
-            Format::Ris => Ok(citation::ris(&brief()).into_bytes()),
-            Format::Bibtex => Ok(citation::bibtex(&brief(), id).into_bytes()),
+            Format::Csv => {
+                Ok(spreadsheet::row(&Brief::of(record, holdings, layout), ExportId::of(id, record))?)
+            }
+            Format::Ris => Ok(reference_managers::ris(&citation()).into_bytes()),
+            Format::Bibtex => Ok(reference_managers::bibtex(&citation(), id).into_bytes()),
         };
         match bytes {
             Ok(bytes) => self.out.write_all(&bytes)?,

@@ -96,6 +96,10 @@ fn parse(text: &str, repairs: &mut Repairs) -> Result<Record, String> {
                 );
                 continue;
             }
+            b"AU" | b"A1" if value.ends_with(',') && value.matches(',').count() == 1 => {
+                brief.push(Element::Body, value.trim_end_matches(','));
+                continue;
+            }
             b"AU" | b"A1" => Element::Name,
             b"A2" | b"A3" | b"ED" => Element::Editor,
             b"A4" => Element::Translator,
@@ -140,9 +144,8 @@ fn parse(text: &str, repairs: &mut Repairs) -> Result<Record, String> {
 /// The type of material, and whether it is part of a larger work.
 fn category_of(kind: &str) -> (&'static str, bool) {
     match kind {
-        "JOUR" | "EJOUR" | "MGZN" | "NEWS" | "CHAP" | "ECHAP" | "CPAPER" | "CONF" | "ENCYC" | "INPR" => {
-            ("article", true)
-        }
+        "JOUR" | "EJOUR" | "MGZN" | "NEWS" | "CPAPER" | "CONF" | "ENCYC" | "INPR" => ("article", true),
+        "CHAP" | "ECHAP" => ("chapter", true),
         "RPRT" => ("report", false),
         "EBOOK" => ("online", false),
         "THES" => ("thesis", false),

@@ -8,14 +8,17 @@ use axum::extract::rejection::BytesRejection;
 use axum::extract::{FromRequest, FromRequestParts, Request};
 use axum::http::request::Parts;
 use carrel_config::Profile;
+use carrel_config::profile::IndexDefinition;
 use carrel_query::{Catalogue, SavedQuery, Search, Session, Sort, Title};
 use carrel_record::bibliographic::headings::List;
+use carrel_record::bibliographic::series::Series;
 
 use crate::Failure;
 
 /// How far into a result a page may reach.
 pub(crate) const MAX_DEPTH: usize = 10_000;
 const MAX_FILTERS: usize = 20;
+pub(crate) const MAX_ALTERNATIVES: usize = 50;
 pub(crate) const MAX_STEPS: usize = 30;
 
 /// The boxes of the advanced form: each one's parameter, index and label.
@@ -124,20 +127,28 @@ impl Address {
         Address::default().with("f", format!("{}:{heading}", list.name())).link("/search")
     }
 
-    pub(crate) fn filters(&self) -> Result<Vec<(List, String)>, Failure> {
-        if self.all("f").count() > MAX_FILTERS {
-            return Err(Failure::bad_request(format!("a search may have {MAX_FILTERS} filters at most")));
+    /// The values of `f`, `or` or `not`, each as a list's name and a heading.
+    fn filters(&self, name: &str, most: usize) -> Result<Vec<(String, String)>, Failure> {
+        if self.all(name).count() > most {
+            return Err(Failure::bad_request(format!("a search may have {most} filters at most")));
         }
         let filter = |text: &str| {
-            text.split_once(':').and_then(|(list, heading)| Some((List::named(list)?, heading.to_owned())))
+            let (list, heading) = text.split_once(':')?;
+            Some((List::named(list)?.name().to_owned(), heading.to_owned()))
         };
-        self.all("f")
-            .map(|text| {
-                filter(text).ok_or_else(|| {
-                    Failure::bad_request("a filter is a facet's name, a colon and a value, as in type:book")
-                })
-            })
-            .collect()
+        let malformed =
+            || Failure::bad_request("a filter is a facet's name, a colon and a value, as in type:book");
+        self.all(name).map(|text| filter(text).ok_or_else(malformed)).collect()
+    }
+
+    pub(crate) fn of_series(Series { title, name }: &Series) -> Address {
+        let address = Address::default().with("series", title);
+        if name.is_empty() { address } else { address.with("series_by", name) }
+    }
+
+    pub(crate) fn series(&self) -> Option<Series> {
+        let title = self.all("series").last()?;
+        Some(Series { title: title.to_owned(), name: self.text("series_by").to_owned() })
     }
 
     /// A session in which the `step` commands have been given.
@@ -158,11 +169,10 @@ impl Address {
         Ok(SavedQuery {
             words: self.text("q").to_owned(),
             boxes: boxes.map(|(index, text)| (index.to_owned(), text.to_owned())).collect(),
-            filters: self
-                .filters()?
-                .into_iter()
-                .map(|(list, heading)| (list.name().to_owned(), heading))
-                .collect(),
+            filters: self.filters("f", MAX_FILTERS)?,
+            alternatives: self.filters("or", MAX_ALTERNATIVES)?,
+            exclusions: self.filters("not", MAX_FILTERS)?,
+            series: self.series(),
             years: from
                 .or(to)
                 .map(|_| (from.unwrap_or(1), to.unwrap_or(u16::MAX)))
@@ -205,6 +215,12 @@ pub(crate) fn check_depth(offset: usize, limit: usize) -> Result<(), Failure> {
 pub(crate) fn browse_list(profile: &Profile, name: &str) -> Result<List, Failure> {
     let index = profile.indexes.iter().find(|index| index.browse == name);
     index.and_then(|index| index.browse_list()).ok_or_else(|| Failure::not_found("list"))
+}
+
+/// The facet whose name stands in a path.
+pub(crate) fn facet_list(profile: &Profile, name: &str) -> Result<List, Failure> {
+    let mut lists = profile.indexes.iter().filter_map(IndexDefinition::facet_list);
+    lists.find(|list| list.name() == name).ok_or_else(|| Failure::not_found("facet"))
 }
 
 /// The record whose id stands in a path.

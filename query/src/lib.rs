@@ -9,6 +9,7 @@ mod find;
 pub mod protocols;
 mod saved_query;
 mod search;
+mod series;
 mod session;
 mod simd;
 mod tree;
@@ -22,8 +23,8 @@ pub use find::command::{Display, Paging};
 pub use find::{HELP, MAX_QUERY_CHARACTERS};
 pub use saved_query::{Like, SavedQuery};
 pub use search::{
-    Changes, Decade, Explanation, Facet, FacetValue, HitScore, RankedHit, Recent, Results, Role, Search,
-    Sort, Suggestion,
+    Changes, Decade, Explanation, Facet, FacetPage, FacetValue, FacetWindow, Highlighter, HitScore,
+    MarkedText, RankedHit, Recent, Results, Role, Search, Sort, Suggestion, TextPart,
 };
 pub use session::{Reply, SavedSession, Session, Step};
 pub use tree::Query;

@@ -2,6 +2,7 @@
 
 use carrel_config::Profile;
 use carrel_record::bibliographic::headings::List;
+use carrel_record::bibliographic::series::Series;
 use carrel_store::{RecordFile, RecordId};
 use serde::{Deserialize, Serialize};
 
@@ -25,6 +26,15 @@ pub struct SavedQuery {
     /// A list's name and a heading.
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pub filters: Vec<(String, String)>,
+    /// Like filters, but of each list's one will do.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub alternatives: Vec<(String, String)>,
+    /// Like filters, but a record must not have them.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub exclusions: Vec<(String, String)>,
+    /// Only the titles in it.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub series: Option<Series>,
     /// The first and last year, both included.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub years: Option<(u16, u16)>,
@@ -105,7 +115,10 @@ impl SavedQuery {
                 heading.clone(),
             ))
         };
+        let filters =
+            |named: &[(String, String)]| named.iter().map(filter).collect::<Result<Vec<_>, Mistake>>();
         let queries = [
+            self.series.as_ref().map(Query::in_series).transpose()?,
             Session::query_text_of(&self.steps, IndexNames { profile, audience })?,
             form_query(&boxes)?,
             file.transpose()?.map(Query::in_file),
@@ -114,7 +127,9 @@ impl SavedQuery {
             words: self.words.clone(),
             ranked_by: self.boxes.clone(),
             queries: queries.into_iter().flatten().collect(),
-            filters: self.filters.iter().map(filter).collect::<Result<_, Mistake>>()?,
+            filters: filters(&self.filters)?,
+            alternatives: filters(&self.alternatives)?,
+            exclusions: filters(&self.exclusions)?,
             years: self.years,
             editions_of: self.editions_of,
             ..Search::default()
@@ -138,6 +153,12 @@ impl SavedQuery {
             vec![self.words.clone(), self.steps.iter().enumerate().map(step).collect::<Vec<_>>().join(" ")];
         parts.extend(self.boxes.iter().map(|(index, text)| format!("{index} {text}")));
         parts.extend(self.filters.iter().map(filter));
+        let mut alternatives = self.alternatives.clone();
+        alternatives.sort_by(|one, other| one.0.cmp(&other.0));
+        let groups = alternatives.chunk_by(|one, next| one.0 == next.0);
+        parts.extend(groups.map(|group| group.iter().map(filter).collect::<Vec<_>>().join(" or ")));
+        parts.extend(self.exclusions.iter().map(|exclusion| format!("not {}", filter(exclusion))));
+        parts.extend(self.series.iter().map(|series| format!("series: {}", series.label())));
         parts.extend(self.years.map(|years| match years {
             (first, u16::MAX) => format!("from {first}"),
             (..=1, last) => format!("until {last}"),

@@ -75,7 +75,7 @@ pub enum Reply {
     /// The query as refined so far. Saving it is the caller's part.
     Keep {
         /// The result stack as one query.
-        query: SavedQuery,
+        query: Box<SavedQuery>,
         /// Whether it closes with its first find.
         until_found: bool,
     },
@@ -167,7 +167,7 @@ impl Session {
                 *self = Session { file, earlier_index: index, ..Session::default() };
                 Ok(Reply::File(file))
             }
-            Command::Keep { until_found } => Ok(Reply::Keep { query: self.query(), until_found }),
+            Command::Keep { until_found } => Ok(Reply::Keep { query: Box::new(self.query()), until_found }),
             Command::Scratch(id) => Ok(Reply::Scratch(id)),
             Command::History => Ok(Reply::History(self.steps())),
             Command::Display(display) => Ok(Reply::Display(display)),

@@ -162,6 +162,13 @@ fn a_patron_gets_everywhere_by_keyboard_without_javascript() {
         browser.wait_for("#facet-language a[aria-current]").await;
         assert!(browser.text_of("h1").await.starts_with(&format!("{count} result")));
 
+        browser.enter("#facet-topic a.more", "").await;
+        browser.tab_to(".values input").await;
+        browser.press(" ").await;
+        let topic = browser.text_of(".values label").await;
+        browser.enter(".values + p button", "").await;
+        assert!(browser.text_of(".chips a:last-child").await.contains(&topic));
+
         let title = browser.text_of(".hit h3 a").await;
         browser.enter(".hit h3 a", "").await;
         assert_eq!(browser.text_of(".record h1").await, title);
@@ -201,6 +208,7 @@ fn no_page_has_an_accessibility_fault_on_a_light_desktop_or_a_dark_phone() {
             for path in [
                 "/",
                 "/search?f=language:eng",
+                "/facet/topic?or=topic:Whales",
                 "/search?q=darwinn",
                 "/search?q=zzzzqqqq",
                 "/record/1",

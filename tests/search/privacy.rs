@@ -100,11 +100,12 @@ impl Secrets {
     /// Every public path, with each value that could stand for its parameters.
     fn paths(&self) -> Vec<String> {
         let ids = self.hidden.iter().chain(&[1]).map(u64::to_string);
-        let values: Vec<String> = ["names", "subjects", "titles", "shelf", "catalog", "copy", &self.key]
-            .map(str::to_owned)
-            .into_iter()
-            .chain(ids)
-            .collect();
+        let values: Vec<String> =
+            ["names", "subjects", "titles", "shelf", "topic", "author", "0", "catalog", "copy", &self.key]
+                .map(str::to_owned)
+                .into_iter()
+                .chain(ids)
+                .collect();
         let filled = |path: &str, value: &str| {
             path.split('/')
                 .map(|part| if part.starts_with('{') { value } else { part })

@@ -161,7 +161,8 @@ fn every_described_route_answers() {
     for path in paths.keys().filter(|path| {
         !["sessions", "standing", "staff", "requests", "account"].iter().any(|part| path.contains(part))
     }) {
-        server.page(&format!("{}?q=T+birds&as=ris", path.replace("{id}", "1").replace("{list}", "names")));
+        let path = path.replace("{id}", "1").replace("{list}", "names").replace("{name}", "topic");
+        server.page(&format!("{path}?q=T+birds&as=ris&series=Nests"));
     }
     for reference in description.to_string().split("#/components/schemas/").skip(1) {
         let name = reference.split('"').next().unwrap();
@@ -223,4 +224,29 @@ fn a_server_that_has_followed_many_changes_has_the_headings_of_a_new_one() {
             assert_eq!(followed, answers(&Server::of(fresh)));
         }
     }
+}
+
+#[test]
+fn highlights_mark_the_matched_words_and_give_the_line_that_the_title_lacks() {
+    let server = Server::with(&[book(
+        "a",
+        "100  1\\$aWren, Ann|245  10$aThe Tides|505  0\\$aSprings -- Neap floods -- Ebbs",
+    )]);
+    let marked = |parts: &Value| -> String {
+        let text = |part: &Value| part["text"].as_str().unwrap().to_owned();
+        parts
+            .as_array()
+            .unwrap()
+            .iter()
+            .map(|part| if part["matched"] == true { format!("[{}]", text(part)) } else { text(part) })
+            .collect()
+    };
+    let found = &server.json("/api/search?q=wren+tide+neap&highlight=true")["highlights"][0];
+    assert_eq!(
+        [&found["title"], &found["author"], &found["line"]["parts"]].map(marked),
+        ["The [Tides]", "[Wren], Ann", "[Neap] floods"]
+    );
+    assert_eq!(found["line"]["label"], "Contents");
+    assert!(server.json("/api/search?q=tides&highlight=true")["highlights"][0]["line"].is_null());
+    assert!(server.json("/api/search?q=tides")["highlights"].is_null());
 }

@@ -2,9 +2,10 @@ use crate::support::server::{Server, encoded};
 use crate::support::{Library, book, titled};
 
 /// Every page that can show the first record, which has the word `birds` in its title.
-const PAGES: [&str; 13] = [
+const PAGES: [&str; 14] = [
     "/",
     "/search?q=birds",
+    "/facet/topic?q=birds",
     "/advanced",
     "/new",
     "/bibliography?q=birds",
@@ -29,6 +30,9 @@ fn text_from_records_requests_and_settings_stays_text() {
     let typed = [
         "/search?q=",
         "/search?f=topic:",
+        "/search?not=topic:",
+        "/search?series=",
+        "/facet/topic?among=",
         "/advanced?title=",
         "/browse/names?from=",
         "/command?line=",

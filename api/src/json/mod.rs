@@ -1,8 +1,11 @@
 //! The JSON API.
 
 mod account;
+mod facets;
+mod highlights;
 mod openapi;
 mod records;
+mod related;
 mod searches;
 mod sessions;
 mod standing;
@@ -27,7 +30,10 @@ pub(crate) use sessions::Sessions;
         searches::search,
         searches::suggest,
         searches::browse,
+        facets::values,
         records::record,
+        related::similar,
+        related::series,
         records::export_record,
         records::export_result,
         sessions::start,
@@ -64,6 +70,9 @@ pub(crate) fn routes() -> Routes {
         .route("/api/suggest", get(searches::suggest))
         .route("/api/browse/{list}", get(searches::browse))
         .route("/api/records/{id}", get(records::record))
+        .route("/api/records/{id}/similar", get(related::similar))
+        .route("/api/series", get(related::series))
+        .route("/api/facets/{name}", get(facets::values))
         .route("/api/records/{id}/export", get(records::export_record))
         .route("/api/export", get(records::export_result))
         .route("/api/standing", post(standing::add))

@@ -6,6 +6,7 @@ use carrel_store::RecordFile;
 use serde::Serialize;
 use utoipa::ToSchema;
 
+use super::highlights::Highlight;
 use crate::Failure;
 use crate::address::{Address, MAX_DEPTH, browse_list, check_depth};
 use crate::state::App;
@@ -30,6 +31,9 @@ pub(super) struct SearchAnswer {
     #[serde(skip_serializing_if = "Option::is_none")]
     works: Option<usize>,
     hits: Vec<Hit>,
+    /// With `highlight=true`: why each hit matched.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    highlights: Option<Vec<Highlight>>,
     #[serde(flatten)]
     changes: Changes,
     facets: Vec<Facet>,
@@ -108,6 +112,10 @@ pub(super) async fn find(State(app): State<App>, address: Address) -> Result<Jso
     params(
         ("q" = Option<String>, Query, description = "Anything a patron might type; without it, every record matches"),
         ("f" = Option<Vec<String>>, Query, description = "A facet's name, a colon and a value; also `subject:`, `title:` and `shelf:` with a browse heading"),
+        ("or" = Option<Vec<String>>, Query, description = "Like `f`, but one of each facet's values will do"),
+        ("not" = Option<Vec<String>>, Query, description = "Like `f`, but the records must not have it"),
+        ("series" = Option<String>, Query, description = "The whole title of a series"),
+        ("series_by" = Option<String>, Query, description = "The name under which that series is entered"),
         ("from" = Option<u16>, Query, description = "The first year"),
         ("to" = Option<u16>, Query, description = "The last year"),
         ("title" = Option<String>, Query, description = "Exact words of FIND's index T"),
@@ -121,6 +129,7 @@ pub(super) async fn find(State(app): State<App>, address: Address) -> Result<Jso
         ("step" = Option<Vec<String>>, Query, description = "The commands of a FIND session whose result the records must be in"),
         ("as_typed" = Option<bool>, Query, description = "Offers another spelling, but never searches for it instead"),
         ("explain" = Option<bool>, Query, description = "Tells how the text was read, and gives each hit the parts of its score"),
+        ("highlight" = Option<bool>, Query, description = "Marks the words of each hit that matched"),
         ("sort" = Option<Sort>, Query),
         ("group" = Option<bool>, Query, description = "Gives one hit for the editions of each work"),
         ("editions" = Option<u64>, Query, description = "Only the editions of the work of the record with this id"),
@@ -152,6 +161,9 @@ pub(super) async fn search(State(app): State<App>, address: Address) -> Result<J
             total: results.total,
             complete: results.complete,
             works,
+            highlights: (address.text("highlight") == "true")
+                .then(|| Highlight::all(catalogue, &results))
+                .transpose()?,
             hits: catalogue.ranked_hits(results.hits, groups_editions)?,
             explanation: results.explanation,
             changes: results.changes,

@@ -223,7 +223,7 @@ fn answer(
             match reply {
                 Reply::BackedUp { .. } => backed_up = true,
                 Reply::Keep { query, until_found } => {
-                    let draft = Draft { query, kind: Kind::until_found_if(until_found), days: None };
+                    let draft = Draft { query: *query, kind: Kind::until_found_if(until_found), days: None };
                     let subscriber = subscriber();
                     let way = subscriber.as_ref().map_or(SignUp::Feed, |known| SignUp::Beside(&known.secret));
                     let saved = standing::Kept::of(store, app.sign_up(catalogue, client, &draft, way)?)?;

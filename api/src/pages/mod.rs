@@ -4,11 +4,14 @@ mod account;
 mod alerts;
 mod browse;
 mod command;
+mod crawlers;
+mod facet;
 mod lists;
 mod matches;
 mod record;
 mod reserves;
 mod results;
+mod series;
 mod suggestions;
 mod summary;
 
@@ -25,6 +28,7 @@ use crate::routes::Routes;
 use crate::state::App;
 pub(crate) use command::run_line;
 pub(crate) use lists::LONGEST_LIST;
+pub(crate) use record::MOST_SIMILAR;
 
 /// What the layout needs.
 pub(crate) struct Frame {
@@ -62,6 +66,8 @@ pub(crate) fn routes() -> Routes {
     Routes::default()
         .route("/", get(lists::home))
         .route("/search", get(results::page))
+        .route("/facet/{name}", get(facet::page))
+        .route("/series", get(series::page))
         .route("/advanced", get(lists::advanced))
         .route("/new", get(lists::new_titles))
         .route("/bibliography", get(lists::bibliography))
@@ -81,12 +87,19 @@ pub(crate) fn routes() -> Routes {
         .merge(account::routes())
         .route("/suggest", get(suggestions::form).post(suggestions::submit))
         .route("/requests/{key}", get(suggestions::progress))
-        .route("/assets/blocks.css", asset("text/css; charset=utf-8", include_str!("../../assets/blocks.css")))
+        .route(
+            "/assets/blocks.css",
+            asset("text/css; charset=utf-8", include_str!("../../assets/blocks.css")),
+        )
         .route("/assets/style.css", asset("text/css; charset=utf-8", include_str!("../../assets/style.css")))
-        .route("/assets/suggest.js", asset("text/javascript; charset=utf-8", include_str!("../../assets/suggest.js")))
+        .route(
+            "/assets/suggest.js",
+            asset("text/javascript; charset=utf-8", include_str!("../../assets/suggest.js")),
+        )
         .route("/assets/icon.svg", asset("image/svg+xml", include_str!("../../assets/icon.svg")))
-        // Facets make endless addresses, which crawlers would otherwise walk.
-        .route("/robots.txt", asset("text/plain", "User-agent: *\nDisallow: /search\nDisallow: /bibliography\nDisallow: /command\nDisallow: /alerts/\nDisallow: /requests/\nDisallow: /suggest\nDisallow: /account\nDisallow: /staff\nDisallow: /api/\nDisallow: /sru\nDisallow: /unapi\n"))
+        .route("/robots.txt", get(crawlers::robots))
+        .route("/sitemap.xml", get(crawlers::sitemap_index))
+        .route("/sitemap/{number}", get(crawlers::sitemap))
 }
 
 pub(crate) fn asset(media_type: &'static str, text: &'static str) -> MethodRouter<App> {

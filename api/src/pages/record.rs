@@ -6,9 +6,11 @@ use axum::response::Response;
 use carrel_query::{Catalogue, Title};
 use carrel_record::bibliographic::description;
 use carrel_record::bibliographic::headings::List;
-use carrel_record::formats::write::{context_object, page_tags};
+use carrel_record::bibliographic::series::{self, Series};
+use carrel_record::formats::write::{context_object, linked_data, page_tags};
 use carrel_record::items::{Holding, Item};
 use carrel_services::circulation::{self, reserves};
+use carrel_services::links;
 
 use super::summary::Summary;
 use super::{Frame, Link, respond, text};
@@ -17,6 +19,7 @@ use crate::address::{Address, title_at};
 use crate::state::App;
 
 const NEIGHBOURS_EACH_SIDE: u32 = 3;
+pub(crate) const MOST_SIMILAR: usize = 5;
 
 #[derive(Template)]
 #[template(path = "record.html")]
@@ -34,12 +37,18 @@ struct RecordPage {
     /// Those that have it on reserve.
     courses: Vec<Link>,
     editions: Option<Link>,
+    /// Each with the record's numbering in it.
+    series: Vec<(Link, String)>,
+    similar: Vec<Summary>,
     /// Each with its call number.
     neighbours: Vec<(String, Summary)>,
     shelf: String,
     /// These two are for reference managers.
     citation: Vec<(&'static str, String)>,
     context_object: String,
+    /// These two are for search engines.
+    canonical_url: String,
+    linked_data: String,
 }
 
 #[derive(Template)]
@@ -100,8 +109,19 @@ pub(super) async fn page(State(app): State<App>, Path(id): Path<String>) -> Resp
         )?;
         let editions = catalogue.edition_count(summary.id)?;
         let editions_link = Address::default().with("editions", summary.id).link("/search");
+        let canonical_url = format!("{}/record/{}", links::site(catalogue.store())?, summary.id);
+        let series_link = |(series, numbering): (Series, String)| {
+            (Link { text: series.label(), href: Address::of_series(&series).link("/series") }, numbering)
+        };
         Ok(RecordPage {
             frame,
+            // Without a "<", no text can end the script element.
+            linked_data: linked_data(&title.stored.record, &canonical_url)
+                .to_string()
+                .replace('<', "\\u003c"),
+            canonical_url,
+            series: series::of(&title.stored.record.as_marc21()).into_iter().map(series_link).collect(),
+            similar: Summary::all(catalogue, catalogue.more_like(&title.stored, MOST_SIMILAR)?)?,
             citation: page_tags(&title.stored.record),
             context_object: form_urlencoded::Serializer::new(String::new())
                 .extend_pairs(context_object(&title.stored.record))

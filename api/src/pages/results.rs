@@ -15,7 +15,7 @@ use crate::state::App;
 
 const PAGE_SIZE: usize = 10;
 const FACET_SIZE: usize = 6;
-/// For the one facet that has been opened out.
+/// For the one facet that `more` names.
 const LONG_FACET_SIZE: usize = 100;
 const MOST_BARS: usize = 16;
 /// Parameters that say which part of a result is shown, and start over when the result changes.
@@ -50,7 +50,8 @@ struct FacetBox {
     title: &'static str,
     is_open: bool,
     choices: Vec<Choice>,
-    more: Option<String>,
+    /// To the page of all its values.
+    more: Option<Link>,
 }
 
 struct Choice {
@@ -169,7 +170,7 @@ impl ResultsPage {
     }
 }
 
-fn title_of(profile: &'static Profile, list: List) -> &'static str {
+pub(super) fn title_of(profile: &'static Profile, list: List) -> &'static str {
     profile.index_of_list(list).map_or(list.name(), |index| &index.label)
 }
 
@@ -179,15 +180,25 @@ fn limits(profile: &'static Profile, address: &Address) -> Vec<Link> {
             name.as_str(),
             value.split_once(':').and_then(|(list, heading)| Some((List::named(list)?, heading))),
         ) {
-            ("f", Some((list, heading))) => {
-                format!("{}: {}", title_of(profile, list), FacetValue::label_of(list, heading))
+            ("f" | "or" | "not", Some((list, heading))) => {
+                let is_first =
+                    address.all("or").find(|own| own.split(':').next() == Some(list.name())) == Some(value);
+                let operator = match name.as_str() {
+                    "or" if !is_first => "or ",
+                    "not" => "not ",
+                    _ => "",
+                };
+                format!("{operator}{}: {}", title_of(profile, list), FacetValue::label_of(list, heading))
             }
+            ("series", _) => format!("Series: {}", address.series()?.label()),
             ("from", _) => format!("From {value}"),
             ("to", _) => format!("Until {value}"),
             ("editions", _) => "Editions of one work".to_owned(),
             _ => format!("{}: {value}", BOXES.iter().find(|(own, ..)| own == name)?.2),
         };
-        Some(Link { text, href: address.without_pair(name, value).link("/search") })
+        let rest = address.without_pair(name, value);
+        let rest = if name == "series" { rest.without(&["series_by"]) } else { rest };
+        Some(Link { text, href: rest.link("/search") })
     };
     let steps: Vec<&str> = address.all("step").collect();
     let steps = (!steps.is_empty())
@@ -203,8 +214,11 @@ fn facet_box(
 ) -> FacetBox {
     let size = if opened == name { LONG_FACET_SIZE } else { FACET_SIZE };
     let link_with = address.linker("/search");
-    let more =
-        (values.len() > size && opened != name).then(|| format!("{}#facet-{name}", link_with("more", name)));
+    let has_alternatives = address.all("or").any(|own| own.split(':').next() == Some(name));
+    let more = (values.len() > 1 || has_alternatives).then(|| Link {
+        text: if values.len() > size { "More" } else { "Combine or exclude" }.to_owned(),
+        href: address.link(&["/facet/", name].concat()),
+    });
     values.truncate(size);
     let chosen: Vec<(&str, String)> = address
         .all("f")
@@ -218,8 +232,10 @@ fn facet_box(
         );
         Choice { link: Link { text: label, href }, count, is_chosen: filter.is_some() }
     };
-    let is_open =
-        profile.index_of_list(list).is_some_and(|index| index.open) || opened == name || !chosen.is_empty();
+    let is_open = profile.index_of_list(list).is_some_and(|index| index.open)
+        || opened == name
+        || !chosen.is_empty()
+        || has_alternatives;
     FacetBox {
         name,
         title: title_of(profile, list),

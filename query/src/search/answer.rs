@@ -4,6 +4,7 @@ use carrel_indexer::{EmptyShelves, Snapshot};
 use tantivy::DocId;
 
 use super::correction::{Correction, Corrector};
+use super::highlight::Highlighter;
 use super::limits::Limits;
 use super::ordering::{self, Page};
 use super::rank::{Matches, Ranker, Strength, Wanted};
@@ -80,7 +81,7 @@ impl Answering<'_> {
             let counts = plan.by_segment(segments.len(), count, |number| {
                 Ok((segments[number].count_facets(&documents[number]), documents[number].len()))
             })?;
-            let mut facets = facets::of(profile, snapshot, &counts, search.facet_size);
+            let mut facets = facets::of(profile, snapshot, &counts, search);
             availability::recount(snapshot, shelves, &documents, &mut facets);
             Ok((facets, facets::decades(&counts)))
         };
@@ -163,6 +164,7 @@ impl Answering<'_> {
             complete: complete.count(),
             is_named_by_partial_match: partial.evidence.strength == Strength::Known,
             explanation: search.explains.then(|| explain::reading(reading, ranker)),
+            highlighter: Highlighter::of(reading, ranker),
             changes,
             ..Results::default()
         };

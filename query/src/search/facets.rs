@@ -5,11 +5,15 @@ use carrel_config::profile::IndexDefinition;
 use carrel_indexer::{Counts, Snapshot};
 use carrel_record::bibliographic::headings::List;
 use carrel_record::bibliographic::languages;
+use carrel_record::text::fold;
+use carrel_store::supervision;
 use serde::Serialize;
 use utoipa::ToSchema;
 
-use super::commonest;
+use super::{Search, commonest};
+use crate::{Catalogue, Result};
 
+const ALL_VALUES: usize = i32::MAX as usize;
 const DECADES: usize = 230;
 
 /// The counts of one list of headings in a result.
@@ -44,6 +48,58 @@ pub struct Decade {
     pub count: u32,
 }
 
+/// Which of a facet's values are wanted.
+pub struct FacetWindow<'a> {
+    /// Each of these words must start a word of the value or its label.
+    pub among: &'a str,
+    /// Or else the commonest come first.
+    pub is_alphabetical: bool,
+    /// How many to pass over.
+    pub offset: usize,
+    /// The most to give.
+    pub limit: usize,
+}
+
+/// Some of the values of one facet.
+#[derive(Debug, Serialize, ToSchema)]
+pub struct FacetPage {
+    /// In the order that was asked for.
+    pub values: Vec<FacetValue>,
+    /// Whether others follow.
+    pub has_more: bool,
+}
+
+impl Catalogue {
+    /// Any part of one facet of a search. Its own alternatives are set aside, so that others can be added to them.
+    pub fn facet_page(&self, mut search: Search, list: List, window: &FacetWindow<'_>) -> Result<FacetPage> {
+        let (typed, end) = (fold::key(window.among), window.offset.saturating_add(window.limit));
+        search.alternatives.retain(|&(own, _)| own != list);
+        let needs_all = window.is_alphabetical || !typed.is_empty();
+        let facet_size = if needs_all { ALL_VALUES } else { end.min(ALL_VALUES) + 1 };
+        let facets = self.search(&Search { facet_size, facet_lists: vec![list], limit: 0, ..search })?.facets;
+        let mut values = Vec::new();
+        for value in facets.into_iter().flat_map(|facet| facet.values) {
+            supervision::check()?;
+            let key = if needs_all { fold::key(&value.label) } else { String::new() };
+            let has = |start: &str| {
+                let is_unspaced = start.starts_with(|sign: char| sign >= '\u{2E80}');
+                key.split(' ').any(|word| word.starts_with(start))
+                    || (is_unspaced && key.contains(start))
+                    || value.value.eq_ignore_ascii_case(start)
+            };
+            if typed.split(' ').all(has) {
+                values.push((key, value));
+            }
+        }
+        if window.is_alphabetical {
+            values.sort_by(|one, other| one.0.cmp(&other.0));
+        }
+        let has_more = values.len() > end;
+        let values = values.into_iter().take(end).skip(window.offset).map(|(_, value)| value).collect();
+        Ok(FacetPage { values, has_more })
+    }
+}
+
 impl FacetValue {
     pub(super) fn new(list: List, value: String, count: u32) -> FacetValue {
         FacetValue { label: FacetValue::label_of(list, &value), value, count }
@@ -64,14 +120,18 @@ pub(super) fn of(
     profile: &Profile,
     snapshot: &Snapshot,
     counts: &[(Counts, usize)],
-    size: usize,
+    search: &Search,
 ) -> Vec<Facet> {
     let facet = |list: List| {
-        let commonest = commonest::headings(&snapshot.lexicon(list), counts, size);
+        let commonest = commonest::headings(&snapshot.lexicon(list), counts, search.facet_size);
         let values = commonest.into_iter().map(|(text, count)| FacetValue::new(list, text, count));
         Facet { list, name: list.name(), values: values.collect() }
     };
-    profile.indexes.iter().filter_map(IndexDefinition::facet_list).map(facet).collect()
+    let lists = profile.indexes.iter().filter_map(IndexDefinition::facet_list);
+    lists
+        .filter(|list| search.facet_lists.is_empty() || search.facet_lists.contains(list))
+        .map(facet)
+        .collect()
 }
 
 pub(super) fn decades(counts: &[(Counts, usize)]) -> Vec<Decade> {

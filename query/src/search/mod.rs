@@ -6,6 +6,7 @@ mod commonest;
 mod correction;
 mod explain;
 mod facets;
+mod highlight;
 mod interpret;
 mod limits;
 mod ordering;
@@ -13,6 +14,7 @@ mod parallel;
 mod rank;
 mod reading;
 mod recent;
+mod related;
 mod similar;
 mod spelling;
 mod suggest;
@@ -32,7 +34,8 @@ use utoipa::ToSchema;
 use crate::{Catalogue, Hit, Query, QueryError, Result};
 use answer::Answering;
 pub use explain::{Explanation, HitScore};
-pub use facets::{Decade, Facet, FacetValue};
+pub use facets::{Decade, Facet, FacetPage, FacetValue, FacetWindow};
+pub use highlight::{Highlighter, MarkedText, TextPart};
 use interpret::Interpreter;
 pub use reading::Role;
 pub(crate) use reading::Synonyms;
@@ -40,7 +43,7 @@ pub use recent::Recent;
 pub use suggest::Suggestion;
 
 /// What the search box is asked, with its limits and its page.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct Search {
     /// As typed. Without any, every record matches.
     pub words: String,
@@ -54,6 +57,10 @@ pub struct Search {
     pub queries: Vec<Query>,
     /// Headings that they must have, all of them.
     pub filters: Vec<(List, String)>,
+    /// Of each list among these, they must have at least one heading.
+    pub alternatives: Vec<(List, String)>,
+    /// Headings that they must not have.
+    pub exclusions: Vec<(List, String)>,
     /// The first and last year, both included.
     pub years: Option<(u16, u16)>,
     /// Only the editions of this record's work.
@@ -68,6 +75,8 @@ pub struct Search {
     pub limit: usize,
     /// How many values of each facet to count; with 0, neither facets nor decades.
     pub facet_size: usize,
+    /// Only these facets are given. Without any, all are.
+    pub facet_lists: Vec<List>,
     /// Whether each hit says what its score is made of.
     pub explains: bool,
 }
@@ -114,6 +123,8 @@ pub struct Results {
     pub facets: Vec<Facet>,
     /// The matches by decade.
     pub decades: Vec<Decade>,
+    /// For the words of the hits.
+    pub highlighter: Highlighter,
     /// Only if it was asked for.
     pub explanation: Option<Explanation>,
 }
@@ -248,6 +259,17 @@ impl Catalogue {
             }
             Ok(hidden)
         })
+    }
+
+    /// The ids of all records that patrons may see, in no order.
+    pub fn each_public_id(&self, mut take: impl FnMut(RecordId)) -> Result<()> {
+        let snapshot = self.snapshot()?;
+        for segment in snapshot.segments() {
+            carrel_store::supervision::check()?;
+            let documents = public(segment, (0..segment.document_limit()).collect());
+            documents.iter().copied().map(segment.ids(documents.len())).for_each(&mut take);
+        }
+        crate::catalogue::unless_damaged(&snapshot)
     }
 
     /// The commonest values of one facet in the whole catalogue.

@@ -14,7 +14,9 @@ pub(super) fn gained(
     search: Search,
     recent: &Recent<'_>,
 ) -> Result<Vec<RecordId>> {
-    if search.words.is_empty() && search.filters.is_empty() && search.editions_of.is_none() {
+    let has_headings =
+        [&search.filters, &search.alternatives, &search.exclusions].iter().any(|own| !own.is_empty());
+    if search.words.is_empty() && !has_headings && search.editions_of.is_none() {
         return Ok(Vec::new());
     }
     let first_new = store.first_added_after(standing.checked_through)?.unwrap_or(RecordId::MAX);

@@ -168,6 +168,11 @@ impl<'a> Ranker<'a> {
         forms
     }
 
+    /// Those of any record, some more than once.
+    pub(super) fn all_forms(&self, term: usize) -> impl Iterator<Item = &str> {
+        self.lookups.iter().flat_map(move |lookups| lookups[term].forms(u8::MAX))
+    }
+
     /// The fields in which some of the documents have one variant of a term.
     pub(crate) fn fields_with(
         &self,

@@ -18,7 +18,7 @@ pub(super) struct Dictionary {
 
 /// A term's first 15 bytes, filled up with zeros, and its length, or 16 for any more. Heads sort as their terms do.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
-struct Head(u64, u64);
+pub(super) struct Head(u64, u64);
 
 #[derive(PartialEq, Eq, PartialOrd, Ord)]
 pub(super) struct Entry {
@@ -29,6 +29,12 @@ pub(super) struct Entry {
 }
 
 impl Head {
+    /// `None` if the term does not fit.
+    #[inline]
+    pub(super) fn of_short(term: &[u8]) -> Option<Head> {
+        (term.len() <= HEAD_BYTES).then(|| Head::of(term))
+    }
+
     #[inline]
     fn of(term: &[u8]) -> Head {
         let (first, rest) = term.split_at(term.len().min(8));
@@ -57,11 +63,13 @@ impl Dictionary {
     }
 
     #[inline]
-    pub(crate) fn number_of(&mut self, term: &[u8]) -> TermNumber {
+    pub(super) fn number_of_short(&mut self, term: Head) -> TermNumber {
         let next = self.len() as TermNumber;
-        if term.len() <= HEAD_BYTES {
-            return *self.short.entry(Head::of(term)).or_insert(next);
-        }
+        *self.short.entry(term).or_insert(next)
+    }
+
+    pub(super) fn number_of_long(&mut self, term: &[u8]) -> TermNumber {
+        let next = self.len() as TermNumber;
         self.long.get(term).copied().unwrap_or_else(|| {
             self.long_bytes += term.len();
             self.long.insert(term.into(), next);

@@ -13,7 +13,7 @@ use tantivy::tokenizer::MAX_TOKEN_LEN;
 use tantivy::{DocId, Segment};
 
 use super::batch::Texts;
-use super::dictionary::{Dictionary, Entry};
+use super::dictionary::{Dictionary, Entry, Head, TermNumber};
 use super::occurrences::Occurrences;
 use crate::Result;
 use crate::mapping::schema::{Terms, field_at};
@@ -22,6 +22,7 @@ use crate::tables::term_filter::FilterKey;
 
 /// With the room that lists keep to grow in.
 const BYTES_PER_OCCURRENCE: usize = 4;
+const TOKENS_AT_A_TIME: usize = 512;
 
 pub(super) struct Inverter {
     field: Field,
@@ -32,6 +33,14 @@ pub(super) struct Inverter {
     occurrence_count: u64,
     /// By document, how many terms it has. Only of the fields that ranking reads.
     lengths: Option<Vec<u16>>,
+}
+
+/// An occurrence of a short term, which waits to be looked up.
+struct Token {
+    head: Head,
+    number: TermNumber,
+    document: DocId,
+    position: Option<u32>,
 }
 
 /// A whole field, with its terms in order.
@@ -63,28 +72,42 @@ impl Inverter {
         // Ranking counts a word's positions, also where they are not written.
         let (mut words, has_positions) =
             (Words::default(), self.detail.has_positions() || self.lengths.is_some());
+        let mut tokens = Vec::with_capacity(2 * TOKENS_AT_A_TIME);
         for (document, text) in texts.iter() {
             let before = self.occurrence_count;
             tokenizer::each_term(terms, text, &mut words, |term, position| {
-                if term.len() <= MAX_TOKEN_LEN {
-                    self.add(term.as_bytes(), first + document, has_positions.then_some(position));
+                let (document, position) = (first + document, has_positions.then_some(position));
+                match Head::of_short(term.as_bytes()) {
+                    Some(head) => tokens.push(Token { head, number: 0, document, position }),
+                    None if term.len() <= MAX_TOKEN_LEN => self.add_long(term.as_bytes(), document, position),
+                    None => return,
                 }
+                self.occurrence_count += 1;
             });
+            if tokens.len() >= TOKENS_AT_A_TIME {
+                self.add_short(&mut tokens);
+            }
             if let Some(lengths) = &mut self.lengths {
                 lengths.resize((first + document) as usize, 0);
                 lengths.push((self.occurrence_count - before).try_into().unwrap_or(u16::MAX));
             }
         }
+        self.add_short(&mut tokens);
     }
 
-    #[inline]
-    fn add(&mut self, term: &[u8], document: DocId, position: Option<u32>) {
-        let number = self.dictionary.number_of(term) as usize;
-        if number == self.terms.len() {
-            self.terms.push(Occurrences::default());
+    /// In separate passes, so that cache misses overlap. Empties `tokens`.
+    fn add_short(&mut self, tokens: &mut Vec<Token>) {
+        tokens.iter_mut().for_each(|token| token.number = self.dictionary.number_of_short(token.head));
+        self.terms.resize_with(self.dictionary.len(), Occurrences::default);
+        for Token { number, document, position, .. } in tokens.drain(..) {
+            self.terms[number as usize].push(document, position);
         }
+    }
+
+    fn add_long(&mut self, term: &[u8], document: DocId, position: Option<u32>) {
+        let number = self.dictionary.number_of_long(term) as usize;
+        self.terms.resize_with(self.dictionary.len(), Occurrences::default);
         self.terms[number].push(document, position);
-        self.occurrence_count += 1;
     }
 
     /// An estimate, in bytes.

@@ -224,8 +224,8 @@ impl<'a> Field<'a> {
     }
 
     /// In their order.
+    #[inline]
     pub fn subfields(&self) -> impl Iterator<Item = Subfield<'a>> + use<'a> {
-        let next_mark = |text: &str| memchr::memchr(SUBFIELD_MARK, text.as_bytes()).unwrap_or(text.len());
         let starts_with_mark = self.data.as_bytes().first() == Some(&SUBFIELD_MARK);
         let mut rest = if starts_with_mark { self.data } else { &self.data[next_mark(self.data)..] };
         std::iter::from_fn(move || {
@@ -255,13 +255,31 @@ impl<'a> Field<'a> {
     }
 
     /// The tag that gives this field its meaning: for an 880, the one that its $6 names.
+    #[inline]
     pub fn meaning(&self) -> Option<u16> {
-        if self.tag != "880" {
-            return self.tag.number();
-        }
+        if self.tag == "880" { self.linked_tag() } else { self.tag.number() }
+    }
+
+    fn linked_tag(&self) -> Option<u16> {
         let linked = self.value('6').and_then(|link| Tag::new(link.trim_start().as_bytes().get(..3)?));
         linked.map_or(Some(880), Tag::number)
     }
+}
+
+/// The place of the first subfield mark, or the end. Most subfields are so short that calling `memchr` costs more than this.
+#[inline]
+fn next_mark(text: &str) -> usize {
+    const ONES: u64 = u64::MAX / 255;
+    let (chunks, rest) = text.as_bytes().as_chunks::<8>();
+    for (number, &chunk) in chunks.iter().enumerate() {
+        let differences = u64::from_le_bytes(chunk) ^ (ONES * u64::from(SUBFIELD_MARK));
+        // The lowest bit of this is in the first byte that is zero.
+        let zeros = differences.wrapping_sub(ONES) & !differences & (ONES << 7);
+        if zeros != 0 {
+            return number * 8 + zeros.trailing_zeros() as usize / 8;
+        }
+    }
+    chunks.len() * 8 + rest.iter().position(|&byte| byte == SUBFIELD_MARK).unwrap_or(rest.len())
 }
 
 /// Whether the 880 and the field name each other by the same occurrence number.

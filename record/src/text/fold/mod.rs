@@ -4,6 +4,7 @@ mod characters;
 mod han;
 mod splitter;
 
+use std::cell::RefCell;
 use std::ops::Range;
 
 pub use han::variants as han_variants;
@@ -58,7 +59,9 @@ pub struct Words {
 
 #[derive(Clone, Default)]
 struct Found {
+    /// The words that are not simply a part of the folded text.
     text: String,
+    /// In the folded text, as if `text` followed it.
     spans: Vec<(Range<u32>, u32, Form)>,
 }
 
@@ -86,11 +89,16 @@ impl Words {
     }
 
     /// In the order of the text.
+    #[inline]
     pub fn iter(&self) -> impl Iterator<Item = Word<'_>> {
-        self.found.spans.iter().map(|(range, position, form)| Word {
-            text: &self.found.text[range.start as usize..range.end as usize],
-            position: *position,
-            form: *form,
+        self.found.spans.iter().map(|(range, position, form)| {
+            let (start, end, length) = (range.start as usize, range.end as usize, self.folded.len());
+            let text = if start < length {
+                &self.folded[start..end]
+            } else {
+                &self.found.text[start - length..end - length]
+            };
+            Word { text, position: *position, form: *form }
         })
     }
 }
@@ -114,15 +122,20 @@ pub(crate) fn push_hash(mut hash: u64, length: usize, text: &mut String) {
 }
 
 pub(crate) fn key_in(style: Style, text: &str) -> String {
-    let mut words = Words::default();
-    words.found.text.reserve(text.len());
-    words.found.spans.reserve(text.len() / 4);
-    words.fill(text, style);
-    let mut key = String::with_capacity(text.len());
-    for (place, word) in words.iter().filter(|word| word.form.is_main()).enumerate() {
-        key.extend([if place > 0 { " " } else { "" }, word.text]);
+    thread_local! {
+        static BUFFERS: RefCell<Words> = RefCell::default();
     }
-    key
+    BUFFERS.with_borrow_mut(|words| {
+        words.fill(text, style);
+        let mut key = String::with_capacity(text.len());
+        for (place, word) in words.iter().filter(|word| word.form.is_main()).enumerate() {
+            if place > 0 {
+                key.push(' ');
+            }
+            key.push_str(word.text);
+        }
+        key
+    })
 }
 
 #[cfg(test)]

@@ -78,10 +78,15 @@ impl Splitter<'_> {
     }
 
     fn push(&mut self, word: &str, form: Form) {
-        self.next_position += u32::from(form.is_main());
-        let start = self.found.text.len() as u32;
+        let start = self.folded.len() + self.found.text.len();
         self.found.text.push_str(word);
-        self.found.spans.push((start..self.found.text.len() as u32, self.next_position - 1, form));
+        self.push_span(start, start + word.len(), form);
+    }
+
+    #[inline]
+    fn push_span(&mut self, start: usize, end: usize, form: Form) {
+        self.next_position += u32::from(form.is_main());
+        self.found.spans.push((start as u32..end as u32, self.next_position - 1, form));
     }
 
     fn other(&mut self, byte: u8, at: usize) -> usize {
@@ -105,14 +110,23 @@ impl Splitter<'_> {
         at + 1
     }
 
+    #[inline]
     fn word(&mut self, start: usize) -> usize {
         let end = self.end_of(self.letters, start);
+        if self.byte(end) == b' ' {
+            self.push_span(start, end, Form::Written);
+            return (end + 1).min(self.folded.len());
+        }
+        self.word_before_sign(start, end)
+    }
+
+    #[inline(never)]
+    fn word_before_sign(&mut self, start: usize, end: usize) -> usize {
         let word = &self.folded[start..end];
         if word == "*" && self.byte(end) == UNSPACED_START {
             return end;
         }
         let special = match self.byte(end) {
-            b' ' => None,
             b'.' if !self.style.separate_initials => {
                 self.degree(word, end).or_else(|| self.initialism(start))
             }
@@ -130,7 +144,7 @@ impl Splitter<'_> {
             _ => None,
         };
         special.unwrap_or_else(|| {
-            self.push(word, Form::Written);
+            self.push_span(start, end, Form::Written);
             end
         })
     }

@@ -21,7 +21,7 @@ mod state;
 mod workers;
 
 use std::io;
-use std::net::{SocketAddr, TcpListener};
+use std::net::TcpListener;
 use std::path::Path;
 use std::sync::Arc;
 use std::time::Duration;
@@ -30,7 +30,6 @@ use axum::extract::{DefaultBodyLimit, Request};
 use axum::http::{HeaderValue, StatusCode, header};
 use axum::middleware::{self, Next};
 use axum::response::{IntoResponse, Response};
-use axum::serve::ListenerExt;
 use carrel_config::Settings;
 use carrel_indexer::IndexRefresher;
 use carrel_indexer::PeriodicTask;
@@ -42,7 +41,7 @@ use tokio::sync::oneshot;
 use tokio::task::JoinHandle;
 
 use failure::Failure;
-use listener::BoundedListener;
+use listener::{BoundedListener, Peer};
 use routes::Routes;
 pub use routes::public_paths;
 pub use staff::{StaffRoute, staff_routes};
@@ -99,7 +98,7 @@ impl Server {
             .layer(caching::compression())
             .layer(middleware::from_fn_with_state(app.clone(), operating::observe))
             .with_state(app.clone())
-            .into_make_service_with_connect_info::<SocketAddr>();
+            .into_make_service_with_connect_info::<Peer>();
         listener.set_nonblocking(true)?;
         let runtime = Runtime::new()?;
         let refresher = IndexRefresher::start(Arc::clone(&app.index), folder.to_owned(), |fault| {
@@ -107,8 +106,7 @@ impl Server {
         })?;
         let (stop, stopped) = oneshot::channel();
         let serving = runtime.spawn(async {
-            // Only through a tap does axum tell a listener's peers to the handlers.
-            let listener = BoundedListener::new(tokio::net::TcpListener::from_std(listener)?).tap_io(|_| ());
+            let listener = BoundedListener::new(tokio::net::TcpListener::from_std(listener)?);
             axum::serve(listener, routes).with_graceful_shutdown(async { drop(stopped.await) }).await
         });
         Ok(Server { runtime, app, serving, stop, _chores: chores, _refresher: refresher })

@@ -1,13 +1,16 @@
 //! Bounds the number of HTTP connections, and how long one may be silent.
 
 use std::io;
+use std::mem::MaybeUninit;
 use std::net::SocketAddr;
 use std::pin::Pin;
-use std::sync::Arc;
+use std::sync::{Arc, Mutex, Weak};
 use std::task::{Context, Poll};
 use std::time::Duration;
 
-use axum::serve::Listener;
+use axum::extract::connect_info::Connected;
+use axum::serve::{IncomingStream, Listener};
+use socket2::SockRef;
 use tokio::io::{AsyncRead, AsyncWrite, ReadBuf};
 use tokio::net::{TcpListener, TcpStream};
 use tokio::sync::{OwnedSemaphorePermit, Semaphore};
@@ -15,6 +18,7 @@ use tokio::time::{Instant, Sleep, sleep};
 
 use crate::connection_limit::{Admission, ConnectionLimit};
 use crate::rate_limiter::Client;
+use crate::state::locked;
 
 const MOST_CONNECTIONS: usize = 4_096;
 /// Longer than any request may take, since a connection is silent while it waits for its answer.
@@ -27,10 +31,35 @@ pub(crate) struct BoundedListener {
 }
 
 pub(crate) struct Connection {
-    stream: TcpStream,
+    stream: Arc<Mutex<TcpStream>>,
     silence: Pin<Box<Sleep>>,
     _place: Option<OwnedSemaphorePermit>,
     _admission: Admission,
+}
+
+/// The other end of a connection.
+#[derive(Clone)]
+pub(crate) struct Peer {
+    pub(crate) address: SocketAddr,
+    stream: Weak<Mutex<TcpStream>>,
+}
+
+impl Connected<IncomingStream<'_, BoundedListener>> for Peer {
+    fn connect_info(incoming: IncomingStream<'_, BoundedListener>) -> Peer {
+        Peer { address: *incoming.remote_addr(), stream: Arc::downgrade(&incoming.io().stream) }
+    }
+}
+
+impl Peer {
+    pub(crate) fn has_left(&self) -> bool {
+        self.stream.upgrade().is_none_or(|stream| has_closed(SockRef::from(&*locked(&stream))))
+    }
+}
+
+/// The socket must not block.
+pub(crate) fn has_closed(socket: SockRef<'_>) -> bool {
+    let peeked = socket.peek(&mut [MaybeUninit::uninit()]);
+    peeked.map_or_else(|error| error.kind() != io::ErrorKind::WouldBlock, |length| length == 0)
 }
 
 impl BoundedListener {
@@ -54,7 +83,7 @@ impl Listener for BoundedListener {
             if let Some(admission) = self.shares.admit(Client::at(peer.ip())) {
                 // A compressed answer is written in parts, and the last must not wait. Failing that, it only comes later.
                 let _ = stream.set_nodelay(true);
-                let silence = Box::pin(sleep(LONGEST_SILENCE));
+                let (stream, silence) = (Arc::new(Mutex::new(stream)), Box::pin(sleep(LONGEST_SILENCE)));
                 return (Connection { stream, silence, _place: place, _admission: admission }, peer);
             }
         }
@@ -81,7 +110,7 @@ impl AsyncRead for Connection {
         context: &mut Context<'_>,
         buffer: &mut ReadBuf<'_>,
     ) -> Poll<io::Result<()>> {
-        let step = Pin::new(&mut self.stream).poll_read(context, buffer);
+        let step = Pin::new(&mut *locked(&self.stream)).poll_read(context, buffer);
         self.watch(context, step)
     }
 }
@@ -96,7 +125,7 @@ impl AsyncWrite for Connection {
         context: &mut Context<'_>,
         parts: &[io::IoSlice<'_>],
     ) -> Poll<io::Result<usize>> {
-        let step = Pin::new(&mut self.stream).poll_write_vectored(context, parts);
+        let step = Pin::new(&mut *locked(&self.stream)).poll_write_vectored(context, parts);
         self.watch(context, step)
     }
 
@@ -104,11 +133,11 @@ impl AsyncWrite for Connection {
         true
     }
 
-    fn poll_flush(mut self: Pin<&mut Self>, context: &mut Context<'_>) -> Poll<io::Result<()>> {
-        Pin::new(&mut self.stream).poll_flush(context)
+    fn poll_flush(self: Pin<&mut Self>, context: &mut Context<'_>) -> Poll<io::Result<()>> {
+        Pin::new(&mut *locked(&self.stream)).poll_flush(context)
     }
 
-    fn poll_shutdown(mut self: Pin<&mut Self>, context: &mut Context<'_>) -> Poll<io::Result<()>> {
-        Pin::new(&mut self.stream).poll_shutdown(context)
+    fn poll_shutdown(self: Pin<&mut Self>, context: &mut Context<'_>) -> Poll<io::Result<()>> {
+        Pin::new(&mut *locked(&self.stream)).poll_shutdown(context)
     }
 }

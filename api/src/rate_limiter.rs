@@ -1,7 +1,7 @@
 //! Limits how often something may be done.
 
 use std::hash::Hash;
-use std::net::{IpAddr, Ipv6Addr, SocketAddr};
+use std::net::{IpAddr, Ipv6Addr};
 use std::num::NonZero;
 use std::sync::{Arc, Mutex};
 use std::time::Duration;
@@ -18,6 +18,7 @@ use governor::state::StateStore;
 use lru::LruCache;
 
 use crate::Failure;
+use crate::listener::Peer;
 use crate::state::{App, locked};
 
 /// Beyond this many, the key that has been idle longest is forgotten. A flood of keys must not shut out newcomers.
@@ -112,7 +113,7 @@ impl FromRequestParts<App> for Client {
     type Rejection = Failure;
 
     async fn from_request_parts(parts: &mut Parts, app: &App) -> Result<Client, Failure> {
-        let peer = parts.extensions.get::<ConnectInfo<SocketAddr>>().map(|peer| peer.0.ip());
+        let peer = parts.extensions.get::<ConnectInfo<Peer>>().map(|peer| peer.0.address.ip());
         // The proxy adds its own peer at the end. What stands before that, the client wrote.
         let header =
             parts.headers.get_all("x-forwarded-for").iter().next_back().filter(|_| app.settings.behind_proxy);

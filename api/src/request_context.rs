@@ -3,13 +3,14 @@
 use std::sync::{Arc, Mutex};
 
 use axum::body::{Body, to_bytes};
-use axum::extract::Request;
+use axum::extract::{ConnectInfo, Request};
 use axum::http::{HeaderValue, header};
 use axum::middleware::Next;
 use axum::response::{IntoResponse, Response};
 use carrel_store::Warning;
 
 use crate::Failure;
+use crate::listener::Peer;
 use crate::state::locked;
 
 /// A POST to these is a search.
@@ -23,6 +24,7 @@ tokio::task_local! {
 pub(crate) struct RequestContext {
     pub(crate) may_write: bool,
     is_for_staff: bool,
+    pub(crate) peer: Option<Peer>,
     /// The first.
     warning: Mutex<Option<String>>,
 }
@@ -51,6 +53,7 @@ pub(crate) async fn provide(request: Request, next: Next) -> Response {
     let context = Arc::new(RequestContext {
         may_write: !request.method().is_safe() && !is_under(&SEARCH_PATHS),
         is_for_staff: is_under(&["/staff", "/api/staff"]),
+        peer: request.extensions().get::<ConnectInfo<Peer>>().map(|peer| peer.0.clone()),
         warning: Mutex::default(),
     });
     let response = CURRENT.scope(Arc::clone(&context), next.run(request)).await;

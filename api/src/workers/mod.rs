@@ -6,6 +6,7 @@
 mod costly;
 mod job;
 
+use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::path::{Path, PathBuf};
 use std::rc::Rc;
 use std::sync::{Arc, Mutex};
@@ -81,13 +82,26 @@ impl Pool {
         })
     }
 
-    /// Runs `work` off the async threads. Dropping the future tells a costly search to stop.
+    /// Runs `work` where it holds up no other task. A costly search stops when its client has gone.
     pub(crate) async fn run<T: Send + 'static>(
         self: &Arc<Pool>,
         work: impl FnOnce(&Catalogue) -> Result<T, Failure> + Send + 'static,
     ) -> Result<T, Failure> {
         let (context, deadline) = (RequestContext::current(), Instant::now() + self.time_limit);
         let permit = self.permit(context.may_write, deadline).await?;
+        if let Some(peer) =
+            context.peer.clone().filter(|_| self.audience == Audience::Patrons && !context.may_write)
+        {
+            // Waking one thread for the search and another for its answer would take a quarter of a page's time.
+            // The runtime gives its other tasks to another thread meanwhile.
+            return tokio::task::block_in_place(|| {
+                let has_left = Rc::new(move || peer.has_left());
+                let job =
+                    Job::new(Arc::clone(self), permit, deadline, Arc::default(), context, Some(has_left));
+                catch_unwind(AssertUnwindSafe(|| self.supervised(job, work)))
+                    .unwrap_or_else(|_| Err(Failure::fault("a request has panicked")))
+            });
+        }
         let progress = Arc::new(Progress::default());
         // What staff have sent is saved even if they do not wait for the answer.
         let _abandon =

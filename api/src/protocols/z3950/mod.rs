@@ -16,6 +16,7 @@ use tokio::net::{TcpListener, TcpStream};
 use tokio::time::timeout;
 
 use crate::connection_limit::ConnectionLimit;
+use crate::listener::has_closed;
 use crate::rate_limiter::Client;
 use crate::state::App;
 use session::Session;
@@ -46,13 +47,8 @@ pub(crate) async fn serve(app: App, mut listener: TcpListener) {
 fn attend(app: &App, stream: std::net::TcpStream, client: Client) -> io::Result<()> {
     let runtime = tokio::runtime::Builder::new_current_thread().enable_all().build()?;
     let watched = stream.try_clone()?;
-    let session = Session::new(app.clone(), client, Rc::new(move || has_closed(&watched)));
+    let session = Session::new(app.clone(), client, Rc::new(move || has_closed((&watched).into())));
     runtime.block_on(async { converse(app, &mut TcpStream::from_std(stream)?, session).await })
-}
-
-/// The stream must not block.
-fn has_closed(stream: &std::net::TcpStream) -> bool {
-    stream.peek(&mut [0]).map_or_else(|error| error.kind() != io::ErrorKind::WouldBlock, |length| length == 0)
 }
 
 async fn converse(app: &App, stream: &mut TcpStream, mut session: Session) -> io::Result<()> {

@@ -12,7 +12,7 @@ use crate::commands::acquisitions::{invoice, letter, money, request, vendor};
 use crate::commands::circulation::{course, fine, hold, loan, patron};
 use crate::commands::{
     backup, check, conflicts, delete, duplicates, export, find, harvest, item, load, loads, manual, matching,
-    outbox, profile, search, serve, standing, stats, undo, user, vocabulary,
+    messages, outbox, profile, search, searches, serve, standing, stats, undo, user, vocabulary,
 };
 use crate::output::Format;
 
@@ -139,6 +139,10 @@ pub(crate) enum Command {
     Vocabulary(vocabulary::Action),
     /// Count records by file, type, language and decade, and describe the use of tags
     Stats(stats::Arguments),
+    /// Report what patrons search for most, and in vain
+    Searches(searches::Arguments),
+    /// Check the library's own translations, or print a language's messages
+    Messages(messages::Arguments),
     /// Write the whole library to one file, even while it is in use
     Backup(backup::Arguments),
     /// Check a backup, and make the data folder hold it

@@ -9,7 +9,7 @@ use axum::extract::{FromRequest, FromRequestParts, Request};
 use axum::http::request::Parts;
 use carrel_config::Profile;
 use carrel_config::profile::IndexDefinition;
-use carrel_query::{Catalogue, SavedQuery, Search, Session, Sort, Title};
+use carrel_query::{Catalogue, CountedHeading, SavedQuery, Search, Session, Sort, Title};
 use carrel_record::bibliographic::headings::List;
 use carrel_record::bibliographic::series::Series;
 
@@ -33,15 +33,15 @@ pub(crate) const BOXES: [(&str, &str, &str); 8] = [
     ("type", "TYPE", "Type"),
 ];
 
-/// Each order's parameter value and label.
-pub(crate) const SORTS: [(Sort, &str, &str); 7] = [
-    (Sort::Relevance, "relevance", "Relevance"),
-    (Sort::Date, "date", "Date, latest first"),
-    (Sort::Oldest, "oldest", "Date, earliest first"),
-    (Sort::Title, "title", "Title"),
-    (Sort::Author, "author", "Author"),
-    (Sort::CallNumber, "call-number", "Call number"),
-    (Sort::Newest, "newest", "Newest in the library"),
+/// Each order with its parameter's value.
+pub(crate) const SORTS: [(Sort, &str); 7] = [
+    (Sort::Relevance, "relevance"),
+    (Sort::Date, "date"),
+    (Sort::Oldest, "oldest"),
+    (Sort::Title, "title"),
+    (Sort::Author, "author"),
+    (Sort::CallNumber, "call-number"),
+    (Sort::Newest, "newest"),
 ];
 
 /// Names and values in order, without those that are empty.
@@ -89,8 +89,19 @@ impl Address {
     }
 
     pub(crate) fn number<T: FromStr>(&self, name: &str) -> Result<Option<T>, Failure> {
-        let wrong = |_| Failure::bad_request(format!("\"{name}\" must be a whole number, and not too large"));
-        self.all(name).last().map(|text| text.parse().map_err(wrong)).transpose()
+        self.all(name).last().map(|text| text.parse().map_err(|_| not_a_number(name))).transpose()
+    }
+
+    pub(crate) fn numbers(&self, name: &str) -> Result<Vec<u64>, Failure> {
+        self.all(name).map(|text| text.parse().map_err(|_| not_a_number(name))).collect()
+    }
+
+    /// The typed words, unless the address turns a page, sorts or limits. Then it is no new search.
+    pub(crate) fn words_alone(&self, harmless: &[&str]) -> Option<&str> {
+        self.0
+            .iter()
+            .all(|(name, _)| name == "q" || harmless.contains(&name.as_str()))
+            .then(|| self.text("q"))
     }
 
     pub(crate) fn with(&self, name: &str, value: impl ToString) -> Address {
@@ -127,7 +138,19 @@ impl Address {
         Address::default().with("f", format!("{}:{heading}", list.name())).link("/search")
     }
 
-    /// The values of `f`, `or` or `not`, each as a list's name and a heading.
+    /// The link to the page of a name or a subject.
+    pub(crate) fn heading_page(heading: &str) -> String {
+        Address::default().with("text", heading).link("/heading")
+    }
+
+    pub(crate) fn with_heading(
+        &self,
+        CountedHeading { list, heading, includes_narrower, .. }: &CountedHeading,
+    ) -> Address {
+        self.with(if *includes_narrower { "under" } else { "f" }, format!("{}:{heading}", list.name()))
+    }
+
+    /// The values of `f`, `under`, `or` or `not`, each as a list's name and a heading.
     fn filters(&self, name: &str, most: usize) -> Result<Vec<(String, String)>, Failure> {
         if self.all(name).count() > most {
             return Err(Failure::bad_request(format!("a search may have {most} filters at most")));
@@ -170,6 +193,7 @@ impl Address {
             words: self.text("q").to_owned(),
             boxes: boxes.map(|(index, text)| (index.to_owned(), text.to_owned())).collect(),
             filters: self.filters("f", MAX_FILTERS)?,
+            broad_filters: self.filters("under", MAX_FILTERS)?,
             alternatives: self.filters("or", MAX_ALTERNATIVES)?,
             exclusions: self.filters("not", MAX_FILTERS)?,
             series: self.series(),
@@ -184,10 +208,10 @@ impl Address {
 
     /// All of the search but which part of its result is wanted.
     pub(crate) fn search(&self, catalogue: &Catalogue) -> Result<Search, Failure> {
-        let sort = SORTS.iter().find(|(_, name, _)| {
-            self.text("sort").is_empty() || *name == self.text("sort").replace('_', "-")
-        });
-        let names = || SORTS.map(|(_, name, _)| name).join(", ");
+        let sort = SORTS
+            .iter()
+            .find(|(_, name)| self.text("sort").is_empty() || *name == self.text("sort").replace('_', "-"));
+        let names = || SORTS.map(|(_, name)| name).join(", ");
         let (sort, ..) =
             sort.ok_or_else(|| Failure::bad_request(format!("\"sort\" must be one of: {}", names())))?;
         Ok(Search {
@@ -198,9 +222,19 @@ impl Address {
     }
 }
 
+fn not_a_number(name: &str) -> Failure {
+    Failure::bad_request(format!("\"{name}\" must be a whole number, and not too large"))
+}
+
 /// The text as one part of a path.
 pub(crate) fn in_path(text: &str) -> String {
     form_urlencoded::byte_serialize(text.as_bytes()).collect::<String>().replace('+', "%20")
+}
+
+/// The text, if it is a path of this site that a browser can be sent to.
+pub(crate) fn own_path(text: &str) -> Option<&str> {
+    let is_plain = text.bytes().all(|byte| byte.is_ascii_graphic() && byte != b'\\');
+    (is_plain && text.starts_with('/') && !text.starts_with("//")).then_some(text)
 }
 
 /// Refuses a page that lies too deep in a result.

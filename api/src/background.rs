@@ -8,10 +8,13 @@ use carrel_indexer::PeriodicTask;
 use carrel_query::Catalogue;
 use carrel_services::circulation::daily;
 use carrel_services::outbox::{self, Round};
-use carrel_services::{Clock, Result, backups, weekly};
+use carrel_services::{Clock, Result, backups, lists, standing, weekly};
 use carrel_store::Store;
 
+use crate::state::App;
+
 const USUAL_PAUSE: Duration = Duration::from_secs(20);
+const PAUSE_IN_COUNTING: Duration = Duration::from_secs(5);
 const PAUSE_AFTER_FAULT: Duration = Duration::from_secs(15 * 60);
 const SHORTEST_PAUSE_IN_ERASING: Duration = Duration::from_millis(500);
 /// Erasing keeps the desk waiting, so it rests this many times as long as it works.
@@ -53,6 +56,34 @@ pub(crate) fn daily(folder: &Path, clock: Clock) -> PeriodicTask {
     })
 }
 
+/// The next weekly run shows these notices too, so this one does not acknowledge them.
+pub(crate) fn daily_searches(folder: &Path, clock: Clock) -> PeriodicTask {
+    start(folder, clock, |catalogue, _, clock| {
+        if let Some(run) = standing::run_daily_if_due(catalogue, clock)? {
+            tracing::info!(searches = run.searches, failed = run.failed.len(), "the daily searches have run");
+        }
+        Ok(())
+    })
+}
+
+pub(crate) fn old_lists(folder: &Path, clock: Clock) -> PeriodicTask {
+    start(folder, clock, |catalogue, _, clock| lists::forget_old(catalogue.store(), clock))
+}
+
+pub(crate) fn search_counts(app: App) -> PeriodicTask {
+    PeriodicTask::start(move || {
+        store_search_counts(&app);
+        PAUSE_IN_COUNTING
+    })
+}
+
+pub(crate) fn store_search_counts(app: &App) {
+    let store = || app.searches.store(&Store::open(app.folder())?);
+    if let Some(Err(fault)) = (!app.searches.is_empty()).then(store) {
+        tracing::error!("{fault}");
+    }
+}
+
 pub(crate) fn backups(folder: &Path, clock: Clock) -> PeriodicTask {
     start(folder, clock, |catalogue, _, clock| {
         if let Some(backups::Dated { file, faults, .. }) = backups::make_if_due(catalogue.store(), clock)? {
@@ -65,11 +96,17 @@ pub(crate) fn backups(folder: &Path, clock: Clock) -> PeriodicTask {
     })
 }
 
-/// Says once what is wrong with settings that have been changed while the server runs.
-pub(crate) fn settings(folder: &Path) -> PeriodicTask {
-    let (folder, mut last) = (folder.to_owned(), None);
+/// Takes in changed settings and translations, and says once what is wrong with them.
+pub(crate) fn settings(app: App) -> PeriodicTask {
+    let (mut last, mut last_faults) = (None, Vec::new());
     PeriodicTask::start(move || {
-        let mistake = Settings::read_strictly(&folder).err().map(|error| error.to_string());
+        let faults = app.appearance.renew(app.folder());
+        faults
+            .iter()
+            .filter(|fault| !last_faults.contains(*fault))
+            .for_each(|fault| tracing::warn!("{fault}"));
+        last_faults = faults;
+        let mistake = Settings::read_strictly(app.folder()).err().map(|error| error.to_string());
         if let Some(mistake) = mistake.as_ref().filter(|_| mistake != last) {
             tracing::error!("{mistake}\nThe server goes on with the settings that it had.");
         }

@@ -1,7 +1,11 @@
 //! How staff and patrons alike show who they are: cookies, bearer tokens, and the token of a form.
 
 use axum::http::{HeaderMap, HeaderName, StatusCode, header};
+use axum::response::AppendHeaders;
+use carrel_query::Catalogue;
 use carrel_services::accounts::digest;
+use carrel_services::circulation::patrons::Patron;
+use carrel_services::circulation::sign_in;
 
 use crate::Failure;
 use crate::state::App;
@@ -32,6 +36,30 @@ impl Cookie {
 
 fn texts(headers: &HeaderMap, name: HeaderName) -> impl Iterator<Item = &str> {
     headers.get_all(name).into_iter().filter_map(|value| value.to_str().ok())
+}
+
+/// The cookie is set for each path that needs it, so that searches do not carry who is searching.
+pub(crate) const PATRON_COOKIES: [Cookie; 3] = [
+    Cookie { name: "carrel_patron", path: "/account" },
+    Cookie { name: "carrel_patron", path: "/alerts" },
+    Cookie { name: "carrel_patron", path: "/lists" },
+];
+
+pub(crate) fn set_patron_cookies(
+    app: &App,
+    secret: &str,
+    seconds: i64,
+) -> AppendHeaders<Vec<(HeaderName, String)>> {
+    AppendHeaders(PATRON_COOKIES.iter().flat_map(|cookie| cookie.set(app, secret, seconds)).collect())
+}
+
+/// The patron whom the cookie has signed in.
+pub(crate) fn signed_in_patron(
+    catalogue: &Catalogue,
+    headers: &HeaderMap,
+) -> Result<Option<Patron>, Failure> {
+    let holder = PATRON_COOKIES[0].read(headers).map(|secret| sign_in::holder_of(catalogue.store(), &secret));
+    Ok(holder.transpose()?.flatten())
 }
 
 pub(crate) fn bearer(headers: &HeaderMap) -> Option<String> {

@@ -7,6 +7,7 @@ use axum::response::{IntoResponse, Response};
 use carrel_query::wording::capitalised;
 use carrel_query::{Mistake, QueryError};
 use carrel_services::ServiceError;
+use carrel_services::locale::{Locale, Locales};
 use carrel_services::matching::Candidate;
 use carrel_store::StoreError;
 use carrel_store::supervision::Interruption;
@@ -36,7 +37,22 @@ impl Failure {
 
     /// With its hint, for a page.
     pub(crate) fn sentence(&self) -> String {
-        format!("{}. {}", capitalised(&self.error), self.hint.as_deref().unwrap_or_default())
+        self.sentence_in(&Locales::built_in().all[0])
+    }
+
+    pub(crate) fn sentence_in(&self, locale: &Locale) -> String {
+        format!("{} {}", self.reason_in(locale), self.hint.as_deref().unwrap_or_default())
+    }
+
+    /// Without its hint. A reason that has no message of its own stays English, after a general one.
+    pub(crate) fn reason_in(&self, locale: &Locale) -> String {
+        let english = || format!("{}.", capitalised(&self.error));
+        match locale.by_english("error", &self.error) {
+            Some(reason) => reason.to_owned(),
+            None if locale.is_english() => english(),
+            None if self.status == StatusCode::NOT_FOUND => locale.text("not-found").to_owned(),
+            None => locale.with("refused", "reason", english()),
+        }
     }
 
     pub(crate) fn bad_request(error: impl Into<String>) -> Failure {

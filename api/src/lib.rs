@@ -1,11 +1,13 @@
 //! The web pages, the JSON API and the library protocols. All but `staff` is for patrons.
 
 mod address;
+mod appearance;
 mod background;
 mod caching;
 mod components;
 mod connection_limit;
 mod credentials;
+mod download;
 mod failure;
 mod json;
 mod listener;
@@ -26,7 +28,7 @@ use std::path::Path;
 use std::sync::Arc;
 use std::time::Duration;
 
-use axum::extract::{DefaultBodyLimit, Request};
+use axum::extract::{DefaultBodyLimit, Request, State};
 use axum::http::{HeaderValue, StatusCode, header};
 use axum::middleware::{self, Next};
 use axum::response::{IntoResponse, Response};
@@ -40,6 +42,7 @@ use tokio::runtime::Runtime;
 use tokio::sync::oneshot;
 use tokio::task::JoinHandle;
 
+use appearance::LatestAppearance;
 use failure::Failure;
 use listener::{BoundedListener, Peer};
 use routes::Routes;
@@ -51,9 +54,6 @@ const MAX_ADDRESS_BYTES: usize = 16 << 10;
 const TIME_TO_FINISH: Duration = Duration::from_secs(30);
 const STORE_CACHE_BYTES: usize = 48 << 20;
 const MAX_BODY_BYTES: usize = 64 << 10;
-/// Nothing comes from another host, and no script or style from inside a page.
-const CONTENT_SECURITY_POLICY: &str = "default-src 'none'; style-src 'self'; script-src 'self'; connect-src 'self'; img-src 'self'; \
-    form-action 'self'; base-uri 'none'; frame-ancestors 'none'";
 
 /// Answers until it is dropped. That waits for running searches, so the folder is then left alone.
 pub struct Server {
@@ -61,7 +61,7 @@ pub struct Server {
     app: App,
     serving: JoinHandle<io::Result<()>>,
     stop: oneshot::Sender<()>,
-    _chores: [PeriodicTask; 6],
+    _chores: [PeriodicTask; 9],
     _refresher: IndexRefresher,
 }
 
@@ -77,23 +77,33 @@ impl Server {
         store.sql().limit_all_caches(STORE_CACHE_BYTES)?;
         links::save_served_at(&store, &format!("http://{}", listener.local_addr()?))?;
         Settings::keep_last_good(folder);
+        let mail = background::mail(folder, clock);
+        let app = App::new(
+            folder,
+            LatestAppearance::new(folder, settings.clone()),
+            settings,
+            clock,
+            mail.trigger(),
+        );
         let chores = [
-            background::mail(folder, clock),
+            mail,
+            background::daily_searches(folder, clock),
+            background::old_lists(folder, clock),
+            background::search_counts(app.clone()),
             background::weekly(folder, clock),
             background::daily(folder, clock),
             background::backups(folder, clock),
-            background::settings(folder),
+            background::settings(app.clone()),
             background::erasure(store),
         ];
-        let app = App::new(folder, settings, clock, chores[0].trigger());
         let routes = Routes::public()
             .into_router()
             .merge(staff::routes(&app))
             .fallback(pages::not_found)
-            .layer(middleware::from_fn(request_context::provide))
+            .layer(middleware::from_fn_with_state(app.clone(), request_context::provide))
             .layer(DefaultBodyLimit::max(MAX_BODY_BYTES))
             .layer(middleware::from_fn_with_state(app.clone(), rate_limiter::request_limiter))
-            .layer(middleware::from_fn(guard))
+            .layer(middleware::from_fn_with_state(app.clone(), guard))
             .layer(middleware::from_fn(caching::validate))
             .layer(caching::compression())
             .layer(middleware::from_fn_with_state(app.clone(), operating::observe))
@@ -124,16 +134,20 @@ impl Server {
     pub fn stop(self) -> io::Result<()> {
         tracing::info!("stopping");
         drop(self.stop);
-        self.runtime
-            .block_on(async { tokio::time::timeout(TIME_TO_FINISH, self.serving).await })
-            .map_or(Ok(()), |outcome| outcome?)
+        let outcome =
+            self.runtime.block_on(async { tokio::time::timeout(TIME_TO_FINISH, self.serving).await });
+        background::store_search_counts(&self.app);
+        outcome.map_or(Ok(()), |outcome| outcome?)
     }
 }
 
-async fn guard(request: Request, next: Next) -> Response {
+async fn guard(State(app): State<App>, request: Request, next: Next) -> Response {
     let is_private = [
         "/alerts/",
         "/account",
+        "/lists",
+        "/api/lists",
+        "/language",
         "/api/account",
         "/requests/",
         "/suggest",
@@ -150,8 +164,10 @@ async fn guard(request: Request, next: Next) -> Response {
         ..=MAX_ADDRESS_BYTES => next.run(request).await,
         _ => Failure::new(StatusCode::URI_TOO_LONG, "an address may be 16 KB long at most").into_response(),
     };
+    response
+        .headers_mut()
+        .insert(header::CONTENT_SECURITY_POLICY, app.appearance.get().content_security_policy.clone());
     for (name, value) in [
-        (header::CONTENT_SECURITY_POLICY, CONTENT_SECURITY_POLICY),
         (header::X_CONTENT_TYPE_OPTIONS, "nosniff"),
         // What a patron searched for is no business of the sites that records link to.
         (header::REFERRER_POLICY, "same-origin"),

@@ -3,15 +3,16 @@
 use std::sync::{Arc, Mutex};
 
 use axum::body::{Body, to_bytes};
-use axum::extract::{ConnectInfo, Request};
-use axum::http::{HeaderValue, header};
+use axum::extract::{ConnectInfo, Request, State};
+use axum::http::{HeaderValue, Uri, header};
 use axum::middleware::Next;
 use axum::response::{IntoResponse, Response};
+use carrel_services::locale::Locale;
 use carrel_store::Warning;
 
 use crate::Failure;
 use crate::listener::Peer;
-use crate::state::locked;
+use crate::state::{App, locked};
 
 /// A POST to these is a search.
 const SEARCH_PATHS: [&str; 3] = ["/sru", "/oai", "/api/sessions"];
@@ -24,6 +25,9 @@ tokio::task_local! {
 pub(crate) struct RequestContext {
     pub(crate) may_write: bool,
     is_for_staff: bool,
+    pub(crate) locale: Option<&'static Locale>,
+    /// Only where fetching it again does no harm.
+    pub(crate) target: Option<Uri>,
     pub(crate) peer: Option<Peer>,
     /// The first.
     warning: Mutex<Option<String>>,
@@ -47,12 +51,14 @@ impl RequestContext {
     }
 }
 
-pub(crate) async fn provide(request: Request, next: Next) -> Response {
+pub(crate) async fn provide(State(app): State<App>, request: Request, next: Next) -> Response {
     let path = request.uri().path();
     let is_under = |starts: &[&str]| starts.iter().any(|start| path.starts_with(start));
     let context = Arc::new(RequestContext {
         may_write: !request.method().is_safe() && !is_under(&SEARCH_PATHS),
         is_for_staff: is_under(&["/staff", "/api/staff"]),
+        locale: Some(app.appearance.get().locale_for(request.headers())),
+        target: request.method().is_safe().then(|| request.uri().clone()),
         peer: request.extensions().get::<ConnectInfo<Peer>>().map(|peer| peer.0.clone()),
         warning: Mutex::default(),
     });

@@ -14,11 +14,15 @@ use carrel_services::acquisitions::Request;
 use carrel_services::acquisitions::intake::{self, Suggestion};
 use carrel_services::circulation::patrons::{self, Patron};
 use carrel_services::circulation::sign_in;
+use carrel_services::lists::{self, Change, Mailed, TitleList, Visitor};
+use carrel_services::locale::Locale;
+use carrel_services::search_report::Tally;
 use carrel_services::standing::{self, Draft, Saved, SignUp, Subscriber};
 use carrel_services::{Actor, Clock};
 use tokio::sync::Semaphore;
 
 use crate::Failure;
+use crate::appearance::LatestAppearance;
 use crate::json::Sessions;
 use crate::operating::Metrics;
 use crate::rate_limiter::{Client, RateLimiter};
@@ -32,6 +36,8 @@ const PROBE_TIME_LIMIT: Duration = Duration::from_secs(4);
 const STAFF_TIME_LIMIT: Duration = Duration::from_secs(150);
 const HOUR: Duration = Duration::from_secs(60 * 60);
 const SUGGESTIONS_PER_HOUR: u32 = 20;
+const NEW_LIST_KEYS_PER_HOUR: u32 = 60;
+const LIST_MAILS_PER_HOUR: u32 = 10;
 const LINKS_PER_HOUR: u32 = 30;
 const USUAL_REQUESTS_PER_MINUTE: u32 = 1_200;
 const MOST_WAITING_ASIDE: usize = 16;
@@ -42,6 +48,8 @@ pub(crate) struct App(Arc<Shared>);
 pub(crate) struct Shared {
     /// As they were at the start.
     pub settings: Settings,
+    pub appearance: LatestAppearance,
+    pub searches: Tally,
     pub clock: Clock,
     pub(crate) sessions: Sessions,
     pub(crate) jobs: Jobs,
@@ -55,6 +63,8 @@ pub(crate) struct Shared {
     sign_ups: RateLimiter<Client>,
     suggestions: RateLimiter<Client>,
     links: RateLimiter<Client>,
+    list_keys: RateLimiter<Client>,
+    list_mails: RateLimiter<Client>,
     folder: PathBuf,
     pub index: Arc<SearchIndex>,
     pub patrons: Arc<Pool>,
@@ -77,12 +87,22 @@ pub(crate) fn locked<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
 }
 
 impl App {
-    pub(crate) fn new(folder: &Path, settings: Settings, clock: Clock, mail: Trigger) -> App {
+    pub(crate) fn new(
+        folder: &Path,
+        appearance: LatestAppearance,
+        settings: Settings,
+        clock: Clock,
+        mail: Trigger,
+    ) -> App {
         let (index, per_minute) =
             (Arc::default(), settings.requests_per_minute.unwrap_or(USUAL_REQUESTS_PER_MINUTE));
         let time_limit =
             Duration::from_secs(settings.search_seconds.map_or(USUAL_SEARCH_SECONDS, u16::from).into());
         App(Arc::new(Shared {
+            appearance,
+            searches: Tally::default(),
+            list_keys: RateLimiter::new(NEW_LIST_KEYS_PER_HOUR, HOUR),
+            list_mails: RateLimiter::new(LIST_MAILS_PER_HOUR, HOUR),
             clock,
             mail,
             metrics: Metrics::default(),
@@ -112,15 +132,55 @@ impl App {
         client: Client,
         draft: &Draft,
         way: SignUp<'_>,
+        locale: &Locale,
     ) -> Result<(Saved, Option<Subscriber>), Failure> {
-        if !self.sign_ups.admits(&client) {
+        // A patron is known, and has a limit on their searches instead.
+        let is_limited = !matches!(way, SignUp::Account(_));
+        if is_limited && !self.sign_ups.admits(&client) {
             let reason = "too many searches have been left from here; try again in an hour";
             return Err(Failure::new(StatusCode::TOO_MANY_REQUESTS, reason));
         }
-        let kept = standing::sign_up(catalogue, draft, way, self.clock)
-            .inspect_err(|_| self.sign_ups.forgive(&client))?;
+        let kept = standing::sign_up(catalogue, draft, way, locale, self.clock);
+        if is_limited && kept.is_err() {
+            self.sign_ups.forgive(&client);
+        }
         self.mail.fire();
-        Ok(kept)
+        Ok(kept?)
+    }
+
+    /// Unless this client has been given too many keys.
+    pub(crate) fn create_list(
+        &self,
+        catalogue: &Catalogue,
+        client: Client,
+        visitor: &mut Visitor,
+        change: &Change,
+    ) -> Result<TitleList, Failure> {
+        if visitor.is_new() && !self.list_keys.admits(&client) {
+            let reason = "too many lists have been started from here; try again in an hour";
+            return Err(Failure::new(StatusCode::TOO_MANY_REQUESTS, reason));
+        }
+        Ok(visitor.create(catalogue, change, self.clock)?)
+    }
+
+    /// Unless this client has mailed too many.
+    pub(crate) fn mail_list(
+        &self,
+        catalogue: &Catalogue,
+        client: Client,
+        visitor: &Visitor,
+        id: u64,
+        address: Option<&str>,
+        locale: &Locale,
+    ) -> Result<Mailed, Failure> {
+        if !self.list_mails.admits(&client) {
+            let reason = "too many lists have been mailed from here; try again in an hour";
+            return Err(Failure::new(StatusCode::TOO_MANY_REQUESTS, reason));
+        }
+        let mailed = lists::mail(catalogue, visitor, id, address, locale, self.clock)
+            .inspect_err(|_| self.list_mails.forgive(&client))?;
+        self.mail.fire();
+        Ok(mailed)
     }
 
     /// Takes a patron's suggestion, unless this client has made too many.
@@ -172,6 +232,7 @@ impl App {
         catalogue: &Catalogue,
         client: Client,
         card: &str,
+        locale: &Locale,
     ) -> Result<(), Failure> {
         if !self.links.admits(&client) {
             return Err(Failure::new(
@@ -179,7 +240,7 @@ impl App {
                 "too many links have been asked for from here; try again in an hour",
             ));
         }
-        sign_in::mail_link(catalogue, card, &Actor::named("a patron", self.clock))?;
+        sign_in::mail_link(catalogue, card, locale, &Actor::named("a patron", self.clock))?;
         self.mail.fire();
         Ok(())
     }

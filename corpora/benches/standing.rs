@@ -70,7 +70,7 @@ fn main() -> Result<()> {
 fn keep_all(folder: &Path, searches: &[SavedQuery]) -> Result<u64> {
     let catalogue = Catalogue::open(folder)?;
     for (number, query) in searches.iter().enumerate() {
-        let draft = Draft { query: query.clone(), kind: Kind::Follow, days: None };
+        let draft = Draft { query: query.clone(), kind: Kind::Follow, days: None, is_daily: false };
         let address = format!("reader{}@example.org", number / SEARCHES_FOR_EACH_PERSON);
         standing::add(&catalogue, &draft, Some(&address), Clock::default())?;
     }

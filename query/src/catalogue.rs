@@ -373,6 +373,11 @@ impl Catalogue {
     fn items(&self, stored: &StoredRecord, holdings: &[Record], presence: Presence) -> Result<Vec<Item>> {
         let mut items = self.store.current_items_of(stored, holdings, presence)?;
         items.retain(|item| !(item.hidden && self.is_for_patrons));
+        let settings = self.store.settings();
+        for item in &mut items {
+            item.location_name = settings.locations.name_of(&item.location);
+            item.type_name = settings.item_types.name_of(&item.item_type);
+        }
         Ok(items)
     }
 

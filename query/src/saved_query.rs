@@ -26,6 +26,9 @@ pub struct SavedQuery {
     /// A list's name and a heading.
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pub filters: Vec<(String, String)>,
+    /// Like filters, but a narrower term of the vocabulary will do.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub broad_filters: Vec<(String, String)>,
     /// Like filters, but of each list's one will do.
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pub alternatives: Vec<(String, String)>,
@@ -128,6 +131,7 @@ impl SavedQuery {
             ranked_by: self.boxes.clone(),
             queries: queries.into_iter().flatten().collect(),
             filters: filters(&self.filters)?,
+            broad_filters: filters(&self.broad_filters)?,
             alternatives: filters(&self.alternatives)?,
             exclusions: filters(&self.exclusions)?,
             years: self.years,
@@ -138,6 +142,11 @@ impl SavedQuery {
 
     /// On one line, for people. The steps read as one FIND query.
     pub fn description(&self) -> String {
+        self.description_with(str::to_owned)
+    }
+
+    /// Likewise, with Carrel's own words in it translated.
+    pub fn description_with(&self, word: impl Fn(&str) -> String) -> String {
         let step = |(number, step): (usize, &String)| {
             if number == 0 || crate::find::command::has_verb(step) {
                 step.clone()
@@ -147,28 +156,32 @@ impl SavedQuery {
         };
         let filter = |(name, heading): &(String, String)| {
             let label = List::named(name).map(|list| FacetValue::label_of(list, heading));
-            format!("{name}: {}", label.as_ref().unwrap_or(heading))
+            format!("{}: {}", word(name), label.as_ref().unwrap_or(heading))
         };
         let mut parts =
             vec![self.words.clone(), self.steps.iter().enumerate().map(step).collect::<Vec<_>>().join(" ")];
         parts.extend(self.boxes.iter().map(|(index, text)| format!("{index} {text}")));
-        parts.extend(self.filters.iter().map(filter));
+        parts.extend(self.filters.iter().chain(&self.broad_filters).map(filter));
         let mut alternatives = self.alternatives.clone();
         alternatives.sort_by(|one, other| one.0.cmp(&other.0));
         let groups = alternatives.chunk_by(|one, next| one.0 == next.0);
-        parts.extend(groups.map(|group| group.iter().map(filter).collect::<Vec<_>>().join(" or ")));
-        parts.extend(self.exclusions.iter().map(|exclusion| format!("not {}", filter(exclusion))));
-        parts.extend(self.series.iter().map(|series| format!("series: {}", series.label())));
+        parts
+            .extend(groups.map(|group| {
+                group.iter().map(filter).collect::<Vec<_>>().join(&format!(" {} ", word("or")))
+            }));
+        parts
+            .extend(self.exclusions.iter().map(|exclusion| format!("{} {}", word("not"), filter(exclusion))));
+        parts.extend(self.series.iter().map(|series| format!("{}: {}", word("series"), series.label())));
         parts.extend(self.years.map(|years| match years {
-            (first, u16::MAX) => format!("from {first}"),
-            (..=1, last) => format!("until {last}"),
-            (first, last) => format!("{first} to {last}"),
+            (first, u16::MAX) => format!("{} {first}", word("from")),
+            (..=1, last) => format!("{} {last}", word("until")),
+            (first, last) => format!("{first} {} {last}", word("to")),
         }));
-        parts.extend(self.editions_of.map(|id| format!("editions of record {id}")));
+        parts.extend(self.editions_of.map(|id| format!("{} {id}", word("editions of record"))));
         parts.extend(self.file.iter().map(|file| format!("in {file}")));
         parts.extend(self.like.iter().map(|like| format!("Copy for {}", like.label)));
         parts.retain(|part| !part.is_empty());
-        let text = if parts.is_empty() { "All new titles".to_owned() } else { parts.join("; ") };
+        let text = if parts.is_empty() { word("All new titles") } else { parts.join("; ") };
         carrel_record::text::display::printable(&text)
     }
 }

@@ -16,10 +16,12 @@ pub(crate) mod load;
 pub(crate) mod loads;
 pub(crate) mod manual;
 pub(crate) mod matching;
+pub(crate) mod messages;
 pub(crate) mod outbox;
 pub(crate) mod profile;
 mod reindex;
 pub(crate) mod search;
+pub(crate) mod searches;
 pub(crate) mod serve;
 mod shell;
 pub(crate) mod standing;
@@ -112,6 +114,8 @@ fn dispatch(command: Command, context: &Context) -> Result<Ending> {
         Command::Undo(arguments) => undo::run(arguments, context),
         Command::Delete(arguments) => delete::run(arguments, context),
         Command::Vocabulary(action) => vocabulary::run(action, context),
+        Command::Searches(arguments) => searches::run(arguments, context),
+        Command::Messages(arguments) => messages::run(arguments, context),
         Command::Stats(arguments) => stats::run(arguments, context),
         Command::Backup(arguments) => backup::back_up(arguments, context),
         Command::Restore(arguments) => backup::restore(arguments, context),

@@ -29,7 +29,11 @@ pub(crate) enum Action {
     /// Delete a standing search
     Remove { id: u64 },
     /// Report what has come to match since the last run, and send the notices
-    Run,
+    Run {
+        /// Only the searches that are followed daily
+        #[arg(long)]
+        daily: bool,
+    },
     /// Print the matched records, the latest first
     Matches {
         /// Only those of this search
@@ -51,6 +55,9 @@ pub(crate) struct Add {
     /// How long to wait, instead of the holding period in the settings
     #[arg(long, requires = "until_found", value_parser = clap::value_parser!(u16).range(1..))]
     days: Option<u16>,
+    /// Have a server run it every day, and not only in the weekly routine
+    #[arg(long)]
+    daily: bool,
     /// Mail the notices here. The address is not asked to confirm, and is told of copy too
     #[arg(long, value_name = "ADDRESS")]
     email: Option<String>,
@@ -66,7 +73,12 @@ pub(crate) fn run(action: Action, context: &Context) -> Result<Ending> {
         Action::List { out_of_date } => list(store, out_of_date, context.format)?,
         Action::Remove { id } => remove(store, id, context.format)?,
         Action::Matches { id } => matches(store, id, context.format)?,
-        Action::Add(_) | Action::Run => return run_all(&catalogue, context),
+        Action::Run { daily: true } => {
+            return show_run(standing::run_daily(&catalogue, context.clock())?, &catalogue, context);
+        }
+        Action::Add(_) | Action::Run { .. } => {
+            return show_run(standing::run(&catalogue, context.clock())?, &catalogue, context);
+        }
     }
     Ok(Ending::Done)
 }
@@ -80,7 +92,12 @@ fn add(arguments: Add, context: &Context) -> Result<Ending> {
     )
     .map_err(ServiceError::from)
     .and_then(|query| {
-        let draft = Draft { query, kind: Kind::until_found_if(arguments.until_found), days: arguments.days };
+        let draft = Draft {
+            query,
+            kind: Kind::until_found_if(arguments.until_found),
+            days: arguments.days,
+            is_daily: arguments.daily,
+        };
         keep(&draft, arguments.email.as_deref(), context)
     });
     match kept {
@@ -173,8 +190,8 @@ fn matches(store: &Store, search: Option<u64>, format: Format) -> Result<()> {
     Ok(if notices.is_empty() { output::print("Nothing has matched yet.") } else { Ok(()) }?)
 }
 
-fn run_all(catalogue: &Catalogue, context: &Context) -> Result<Ending> {
-    let (store, run) = (catalogue.store(), standing::run(catalogue, context.clock())?);
+fn show_run(run: standing::Run, catalogue: &Catalogue, context: &Context) -> Result<Ending> {
+    let store = catalogue.store();
     let mail = outbox::deliver(store, Round::Waiting, context.clock())?;
     if context.format == Format::Json {
         #[derive(serde::Serialize)]

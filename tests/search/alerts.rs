@@ -11,7 +11,7 @@ fn a_patron_confirms_gets_notices_of_a_faceted_search_and_stops_with_one_click()
     let server = Server::with(&[in_india("a", "Tides")]);
     let (library, address) = (&server.library, "/alerts/new?q=tides&f=place%3AIndia");
     assert!(server.page("/search?q=tides&f=place:India").replace("&#38;", "&").contains(address));
-    assert!(server.page("/search?q=nothing").contains("Tell me about new matches"));
+    assert!(server.page("/search?q=nothing").contains("Follow this search"));
     let refused = server.submit(address, &[("email", "<b>one")]);
     assert!(refused.status == 400 && refused.body.contains("&#60;b&#62;one"));
     assert!(server.submit(address, &[("email", "one@example.org")]).body.contains("Check your mail"));

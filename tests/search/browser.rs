@@ -214,6 +214,8 @@ fn no_page_has_an_accessibility_fault_on_a_light_desktop_or_a_dark_phone() {
                 "/record/1",
                 "/record/1/marc",
                 "/record/0",
+                "/record/1/cite",
+                "/lists",
                 "/advanced",
                 "/new",
                 "/bibliography?q=darwin",

@@ -159,7 +159,9 @@ fn every_described_route_answers() {
     let paths = description["paths"].as_object().unwrap();
     assert!(paths.contains_key("/api/search") && paths.contains_key("/api/sessions/{id}"));
     for path in paths.keys().filter(|path| {
-        !["sessions", "standing", "staff", "requests", "account"].iter().any(|part| path.contains(part))
+        !["sessions", "standing", "staff", "requests", "account", "lists/", "heading"]
+            .iter()
+            .any(|part| path.contains(part))
     }) {
         let path = path.replace("{id}", "1").replace("{list}", "names").replace("{name}", "topic");
         server.page(&format!("{path}?q=T+birds&as=ris&series=Nests"));

@@ -96,7 +96,9 @@ fn a_record_page_has_both_scripts_its_neighbours_and_no_made_up_year() {
         titled("c", "Elsewhere"),
     ]);
     let page = server.page("/record/1");
-    for shown in ["Kitab al-tuyur", "dir=\"auto\">كتاب الطيور", "<td>Main</td>", "Next door"] {
+    for shown in
+        ["Kitab al-tuyur", "dir=\"auto\" lang=\"\">كتاب الطيور", "<td><bdi>Main</bdi></td>", "Next door"]
+    {
         assert!(page.contains(shown), "{shown}: {page}");
     }
     assert!(!page.contains("19uu") && !page.contains(">1900<") && !page.contains("Elsewhere"), "{page}");
@@ -119,7 +121,7 @@ fn public_answers_have_validators_and_are_compressed_but_private_ones_are_not() 
         &[("if-none-match", before.headers["etag"].to_str().unwrap())],
         &[],
     );
-    assert!(after.status == 200 && after.body.contains("More tides"));
+    assert!(after.status == 200 && after.body.contains("More <mark>tides</mark>"));
 
     let agent: ureq::Agent = ureq::Agent::config_builder().proxy(None).build().into();
     let zipped = |path: &str| {

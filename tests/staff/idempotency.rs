@@ -7,6 +7,8 @@ use crate::staff::circulation::lending;
 use crate::support::server::Server;
 use crate::support::{book, titled};
 
+const GIF: &str = "GIF89a\x01\0\x01\0\0\0\0,\0\0\0\0\x01\0\x01\0\0\x02\x02D\x01\0;";
+
 /// One for each writing route, in an order in which all succeed: its method, path and body.
 fn calls() -> Vec<(&'static str, &'static str, Value)> {
     let text = |title: &str| titled("new", title);
@@ -18,6 +20,11 @@ fn calls() -> Vec<(&'static str, &'static str, Value)> {
         ("PUT", "records/5", json!({ "text": titled("r5", "Larks"), "anyway": true })),
         ("POST", "records/5/restore/5", json!(null)),
         ("PUT", "records/5/hidden", json!({ "hidden": true })),
+        ("PUT", "records/5/cover", json!(GIF)),
+        ("DELETE", "records/5/cover", json!(null)),
+        ("PUT", "logo", json!(GIF)),
+        ("DELETE", "logo", json!(null)),
+        ("DELETE", "searches", json!(null)),
         ("POST", "conflicts/1?keep=source", json!(null)),
         ("POST", "records/1/items", json!({ "barcodes": ["X1", "X2"], "items": "2c" })),
         ("DELETE", "items/1", json!(null)),

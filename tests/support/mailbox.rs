@@ -12,6 +12,7 @@ pub struct Mail {
     headers: Vec<(String, String)>,
     pub subject: String,
     pub body: String,
+    pub html: Option<String>,
 }
 
 impl Mail {
@@ -44,6 +45,7 @@ pub fn mail_in(folder: &Path) -> Vec<Mail> {
                 .map(|(name, value)| (name.to_owned(), value.trim().to_owned()))
                 .collect(),
             subject: message.subject().unwrap().to_owned(),
+            html: message.html_part(0).filter(|part| part.is_text_html()).map(|part| part.to_string()),
             body: message.body_text(0).unwrap().into_owned(),
         }
     };

@@ -7,6 +7,7 @@ pub mod peers;
 pub mod protocol_samples;
 pub mod server;
 pub mod staff_client;
+pub mod visitor;
 
 use std::fs;
 use std::io::Write;

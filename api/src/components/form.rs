@@ -2,6 +2,7 @@
 
 use std::fmt::Display;
 
+use carrel_services::locale::Locale;
 use carrel_services::matching::Candidate;
 
 use super::{Posted, Style, Table, cell, maybe};
@@ -101,7 +102,13 @@ impl Form {
         self.fields.iter().any(|field| matches!(field.input, Input::File))
     }
 
-    pub(super) fn refill(&mut self, posted: &Posted, refusal: String, duplicates: &[Candidate]) {
+    pub(super) fn refill(
+        &mut self,
+        posted: &Posted,
+        refusal: String,
+        duplicates: &[Candidate],
+        locale: &Locale,
+    ) {
         self.refusal = refusal;
         self.fields
             .iter_mut()
@@ -119,15 +126,19 @@ impl Form {
         let (flag, path) = self.forcing;
         if !duplicates.is_empty() {
             let row = |Candidate { hit, judgement }: &Candidate| {
-                let file = if hit.file == "catalog" { "In the catalogue" } else { "In process" };
+                let file = locale.text(if hit.file == "catalog" { "in-the-catalogue" } else { "in-process" });
                 vec![
                     cell(&hit.title).to(format!("{path}{}", hit.id)).note(maybe(hit.author.as_ref()).text),
                     maybe(hit.date.as_ref()),
                     cell(file).note(judgement.reasons.join("; ")),
                 ]
             };
-            self.table = Some(Table::of(&["Title", "Date", "Where"], "", duplicates.iter().map(row)));
-            self.fields.insert(0, Field::check(flag, "It is wanted all the same"));
+            self.table = Some(Table::of(
+                &["label-title", "label-date", "where"].map(|id| locale.text(id)),
+                "",
+                duplicates.iter().map(row),
+            ));
+            self.fields.insert(0, Field::check(flag, locale.text("wanted-all-the-same")));
         }
     }
 }

@@ -8,6 +8,7 @@ mod posted;
 use std::fmt::Display;
 
 use axum::http::StatusCode;
+use carrel_services::locale::{Locale, Locales};
 
 use crate::Failure;
 pub(crate) use actions::{Button, FormId};
@@ -19,6 +20,8 @@ pub(crate) struct Page {
     /// The path of the tab that it is under.
     pub(crate) section: &'static str,
     pub(crate) components: Vec<Component>,
+    /// Staff's pages are English.
+    pub(crate) locale: &'static Locale,
 }
 
 pub(crate) enum Component {
@@ -42,7 +45,7 @@ pub(crate) enum Component {
 
 pub(crate) struct Table {
     /// One that starts with `#` is of numbers.
-    pub heads: &'static [&'static str],
+    pub heads: Vec<String>,
     pub rows: Vec<Vec<Cell>>,
     /// Said instead of a table without rows.
     pub empty: &'static str,
@@ -75,7 +78,11 @@ pub(crate) enum Style {
 
 impl Page {
     pub(crate) fn new(section: &'static str, title: impl Into<String>) -> Page {
-        Page { title: title.into(), section, components: Vec::new() }
+        Page { section, ..Page::in_language(&Locales::built_in().all[0], title) }
+    }
+
+    pub(crate) fn in_language(locale: &'static Locale, title: impl Into<String>) -> Page {
+        Page { title: title.into(), section: "", components: Vec::new(), locale }
     }
 
     pub(crate) fn add(&mut self, component: impl Into<Component>) {
@@ -128,13 +135,13 @@ impl Page {
 
     /// Gives the form that was refused back as it was sent, with the reason.
     pub(crate) fn refill(&mut self, posted: &Posted, failure: Failure) -> StatusCode {
-        let reason = failure.sentence();
+        let (reason, locale) = (failure.sentence_in(self.locale), self.locale);
         let form = self.components.iter_mut().find_map(|component| match component {
             Component::Form(form) if form.id == posted.text("form") => Some(form),
             _ => None,
         });
         match form {
-            Some(form) => form.refill(posted, reason, &failure.duplicates),
+            Some(form) => form.refill(posted, reason, &failure.duplicates, locale),
             None => self.components.insert(0, Component::Alert(reason)),
         }
         failure.status
@@ -143,11 +150,15 @@ impl Page {
 
 impl Table {
     pub(crate) fn of(
-        heads: &'static [&'static str],
+        heads: &[&str],
         empty: &'static str,
         rows: impl IntoIterator<Item = Vec<Cell>>,
     ) -> Table {
-        Table { heads, empty, rows: rows.into_iter().collect() }
+        Table {
+            heads: heads.iter().map(|&head| head.to_owned()).collect(),
+            empty,
+            rows: rows.into_iter().collect(),
+        }
     }
 
     pub(crate) fn is_of_numbers(&self, column: usize) -> bool {

@@ -9,6 +9,7 @@ use carrel_services::circulation::account::{self, OwnAccount, Wish};
 use carrel_services::circulation::patrons::Patron;
 use carrel_services::circulation::reserves::{self, ReadingList};
 use carrel_services::circulation::{self, today};
+use carrel_services::locale::Locales;
 use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
 
@@ -34,7 +35,7 @@ pub(super) struct Granted {
     message: String,
 }
 
-fn patron_of(catalogue: &Catalogue, headers: &HeaderMap) -> Result<Patron, Failure> {
+pub(super) fn patron_of(catalogue: &Catalogue, headers: &HeaderMap) -> Result<Patron, Failure> {
     let patron = circulation::sign_in::holder_of(
         catalogue.store(),
         &credentials::bearer(headers).unwrap_or_default(),
@@ -82,7 +83,13 @@ pub(super) async fn wish(
     let (Json(wish), clock) = (body?, app.clock);
     app.work(move |catalogue| {
         Ok(Json(Granted {
-            message: account::grant(catalogue, &patron_of(catalogue, &headers)?, &wish, clock)?,
+            message: account::grant(
+                catalogue,
+                &patron_of(catalogue, &headers)?,
+                &wish,
+                &Locales::built_in().all[0],
+                clock,
+            )?,
         }))
     })
     .await

@@ -3,12 +3,15 @@
 mod account;
 mod facets;
 mod highlights;
+mod library;
+mod lists;
 mod openapi;
 mod records;
 mod related;
 mod searches;
 mod sessions;
 mod standing;
+mod subjects;
 mod suggestions;
 
 use axum::Json;
@@ -36,6 +39,20 @@ pub(crate) use sessions::Sessions;
         related::series,
         records::export_record,
         records::export_result,
+        records::cite,
+        subjects::explore,
+        subjects::heading,
+        library::describe,
+        lists::all,
+        lists::create,
+        lists::show,
+        lists::change,
+        lists::delete,
+        lists::export,
+        lists::mail,
+        lists::shared,
+        standing::preview,
+        standing::set_daily,
         sessions::start,
         sessions::show,
         sessions::run,
@@ -75,10 +92,20 @@ pub(crate) fn routes() -> Routes {
         .route("/api/facets/{name}", get(facets::values))
         .route("/api/records/{id}/export", get(records::export_record))
         .route("/api/export", get(records::export_result))
+        .route("/api/citations", get(records::cite))
+        .route("/api/subjects", get(subjects::explore))
+        .route("/api/heading", get(subjects::heading))
+        .route("/api/library", get(library::describe))
+        .route("/api/lists", get(lists::all).post(lists::create))
+        .route("/api/lists/{id}", get(lists::show).post(lists::change).delete(lists::delete))
+        .route("/api/lists/{id}/export", get(lists::export))
+        .route("/api/lists/{id}/mail", post(lists::mail))
+        .route("/api/lists/shared/{key}", get(lists::shared))
+        .route("/api/standing/preview", get(standing::preview))
         .route("/api/standing", post(standing::add))
         .route("/api/standing/{key}", get(standing::list))
         .route("/api/standing/{key}/notices", get(standing::notices))
-        .route("/api/standing/{key}/{id}", delete(standing::remove))
+        .route("/api/standing/{key}/{id}", delete(standing::remove).put(standing::set_daily))
         .route("/api/requests", post(suggestions::suggest_book))
         .route("/api/requests/{key}", get(suggestions::progress))
         .route("/api/account/sign-in", post(account::sign_in))

@@ -1,22 +1,24 @@
 use axum::Json;
 use axum::extract::{Path, State};
-use axum::http::header;
-use axum::response::{IntoResponse, Response};
-use carrel_query::{Catalogue, Hit, Search, Title};
+use axum::response::Response;
+use carrel_query::{Hit, Search, Title};
 use carrel_record::bibliographic::description;
-use carrel_record::formats::write::{Format, Writer, Written};
+use carrel_record::formats::write::Format;
 use carrel_record::items::Holding;
+use carrel_services::citations::{self, Citation, Style};
+use carrel_services::images;
 use serde::Serialize;
 use utoipa::openapi::{ObjectBuilder, RefOr, Schema, Type};
 use utoipa::{PartialSchema, ToSchema};
 
 use crate::Failure;
 use crate::address::{Address, title_at};
+use crate::download::download;
 use crate::pages::LONGEST_LIST;
 use crate::state::App;
 
 /// Lists the export formats in the OpenAPI document.
-struct FormatName;
+pub(super) struct FormatName;
 
 impl ToSchema for FormatName {}
 
@@ -37,6 +39,14 @@ pub(super) struct RecordAnswer {
     holdings: Vec<Holding>,
     /// The titles in whose items it is bound or contained, each with those items.
     hosts: Vec<Hit>,
+    /// The address of its cover, or its path on this server.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    cover: Option<String>,
+}
+
+#[derive(Serialize, ToSchema)]
+pub(super) struct Bibliography {
+    pub(super) citations: Vec<Citation>,
 }
 
 #[derive(Serialize, ToSchema)]
@@ -80,6 +90,7 @@ pub(super) async fn record(
                 .map(line)
                 .collect(),
             holdings,
+            cover: images::cover_finder(catalogue.store())?(stored.id, &stored.record)?,
             hosts: hosts
                 .into_iter()
                 .map(|host| Hit { items: Some(host.items), ..Hit::of(&host.stored) })
@@ -121,29 +132,27 @@ pub(super) async fn export_result(State(app): State<App>, address: Address) -> R
     .await
 }
 
-fn download(catalogue: &Catalogue, ids: &[u64], format: &str, stem: &str) -> Result<Response, Failure> {
-    let unknown = || {
-        Failure::bad_request(format!("\"as\" must be one of: {}", Format::ALL.map(Format::name).join(", ")))
-    };
-    let format = Format::named(format).ok_or_else(unknown)?;
-    let mut file = Vec::new();
-    let mut writer = Writer::new(&mut file, format).map_err(Failure::fault)?;
-    for &id in ids {
-        let Some(title) = catalogue.title(id)? else { continue };
-        if let Written::LeftOut(cause) =
-            writer.write(&title.stored.record, id, &[], Default::default()).map_err(Failure::fault)?
-        {
-            return Err(Failure::bad_request(format!("record {id} does not fit this format: {cause}")));
+/// Formatted citations of up to 1,000 records, in alphabetical order. Without `id`, it takes the parameters of `/api/search`.
+#[utoipa::path(get, path = "/api/citations",
+    params(
+        ("id" = Option<Vec<u64>>, Query),
+        ("style" = Option<String>, Query, description = "`apa`, `mla` or `chicago`; `apa` without it"),
+    ),
+    responses((status = 200, body = Bibliography), (status = "4XX", body = Failure)))]
+pub(super) async fn cite(State(app): State<App>, address: Address) -> Result<Json<Bibliography>, Failure> {
+    app.work(move |catalogue| {
+        let mut ids = address.numbers("id")?;
+        if ids.is_empty() {
+            ids = catalogue.search(&Search { limit: LONGEST_LIST + 1, ..address.search(catalogue)? })?.ids();
         }
-    }
-    writer.finish().map_err(Failure::fault)?;
-    let disposition = format!("attachment; filename=\"{stem}.{}\"", format.extension());
-    Ok((
-        [
-            (header::CONTENT_TYPE, format.content_type().to_owned()),
-            (header::CONTENT_DISPOSITION, disposition),
-        ],
-        file,
-    )
-        .into_response())
+        if ids.len() > LONGEST_LIST {
+            return Err(Failure::bad_request(
+                "a bibliography may have 1,000 records at most; narrow the search",
+            ));
+        }
+        Ok(Json(Bibliography {
+            citations: citations::bibliography(catalogue, &ids, Style::named(address.text("style"))?)?,
+        }))
+    })
+    .await
 }

@@ -112,6 +112,7 @@ pub(super) async fn find(State(app): State<App>, address: Address) -> Result<Jso
     params(
         ("q" = Option<String>, Query, description = "Anything a patron might type; without it, every record matches"),
         ("f" = Option<Vec<String>>, Query, description = "A facet's name, a colon and a value; also `subject:`, `title:` and `shelf:` with a browse heading"),
+        ("under" = Option<Vec<String>>, Query, description = "Like `f` on a subject level, but a narrower term of the vocabulary will do"),
         ("or" = Option<Vec<String>>, Query, description = "Like `f`, but one of each facet's values will do"),
         ("not" = Option<Vec<String>>, Query, description = "Like `f`, but the records must not have it"),
         ("series" = Option<String>, Query, description = "The whole title of a series"),
@@ -144,34 +145,38 @@ pub(super) async fn search(State(app): State<App>, address: Address) -> Result<J
     if facet_size > MAX_FACET_SIZE {
         return Err(Failure::bad_request("\"facets\" may be 1,000 at most"));
     }
-    app.work(move |catalogue| {
-        let groups_editions = address.text("group") == "true";
-        let results = catalogue.search(&Search {
-            offset: window.offset,
-            limit: window.limit,
-            facet_size,
-            groups_editions,
-            takes_partial_matches: true,
-            explains: address.text("explain") == "true",
-            ..address.search(catalogue)?
-        })?;
-        window.check(results.hit_total)?;
-        let works = groups_editions.then_some(results.hit_total);
-        Ok(Json(SearchAnswer {
-            total: results.total,
-            complete: results.complete,
-            works,
-            highlights: (address.text("highlight") == "true")
-                .then(|| Highlight::all(catalogue, &results))
-                .transpose()?,
-            hits: catalogue.ranked_hits(results.hits, groups_editions)?,
-            explanation: results.explanation,
-            changes: results.changes,
-            facets: results.facets,
-            decades: results.decades,
-        }))
-    })
-    .await
+    app.clone()
+        .work(move |catalogue| {
+            let groups_editions = address.text("group") == "true";
+            let results = catalogue.search(&Search {
+                offset: window.offset,
+                limit: window.limit,
+                facet_size,
+                groups_editions,
+                takes_partial_matches: true,
+                explains: address.text("explain") == "true",
+                ..address.search(catalogue)?
+            })?;
+            window.check(results.hit_total)?;
+            if let Some(words) = address.words_alone(&["limit", "facets", "group", "highlight"]) {
+                app.searches.add(catalogue.store(), words, results.complete > 0);
+            }
+            let works = groups_editions.then_some(results.hit_total);
+            Ok(Json(SearchAnswer {
+                total: results.total,
+                complete: results.complete,
+                works,
+                highlights: (address.text("highlight") == "true")
+                    .then(|| Highlight::all(catalogue, &results))
+                    .transpose()?,
+                hits: catalogue.ranked_hits(results.hits, groups_editions)?,
+                explanation: results.explanation,
+                changes: results.changes,
+                facets: results.facets,
+                decades: results.decades,
+            }))
+        })
+        .await
 }
 
 /// Titles, names and subjects that start as typed, and titles by any of their words or their author's. A typo is forgiven.

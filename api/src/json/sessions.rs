@@ -223,10 +223,18 @@ fn answer(
             match reply {
                 Reply::BackedUp { .. } => backed_up = true,
                 Reply::Keep { query, until_found } => {
-                    let draft = Draft { query: *query, kind: Kind::until_found_if(until_found), days: None };
+                    let draft = Draft {
+                        query: *query,
+                        kind: Kind::until_found_if(until_found),
+                        days: None,
+                        is_daily: false,
+                    };
                     let subscriber = subscriber();
                     let way = subscriber.as_ref().map_or(SignUp::Feed, |known| SignUp::Beside(&known.secret));
-                    let saved = standing::Kept::of(store, app.sign_up(catalogue, client, &draft, way)?)?;
+                    let saved = standing::Kept::of(
+                        store,
+                        app.sign_up(catalogue, client, &draft, way, &app.appearance.get().locales.all[0])?,
+                    )?;
                     key.clone_from(&kept.insert(saved).key);
                 }
                 Reply::Scratch(id) => {

@@ -3,7 +3,7 @@
 use axum::Json;
 use axum::extract::rejection::JsonRejection;
 use axum::extract::{Path, State};
-use axum::http::StatusCode;
+use axum::http::{HeaderMap, StatusCode};
 use carrel_query::{Hit, SavedQuery};
 use carrel_services::Clock;
 use carrel_services::links;
@@ -14,6 +14,8 @@ use utoipa::ToSchema;
 
 use crate::Failure;
 use crate::address::Address;
+use crate::appearance::Language;
+use crate::pages::MOST_PREVIEWED;
 use crate::rate_limiter::Client;
 use crate::state::App;
 
@@ -32,6 +34,26 @@ pub(super) struct NewSearch {
     email: Option<String>,
     /// Adds the search to those of this key.
     key: Option<String>,
+    /// Or else weekly.
+    #[serde(default)]
+    daily: bool,
+    /// Notices go, without confirmation, to the patron whose token this request has.
+    #[serde(default)]
+    account: bool,
+}
+
+#[derive(Deserialize, ToSchema)]
+#[serde(deny_unknown_fields)]
+pub(super) struct Frequency {
+    daily: bool,
+}
+
+#[derive(Serialize, ToSchema)]
+pub(super) struct Preview {
+    /// How far it looks back.
+    days: u16,
+    /// The latest first.
+    hits: Vec<Hit>,
 }
 
 #[derive(Serialize, ToSchema)]
@@ -80,6 +102,8 @@ impl Kept {
 pub(super) async fn add(
     State(app): State<App>,
     client: Client,
+    Language(locale): Language,
+    headers: HeaderMap,
     address: Address,
     body: Result<Json<NewSearch>, JsonRejection>,
 ) -> Result<(StatusCode, Json<Kept>), Failure> {
@@ -92,14 +116,19 @@ pub(super) async fn add(
                     .map_err(|mistake| Failure::in_line(mistake.into(), query_text))?
                     .steps;
             }
-            let way = match (&new.email, &new.key) {
-                (Some(_), Some(_)) => {
-                    return Err(Failure::bad_request("give \"email\" or \"key\", not both"));
+            let patron = new.account.then(|| super::account::patron_of(catalogue, &headers)).transpose()?;
+            let way = match (&new.email, &new.key, &patron) {
+                (Some(email), None, None) => SignUp::Email(email),
+                (None, None, Some(patron)) => SignUp::Account(patron),
+                (None, key, None) => key.as_deref().map_or(SignUp::Feed, SignUp::Beside),
+                _ => {
+                    return Err(Failure::bad_request(
+                        "give \"email\" or \"key\", not both, and neither with \"account\"",
+                    ));
                 }
-                (Some(email), None) => SignUp::Email(email),
-                (None, key) => key.as_deref().map_or(SignUp::Feed, SignUp::Beside),
             };
-            let kept = app.sign_up(catalogue, client, &Draft { query, kind: new.kind, days: None }, way)?;
+            let draft = Draft { query, kind: new.kind, days: None, is_daily: new.daily };
+            let kept = app.sign_up(catalogue, client, &draft, way, locale)?;
             Ok((StatusCode::CREATED, Json(Kept::of(catalogue.store(), kept)?)))
         })
         .await
@@ -111,6 +140,32 @@ pub(super) async fn list(State(app): State<App>, Path(key): Path<String>) -> Res
     app.work(move |catalogue| {
         let store = catalogue.store();
         Ok(Json(Searches { searches: Subscriber::with_secret(store, &key)?.searches(store)? }))
+    })
+    .await
+}
+
+/// Up to ten titles that a search would have reported lately. It takes the parameters of `/api/search`.
+#[utoipa::path(get, path = "/api/standing/preview", params(("q" = Option<String>, Query)), responses((status = 200, body = Preview), (status = "4XX", body = Failure)))]
+pub(super) async fn preview(State(app): State<App>, address: Address) -> Result<Json<Preview>, Failure> {
+    app.work(move |catalogue| {
+        let ids = standing::preview(catalogue, &address.query(catalogue)?, MOST_PREVIEWED)?;
+        Ok(Json(Preview { days: standing::PREVIEW_DAYS, hits: catalogue.hits_with_items(&ids)? }))
+    })
+    .await
+}
+
+/// Has a search run daily, or weekly.
+#[utoipa::path(put, path = "/api/standing/{key}/{id}", params(("key" = String, Path), ("id" = u64, Path)), request_body = Frequency,
+    responses((status = 200, body = Standing), (status = "4XX", body = Failure)))]
+pub(super) async fn set_daily(
+    State(app): State<App>,
+    Path((key, id)): Path<(String, String)>,
+    body: Result<Json<Frequency>, JsonRejection>,
+) -> Result<Json<Standing>, Failure> {
+    let Json(Frequency { daily }) = body?;
+    app.work(move |catalogue| {
+        let (store, id) = (catalogue.store(), id.parse().map_err(|_| Failure::not_found("standing search"))?);
+        Ok(Json(Subscriber::with_secret(store, &key)?.set_daily(store, id, daily)?))
     })
     .await
 }

@@ -5,10 +5,11 @@ use axum::extract::{Path, State};
 use axum::response::Response;
 use carrel_config::Profile;
 use carrel_query::BrowseEntry;
+use carrel_query::wording::capitalised;
 use carrel_record::bibliographic::headings::List;
 
 use super::summary::Summary;
-use super::{Frame, respond, text};
+use super::{Frame, respond};
 use crate::address::{Address, browse_list};
 use crate::state::App;
 
@@ -67,6 +68,12 @@ impl BrowsePage {
     fn tabs(&self) -> impl Iterator<Item = (&str, String, bool)> {
         let names =
             self.profile.indexes.iter().map(|index| index.browse.as_str()).filter(|name| !name.is_empty());
-        names.map(|name| (name, text::capitalised(name.replace('-', " ")), name == self.name))
+        let label = |name: &str| {
+            self.frame.by_english("browse", name).map_or_else(
+                || self.frame.label(&capitalised(name.replace('-', " "))).to_owned(),
+                str::to_owned,
+            )
+        };
+        names.map(move |name| (name, label(name), name == self.name))
     }
 }

@@ -5,11 +5,12 @@ use axum::extract::State;
 use axum::response::Response;
 use carrel_query::{Catalogue, HELP, Paging, Reply, Session, Step};
 use carrel_record::bibliographic::description;
+use carrel_services::locale::Argument::Count;
 
 use super::alerts::SignUpForm;
 use super::record::{Group, entry};
 use super::summary::Summary;
-use super::{Frame, respond, text};
+use super::{Frame, respond};
 use crate::Failure;
 use crate::address::{Address, MAX_STEPS, check_depth};
 use crate::state::App;
@@ -89,8 +90,8 @@ fn build(catalogue: &Catalogue, frame: Frame, address: &Address) -> Result<Comma
     for reply in &replies {
         match reply {
             Reply::Result(_) | Reply::File(_) => position = None,
-            Reply::BackedUp { .. } => message = Some("That found no records, so it was taken back."),
-            Reply::AtBottom(_) => message = Some("This is the result of the FIND; there is none before it."),
+            Reply::BackedUp { .. } => message = Some(frame.text("command-taken-back")),
+            Reply::AtBottom(_) => message = Some(frame.text("command-at-bottom")),
             Reply::Display(display) => {
                 (position, is_tagged) =
                     (display.number.or(position.filter(|_| display.is_tagged)).or(Some(1)), display.is_tagged)
@@ -99,15 +100,11 @@ fn build(catalogue: &Catalogue, frame: Frame, address: &Address) -> Result<Comma
                 position = Some(position.map_or(1, |position| position.saturating_add(1)))
             }
             Reply::Page(Paging::PreviousRecord) => position = Some(position.unwrap_or(1).saturating_sub(1)),
-            Reply::Page(_) => message = Some("Here a record is shown whole. +B and -B move between records."),
+            Reply::Page(_) => message = Some(frame.text("command-shown-whole")),
             Reply::Keep { until_found, .. } => {
                 kept = Some(if *until_found { "until-found" } else { "follow" })
             }
-            Reply::Scratch(_) => {
-                message = Some(
-                    "Remove a search on your page of searches. Its address was shown when you left the search, and ends each notice.",
-                )
-            }
+            Reply::Scratch(_) => message = Some(frame.text("command-scratch")),
             Reply::Logoff => session = Session::default(),
             Reply::History(_) | Reply::Help => {}
         }
@@ -124,9 +121,10 @@ fn build(catalogue: &Catalogue, frame: Frame, address: &Address) -> Result<Comma
         .map(|file| format!("SEARCH {file}"))
         .chain(session.steps().into_iter().map(|step| step.command));
     let address = commands.fold(Address::default(), |address, command| address.with("step", command));
-    let form = |kind: &str| SignUpForm::of(catalogue, address.clone(), Address::default().with("kind", kind));
+    let form = |kind: &str| {
+        SignUpForm::of(catalogue, &frame, address.clone(), Address::default().with("kind", kind))
+    };
     Ok(CommandPage {
-        frame,
         keeping: kept.map(form).transpose()?,
         address,
         steps: session.steps(),
@@ -137,21 +135,34 @@ fn build(catalogue: &Catalogue, frame: Frame, address: &Address) -> Result<Comma
             found.ids.iter().copied().take(if position.is_some() { 0 } else { HITS_SHOWN }),
         )?,
         displayed: position
-            .map(|position| display(catalogue, found.ids[position - 1], position, is_tagged))
+            .map(|position| display(catalogue, &frame, found.ids[position - 1], position, is_tagged))
             .transpose()?,
         message,
         line: if mistake.is_some() { line.to_owned() } else { String::new() },
         mistake,
         shows_help: session.steps().is_empty() || replies.iter().any(|reply| matches!(reply, Reply::Help)),
+        frame,
     })
 }
 
-fn display(catalogue: &Catalogue, id: u64, position: usize, is_tagged: bool) -> Result<Displayed, Failure> {
+impl CommandPage {
+    fn place_of(&self, displayed: &Displayed) -> String {
+        self.frame.format("record-of", &[("count", Count(displayed.position)), ("total", Count(self.total))])
+    }
+}
+
+fn display(
+    catalogue: &Catalogue,
+    frame: &Frame,
+    id: u64,
+    position: usize,
+    is_tagged: bool,
+) -> Result<Displayed, Failure> {
     let title = catalogue.title(id)?.ok_or_else(|| Failure::not_found("record any more"))?;
     let (entry, tagged) = if is_tagged {
         (Vec::new(), description::tagged(&title.stored.record))
     } else {
-        (entry(catalogue, &title)?, Vec::new())
+        (entry(catalogue, frame, &title)?, Vec::new())
     };
     Ok(Displayed { position, id, entry, tagged })
 }

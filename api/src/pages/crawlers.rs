@@ -16,9 +16,9 @@ const IDS_IN_A_SITEMAP: u64 = 50_000;
 
 /// Searches and facets make endless addresses. The others are private or for programs.
 #[rustfmt::skip]
-const DISALLOWED: [&str; 12] = [
+const DISALLOWED: [&str; 17] = [
     "/search", "/facet/", "/bibliography", "/command", "/alerts/", "/requests/", "/suggest", "/account", "/staff", "/api/",
-    "/sru", "/unapi",
+    "/sru", "/unapi", "/subjects?", "/lists", "/language", "/record/*?", "/record/*/cite",
 ];
 
 #[derive(Template)]

@@ -6,7 +6,7 @@ use axum::response::Response;
 use carrel_query::{FacetValue, FacetWindow};
 
 use super::results::title_of;
-use super::{Frame, respond, text};
+use super::{Frame, respond};
 use crate::address::{Address, MAX_ALTERNATIVES, facet_list};
 use crate::state::App;
 
@@ -56,20 +56,20 @@ pub(super) async fn page(State(app): State<App>, Path(name): Path<String>, addre
             let heading = chosen.iter().find(|(key, _)| *key == list.key(&value)).map(|(_, heading)| heading);
             Row {
                 filter: format!("{name}:{}", heading.unwrap_or(&value)),
-                label,
+                label: frame.value_label(list, &value, label),
                 count,
                 is_chosen: heading.is_some(),
             }
         };
         Ok(FacetPage {
-            frame,
-            title: title_of(catalogue.profile(), list),
+            title: title_of(&frame, catalogue.profile(), list),
             path: format!("/facet/{name}"),
             rows: found.values.into_iter().map(row).collect(),
             has_more: found.has_more,
             search: address.without(&["page", "among", "order"]),
             address: address.without(&["page"]),
             page,
+            frame,
         })
     })
     .await
@@ -85,8 +85,8 @@ impl FacetPage {
         let (rest, is_alphabetical) =
             (self.address.without(&["order"]), self.address.text("order") == "alphabetical");
         [
-            ("Commonest first", rest.link(&self.path), !is_alphabetical),
-            ("A to Z", rest.with("order", "alphabetical").link(&self.path), is_alphabetical),
+            (self.frame.text("commonest-first"), rest.link(&self.path), !is_alphabetical),
+            (self.frame.text("a-to-z"), rest.with("order", "alphabetical").link(&self.path), is_alphabetical),
         ]
     }
 

@@ -9,7 +9,7 @@ use carrel_services::Clock;
 use carrel_services::links;
 use carrel_services::standing::{self, Notice, Selection, Subscriber};
 
-use super::{Frame, respond, respond_with, text};
+use super::{Frame, respond, respond_with};
 use crate::Failure;
 use crate::address::Address;
 use crate::state::App;

@@ -2,16 +2,22 @@
 
 mod account;
 mod alerts;
+mod bibliography;
 mod browse;
 mod command;
 mod crawlers;
 mod facet;
+mod frame;
+mod heading;
+mod home;
 mod lists;
+mod look;
 mod matches;
 mod record;
 mod reserves;
 mod results;
 mod series;
+mod subjects;
 mod suggestions;
 mod summary;
 
@@ -19,23 +25,19 @@ use askama::Template;
 use axum::extract::State;
 use axum::http::{Uri, header};
 use axum::response::{Html, IntoResponse, Redirect, Response};
-use axum::routing::{MethodRouter, get};
-use carrel_query::{Catalogue, wording as text};
+use axum::routing::{MethodRouter, get, post};
+use carrel_query::Catalogue;
 
 use crate::Failure;
 use crate::components::{Component, Input, Page, Style};
 use crate::routes::Routes;
 use crate::state::App;
+pub(crate) use alerts::MOST_PREVIEWED;
+pub(crate) use bibliography::LONGEST_LIST;
 pub(crate) use command::run_line;
-pub(crate) use lists::LONGEST_LIST;
+pub(crate) use frame::Frame;
 pub(crate) use record::MOST_SIMILAR;
-
-/// What the layout needs.
-pub(crate) struct Frame {
-    pub(crate) library_name: String,
-    /// What stands in the search box.
-    pub words: String,
-}
+pub(crate) use subjects::TERMS_OF_A_LEVEL;
 
 struct Link {
     text: String,
@@ -64,22 +66,28 @@ fn component_page(frame: Frame, page: Page, token: &str) -> Result<Response, Fai
 
 pub(crate) fn routes() -> Routes {
     Routes::default()
-        .route("/", get(lists::home))
+        .route("/", get(home::home))
         .route("/search", get(results::page))
         .route("/facet/{name}", get(facet::page))
         .route("/series", get(series::page))
-        .route("/advanced", get(lists::advanced))
-        .route("/new", get(lists::new_titles))
-        .route("/bibliography", get(lists::bibliography))
+        .route("/advanced", get(home::advanced))
+        .route("/new", get(home::new_titles))
+        .route("/bibliography", get(bibliography::page))
         .route("/record/{id}", get(record::page))
         .route("/record/{id}/marc", get(record::marc))
+        .route("/record/{id}/cite", get(record::cite))
+        .route("/subjects", get(subjects::page))
+        .route("/heading", get(heading::page))
+        .merge(lists::routes())
+        .merge(look::routes())
+        .route("/alerts/follow", post(alerts::follow))
         .route("/browse", get(|| async { Redirect::to("/browse/subjects") }))
         .route("/browse/{list}", get(browse::page))
         .route("/command", get(command::page))
         .route("/alerts/new", get(alerts::form).post(alerts::sign_up))
         .route("/alerts/sent", get(alerts::sent))
         .route("/alerts/confirm/{secret}", get(alerts::ask_to_confirm).post(alerts::confirm))
-        .route("/alerts/{secret}", get(alerts::own).post(alerts::remove))
+        .route("/alerts/{secret}", get(alerts::own).post(alerts::change))
         .route("/alerts/{secret}/stop", get(alerts::ask_to_stop).post(alerts::stop))
         .route("/alerts/{secret}/matches", get(matches::list))
         .route("/alerts/{secret}/feed", get(matches::feed))
@@ -138,15 +146,11 @@ pub(crate) async fn respond_with(
 }
 
 pub(crate) fn html(page: &impl Template) -> Result<Response, Failure> {
-    Ok(Html(page.render().map_err(Failure::fault)?).into_response())
+    // The language comes from either.
+    Ok(([(header::VARY, "accept-language, cookie")], Html(page.render().map_err(Failure::fault)?))
+        .into_response())
 }
 
 fn failure_page(app: &App, words: &str, failure: Failure) -> Response {
     (failure.status, html(&FailurePage { frame: Frame::of(app, words), failure })).into_response()
-}
-
-impl Frame {
-    pub(crate) fn of(app: &App, words: &str) -> Frame {
-        Frame { library_name: app.settings.library_name().to_owned(), words: words.to_owned() }
-    }
 }

@@ -3,9 +3,9 @@
 use askama::Template;
 use axum::extract::State;
 use axum::response::Response;
-use carrel_query::wording::counted;
 use carrel_services::circulation::reserves::{self, Course};
 use carrel_services::circulation::today;
+use carrel_services::locale::Argument::{Count, Text};
 
 use super::summary::Summary;
 use super::{Frame, Link, respond};
@@ -36,10 +36,9 @@ pub(super) async fn page(State(app): State<App>, address: Address) -> Response {
         courses.retain(|course| code.is_empty() || course.code == code);
         let list = match &courses[..] {
             [course] => {
-                let terms = format!(
-                    "These are lent for {} at a time, until {}.",
-                    counted(course.days, "day"),
-                    course.ends
+                let terms = frame.format(
+                    "reserve-terms",
+                    &[("count", Count(course.days.into())), ("day", Text(&course.ends))],
                 );
                 Some((terms, Summary::all(catalogue, reserves::readings(store, course)?)?))
             }

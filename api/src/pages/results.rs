@@ -6,14 +6,16 @@ use axum::response::Response;
 use carrel_config::Profile;
 use carrel_query::{Catalogue, Changes, Decade, Facet, FacetValue, RankedHit, Search};
 use carrel_record::bibliographic::headings::List;
+use carrel_services::locale::Argument::Count;
+use carrel_services::search_report::Tally;
 
 use super::summary::Summary;
-use super::{Frame, Link, respond, text};
+use super::{Frame, Link, respond};
 use crate::Failure;
 use crate::address::{Address, BOXES, MAX_DEPTH, SORTS, check_depth};
 use crate::state::App;
 
-const PAGE_SIZE: usize = 10;
+pub(super) const PAGE_SIZE: usize = 10;
 const FACET_SIZE: usize = 6;
 /// For the one facet that `more` names.
 const LONG_FACET_SIZE: usize = 100;
@@ -39,6 +41,8 @@ struct ResultsPage {
     changes: Changes,
     /// Each takes one limit off.
     limits: Vec<Link>,
+    /// To the pages of the names and subjects among the limits.
+    headings: Vec<Link>,
     facets: Vec<FacetBox>,
     bars: Vec<Bar>,
     page: usize,
@@ -70,44 +74,52 @@ struct Bar {
 
 pub(super) async fn page(State(app): State<App>, address: Address) -> Response {
     let words = address.text("q").to_owned();
-    respond(app, &words, move |catalogue, frame| build(catalogue, frame, address)).await
+    respond(app.clone(), &words, move |catalogue, frame| build(catalogue, frame, address, &app.searches))
+        .await
 }
 
-fn build(catalogue: &Catalogue, frame: Frame, address: Address) -> Result<ResultsPage, Failure> {
+/// The search whose hits these pages show, all but which of them.
+pub(super) fn search_at(catalogue: &Catalogue, address: &Address) -> Result<Search, Failure> {
+    let search = address.search(catalogue)?;
+    Ok(Search { groups_editions: search.editions_of.is_none(), takes_partial_matches: true, ..search })
+}
+
+fn build(
+    catalogue: &Catalogue,
+    frame: Frame,
+    address: Address,
+    tally: &Tally,
+) -> Result<ResultsPage, Failure> {
     let page = address.number::<usize>("page")?.unwrap_or(1).max(1);
     let offset = (page - 1).saturating_mul(PAGE_SIZE);
     check_depth(offset, PAGE_SIZE)?;
-    let search = address.search(catalogue)?;
     let facet_size = 1 + if address.text("more").is_empty() { FACET_SIZE } else { LONG_FACET_SIZE };
-    let search = Search {
-        groups_editions: search.editions_of.is_none(),
-        takes_partial_matches: true,
-        offset,
-        limit: PAGE_SIZE,
-        facet_size,
-        ..search
-    };
-    let mut summaries = Ok(Vec::new());
-    let results =
-        catalogue.search_then(&search, |results| summaries = Summary::all(catalogue, results.ids()))?;
+    let search = Search { offset, limit: PAGE_SIZE, facet_size, ..search_at(catalogue, &address)? };
+    let (mut summaries, has_words) =
+        (Ok(Vec::new()), !search.words.is_empty() || !search.ranked_by.is_empty());
+    let results = catalogue.search_then(&search, |results| {
+        summaries = Summary::marked(catalogue, results.ids(), has_words.then_some(&results.highlighter));
+    })?;
+    address.words_alone(&[]).inspect(|words| tally.add(catalogue.store(), words, results.complete > 0));
     let (start, pages) = (address.without(&POSITION), results.hit_total.min(MAX_DEPTH).div_ceil(PAGE_SIZE));
     if page > pages.max(1) {
-        return build(catalogue, frame, start.with("page", pages));
+        return build(catalogue, frame, start.with("page", pages), tally);
     }
     let (mut hits, mut partial_hits) = (Vec::new(), Vec::new());
+    let link_with = start.linker("");
     for mut hit in summaries? {
         let Some(place) = results.hits.iter().position(|ranked| ranked.id == hit.id) else { continue };
         let RankedHit { id, editions, missing, .. } = &results.hits[place];
         hit.editions = (*editions > 1).then(|| Link {
-            text: text::counted(*editions, "edition"),
+            text: frame.counted("editions", *editions),
             href: start.with("editions", id).link("/search"),
         });
-        hit.missing = missing.clone();
+        hit.href += &link_with("hit", &(offset + place + 1).to_string());
+        (hit.missing, hit.can_be_ticked) = (missing.clone(), true);
         if offset + place < results.complete_hits { hits.push(hit) } else { partial_hits.push(hit) }
     }
     let facets = results.facets.into_iter().filter(|facet| !facet.values.is_empty());
     Ok(ResultsPage {
-        frame,
         total: results.complete,
         works: results.complete_hits,
         first_number: offset + 1,
@@ -117,14 +129,16 @@ fn build(catalogue: &Catalogue, frame: Frame, address: Address) -> Result<Result
         has_partial_matches: results.total > results.complete,
         is_named_by_partial_match: results.is_named_by_partial_match,
         changes: results.changes,
-        limits: limits(catalogue.profile(), &start),
+        limits: limits(&frame, catalogue.profile(), &start, "/search"),
+        headings: headings(&start),
         facets: facets
-            .map(|facet| facet_box(catalogue.profile(), facet, &start, address.text("more")))
+            .map(|facet| facet_box(&frame, catalogue.profile(), facet, &start, address.text("more")))
             .collect(),
-        bars: bars(&results.decades, &start),
+        bars: bars(&frame, &results.decades, &start),
         page,
         pages,
         address: start,
+        frame,
     })
 }
 
@@ -143,12 +157,16 @@ impl ResultsPage {
     }
 
     /// A standing search is never corrected, so it takes the words that these results are for.
-    fn watch_link(&self) -> String {
+    fn followed(&self) -> Address {
         let mut address = self.address.without(&["as_typed"]);
         if let Some(words) = &self.changes.corrected {
             address = address.without(&["q"]).with("q", words);
         }
-        if self.total == 0 { address.with("kind", "until-found") } else { address }.link("/alerts/new")
+        if self.total == 0 { address.with("kind", "until-found") } else { address }
+    }
+
+    fn page_of_pages(&self) -> String {
+        self.frame.format("page-of", &[("count", Count(self.page)), ("total", Count(self.pages))])
     }
 
     fn suggest_link(&self) -> String {
@@ -161,7 +179,9 @@ impl ResultsPage {
     }
 
     fn sorts(&self) -> impl Iterator<Item = (&str, &str, bool)> {
-        SORTS.iter().map(|&(_, name, label)| (name, label, name == self.address.text("sort")))
+        SORTS.iter().map(|&(_, name)| {
+            (name, self.frame.by_english("sort", name).unwrap_or(name), name == self.address.text("sort"))
+        })
     }
 
     /// What a form must send along to keep the rest of the search.
@@ -170,43 +190,58 @@ impl ResultsPage {
     }
 }
 
-pub(super) fn title_of(profile: &'static Profile, list: List) -> &'static str {
-    profile.index_of_list(list).map_or(list.name(), |index| &index.label)
+pub(super) fn title_of(frame: &Frame, profile: &'static Profile, list: List) -> &'static str {
+    frame.label(profile.index_of_list(list).map_or(list.name(), |index| &index.label))
 }
 
-fn limits(profile: &'static Profile, address: &Address) -> Vec<Link> {
+/// Each value of `f`, `under`, `or` and `not` is one.
+fn filter_in(value: &str) -> Option<(List, &str)> {
+    value.split_once(':').and_then(|(list, heading)| Some((List::named(list)?, heading)))
+}
+
+fn headings(address: &Address) -> Vec<Link> {
+    let filters = address.all("f").chain(address.all("under")).filter_map(filter_in);
+    let has_page =
+        |&(list, _): &(List, &str)| matches!(list, List::Author | List::Subject) || list.level().is_some();
+    filters
+        .filter(has_page)
+        .map(|(_, heading)| Link { text: heading.to_owned(), href: Address::heading_page(heading) })
+        .collect()
+}
+
+/// Each takes one limit off the page at `path`.
+pub(super) fn limits(frame: &Frame, profile: &'static Profile, address: &Address, path: &str) -> Vec<Link> {
     let limit = |(name, value): &(String, String)| {
-        let text = match (
-            name.as_str(),
-            value.split_once(':').and_then(|(list, heading)| Some((List::named(list)?, heading))),
-        ) {
-            ("f" | "or" | "not", Some((list, heading))) => {
+        let text = match (name.as_str(), filter_in(value)) {
+            ("f" | "under" | "or" | "not", Some((list, heading))) => {
                 let is_first =
                     address.all("or").find(|own| own.split(':').next() == Some(list.name())) == Some(value);
-                let operator = match name.as_str() {
-                    "or" if !is_first => "or ",
-                    "not" => "not ",
-                    _ => "",
-                };
-                format!("{operator}{}: {}", title_of(profile, list), FacetValue::label_of(list, heading))
+                let label = frame.value_label(list, heading, FacetValue::label_of(list, heading));
+                let text = format!("{}: {label}", title_of(frame, profile, list));
+                match name.as_str() {
+                    "or" if is_first => text,
+                    "or" | "not" => format!("{} {text}", frame.label(name)),
+                    _ => text,
+                }
             }
-            ("series", _) => format!("Series: {}", address.series()?.label()),
-            ("from", _) => format!("From {value}"),
-            ("to", _) => format!("Until {value}"),
-            ("editions", _) => "Editions of one work".to_owned(),
-            _ => format!("{}: {value}", BOXES.iter().find(|(own, ..)| own == name)?.2),
+            ("series", _) => format!("{}: {}", frame.label("Series"), address.series()?.label()),
+            ("from", _) => frame.with("from-year", "year", value),
+            ("to", _) => frame.with("until-year", "year", value),
+            ("editions", _) => frame.text("editions-of-one-work").to_owned(),
+            _ => format!("{}: {value}", frame.label(BOXES.iter().find(|(own, ..)| own == name)?.2)),
         };
         let rest = address.without_pair(name, value);
         let rest = if name == "series" { rest.without(&["series_by"]) } else { rest };
-        Some(Link { text, href: rest.link("/search") })
+        Some(Link { text, href: rest.link(path) })
     };
     let steps: Vec<&str> = address.all("step").collect();
     let steps = (!steps.is_empty())
-        .then(|| Link { text: steps.join(" / "), href: address.without(&["step"]).link("/search") });
+        .then(|| Link { text: steps.join(" / "), href: address.without(&["step"]).link(path) });
     steps.into_iter().chain(address.pairs().iter().filter_map(limit)).collect()
 }
 
 fn facet_box(
+    frame: &Frame,
     profile: &'static Profile,
     Facet { list, name, mut values }: Facet,
     address: &Address,
@@ -216,7 +251,7 @@ fn facet_box(
     let link_with = address.linker("/search");
     let has_alternatives = address.all("or").any(|own| own.split(':').next() == Some(name));
     let more = (values.len() > 1 || has_alternatives).then(|| Link {
-        text: if values.len() > size { "More" } else { "Combine or exclude" }.to_owned(),
+        text: frame.text(if values.len() > size { "more" } else { "combine-or-exclude" }).to_owned(),
         href: address.link(&["/facet/", name].concat()),
     });
     values.truncate(size);
@@ -230,7 +265,11 @@ fn facet_box(
             || link_with("f", &[name, ":", &value].concat()),
             |(filter, _)| address.without_pair("f", filter).link("/search"),
         );
-        Choice { link: Link { text: label, href }, count, is_chosen: filter.is_some() }
+        Choice {
+            link: Link { text: frame.value_label(list, &value, label), href },
+            count,
+            is_chosen: filter.is_some(),
+        }
     };
     let is_open = profile.index_of_list(list).is_some_and(|index| index.open)
         || opened == name
@@ -238,7 +277,7 @@ fn facet_box(
         || has_alternatives;
     FacetBox {
         name,
-        title: title_of(profile, list),
+        title: title_of(frame, profile, list),
         is_open,
         choices: values.into_iter().map(choice).collect(),
         more,
@@ -246,7 +285,7 @@ fn facet_box(
 }
 
 /// A bar for each of the latest decades, empty ones too. What lies before them is reached by the form.
-fn bars(decades: &[Decade], address: &Address) -> Vec<Bar> {
+fn bars(frame: &Frame, decades: &[Decade], address: &Address) -> Vec<Bar> {
     let (Some(first), Some(last)) = (decades.first(), decades.last()) else { return Vec::new() };
     let count_of =
         |year: u16| decades.iter().find(|decade| decade.first_year == year).map_or(0, |decade| decade.count);
@@ -259,7 +298,7 @@ fn bars(decades: &[Decade], address: &Address) -> Vec<Bar> {
     let highest = shown.iter().map(|&year| count_of(year)).max().unwrap_or(1).max(1);
     let link_with = address.without(&["from", "to"]).linker("/search");
     let bar = |&year: &u16| Bar {
-        label: format!("{year}s"),
+        label: frame.with("decade", "year", year),
         href: format!("{}&to={}", link_with("from", &year.to_string()), year + 9),
         count: count_of(year),
         height: (u64::from(count_of(year)) * 20).div_ceil(highest.into()) as u32,

@@ -7,7 +7,7 @@ use axum::extract::State;
 use axum::response::{IntoResponse, Redirect, Response};
 
 use super::summary::Summary;
-use super::{Frame, LONGEST_LIST, html, respond_with, text};
+use super::{Frame, LONGEST_LIST, html, respond_with};
 use crate::Failure;
 use crate::address::Address;
 use crate::state::App;

@@ -3,41 +3,50 @@
 use axum::extract::{Path, State};
 use axum::response::{IntoResponse, Redirect, Response};
 use carrel_services::acquisitions::register;
+use carrel_services::locale::Locale;
 
 use super::{component_page, respond_with};
 use crate::address::Address;
 use crate::components::FormId;
-use crate::components::{Field, Form, Page, Posted, Style, Table, cell};
+use crate::components::account::table;
+use crate::components::{Field, Form, Page, Posted, Style, cell};
 use crate::rate_limiter::Client;
 use crate::state::App;
 
 /// A patron who is signed in need not say who they are. `known` may have the title or ISBN that a search did not find.
-pub(super) fn suggestion_form(is_signed_in: bool, known: &Address) -> Form {
+pub(super) fn suggestion_form(locale: &Locale, is_signed_in: bool, known: &Address) -> Form {
     let book = [
-        Field::line("title", "Title").required().value(known.text("title")),
-        Field::line("author", "Author").required(),
-        Field::line("isbn", "ISBN, if you know it").value(known.text("isbn")),
-        Field::line("year", "Year"),
-        Field::line("note", "Why it is needed"),
+        Field::line("title", locale.text("label-title")).required().value(known.text("title")),
+        Field::line("author", locale.text("label-author")).required(),
+        Field::line("isbn", locale.text("suggestion-isbn")).value(known.text("isbn")),
+        Field::line("year", locale.text("year")),
+        Field::line("note", locale.text("suggestion-why")),
     ];
     let person = [
-        Field::line("requester", "Your name"),
-        Field::line("department", "Your department"),
-        Field::line("email", "E-mail, to hear of its arrival"),
+        Field::line("requester", locale.text("your-name")),
+        Field::line("department", locale.text("your-department")),
+        Field::line("email", locale.text("suggestion-email")),
     ];
     let fields = book.into_iter().chain(person.into_iter().filter(|_| !is_signed_in));
-    Form { forcing: ("force", "/record/"), ..Form::post(FormId::Suggestion, "Suggest it", fields) }
+    Form {
+        forcing: ("force", "/record/"),
+        ..Form::post(FormId::Suggestion, locale.text("suggest-it"), fields)
+    }
 }
 
-fn form_page(known: &Address) -> Page {
-    let mut page = Page::new("", "Suggest a book");
-    page.text("Tell us what the library should have. Only staff see who suggested it.");
-    page.add(suggestion_form(false, known));
+fn form_page(locale: &'static Locale, known: &Address) -> Page {
+    let mut page = Page::in_language(locale, locale.text("suggest-a-book"));
+    page.text(locale.text("suggestion-explained"));
+    page.add(suggestion_form(locale, false, known));
     page
 }
 
 pub(super) async fn form(State(app): State<App>, address: Address) -> Response {
-    respond_with(app, "", move |_, frame| component_page(frame, form_page(&address), "")).await
+    respond_with(app, "", move |_, frame| {
+        let page = form_page(frame.locale, &address);
+        component_page(frame, page, "")
+    })
+    .await
 }
 
 pub(super) async fn submit(State(app): State<App>, client: Client, posted: Posted) -> Response {
@@ -48,7 +57,7 @@ pub(super) async fn submit(State(app): State<App>, client: Client, posted: Poste
         {
             Ok(request) => Ok(Redirect::to(&format!("/requests/{}", request.key)).into_response()),
             Err(failure) => {
-                let mut page = form_page(&Address::default());
+                let mut page = form_page(frame.locale, &Address::default());
                 let status = page.refill(&posted, failure);
                 Ok((status, component_page(frame, page, "")?).into_response())
             }
@@ -59,21 +68,25 @@ pub(super) async fn submit(State(app): State<App>, client: Client, posted: Poste
 
 pub(super) async fn progress(State(app): State<App>, Path(key): Path<String>) -> Response {
     respond_with(app, "", move |catalogue, frame| {
-        let (progress, mut page) =
-            (register::with_key(catalogue.store(), &key)?.progress(), Page::new("", "Your request"));
+        let locale = frame.locale;
+        let (progress, mut page) = (
+            register::with_key(catalogue.store(), &key)?.progress(),
+            Page::in_language(locale, locale.text("your-request")),
+        );
         let title =
             cell(&progress.title).to(progress.record.map(|id| format!("/record/{id}")).unwrap_or_default());
         page.facts([
-            ("Title", title),
-            ("Author", cell(&progress.author)),
-            ("Now", cell(&progress.status).style(Style::Badge)),
+            (locale.text("label-title"), title),
+            (locale.text("label-author"), cell(&progress.author)),
+            (locale.text("now"), cell(locale.label(&progress.status)).style(Style::Badge)),
         ]);
-        page.add(Table::of(
-            &["Since", "It has been"],
+        page.add(table(
+            locale,
+            &["request-since", "request-state"],
             "",
-            progress.steps.iter().map(|(day, status)| vec![cell(day), cell(status)]),
+            progress.steps.iter().map(|(day, status)| vec![cell(day), cell(locale.label(status))]),
         ));
-        page.text("Bookmark this page to see how it goes on. Whoever has its address can read it.");
+        page.text(locale.text("request-bookmark"));
         component_page(frame, page, "")
     })
     .await

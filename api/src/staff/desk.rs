@@ -196,7 +196,7 @@ pub(super) async fn wait(visit: Visit) -> Response {
             };
             let saved = standing::add(
                 catalogue,
-                &Draft { query: wanted, kind: Kind::UntilFound, days: None },
+                &Draft { query: wanted, kind: Kind::UntilFound, days: None, is_daily: false },
                 None,
                 clock,
             )?;

@@ -16,7 +16,7 @@ use crate::pages::{self, html};
 use crate::state::App;
 
 pub(super) const COOKIE: Cookie = Cookie { name: "carrel_staff", path: "/staff" };
-const PLACES: [(Role, &str, &str); 8] = [
+const PLACES: [(Role, &str, &str); 9] = [
     (Role::Cataloguer, "Desk", "/staff/desk"),
     (Role::Cataloguer, "Files", "/staff/files"),
     (Role::Cataloguer, "Arrivals", "/staff/arrivals"),
@@ -25,6 +25,7 @@ const PLACES: [(Role, &str, &str); 8] = [
     (Role::Cataloguer, "Print", "/staff/print"),
     (Role::Acquisitions, "Acquisitions", "/staff/acquisitions"),
     (Role::Circulation, "Circulation", "/staff/circulation"),
+    (Role::Administrator, "Public pages", "/staff/searches"),
 ];
 
 #[derive(Clone)]

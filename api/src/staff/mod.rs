@@ -13,6 +13,7 @@ mod gate;
 mod idempotency;
 mod jobs;
 mod json;
+mod patrons_pages;
 mod print;
 mod records;
 mod screens;
@@ -99,6 +100,7 @@ pub fn staff_routes() -> Vec<StaffRoute> {
     ];
     routes.extend(acquisitions::routes());
     routes.extend(circulation::routes());
+    routes.extend(patrons_pages::routes());
     routes.extend(json::routes());
     routes
 }

@@ -9,6 +9,7 @@ use carrel_record::items::Item;
 use carrel_services::cataloguing;
 use carrel_services::cataloguing::history::{self, Revision};
 use carrel_services::holdings::{self, NewItems, Offer};
+use carrel_services::images;
 use carrel_store::{EnteredItem, Stamp};
 
 use super::{Frame, Visit, id_in, record_done, text};
@@ -23,6 +24,7 @@ struct RecordPage {
     frame: Frame,
     hit: Hit,
     is_hidden: bool,
+    has_cover: bool,
     fields: Vec<(String, String)>,
     items: Vec<EnteredItem>,
     /// Those that came with the record, and are changed in the editor.
@@ -52,6 +54,7 @@ impl RecordPage {
         Ok(RecordPage {
             frame,
             hit: Hit::of(&title.stored),
+            has_cover: images::has(catalogue.store(), images::Subject::Cover(id))?,
             is_hidden: catalogue.store().layout_of(id)?.hides(&title.stored.record),
             fields: description::tagged(&title.stored.record),
             offers: holdings::offers(catalogue, id)?,

@@ -92,7 +92,7 @@ impl Pool {
         if let Some(peer) =
             context.peer.clone().filter(|_| self.audience == Audience::Patrons && !context.may_write)
         {
-            // Waking one thread for the search and another for its answer would take a quarter of a page's time.
+            // Waking one thread for the search and another for its answer would add to every page's time.
             // The runtime gives its other tasks to another thread meanwhile.
             return tokio::task::block_in_place(|| {
                 let has_left = Rc::new(move || peer.has_left());

@@ -3,6 +3,7 @@
 mod acquisitions;
 mod circulation;
 mod file;
+mod look;
 mod protocols;
 mod sources;
 
@@ -16,6 +17,7 @@ use crate::profile::{IndexTable, LineTable, Mistake, Profile};
 pub use acquisitions::Acquisitions;
 pub use circulation::{Cents, Circulation, Rule};
 pub use file::SettingsError;
+pub use look::{CodeNames, Colour, Covers, LOOK_FOLDER, Link, Look, STYLE_SHEET, is_look_file, look_files};
 pub use protocols::{Charset, Harvest, Indexes, Oai, Target, Z3950, is_web};
 pub use sources::Source;
 
@@ -41,6 +43,14 @@ pub struct Settings {
     pub copies: Vec<ItemFields>,
     /// Each `[[sources]]`.
     pub sources: Vec<Source>,
+    /// Colours, links and the notice.
+    pub look: Look,
+    /// Where covers come from.
+    pub covers: Covers,
+    /// Names for the codes of locations.
+    pub locations: CodeNames,
+    /// Names for the codes of item types.
+    pub item_types: CodeNames,
     /// The search box.
     pub search: Search,
     /// How mail is sent.
@@ -78,6 +88,8 @@ pub struct Settings {
 pub struct Search {
     /// Each group is words or phrases that stand for each other in the search box.
     pub synonyms: Vec<Vec<String>>,
+    /// Whether what patrons search for is counted.
+    pub report: bool,
 }
 
 /// The table `[mail]`.
@@ -286,6 +298,7 @@ impl Settings {
         let fault = faults.into_iter().find(|&(applies, _)| applies);
         fault
             .map(|(_, cause)| cause.to_owned())
+            .or_else(|| look::fault(self))
             .or_else(|| protocols::fault(self))
             .or_else(|| acquisitions::fault(self))
             .or_else(|| self.circulation.fault())

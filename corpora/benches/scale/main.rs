@@ -180,6 +180,7 @@ fn weekly(data: &Path, searches: &[String], week: &Path) -> Result<f64> {
     let catalogue = Catalogue::open(data)?;
     for words in searches {
         let draft = Draft {
+            is_daily: false,
             query: SavedQuery::from_text(Default::default(), &format!("T \"{words}\""), None)?,
             kind: Kind::Follow,
             days: None,

@@ -74,14 +74,15 @@ impl Answering<'_> {
             complete.narrow(plan, |number, documents| limits.retain(number, Some(documents)))?;
         }
 
-        let (documents, count, profile) = (complete.documents.clone(), complete.count(), catalogue.profile());
+        let (documents, count, settings) =
+            (complete.documents.clone(), complete.count(), catalogue.store().settings());
         let shelves =
             (search.facet_size > 0).then(|| snapshot.empty_shelves(catalogue.store())).transpose()?;
         let count_facets = |shelves: &EmptyShelves| -> Result<_> {
             let counts = plan.by_segment(segments.len(), count, |number| {
                 Ok((segments[number].count_facets(&documents[number]), documents[number].len()))
             })?;
-            let mut facets = facets::of(profile, snapshot, &counts, search);
+            let mut facets = facets::of(settings, snapshot, &counts, search);
             availability::recount(snapshot, shelves, &documents, &mut facets);
             Ok((facets, facets::decades(&counts)))
         };

@@ -1,6 +1,6 @@
 //! Counts, exactly, how many of the matching records have each heading and each decade.
 
-use carrel_config::Profile;
+use carrel_config::Settings;
 use carrel_config::profile::IndexDefinition;
 use carrel_indexer::{Counts, Snapshot};
 use carrel_record::bibliographic::headings::List;
@@ -117,17 +117,22 @@ impl FacetValue {
 
 /// `counts` are by segment, each with the number of its matches.
 pub(super) fn of(
-    profile: &Profile,
+    settings: &Settings,
     snapshot: &Snapshot,
     counts: &[(Counts, usize)],
     search: &Search,
 ) -> Vec<Facet> {
     let facet = |list: List| {
         let commonest = commonest::headings(&snapshot.lexicon(list), counts, search.facet_size);
-        let values = commonest.into_iter().map(|(text, count)| FacetValue::new(list, text, count));
+        let values = commonest.into_iter().map(|(text, count)| {
+            match (list == List::Location).then(|| settings.locations.name_of(&text)).flatten() {
+                Some(label) => FacetValue { value: text, label, count },
+                None => FacetValue::new(list, text, count),
+            }
+        });
         Facet { list, name: list.name(), values: values.collect() }
     };
-    let lists = profile.indexes.iter().filter_map(IndexDefinition::facet_list);
+    let lists = settings.profile.indexes.iter().filter_map(IndexDefinition::facet_list);
     lists
         .filter(|list| search.facet_lists.is_empty() || search.facet_lists.contains(list))
         .map(facet)

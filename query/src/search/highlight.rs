@@ -2,9 +2,9 @@
 
 use std::ops::Range;
 
-use carrel_record::Record;
 use carrel_record::text::display::{clean, printable};
 use carrel_record::text::fold::{Style, Words};
+use carrel_record::{Field, Record};
 
 use super::rank::Ranker;
 use super::reading::{Reading, Role, Source, is_stop_word};
@@ -105,7 +105,7 @@ impl Highlighter {
             return None;
         }
         let mut best: Option<(u32, &'static str, MarkedText)> = None;
-        for (label, line) in lines(record) {
+        for (label, line) in lines(record, &|field| self.has_any(field, lacking)) {
             let line = self.mark(line);
             let found = (line.terms & lacking).count_ones();
             if found > best.as_ref().map_or(0, |best| best.0) {
@@ -116,6 +116,15 @@ impl Highlighter {
             }
         }
         best.map(|(_, label, line)| (label, self.snippet(line, lacking)))
+    }
+
+    /// Asked first, since setting a field out as a line costs more.
+    fn has_any(&self, field: Field<'_>, terms: Terms) -> bool {
+        let (mut found, mut folded) = (0, Words::default());
+        for subfield in field.subfields().filter(|subfield| subfield.code.is_ascii_lowercase()) {
+            each_word(subfield.text, |range| found |= self.terms_of(&subfield.text[range], &mut folded));
+        }
+        found & terms != 0
     }
 
     fn snippet(&self, line: MarkedText, lacking: Terms) -> MarkedText {
@@ -154,9 +163,12 @@ impl Highlighter {
 }
 
 /// Each with its label, the likeliest to tell why a record matched first.
-fn lines(record: &Record) -> impl Iterator<Item = (&'static str, String)> {
-    let tagged = |is_wanted: fn(u16) -> bool| {
-        record.fields().filter(move |field| field.meaning().is_some_and(is_wanted))
+fn lines<'a>(
+    record: &'a Record,
+    has_word: &'a dyn Fn(Field<'_>) -> bool,
+) -> impl Iterator<Item = (&'static str, String)> {
+    let tagged = move |is_wanted: fn(u16) -> bool| {
+        record.fields().filter(move |&field| field.meaning().is_some_and(is_wanted) && has_word(field))
     };
     let contents = tagged(|tag| tag == 505).flat_map(|field| {
         field.joined("agrt").split("--").map(|part| ("Contents", clean(part))).collect::<Vec<_>>()
@@ -182,6 +194,10 @@ fn each_word(text: &str, mut take: impl FnMut(Range<usize>)) {
     let mut word: Option<Range<usize>> = None;
     for (place, sign) in text.char_indices() {
         let end = place + sign.len_utf8();
+        if sign.is_ascii_alphanumeric() {
+            word = Some(word.map_or(place, |word| word.start)..end);
+            continue;
+        }
         let stands_alone = matches!(sign, '\u{E00}'..='\u{EFF}' | '\u{2E80}'..='\u{D7AF}' | '\u{F900}'..='\u{FAFF}' | '\u{20000}'..);
         let is_combining = matches!(sign, '\u{300}'..='\u{36F}' | '\u{FE20}'..='\u{FE2F}');
         if !stands_alone

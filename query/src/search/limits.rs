@@ -2,13 +2,14 @@
 
 use std::sync::Arc;
 
-use carrel_indexer::{EmptyShelves, Segment, Snapshot};
+use carrel_indexer::{EmptyShelves, IndexField, Segment, Snapshot};
 use carrel_record::bibliographic::headings::List;
+use carrel_record::bibliographic::levels;
 use carrel_store::Store;
 use tantivy::DocId;
 
 use super::{Search, availability, public_work};
-use crate::tree::{Node, Operator};
+use crate::tree::{Node, Operator, Pattern};
 use crate::{Result, exec};
 
 pub(super) struct Limits<'a> {
@@ -19,6 +20,8 @@ pub(super) struct Limits<'a> {
     /// A record must pass one filter of each group.
     groups: Vec<Vec<Filter>>,
     exclusions: Vec<Filter>,
+    /// A record must pass the filter of each, or match its term of the vocabulary.
+    broad_filters: Vec<(Filter, Node)>,
 }
 
 struct Filter {
@@ -47,6 +50,10 @@ impl<'a> Limits<'a> {
                 shelves: availability::wants_empty_shelf(*list, heading).map(shelves).transpose()?,
             })
         };
+        let broad_filter = |own @ (list, heading): &(List, String)| -> Result<(Filter, Node)> {
+            let term = levels::search_key(list.level().unwrap_or(0), heading);
+            Ok((filter(own)?, Node::key(&[IndexField::VocabularyTerm], vec![Pattern::Exact(term)])))
+        };
         let mut alternatives = search.alternatives.clone();
         alternatives.sort_by_key(|&(list, _)| list);
         let groups = search.filters.chunks(1).chain(alternatives.chunk_by(|one, next| one.0 == next.0));
@@ -55,6 +62,7 @@ impl<'a> Limits<'a> {
             query_text: (!exact.is_empty()).then(|| Node::joined(Operator::And, exact)),
             work: search.editions_of.map(|id| public_work(whole, id)),
             groups: groups.map(|group| group.iter().map(filter).collect()).collect::<Result<_>>()?,
+            broad_filters: search.broad_filters.iter().map(broad_filter).collect::<Result<_>>()?,
             exclusions: search.exclusions.iter().map(filter).collect::<Result<_>>()?,
         })
     }
@@ -64,6 +72,7 @@ impl<'a> Limits<'a> {
             && self.work.is_none()
             && self.groups.is_empty()
             && self.exclusions.is_empty()
+            && self.broad_filters.is_empty()
     }
 
     /// Those of the documents, or with `None` of all, that are within the limits. Deleted ones may be among them.
@@ -76,6 +85,10 @@ impl<'a> Limits<'a> {
         for group in &self.groups {
             let passing = group.iter().map(|filter| filter.passing(segment, within.as_deref()));
             within = passing.reduce(exec::union);
+        }
+        for (filter, term) in &self.broad_filters {
+            let narrower = exec::evaluate(segment, term, within.as_deref())?;
+            within = Some(exec::union(filter.passing(segment, within.as_deref()), narrower));
         }
         let mut documents = match &self.query_text {
             Some(node) => exec::evaluate(segment, node, within.as_deref())?,

@@ -57,6 +57,8 @@ pub struct Search {
     pub queries: Vec<Query>,
     /// Headings that they must have, all of them.
     pub filters: Vec<(List, String)>,
+    /// Likewise, but a narrower term of the library's vocabulary will do.
+    pub broad_filters: Vec<(List, String)>,
     /// Of each list among these, they must have at least one heading.
     pub alternatives: Vec<(List, String)>,
     /// Headings that they must not have.

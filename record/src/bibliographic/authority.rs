@@ -1,4 +1,4 @@
-//! The see-references of an authority record.
+//! The see and see-also references of an authority record.
 
 use crate::bibliographic::headings::{self, List};
 use crate::text::fold;
@@ -13,6 +13,41 @@ pub struct Reference {
     pub variant: String,
     /// The form that it leads to.
     pub established: String,
+}
+
+/// How another heading stands to one.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Relation {
+    /// It takes this one in.
+    Broader,
+    /// It is a kind or a part of this one.
+    Narrower,
+    /// Any other, such as a pseudonym or a body's earlier name.
+    Related,
+}
+
+impl Relation {
+    /// In the order of their numbers, which stores keep.
+    pub const ALL: [Relation; 3] = [Relation::Broader, Relation::Narrower, Relation::Related];
+
+    /// As it is seen from the other heading.
+    pub fn reversed(self) -> Relation {
+        [Relation::Narrower, Relation::Broader, Relation::Related][self as usize]
+    }
+}
+
+/// The headings in the record's 5XX, each with how it stands to the established one.
+pub fn see_also(record: &Record) -> Vec<(Relation, String)> {
+    let code = if record.is_unimarc() { '5' } else { 'w' };
+    let related = |field: Field<'_>| {
+        let relation = match field.value(code).and_then(|codes| codes.chars().next()) {
+            Some('g' | 't') => Relation::Broader,
+            Some('h') => Relation::Narrower,
+            _ => Relation::Related,
+        };
+        Some((relation, heading(field)?.1))
+    };
+    in_block(record, 5).filter_map(related).collect()
 }
 
 /// Equal for the same words in any order, as people give a name either way round.

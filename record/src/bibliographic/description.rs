@@ -155,12 +155,7 @@ pub fn original_title(record: &Record) -> Option<String> {
 pub fn links(record: &Record) -> Vec<(String, String)> {
     let mut links: Vec<(String, String)> = Vec::new();
     for field in record.fields_tagged("856") {
-        let is_web = |address: &&str| {
-            ["http://", "https://"].iter().any(|scheme| {
-                address.get(..scheme.len()).is_some_and(|start| start.eq_ignore_ascii_case(scheme))
-            })
-        };
-        for address in field.values("u").map(str::trim).filter(is_web).map(printable) {
+        for address in web_addresses(field) {
             let usual = if field.indicators()[1] == '2' { "Related resource" } else { "Read online" };
             let label = ['y', '3', 'z']
                 .into_iter()
@@ -174,6 +169,27 @@ pub fn links(record: &Record) -> Vec<(String, String)> {
         }
     }
     links
+}
+
+/// The addresses of those 856s that are pictures of the cover.
+pub fn covers(record: &Record) -> impl Iterator<Item = String> {
+    let is_cover = |field: &Field<'_>| {
+        let key = fold::key(&field.joined("3yz"));
+        let is_named = key.split(' ').any(|word| {
+            ["cover", "jacket", "thumbnail", "couverture", "cubierta", "portada"].contains(&word)
+        });
+        is_named || (field.indicators()[1] == '2' && field.values("q").any(|kind| kind.starts_with("image/")))
+    };
+    record.fields_tagged("856").filter(is_cover).flat_map(web_addresses)
+}
+
+fn web_addresses(field: Field<'_>) -> impl Iterator<Item = String> {
+    let is_web = |address: &&str| {
+        ["http://", "https://"]
+            .iter()
+            .any(|scheme| address.get(..scheme.len()).is_some_and(|start| start.eq_ignore_ascii_case(scheme)))
+    };
+    field.values("u").map(str::trim).filter(is_web).map(printable)
 }
 
 /// The record as tagged MARC: each field's tag with its indicators, and its text.

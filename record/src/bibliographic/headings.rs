@@ -58,6 +58,11 @@ impl List {
     /// The five subject levels, from level 1.
     pub const LEVELS: [List; 5] = [List::Place, List::Studied, List::Topic, List::Aspect, List::Form];
 
+    /// From 1 to 5, if it is one of the subject levels.
+    pub fn level(self) -> Option<u8> {
+        List::LEVELS.into_iter().zip(1..).find(|&(list, _)| list == self).map(|(_, level)| level)
+    }
+
     /// What addresses and JSON call it.
     pub fn name(self) -> &'static str {
         match self {

@@ -95,6 +95,14 @@ impl Vocabulary {
             .take(self.terms.len())
     }
 
+    /// The terms directly below this one.
+    pub fn narrower<'a>(&'a self, term: &'a Term) -> impl Iterator<Item = &'a Term> {
+        let is_below = move |other: &&Term| {
+            other.level == term.level && self.find(other.level, &other.broader) == Some(term)
+        };
+        self.terms.iter().filter(is_below)
+    }
+
     fn listed<'a>(
         &'a self,
         table: &'a HashMap<String, Vec<usize>>,

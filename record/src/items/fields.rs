@@ -108,6 +108,8 @@ fn item_in(field: Field<'_>, codes: &ItemFields) -> Item {
     let number = number.map(|number| format!(" c.{number}")).unwrap_or_default();
     let notes = field.values(&codes.note).filter_map(|note| note.trim().strip_prefix(&codes.note_prefix));
     Item {
+        location_name: None,
+        type_name: None,
         location: text_of(field, &codes.location, ", "),
         call_number: text_of(field, &codes.call_number, " "),
         barcode: String::new(),

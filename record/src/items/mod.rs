@@ -21,6 +21,12 @@ pub use statements::{Holding, holdings_of};
 pub struct Item {
     /// The library and shelving location.
     pub location: String,
+    /// What the library calls that location, if it has given it a name.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub location_name: Option<String>,
+    /// What the library calls its type, if it has given that a name.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub type_name: Option<String>,
     /// As on its label.
     pub call_number: String,
     /// It may be empty.
@@ -91,6 +97,11 @@ impl Item {
             self.not_for_loan.then(|| "not for loan".to_owned()),
         ];
         parts.into_iter().flatten().collect::<Vec<_>>().join(", ")
+    }
+
+    /// The name of its location, or else the code.
+    pub fn place(&self) -> &str {
+        self.location_name.as_deref().unwrap_or(&self.location)
     }
 
     /// Whether the library no longer has it.

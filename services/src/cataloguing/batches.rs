@@ -203,8 +203,12 @@ impl Batch {
             return sql::reopen_row(catalogue.store(), self.id, place, verdict, copy);
         }
         let query = standing::query_like(&row.record)?;
-        let saved =
-            standing::add(catalogue, &Draft { query, kind: Kind::UntilFound, days: None }, None, clock)?;
+        let saved = standing::add(
+            catalogue,
+            &Draft { query, kind: Kind::UntilFound, days: None, is_daily: false },
+            None,
+            clock,
+        )?;
         sql::settle_row(catalogue.store(), self.id, place, State::Waiting, Some(saved.search.id), None)
     }
 

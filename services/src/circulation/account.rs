@@ -8,11 +8,13 @@ use utoipa::ToSchema;
 use super::Desk;
 use super::fines::{self, Fine, Receipt};
 use super::holds::{self, Hold};
-use super::loans::{self, Loan};
+use super::loans::{self, Loan, Scanned};
 use super::patrons::{self, Patron};
 use super::sql;
 use crate::acquisitions::{Progress, Request, register};
 use crate::common::input::refused;
+use crate::locale::Argument::Text;
+use crate::locale::Locale;
 use crate::standing::{Standing, Subscriber};
 use crate::{Actor, Amount, Clock, Result};
 
@@ -103,27 +105,40 @@ pub fn own(store: &Store, patron: &Patron) -> Result<OwnAccount> {
 }
 
 /// Says what has been done, in words that name nobody else.
-pub fn grant(catalogue: &Catalogue, Patron { id, .. }: &Patron, wish: &Wish, clock: Clock) -> Result<String> {
+pub fn grant(
+    catalogue: &Catalogue,
+    Patron { id, .. }: &Patron,
+    wish: &Wish,
+    locale: &Locale,
+    clock: Clock,
+) -> Result<String> {
     let actor = &Actor::named("the patron", clock);
+    // The desk's own message says more, such as a fine, but only in English.
+    let lent = |scan: Scanned| match scan.due.filter(|_| !locale.is_english()) {
+        Some(due) => locale.format("lent-until", &[("title", Text(&scan.title)), ("day", Text(&due))]),
+        None => scan.message,
+    };
     Ok(match wish {
         Wish::Borrow(_) if !catalogue.store().settings().circulation.self_service => {
             return refused("books are lent at the desk here");
         }
-        Wish::Borrow(barcode) => loans::issue(catalogue, id, barcode, false, actor)?.message,
-        Wish::Renew(barcode) => loans::renew(catalogue, barcode, Some(id), actor)?.message,
-        Wish::Hold { record, volume } => holds::place(catalogue, id, *record, volume, actor)?.placed(),
-        Wish::CancelHold(hold) => format!(
-            "Your hold on \"{}\" is cancelled.",
-            holds::cancel(catalogue, *hold, Some(id), actor)?.0.title
-        ),
+        Wish::Borrow(barcode) => lent(loans::issue(catalogue, id, barcode, false, actor)?),
+        Wish::Renew(barcode) => lent(loans::renew(catalogue, barcode, Some(id), actor)?),
+        Wish::Hold { record, volume } => {
+            let hold = holds::place(catalogue, id, *record, volume, actor)?;
+            locale.format("hold-placed", &[("title", Text(&hold.title)), ("number", Text(&hold.place))])
+        }
+        Wish::CancelHold(hold) => {
+            locale.with("hold-cancelled", "title", holds::cancel(catalogue, *hold, Some(id), actor)?.0.title)
+        }
         &Wish::KeepHistory(keeps_history) => Desk::run(catalogue, actor, |desk| {
             patrons::put(desk.store, Patron { keeps_history, ..patrons::get(desk.store, id)? })?;
             if keeps_history {
-                return Ok("What you return from now on is kept for you.".to_owned());
+                return Ok(locale.text("history-kept").to_owned());
             }
             sql::delete_past_loans(desk.store, id)?;
             desk.store.erase_later(&["past_loans"])?;
-            Ok("What you have returned is forgotten.".to_owned())
+            Ok(locale.text("history-forgotten").to_owned())
         })?,
     })
 }

@@ -11,6 +11,8 @@ use utoipa::ToSchema;
 use super::loans::Loan;
 use super::sql;
 use super::{Desk, holds, patrons, today};
+use crate::locale::Argument::Text;
+use crate::locale::Locale;
 use crate::{Actor, Clock, Result};
 
 /// The property that holds the day of the last run.
@@ -71,11 +73,8 @@ pub fn run(catalogue: &Catalogue, clock: Clock) -> Result<DailySummary> {
             if !holds::is_hopeless(desk, &hold)? {
                 continue;
             }
-            let text = format!(
-                "The library no longer has a copy of this, so your hold has ended:\n\n  {}",
-                hold.title
-            );
-            desk.write_to(&patrons::get(store, &hold.patron)?, "Your hold has ended", &text)?;
+            let text = |locale: &Locale| format!("{}\n\n  {}", locale.text("hold-hopeless-text"), hold.title);
+            desk.write_to(&patrons::get(store, &hold.patron)?, "hold-ended", text)?;
             holds::end(desk, &hold)?;
         }
         Ok(desk.sql.set_property(LAST_RUN, &day)?)
@@ -86,23 +85,26 @@ pub fn run(catalogue: &Catalogue, clock: Clock) -> Result<DailySummary> {
 /// One message for all of a patron's loans that are due for one.
 fn remind(desk: &Desk<'_>, card: &str, summary: &mut DailySummary) -> Result<()> {
     let due = sql::loans_due_a_notice(desk.store, card, desk.today)?;
-    let mut lines = String::new();
+    let Some(first) = due.first() else { return Ok(()) };
+    let (patron, mut lines) = (patrons::get(desk.store, card)?, String::new());
+    let locale = patron.locale(desk.store);
     for loan @ Loan { barcode, title, due, .. } in &due {
         let (count, next, state) = if *due < desk.today {
-            let state =
-                format!("was due on {due}; the fine so far is {}", loan.fine_on(desk.store, desk.today));
+            let state = locale.format(
+                "overdue-line",
+                &[("day", Text(due)), ("amount", Text(&loan.fine_on(desk.store, desk.today)))],
+            );
             (&mut summary.overdue, desk.today.plus(DAYS_BETWEEN_OVERDUE_NOTICES), state)
         } else {
-            (&mut summary.due_soon, due.plus(1), format!("is due on {due}"))
+            (&mut summary.due_soon, due.plus(1), locale.with("due-soon-line", "day", due))
         };
         *count += 1;
         lines += &format!("\n\n  {title}\n  {state}");
         sql::set_next_notice(desk.store, barcode, next)?;
     }
-    let Some(first) = due.first() else { return Ok(()) };
-    let subject = if first.due < desk.today { "Overdue at the library" } else { "Due soon at the library" };
+    let subject = if first.due < desk.today { "overdue" } else { "due-soon" };
     let is_told =
-        desk.write_to(&patrons::get(desk.store, card)?, subject, &format!("Please return or renew:{lines}"))?;
+        desk.write_to(&patron, subject, |locale| format!("{}{lines}", locale.text("return-or-renew")))?;
     summary.without_email.extend((!is_told).then(|| card.to_owned()));
     Ok(())
 }

@@ -13,6 +13,7 @@ use super::patrons::{self, Patron};
 use super::sql;
 use super::{CirculatingItem, Desk, items, loans, policy, reserves};
 use crate::common::input::refused;
+use crate::locale::Locale;
 use crate::{Actor, Day, Result, ServiceError, cataloguing};
 
 const MOST_LISTED: usize = 200;
@@ -239,14 +240,15 @@ pub(super) fn offer(desk: &Desk<'_>, item: &CirculatingItem) -> Result<Option<Ho
     let hold = Hold { barcode: Some(item.barcode.clone()), kept_until: Some(last), ..first };
     sql::put_hold(desk.store, &hold)?;
     desk.store.set_item_status(item.record, &item.barcode, Some(ItemStatus::Held), None)?;
-    let text = format!("This waits for you on the pick-up shelf until {last}:\n\n  {}", item.title);
-    desk.write_to(&patrons::get(desk.store, &hold.patron)?, "Your hold is ready", &text)?;
+    let text =
+        |locale: &Locale| format!("{}\n\n  {}", locale.with("hold-ready-text", "day", last), item.title);
+    desk.write_to(&patrons::get(desk.store, &hold.patron)?, "hold-ready", text)?;
     Ok(Some(hold))
 }
 
 pub(super) fn expire(desk: &Desk<'_>, hold: &Hold) -> Result<Option<Hold>> {
-    let text = format!("This was not picked up in time, so your hold has ended:\n\n  {}", hold.title);
-    desk.write_to(&patrons::get(desk.store, &hold.patron)?, "Your hold has ended", &text)?;
+    let text = |locale: &Locale| format!("{}\n\n  {}", locale.text("hold-expired-text"), hold.title);
+    desk.write_to(&patrons::get(desk.store, &hold.patron)?, "hold-ended", text)?;
     end(desk, hold)
 }
 

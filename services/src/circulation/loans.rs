@@ -13,6 +13,7 @@ use super::policy::{self, Terms};
 use super::sql;
 use super::{CirculatingItem, Desk, fines, item_by_barcode, reserves};
 use crate::common::input::refused;
+use crate::locale::Locale;
 use crate::{Actor, Amount, Day, Result, ServiceError};
 
 /// How many overdue loans a page has.
@@ -312,9 +313,9 @@ pub fn recall(catalogue: &Catalogue, barcode: &str, actor: &Actor) -> Result<Sca
         }
         let due = loan.due.min(policy::open_day(desk.policy, desk.today, desk.policy.recall_days));
         let loan = Loan { due, recalled: true, ..loan };
-        let text = format!("The library needs this back by {due}. It cannot be renewed.\n\n  {}", loan.title);
-        let is_told =
-            desk.write_to(&patrons::get(desk.store, &loan.patron)?, "Please return a book", &text)?;
+        let text =
+            |locale: &Locale| format!("{}\n\n  {}", locale.with("recall-text", "day", due), loan.title);
+        let is_told = desk.write_to(&patrons::get(desk.store, &loan.patron)?, "recall", text)?;
         put(desk, &loan)?;
         Ok(loan.scanned(
             Amount::ZERO,

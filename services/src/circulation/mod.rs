@@ -19,6 +19,7 @@ use carrel_query::Catalogue;
 use carrel_store::{Connection, Store};
 
 use crate::common::links;
+use crate::locale::Locale;
 use crate::outbox::{self, Letter};
 use crate::{Actor, Day, Result};
 pub use actions::{ItemAction, Scan};
@@ -59,23 +60,32 @@ impl<'a> Desk<'a> {
         Ok(answer)
     }
 
-    /// Whether the patron has an address to be written to.
-    fn write_to(&self, patron: &Patron, subject: &str, text: &str) -> Result<bool> {
+    /// Whether the patron has an address to be written to. `subject` is a message's id, and `text` is asked in their language.
+    fn write_to(&self, patron: &Patron, subject: &str, text: impl FnOnce(&Locale) -> String) -> Result<bool> {
         self.write_about(patron.topic(), patron, subject, text)
     }
 
-    fn write_about(&self, topic: String, patron: &Patron, subject: &str, text: &str) -> Result<bool> {
+    fn write_about(
+        &self,
+        topic: String,
+        patron: &Patron,
+        subject: &str,
+        text: impl FnOnce(&Locale) -> String,
+    ) -> Result<bool> {
         if !patron.email.is_empty() {
-            let (library, site) = (self.store.settings().library_name(), links::site(self.store)?);
-            let body = format!(
-                "Dear {},\n\n{text}\n\nYour account: {site}/account\n\n-- \n{library}\n",
-                patron.name
-            );
+            let (library, site, locale) =
+                (self.store.settings().library_name(), links::site(self.store)?, patron.locale(self.store));
+            let (greeting, account) =
+                (locale.with("mail-greeting", "name", &patron.name), locale.text("your-account"));
             let letter = Letter {
                 topic,
                 recipient: patron.email.clone(),
-                subject: subject.to_owned(),
-                body,
+                subject: locale.text(subject).to_owned(),
+                body: format!(
+                    "{greeting}\n\n{}\n\n{account}: {site}/account\n\n-- \n{library}\n",
+                    text(locale)
+                ),
+                html: None,
                 unsubscribe: None,
             };
             outbox::queue(self.store, &letter, self.actor.clock)?;

@@ -19,8 +19,9 @@ use crate::acquisitions::requesters;
 use crate::common::input::{self, given, refused};
 use crate::common::sheet::{self, Columns, SheetReport, SheetRow};
 use crate::common::unit_of_work::UnitOfWork;
+use crate::locale::{Locale, Locales};
 use crate::standing::Subscriber;
-use crate::{Actor, Amount, Day, Result, ServiceError, outbox};
+use crate::{Actor, Amount, Day, Result, ServiceError, lists, outbox};
 
 const MOST_ROWS: usize = 200_000;
 /// Rows in one transaction, so that the desk gets its turn.
@@ -55,6 +56,9 @@ pub struct Patron {
     pub expires: Option<Day>,
     /// The patron's own choice.
     pub keeps_history: bool,
+    /// The tag of the language in which they last used their account. Their mail is in it.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub language: Option<String>,
 }
 
 /// What is left out stays as it is.
@@ -92,6 +96,10 @@ impl Patron {
     /// Whether the card's last day has passed.
     pub fn has_expired(&self, today: Day) -> bool {
         self.expires.is_some_and(|last| last < today)
+    }
+
+    pub(crate) fn locale(&self, store: &Store) -> &'static Locale {
+        Locales::for_mail(store, self.language.as_deref())
     }
 
     pub(super) fn topic(&self) -> String {
@@ -147,6 +155,16 @@ pub fn change(catalogue: &Catalogue, details: &PatronDetails, actor: &Actor) -> 
     Desk::run(catalogue, actor, |desk| put(desk.store, applied(get(desk.store, &details.id)?, details)?))
 }
 
+/// Notes the language in which the patron uses their account.
+pub fn set_language(store: &Store, patron: &Patron, locale: &Locale) -> Result<()> {
+    if patron.locale(store).tag == locale.tag {
+        return Ok(());
+    }
+    let transaction = store.sql().begin_write()?;
+    sql::put_patron(store, &Patron { language: Some(locale.tag.clone()), ..get(store, &patron.id)? })?;
+    Ok(transaction.commit()?)
+}
+
 fn applied(mut patron: Patron, details: &PatronDetails) -> Result<Patron> {
     patron.id = card(&details.id);
     let is_plain = patron.id.chars().all(|sign| sign.is_alphanumeric() || "-_./@".contains(sign));
@@ -185,6 +203,7 @@ pub(super) fn put(store: &Store, patron: Patron) -> Result<Patron> {
         subscriber_of(store, &before)?
             .map(|subscriber| subscriber.move_to(store, &patron.email))
             .transpose()?;
+        lists::withdraw_mail(store, &lists::Owner::of_patron(&patron))?;
         outbox::readdress(store, &patron.topic(), &patron.email)?;
         requesters::readdress(store, &patron.id, &before.email, &patron.email)?;
     }
@@ -288,7 +307,7 @@ fn obstacle(desk: &Desk<'_>, Patron { id, .. }: &Patron) -> Result<Option<String
 }
 
 /// `None` where cards share the address, as it is then not known whose its searches and requests are.
-fn own_address<'a>(store: &Store, patron: &'a Patron) -> Result<Option<&'a str>> {
+pub fn own_address<'a>(store: &Store, patron: &'a Patron) -> Result<Option<&'a str>> {
     let is_own = !patron.email.is_empty() && sql::count_cards_at(store, &patron.email)? == 1;
     Ok(is_own.then_some(&patron.email))
 }
@@ -302,6 +321,7 @@ fn erase(desk: &Desk<'_>, work: &mut UnitOfWork<'_>, patron: &Patron) -> Result<
     requesters::forget(work, &patron.id, own_address(desk.store, patron)?)?;
     subscriber_of(desk.store, patron)?.map(|subscriber| subscriber.forget(desk.store)).transpose()?;
     holds::of_patron(desk.store, &patron.id)?.iter().try_for_each(|hold| holds::end(desk, hold).map(drop))?;
+    lists::forget(desk.store, &lists::Owner::of_patron(patron))?;
     sql::erase_patron(desk.store, &patron.id)?;
     outbox::withdraw(desk.store, &patron.link_topic())?;
     outbox::withdraw(desk.store, &patron.topic())

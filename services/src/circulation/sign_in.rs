@@ -9,6 +9,7 @@ use super::sql;
 use crate::accounts::{hashed, is_password_of};
 use crate::common::input::refused;
 use crate::common::links;
+use crate::locale::Locale;
 use crate::{Actor, Result, outbox, secret};
 
 /// Of a sign-in, which is often made at a shared screen, and of a mailed link.
@@ -57,7 +58,7 @@ pub fn holder_of(store: &Store, secret: &str) -> Result<Option<Patron>> {
 }
 
 /// Mails a link to choose a password, unless one is still good. The caller is not told whether there is such a card.
-pub fn mail_link(catalogue: &Catalogue, id: &str, actor: &Actor) -> Result<()> {
+pub fn mail_link(catalogue: &Catalogue, id: &str, locale: &Locale, actor: &Actor) -> Result<()> {
     Desk::run(catalogue, actor, |desk| {
         let Some(patron) = patrons::find(desk.store, id)?.filter(|patron| !patron.email.is_empty()) else {
             return Ok(());
@@ -70,10 +71,11 @@ pub fn mail_link(catalogue: &Catalogue, id: &str, actor: &Actor) -> Result<()> {
             links::site(desk.store)?,
             issue(desk.store, &patron.id, Secret::Link)?
         );
-        let text = format!(
-            "Choose a password for your library account within an hour:\n\n{link}\n\nIf you did not ask for this, do nothing."
-        );
-        desk.write_about(patron.link_topic(), &patron, "Choose your password", &text).map(drop)
+        let patron = Patron { language: patron.language.clone().or(Some(locale.tag.clone())), ..patron };
+        let text = |locale: &Locale| {
+            format!("{}\n\n{link}\n\n{}", locale.text("password-link-text"), locale.text("mail-not-asked"))
+        };
+        desk.write_about(patron.link_topic(), &patron, "password-link", text).map(drop)
     })
 }
 

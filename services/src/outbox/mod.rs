@@ -1,5 +1,6 @@
 //! Mail is queued in the transaction of the work that causes it, and stays until it is delivered.
 
+mod listing;
 mod post;
 mod sql;
 
@@ -11,6 +12,7 @@ use carrel_store::Store;
 use serde::Serialize;
 
 use crate::{Clock, Result, ServiceError, secret};
+pub(crate) use listing::{Entry, Listing, Section, shortened};
 use post::{Post, Undelivered};
 pub use sql::{size, waiting};
 
@@ -30,6 +32,8 @@ pub struct Letter {
     pub subject: String,
     /// Plain text.
     pub body: String,
+    /// The same as HTML.
+    pub(crate) html: Option<String>,
     /// The address at which one POST stops such mail.
     pub(crate) unsubscribe: Option<String>,
 }

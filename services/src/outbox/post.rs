@@ -8,8 +8,8 @@ use std::time::{Duration, SystemTime};
 use carrel_config::settings::{Mail, Tls};
 use carrel_record::text::display::printable;
 use carrel_store::Store;
-use lettre::message::Mailbox;
 use lettre::message::header::{ContentType, HeaderName, HeaderValue};
+use lettre::message::{Mailbox, MultiPart};
 use lettre::transport::smtp::authentication::Credentials;
 use lettre::{Message, SmtpTransport, Transport};
 
@@ -94,16 +94,21 @@ impl Post {
             .subject(printable(&letter.subject))
             .date(SystemTime::UNIX_EPOCH + Duration::from_secs(queued_at.unsigned_abs()))
             .message_id(Some(message_id.clone()))
-            .raw_header(header("MIME-Version", "1.0"))
-            .raw_header(header("Auto-Submitted", "auto-generated"))
-            .header(ContentType::TEXT_PLAIN);
+            .raw_header(header("Auto-Submitted", "auto-generated"));
         if let Some(address) = &letter.unsubscribe {
             // RFC 8058
             message = message
                 .raw_header(header("List-Unsubscribe", &format!("<{address}>")))
                 .raw_header(header("List-Unsubscribe-Post", "List-Unsubscribe=One-Click"));
         }
-        message.body(letter.body.clone()).map_err(|error| error.to_string())
+        let text = letter.body.clone();
+        let message = match letter.html.clone() {
+            Some(html) => message.multipart(MultiPart::alternative_plain_html(text, html)),
+            None => {
+                message.raw_header(header("MIME-Version", "1.0")).header(ContentType::TEXT_PLAIN).body(text)
+            }
+        };
+        message.map_err(|error| error.to_string())
     }
 }
 

@@ -7,8 +7,8 @@ use crate::{Clock, Result};
 
 pub(super) fn add(store: &Store, id: u64, message_id: &str, letter: &Letter, queued_at: i64) -> Result<()> {
     let sql =
-        "INSERT INTO outbox (id, message_id, topic, recipient, subject, body, unsubscribe, queued_at, due_at)
-         VALUES ($1, $2, $3, $4, $5, $6, $7, $8, 0)";
+        "INSERT INTO outbox (id, message_id, topic, recipient, subject, body, unsubscribe, queued_at, html, due_at)
+         VALUES ($1, $2, $3, $4, $5, $6, $7, $8, $9, 0)";
     Ok(store
         .sql()
         .execute(
@@ -21,7 +21,8 @@ pub(super) fn add(store: &Store, id: u64, message_id: &str, letter: &Letter, que
                 &letter.subject,
                 &letter.body,
                 letter.unsubscribe.as_ref(),
-                queued_at
+                queued_at,
+                letter.html.as_ref()
             ],
         )
         .map(drop)?)
@@ -81,7 +82,7 @@ pub(super) fn record_failure(
 
 pub(super) fn next(store: &Store, after: u64, due_by: i64, refusals: i64) -> Result<Option<Queued>> {
     let sql =
-        "SELECT id, message_id, queued_at, attempts, topic, recipient, subject, body, unsubscribe FROM outbox
+        "SELECT id, message_id, queued_at, attempts, topic, recipient, subject, body, unsubscribe, html FROM outbox
                WHERE id > $1 AND due_at <= $2 AND refusals < $3 ORDER BY id LIMIT 1";
     let queued = |row: Row<'_>| {
         let letter = Letter {
@@ -90,6 +91,7 @@ pub(super) fn next(store: &Store, after: u64, due_by: i64, refusals: i64) -> Res
             subject: row.get(6)?,
             body: row.get(7)?,
             unsubscribe: row.get(8)?,
+            html: row.get(9)?,
         };
         Ok(Queued {
             id: row.get(0)?,

@@ -4,6 +4,7 @@ mod digest;
 mod known;
 mod like;
 mod notices;
+mod preview;
 mod rereading;
 mod run;
 mod sql;
@@ -15,12 +16,14 @@ use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
 
 use crate::accounts::{Account, Role};
+use crate::locale::{Locale, Locales};
 use crate::matching::COMPARED;
 use crate::{Clock, Result, ServiceError};
 pub use like::query_like;
 pub use notices::{Notice, Selection, shown_notices};
+pub use preview::{PREVIEW_DAYS, preview};
 pub(crate) use run::reported_to_staff;
-pub use run::{Failed, Reported, Run, run};
+pub use run::{Failed, Reported, Run, run, run_daily, run_daily_if_due};
 pub use sql::notices;
 pub use subscribers::{Confirmation, SignUp, Subscriber, sign_up};
 
@@ -59,6 +62,8 @@ pub struct Standing {
     pub query_text: String,
     /// How long it goes on.
     pub kind: Kind,
+    /// Whether a server runs it every day, and not only in the weekly routine.
+    pub daily: bool,
     /// Whether it is run.
     pub state: State,
     /// Whether staff left it. Only then does it cover `copy`.
@@ -102,6 +107,8 @@ pub struct Draft {
     pub kind: Kind,
     /// For an until-found search, instead of the holding period in the settings.
     pub days: Option<u16>,
+    /// Whether a server runs it every day, and not only in the weekly routine.
+    pub is_daily: bool,
 }
 
 /// A draft with what it matches at one place in the change log.
@@ -137,14 +144,29 @@ impl Standing {
 
     /// What it is doing, in a few words.
     pub fn status(&self) -> String {
+        self.status_in(&Locales::built_in().all[0])
+    }
+
+    /// The same in this language.
+    pub fn status_in(&self, locale: &Locale) -> String {
         let closed_on = self.closed_on.as_deref().unwrap_or_default();
         match (self.state, &self.expires_on) {
-            (State::Unconfirmed, _) => "waiting for its address to be confirmed".to_owned(),
-            (State::Active, None) => format!("followed since {}", self.saved_on),
-            (State::Active, Some(day)) => format!("waiting until {day}"),
-            (State::Found, _) => format!("found on {closed_on}"),
-            (State::OutOfDate, _) => format!("out of date since {closed_on}"),
+            (State::Unconfirmed, _) => locale.text("standing-unconfirmed").to_owned(),
+            (State::Active, None) => locale.with("standing-followed", "day", &self.saved_on),
+            (State::Active, Some(day)) => locale.with("standing-waiting", "day", day),
+            (State::Found, _) => locale.with("standing-found", "day", closed_on),
+            (State::OutOfDate, _) => locale.with("standing-out-of-date", "day", closed_on),
         }
+    }
+
+    /// As `query_text`, in this language.
+    pub fn description(&self, locale: &Locale) -> String {
+        let query = (!locale.is_english()).then(|| self.saved_query()).flatten();
+        query.map_or_else(|| self.query_text.clone(), |query| locale.describe(&query))
+    }
+
+    fn saved_query(&self) -> Option<SavedQuery> {
+        serde_json::from_str(&self.query).ok()
     }
 }
 

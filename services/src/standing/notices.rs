@@ -5,6 +5,7 @@ use carrel_store::{RecordFile, RecordId, Store, StoreError};
 
 use super::sql::notices;
 use super::{Standing, Subscriber};
+use crate::locale::{Locale, Locales};
 use crate::{Clock, Result};
 
 /// What one run found for one search.
@@ -56,10 +57,14 @@ impl Notice {
 
     /// "3 new matches"
     pub fn headline(&self) -> String {
+        self.headline_in(&Locales::built_in().all[0])
+    }
+
+    /// The same in this language.
+    pub fn headline_in(&self, locale: &Locale) -> String {
         match self.ids.len() {
-            0 => "Not found in time".to_owned(),
-            1 => "1 new match".to_owned(),
-            count => format!("{} new matches", carrel_query::wording::number(count)),
+            0 => locale.text("not-found-in-time").to_owned(),
+            count => locale.counted("new-matches", count),
         }
     }
 }

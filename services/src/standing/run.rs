@@ -24,6 +24,11 @@ const TIME_FOR_A_SEARCH: Duration = Duration::from_secs(120);
 /// The property that holds the last notice which a run has shown.
 const LAST_SHOWN: &str = "standing_shown";
 
+/// The property that holds the day on which the daily searches were last run.
+const LAST_DAILY_RUN: &str = "standing_daily_run";
+/// After the night's loads, and before the library opens.
+const DAILY_HOUR: i8 = 6;
+
 /// What a run came to, with any notices that an interrupted one did not get to show.
 #[derive(Serialize, ToSchema)]
 pub struct Run {
@@ -77,9 +82,37 @@ struct Matches {
 
 /// Runs every active search, closes those that are found or out of date, and queues the digests.
 pub fn run(catalogue: &Catalogue, clock: Clock) -> Result<Run> {
+    run_those(catalogue, catalogue.store().lock("standing")?, |_| true, clock)
+}
+
+/// As `run`, for the searches that are followed daily.
+pub fn run_daily(catalogue: &Catalogue, clock: Clock) -> Result<Run> {
+    run_those(catalogue, catalogue.store().lock("standing")?, |search| search.daily, clock)
+}
+
+/// Of all the servers that find it due, the first runs it.
+pub fn run_daily_if_due(catalogue: &Catalogue, clock: Clock) -> Result<Option<Run>> {
+    let (store, today) = (catalogue.store(), clock.day(0));
+    let is_due = || -> Result<bool> {
+        Ok(clock.now().hour() >= DAILY_HOUR
+            && store.sql().property(LAST_DAILY_RUN)?.as_ref() != Some(&today)
+            && sql::has_daily_searches(store)?)
+    };
+    let Some(lock) = is_due()?.then(|| store.lock("standing")).transpose()? else { return Ok(None) };
+    let run = is_due()?.then(|| run_those(catalogue, lock, |search| search.daily, clock)).transpose()?;
+    store.sql().set_property(LAST_DAILY_RUN, &today)?;
+    Ok(run)
+}
+
+fn run_those(
+    catalogue: &Catalogue,
+    lock: NamedLock,
+    is_wanted: fn(&Standing) -> bool,
+    clock: Clock,
+) -> Result<Run> {
     let store = catalogue.store();
-    let lock = store.lock("standing")?;
-    let active = sql::active_searches(store)?;
+    let mut active = sql::active_searches(store)?;
+    active.retain(is_wanted);
     let recent = catalogue
         .changed_after(active.iter().map(|search| search.checked_through).min().unwrap_or(u64::MAX))?;
     let (mut failed, reading) = (Vec::new(), catalogue.reading_version());

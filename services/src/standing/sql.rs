@@ -13,7 +13,7 @@ use crate::{Clock, Result};
 fn searches_where(store: &Store, condition: &str, parameters: &[Value<'_>]) -> Result<Vec<Standing>> {
     let sql = format!(
         "SELECT s.id, wanted, expires_on, state, is_staff, address, saved_on, closed_on, failure, subscriber, checked_through,
-                (SELECT CAST(coalesce(sum(records), 0) AS BIGINT) FROM standing_notices WHERE search = s.id), reading
+                (SELECT CAST(coalesce(sum(records), 0) AS BIGINT) FROM standing_notices WHERE search = s.id), reading, is_daily
          FROM standing_searches s JOIN subscribers ON subscribers.id = subscriber WHERE {condition} ORDER BY s.id"
     );
     Ok(store.sql().all(&sql, parameters, standing)?)
@@ -36,6 +36,7 @@ fn standing(row: Row<'_>) -> Result<Standing, StoreError> {
         checked_through: row.get(10)?,
         reported: row.get(11)?,
         reading: row.get(12)?,
+        daily: row.get(13)?,
         expires_on,
         query,
     })
@@ -69,8 +70,8 @@ pub(super) fn add_search(
     (saved_on, expires_on): (&str, Option<&String>),
     confirmation: Option<&str>,
 ) -> Result<()> {
-    let sql = "INSERT INTO standing_searches (id, subscriber, wanted, is_staff, state, saved_on, expires_on, checked_through, confirmation, reading)
-             VALUES ($1, $2, $3, $4, $5, $6, $7, $8, $9, $10)";
+    let sql = "INSERT INTO standing_searches (id, subscriber, wanted, is_staff, state, saved_on, expires_on, checked_through, confirmation, reading, is_daily)
+             VALUES ($1, $2, $3, $4, $5, $6, $7, $8, $9, $10, $11)";
     Ok(store
         .sql()
         .execute(
@@ -85,7 +86,8 @@ pub(super) fn add_search(
                 expires_on,
                 surveyed.through,
                 confirmation,
-                &surveyed.reading
+                &surveyed.reading,
+                surveyed.draft.is_daily
             ],
         )
         .map(drop)?)
@@ -151,6 +153,21 @@ pub(super) fn add_notice(store: &Store, search: u64, ids: &[RecordId], clock: Cl
 
 pub(super) fn active_searches(store: &Store) -> Result<Vec<Standing>> {
     searches_where(store, "state = $1", params![State::Active.name()])
+}
+
+pub(super) fn has_daily_searches(store: &Store) -> Result<bool> {
+    let sql = "SELECT 1 FROM standing_searches WHERE is_daily = 1 AND state = $1 LIMIT 1";
+    Ok(store.sql().integer(sql, params![State::Active.name()])? > 0)
+}
+
+pub(super) fn set_daily(store: &Store, search: u64, is_daily: bool) -> Result<()> {
+    let sql = "UPDATE standing_searches SET is_daily = $1 WHERE id = $2";
+    Ok(store.sql().execute(sql, params![is_daily, search]).map(drop)?)
+}
+
+pub(super) fn set_language(store: &Store, subscriber: u64, language: &str) -> Result<()> {
+    let sql = "UPDATE subscribers SET language = $1 WHERE id = $2";
+    Ok(store.sql().execute(sql, params![language, subscriber]).map(drop)?)
 }
 
 pub(super) fn set_failure(store: &Store, search: u64, failure: &str) -> Result<()> {
@@ -228,8 +245,10 @@ pub(super) fn add_subscriber(store: &Store, id: u64, address: Option<&str>, secr
 }
 
 fn subscriber_where(store: &Store, column: &'static str, value: Value<'_>) -> Result<Option<Subscriber>> {
-    let sql = format!("SELECT id, secret FROM subscribers WHERE {column} = $1");
-    Ok(store.sql().first(&sql, &[value], |row| Ok(Subscriber { id: row.get(0)?, secret: row.get(1)? }))?)
+    let sql = format!("SELECT id, secret, language FROM subscribers WHERE {column} = $1");
+    Ok(store.sql().first(&sql, &[value], |row| {
+        Ok(Subscriber { id: row.get(0)?, secret: row.get(1)?, language: row.get(2)? })
+    })?)
 }
 
 pub(super) fn subscriber(store: &Store, id: u64) -> Result<Option<Subscriber>> {

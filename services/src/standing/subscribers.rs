@@ -5,7 +5,9 @@ use carrel_store::Store;
 
 use super::sql;
 use super::{Draft, Saved, Standing, State, Surveyed, no_such};
+use crate::circulation::patrons::{self, Patron};
 use crate::common::links;
+use crate::locale::Locale;
 use crate::outbox::{self, Letter};
 use crate::{Clock, Result, ServiceError, secret};
 
@@ -20,12 +22,16 @@ pub struct Subscriber {
     pub(super) id: u64,
     /// The key in the addresses of their page and feed.
     pub secret: String,
+    /// The tag of the language in which they last left or confirmed a search.
+    pub(super) language: Option<String>,
 }
 
 /// Where a patron wants notices.
 pub enum SignUp<'a> {
     /// At an address, once it is confirmed.
     Email(&'a str),
+    /// At the address that the library has for this patron, who is signed in.
+    Account(&'a Patron),
     /// In a new feed only.
     Feed,
     /// With those of the subscriber who has this secret.
@@ -40,16 +46,36 @@ pub fn sign_up(
     catalogue: &Catalogue,
     draft: &Draft,
     way: SignUp<'_>,
+    locale: &Locale,
     clock: Clock,
 ) -> Result<(Saved, Option<Subscriber>)> {
     let (store, surveyed) = (catalogue.store(), Surveyed::of(catalogue, draft, false)?);
     let transaction = store.sql().begin_write()?;
     let (subscriber, confirmation) = match way {
         SignUp::Email(address) => (Subscriber::at(store, address)?, Some(secret()?)),
+        SignUp::Account(patron) => {
+            let lacking = || {
+                ServiceError::Refused(
+                    "the library has no e-mail address of your own; give one here".to_owned(),
+                )
+            };
+            (Subscriber::at(store, patrons::own_address(store, patron)?.ok_or_else(lacking)?)?, None)
+        }
         SignUp::Feed => (Subscriber::add(store, None, None)?, None),
         SignUp::Beside(secret) => (Subscriber::with_secret(store, secret)?, None),
     };
     let own = sql::searches_left_by(store, subscriber.id)?;
+    let is_same = |search: &&Standing| {
+        (search.state, search.kind) == (State::Active, draft.kind)
+            && search.saved_query().as_ref() == Some(&draft.query)
+    };
+    // A second click must not double the notices.
+    if let Some(same) = own.iter().find(is_same).filter(|_| matches!(way, SignUp::Account(_))) {
+        sql::set_daily(store, same.id, draft.is_daily)?;
+        let saved = Saved { search: super::get(store, same.id)?, matching_now: surveyed.matching.len() };
+        transaction.commit()?;
+        return Ok((saved, Some(subscriber)));
+    }
     let count = |state: State| own.iter().filter(|search| search.state == state).count();
     if count(State::Active) >= MOST_SEARCHES {
         return Err(ServiceError::TooMany(format!(
@@ -61,25 +87,33 @@ pub fn sign_up(
         return Err(ServiceError::TooMany(reason.to_owned()));
     }
     let saved = surveyed.save(store, subscriber.id, confirmation.as_deref(), clock)?;
-    if let Some(confirmation) = &confirmation {
-        outbox::queue(store, &request_to_confirm(store, &saved.search, confirmation)?, clock)?;
+    match &confirmation {
+        Some(confirmation) => {
+            outbox::queue(store, &request_to_confirm(store, &saved.search, confirmation, locale)?, clock)?
+        }
+        None if matches!(way, SignUp::Account(_)) => sql::set_language(store, subscriber.id, &locale.tag)?,
+        None => {}
     }
     transaction.commit()?;
     Ok((saved, confirmation.is_none().then_some(subscriber)))
 }
 
 /// It does not quote the search, or a stranger could have any text mailed in the library's name.
-fn request_to_confirm(store: &Store, search: &Standing, confirmation: &str) -> Result<Letter> {
+fn request_to_confirm(
+    store: &Store,
+    search: &Standing,
+    confirmation: &str,
+    locale: &Locale,
+) -> Result<Letter> {
     let (library, site) = (store.settings().library_name(), links::site(store)?);
+    let (request, otherwise) =
+        (locale.counted("confirm-search-request", DAYS_TO_CONFIRM), locale.text("confirm-search-otherwise"));
     Ok(Letter {
         topic: confirmation_topic(search),
         recipient: search.email.clone().unwrap_or_default(),
-        subject: "Confirm your search".to_owned(),
-        body: format!(
-            "Someone asked us to write to this address about new titles that match a search.\n\
-             If it was you, please confirm it within {DAYS_TO_CONFIRM} days:\n\n{site}/alerts/confirm/{confirmation}\n\n\
-             If it was not, do nothing, and you will get no notices.\n\n-- \n{library}\n"
-        ),
+        subject: locale.text("confirm-search").to_owned(),
+        body: format!("{request}\n\n{site}/alerts/confirm/{confirmation}\n\n{otherwise}\n\n-- \n{library}\n"),
+        html: None,
         unsubscribe: None,
     })
 }
@@ -109,7 +143,8 @@ impl Confirmation {
     }
 
     /// Doing it twice does no harm.
-    pub fn confirm(self, store: &Store) -> Result<Subscriber> {
+    pub fn confirm(self, store: &Store, locale: &Locale) -> Result<Subscriber> {
+        sql::set_language(store, self.0.subscriber, &locale.tag)?;
         sql::confirm_search(store, self.0.id)?;
         Subscriber::numbered(store, self.0.subscriber)
     }
@@ -153,11 +188,22 @@ impl Subscriber {
 
     /// Removes one of their searches.
     pub fn remove(&self, store: &Store, id: u64) -> Result<Standing> {
-        super::get(store, id)
-            .ok()
-            .filter(|search| search.subscriber == self.id)
-            .ok_or_else(|| no_such(id))?;
+        self.check_is_own(store, id)?;
         super::remove(store, id)
+    }
+
+    /// Has one of their searches run daily, or weekly.
+    pub fn set_daily(&self, store: &Store, id: u64, is_daily: bool) -> Result<Standing> {
+        self.check_is_own(store, id)?;
+        sql::set_daily(store, id, is_daily)?;
+        super::get(store, id)
+    }
+
+    fn check_is_own(&self, store: &Store, id: u64) -> Result<()> {
+        sql::search(store, id)?
+            .filter(|search| search.subscriber == self.id)
+            .map(drop)
+            .ok_or_else(|| no_such(id))
     }
 
     /// Forgets the address and the searches. Those left by staff are library work, and pass to the library.
@@ -187,7 +233,9 @@ impl Subscriber {
     /// The old address, and the links that were mailed to it, are forgotten. Must be called in a write transaction.
     pub(crate) fn move_to(self, store: &Store, address: &str) -> Result<()> {
         if !address.is_empty() {
-            sql::move_confirmed_searches(store, self.id, Subscriber::at(store, address)?.id)?;
+            let new = Subscriber::at(store, address)?;
+            sql::move_confirmed_searches(store, self.id, new.id)?;
+            self.language.as_ref().map(|language| sql::set_language(store, new.id, language)).transpose()?;
         }
         self.forget(store)
     }
@@ -214,6 +262,6 @@ impl Subscriber {
     fn add(store: &Store, id: Option<u64>, address: Option<&str>) -> Result<Subscriber> {
         let (id, secret) = (id.map_or_else(|| store.sql().next_number("subscribers"), Ok)?, secret()?);
         sql::add_subscriber(store, id, address, &secret)?;
-        Ok(Subscriber { id, secret })
+        Ok(Subscriber { id, secret, language: None })
     }
 }

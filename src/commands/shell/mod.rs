@@ -138,7 +138,12 @@ impl Shell {
                 self.say(&text, json!({ "file": file.map_or("all", |file| file.name()) }))
             }
             Reply::Keep { query, until_found } => {
-                let draft = Draft { query: *query, kind: Kind::until_found_if(until_found), days: None };
+                let draft = Draft {
+                    query: *query,
+                    kind: Kind::until_found_if(until_found),
+                    days: None,
+                    is_daily: false,
+                };
                 let saved = standing::keep(&draft, None, &self.context)?;
                 if self.catalogue.store().folder().is_none() {
                     self.catalogue = Catalogue::open(&self.context.data)?;

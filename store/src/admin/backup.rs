@@ -75,6 +75,7 @@ impl Backup {
             Err(error) if error.kind() == io::ErrorKind::NotFound => {}
             text => Connection::open(&copy)?.set_property(SETTINGS, &text.map_err(at(folder))?)?,
         }
+        super::look::pack(folder, &copy)?;
         let faults = audit(&copy)?;
         let pack = || -> io::Result<NamedTempFile> {
             let mut encoder = zstd::Encoder::new(NamedTempFile::new_in(scratch.path())?, COMPRESSION_LEVEL)?;

@@ -4,5 +4,6 @@ pub(crate) mod audit;
 pub(crate) mod backup;
 pub(crate) mod data_folder;
 pub(crate) mod erasure;
+mod look;
 pub(crate) mod repair;
 pub(crate) mod restore;

@@ -12,7 +12,7 @@ use crate::db::connection::Connection;
 use crate::db::connection::postgres::Address;
 use crate::db::{migrations, sharing, transfer};
 use crate::{Result, Store, StoreError};
-use carrel_config::settings::SETTINGS_FILE;
+use carrel_config::settings::{LOOK_FOLDER, SETTINGS_FILE};
 
 /// A backup that has been unpacked beside the store that it is to replace, and found whole.
 pub struct Unpacked {
@@ -51,6 +51,7 @@ impl Unpacked {
                     .map_err(|error| at(folder)(error.error))?;
                 connection.execute("DELETE FROM properties WHERE name = $1", &[SETTINGS.into()])?;
             }
+            super::look::unpack(&connection, draft.path())?;
             drop(connection);
             Store::create(draft.path()).map(drop)
         };
@@ -93,8 +94,10 @@ impl Unpacked {
 
     /// Settings that are there belong to this machine, and may be newer.
     fn bring_settings(&self) -> io::Result<()> {
-        let [new, present] = [self.draft.path(), &self.folder].map(|folder| folder.join(SETTINGS_FILE));
-        if new.exists() && !present.exists() { fs::rename(new, present) } else { Ok(()) }
+        [SETTINGS_FILE, LOOK_FOLDER].into_iter().try_for_each(|name| {
+            let [new, present] = [self.draft.path(), &self.folder].map(|folder| folder.join(name));
+            if new.exists() && !present.exists() { fs::rename(new, present) } else { Ok(()) }
+        })
     }
 
     fn put_in_folder(self, may_replace: bool) -> Result<Option<PathBuf>> {

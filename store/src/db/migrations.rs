@@ -21,10 +21,12 @@ const MIGRATIONS: &[&str] = &[
     include_str!("../../migrations/007_search_readings.sql"),
     include_str!("../../migrations/008_sources.sql"),
     include_str!("../../migrations/009_checksums.sql"),
+    include_str!("../../migrations/010_patrons_pages.sql"),
 ];
 
 const FIRST_WITH_SOURCE_VERSIONS: usize = 8;
 const FIRST_WITH_CHECKSUMS: usize = 9;
+const FIRST_WITH_SEE_ALSO: usize = 10;
 const ROWS_AT_A_TIME: u64 = 2_000;
 
 pub(crate) fn apply(store: &Store) -> Result<()> {
@@ -55,7 +57,9 @@ pub(crate) fn apply(store: &Store) -> Result<()> {
         writer.derive_source_versions()?;
     }
     writer.follow_layouts()?;
-    store.file_missing_headings()?;
+    if format < FIRST_WITH_SEE_ALSO {
+        store.file_all_headings()?;
+    }
     connection.execute(
         "INSERT INTO properties (name, value) VALUES ('identity', $1) ON CONFLICT (name) DO NOTHING",
         &[random_name().as_str().into()],

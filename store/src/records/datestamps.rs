@@ -48,6 +48,12 @@ impl Store {
         self.connection.integer(sql, params![change])
     }
 
+    /// When the record first came, likewise.
+    pub fn time_added(&self, id: RecordId) -> Result<i64> {
+        let sql = "SELECT min(sequence) FROM changes WHERE record_id = $1";
+        self.time_of(self.connection.integer(sql, params![id])?.cast_unsigned())
+    }
+
     /// The last change that was made before this time.
     pub fn last_change_before(&self, time: i64) -> Result<Sequence> {
         let sql =

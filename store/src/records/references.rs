@@ -1,11 +1,11 @@
 //! The headings and see-references of the stored authority records.
 
 use carrel_record::Record;
-use carrel_record::bibliographic::authority::{Reference, established, references};
+use carrel_record::bibliographic::authority::{Reference, Relation, established, references, see_also};
 use carrel_record::bibliographic::headings::List;
 
 use crate::db::connection::Row;
-use crate::{RecordFile, RecordId, Result, Store, Writer};
+use crate::{RecordFile, RecordId, Result, Store, Writer, params};
 
 impl Store {
     /// Whether any authority record has given a heading.
@@ -21,9 +21,17 @@ impl Store {
             .all(sql, &[first.into(), end.into(), limit.into()], |row| Ok(self.stored_record(&row)?.record))
     }
 
-    /// For the authority records of a store from before there was a table of their headings.
-    pub(crate) fn file_missing_headings(&self) -> Result<()> {
-        let sql = "SELECT id FROM records WHERE file = 'authority' AND NOT EXISTS (SELECT 1 FROM established_headings WHERE record_id = id)";
+    /// The headings that the authority records relate to this one, from either side.
+    pub fn see_also(&self, heading: &str, limit: u64) -> Result<Vec<(Relation, String)>> {
+        let sql = "SELECT DISTINCT relation, heading FROM see_also_references WHERE from_key = $1 ORDER BY relation, heading LIMIT $2";
+        self.connection.all(sql, params![&List::Subject.key(heading), limit], |row| {
+            Ok((*Relation::ALL.get(row.count(0)? as usize).unwrap_or(&Relation::Related), row.get(1)?))
+        })
+    }
+
+    /// For a store from before there were these tables.
+    pub(crate) fn file_all_headings(&self) -> Result<()> {
+        let sql = "SELECT id FROM records WHERE file = 'authority'";
         for id in self.connection.all(sql, &[], |row| row.count(0))? {
             self.file_heading(
                 id,
@@ -35,7 +43,17 @@ impl Store {
 
     fn file_heading(&self, id: RecordId, record: Option<&Record>) -> Result<()> {
         self.connection.execute("DELETE FROM established_headings WHERE record_id = $1", &[id.into()])?;
+        self.connection.execute("DELETE FROM see_also_references WHERE record_id = $1", &[id.into()])?;
         if let Some((list, heading)) = record.and_then(established) {
+            for (relation, other) in record.map(see_also).unwrap_or_default() {
+                let sql = "INSERT INTO see_also_references (record_id, from_key, relation, heading) VALUES ($1, $2, $3, $4)";
+                for (from, relation, to) in
+                    [(&heading, relation, &other), (&other, relation.reversed(), &heading)]
+                {
+                    self.connection
+                        .execute(sql, params![id, &List::Subject.key(from), relation as u64, to])?;
+                }
+            }
             let sql = "INSERT INTO established_headings (record_id, filing_key) VALUES ($1, $2)";
             self.connection.execute(sql, &[id.into(), (&list.key(&heading)).into()])?;
         }

@@ -10,26 +10,26 @@ use axum::routing::{MethodRouter, get, post};
 use carrel_query::Catalogue;
 use carrel_record::bibliographic::description;
 use carrel_services::circulation::account::{self, OwnAccount, Wish};
-use carrel_services::circulation::patrons::Patron;
+use carrel_services::circulation::patrons::{self, Patron};
 use carrel_services::circulation::{self, holds};
+use carrel_services::locale::Locale;
 
 use super::suggestions::suggestion_form;
 use super::{component_page, respond_with};
 use crate::Failure;
 use crate::address::{Address, title_at};
 use crate::components::FormId;
-use crate::components::account::{add_fines, add_holds, add_loans, title_cell};
-use crate::components::{Field, Form, Page, Posted, Table, cell};
-use crate::credentials::{self, Cookie};
+use crate::components::account::{add_fines, add_holds, add_loans, table, title_cell};
+use crate::components::{Field, Form, Page, Posted, cell};
+use crate::credentials::{self, PATRON_COOKIES};
 use crate::rate_limiter::Client;
 use crate::routes::Routes;
 use crate::state::App;
 
-const COOKIE: Cookie = Cookie { name: "carrel_patron", path: "/account" };
-
 struct Visit {
     app: App,
     client: Client,
+    locale: &'static Locale,
     headers: HeaderMap,
     uri: Uri,
     method: Method,
@@ -61,6 +61,7 @@ impl FromRequestParts<App> for Visit {
         Ok(Visit {
             app: app.clone(),
             client,
+            locale: app.appearance.get().locale_for(&parts.headers),
             headers: parts.headers.clone(),
             uri: parts.uri.clone(),
             method: parts.method.clone(),
@@ -72,7 +73,7 @@ impl FromRequestParts<App> for Visit {
 impl Visit {
     async fn serve(self, build: Build, posted: Option<Posted>) -> Response {
         respond_with(self.app.clone(), "", move |catalogue, frame| {
-            let secret = COOKIE.read(&self.headers).unwrap_or_default();
+            let secret = PATRON_COOKIES[0].read(&self.headers).unwrap_or_default();
             let Some(patron) = circulation::sign_in::holder_of(catalogue.store(), &secret)? else {
                 let next = self
                     .uri
@@ -86,6 +87,7 @@ impl Visit {
             if let Some(posted) = &posted {
                 credentials::check_origin(&self.headers)
                     .and_then(|()| credentials::check_csrf_token(&secret, posted.text("token")))?;
+                patrons::set_language(catalogue.store(), &patron, self.locale)?;
                 outcome = Some((posted, self.perform(catalogue, &patron, posted)));
                 self.app.mail.fire();
             }
@@ -108,7 +110,7 @@ impl Visit {
                     Some(patron),
                     posted.key.clone(),
                 )?;
-                return Ok("Thank you. It is listed under your requests.".to_owned());
+                return Ok(self.locale.text("suggestion-thanks").to_owned());
             }
             Some(FormId::Borrow) => Wish::Borrow(posted.text("barcode").to_owned()),
             Some(FormId::Loans) => Wish::Renew(posted.text("renew").to_owned()),
@@ -119,7 +121,7 @@ impl Visit {
             Some(FormId::History) => Wish::KeepHistory(posted.text("keep") == "true"),
             _ => return Err(Failure::not_found("form")),
         };
-        Ok(account::grant(catalogue, patron, &wish, self.app.clock)?)
+        Ok(account::grant(catalogue, patron, &wish, self.locale, self.app.clock)?)
     }
 }
 
@@ -128,84 +130,98 @@ fn sign_out_form(label: &'static str) -> Form {
 }
 
 fn overview(catalogue: &Catalogue, visit: &Visit, patron: &Patron) -> Result<Page, Failure> {
-    let (store, today) = (catalogue.store(), circulation::today(catalogue.store(), visit.app.clock));
+    let (store, today, locale) =
+        (catalogue.store(), circulation::today(catalogue.store(), visit.app.clock), visit.locale);
     let OwnAccount { account, history, requests, searches, searches_path } = account::own(store, patron)?;
-    let mut page = Page::new("", format!("Account of {}", patron.name));
-    page.add(sign_out_form("Sign out").quiet());
+    let mut page = Page::in_language(locale, locale.with("account-of", "name", &patron.name));
+    page.add(sign_out_form(locale.text("sign-out")).quiet());
     if let Some(last) = patron.expires {
-        page.text(format!(
-            "Your card {} good until {last}.",
-            if patron.has_expired(today) { "was" } else { "is" }
+        page.text(locale.with(
+            if patron.has_expired(today) { "card-expired" } else { "card-good" },
+            "day",
+            last,
         ));
     }
-    page.links(
-        store.settings().circulation.self_service.then(|| cell("Borrow a book").to("/account/borrow")),
-    );
+    let borrowing = store
+        .settings()
+        .circulation
+        .self_service
+        .then(|| cell(locale.text("borrow-a-book")).to("/account/borrow"));
+    page.links(borrowing.into_iter().chain([cell(locale.text("your-lists")).to("/lists")]));
     add_loans(&mut page, store, &account, today, false);
     add_holds(&mut page, &account);
     add_fines(&mut page, &account);
-    page.heading("Requests");
+    page.heading(locale.text("requests"));
     let rows = requests.iter().map(|request| {
-        vec![cell(&request.title).to(format!("/requests/{}", request.key)), cell(&request.status)]
+        vec![
+            cell(&request.title).to(format!("/requests/{}", request.key)),
+            cell(locale.label(&request.status)),
+        ]
     });
-    page.add(Table::of(&["Title", "Now"], "You have asked for no book.", rows));
-    page.add(suggestion_form(true, &Address::default()).folded("Suggest a book"));
-    page.heading("Standing searches");
+    page.add(table(locale, &["label-title", "now"], locale.text("no-requests"), rows));
+    page.add(suggestion_form(locale, true, &Address::default()).folded(locale.text("suggest-a-book")));
+    page.heading(locale.text("standing-searches"));
     let rows = searches.iter().map(|search| {
-        vec![cell(&search.query_text).to(searches_path.clone().unwrap_or_default()), cell(search.reported)]
+        vec![
+            cell(search.description(locale)).to(searches_path.clone().unwrap_or_default()),
+            cell(search.reported),
+        ]
     });
-    page.add(Table::of(
-        &["Search", "#Titles reported"],
-        "Those that you leave with your e-mail address are listed here.",
+    page.add(table(
+        locale,
+        &["standing-search", "#titles-reported"],
+        locale.text("no-standing-searches"),
         rows,
     ));
-    page.heading("What you have borrowed");
+    page.heading(locale.text("history"));
     let keeps = account.patron.keeps_history;
     let rows = history.iter().map(|loan| vec![title_cell(&loan.title, loan.record), cell(loan.issued_on)]);
-    page.add(Table::of(
-        &["Title", "#Borrowed"],
-        if keeps {
-            "Nothing yet."
-        } else {
-            "The library forgets each loan when it is returned and any fine is settled."
-        },
+    page.add(table(
+        locale,
+        &["label-title", "#borrowed"],
+        locale.text(if keeps { "history-empty" } else { "history-not-kept" }),
         rows,
     ));
-    page.add(
-        Form::post(FormId::History, if keeps { "Forget it all" } else { "Keep a list for me" }, [])
-            .hiding("keep", !keeps)
-            .quiet(),
-    );
+    let choice = locale.text(if keeps { "history-forget" } else { "history-keep" });
+    page.add(Form::post(FormId::History, choice, []).hiding("keep", !keeps).quiet());
     page.post_to("/account");
     Ok(page)
 }
 
-fn hold(catalogue: &Catalogue, visit: &Visit, _: &Patron) -> Result<Page, Failure> {
-    let (stored, mut page) =
-        (title_at(catalogue, visit.address.text("record"))?.stored, Page::new("", "Place a hold"));
-    page.facts([("Title", title_cell(&description::title(&stored.record), stored.id))]);
-    page.text("When it is your turn, a copy is put on the pick-up shelf for you, and your account says so.");
+fn hold(catalogue: &Catalogue, Visit { address, locale, .. }: &Visit, _: &Patron) -> Result<Page, Failure> {
+    let (stored, mut page) = (
+        title_at(catalogue, address.text("record"))?.stored,
+        Page::in_language(locale, locale.text("place-a-hold")),
+    );
+    page.facts([(locale.text("label-title"), title_cell(&description::title(&stored.record), stored.id))]);
+    page.text(locale.text("hold-explained"));
     let volumes = holds::volumes(catalogue, stored.id)?;
-    let choice = (!volumes.is_empty())
-        .then(|| Field::choice("volume", "Volume", volumes.iter().map(|volume| (volume, volume))));
-    page.add(Form::post(FormId::Hold, "Place the hold", choice).hiding("record", stored.id));
+    let choice = (!volumes.is_empty()).then(|| {
+        Field::choice("volume", locale.text("volume"), volumes.iter().map(|volume| (volume, volume)))
+    });
+    page.add(Form::post(FormId::Hold, locale.text("place-the-hold"), choice).hiding("record", stored.id));
     Ok(page)
 }
 
-fn self_service(catalogue: &Catalogue, visit: &Visit, patron: &Patron) -> Result<Page, Failure> {
-    let mut page = Page::new("", format!("Borrowing as {}", patron.name));
+fn self_service(
+    catalogue: &Catalogue,
+    Visit { app, locale, .. }: &Visit,
+    patron: &Patron,
+) -> Result<Page, Failure> {
+    let (store, mut page) =
+        (catalogue.store(), Page::in_language(locale, locale.with("borrowing-as", "name", &patron.name)));
     page.add(Form::post(
         FormId::Borrow,
-        "Borrow",
-        [Field::line("barcode", "Scan the book's barcode").focused()],
+        locale.text("borrow"),
+        [Field::line("barcode", locale.text("scan-barcode")).focused()],
     ));
     add_loans(
         &mut page,
-        catalogue.store(),
-        &account::of(catalogue.store(), &patron.id)?,
-        circulation::today(catalogue.store(), visit.app.clock),
+        store,
+        &account::of(store, &patron.id)?,
+        circulation::today(store, app.clock),
         false,
     );
-    page.add(sign_out_form("Finish and sign out").hiding("next", "/account/borrow").quiet());
+    page.add(sign_out_form(locale.text("finish-and-sign-out")).hiding("next", "/account/borrow").quiet());
     Ok(page)
 }

@@ -2,52 +2,50 @@
 
 use axum::extract::Path;
 use axum::response::{IntoResponse, Redirect, Response};
+use carrel_query::Catalogue;
+use carrel_services::circulation::patrons;
 use carrel_services::circulation::sign_in::{self, SECONDS};
+use carrel_services::locale::Locale;
 
 use super::super::{Frame, component_page, respond_with};
-use super::{COOKIE, Visit};
+use super::Visit;
 use crate::Failure;
+use crate::address::own_path;
 use crate::components::FormId;
 use crate::components::{Component, Field, Form, Input, Page, Posted};
-use crate::credentials::check_origin;
+use crate::credentials::{PATRON_COOKIES, check_origin, set_patron_cookies};
 
-fn sign_in_page() -> Page {
-    let mut page = Page::new("", "Your account");
-    let card = || Field::line("card", "Card number").required();
-    page.add(Form::post(
-        "sign-in",
-        "Sign in",
-        [card().focused(), Field::of(Input::Password("current-password"), "password", "Password").required()],
-    ));
+fn sign_in_page(locale: &'static Locale) -> Page {
+    let mut page = Page::in_language(locale, locale.text("your-account"));
+    let card = || Field::line("card", locale.text("card-number")).required();
+    let password =
+        Field::of(Input::Password("current-password"), "password", locale.text("password")).required();
+    page.add(Form::post("sign-in", locale.text("sign-in"), [card().focused(), password]));
     page.add(
-        Form::post(FormId::Link, "Mail me a link", [card()]).folded("No password yet, or forgotten it?"),
+        Form::post(FormId::Link, locale.text("mail-me-a-link"), [card()]).folded(locale.text("no-password")),
     );
     page
 }
 
-fn password_page() -> Page {
-    let mut page = Page::new("", "Choose a password");
-    page.add(Form::post(
-        FormId::Password,
-        "Set it",
-        [Field::of(Input::Password("new-password"), "password", "Of 8 characters or more").required()],
-    ));
+fn password_page(locale: &'static Locale) -> Page {
+    let mut page = Page::in_language(locale, locale.text("choose-a-password"));
+    let password =
+        Field::of(Input::Password("new-password"), "password", locale.text("password-length")).required();
+    page.add(Form::post(FormId::Password, locale.text("set-password"), [password]));
     page
 }
 
-/// Only to a page of the account.
+/// Only to a page that knows who is signed in.
 fn go_on(next: &str) -> Redirect {
-    Redirect::to(if next.starts_with("/account") && next.bytes().all(|byte| byte.is_ascii_graphic()) {
-        next
-    } else {
-        "/account"
-    })
+    let is_own = |next: &&str| PATRON_COOKIES.iter().any(|cookie| next.starts_with(cookie.path));
+    Redirect::to(own_path(next).filter(is_own).unwrap_or("/account"))
 }
 
 impl Visit {
     /// Goes on with the secret of a sign-in, or shows the page again with the refusal.
     fn enter(
         &self,
+        catalogue: &Catalogue,
         frame: Frame,
         secret: Result<String, Failure>,
         mut page: Page,
@@ -55,7 +53,10 @@ impl Visit {
     ) -> Result<Response, Failure> {
         match secret {
             Ok(secret) => {
-                Ok((COOKIE.set(&self.app, &secret, SECONDS), go_on(self.address.text("next")))
+                if let Some(patron) = sign_in::holder_of(catalogue.store(), &secret)? {
+                    patrons::set_language(catalogue.store(), &patron, self.locale)?;
+                }
+                Ok((set_patron_cookies(&self.app, &secret, SECONDS), go_on(self.address.text("next")))
                     .into_response())
             }
             Err(failure) => {
@@ -67,20 +68,25 @@ impl Visit {
 }
 
 pub(super) async fn form(visit: Visit) -> Response {
-    respond_with(visit.app, "", |_, frame| component_page(frame, sign_in_page(), "")).await
+    respond_with(visit.app, "", move |_, frame| component_page(frame, sign_in_page(visit.locale), "")).await
 }
 
 pub(super) async fn submit(visit: Visit, posted: Posted) -> Response {
     respond_with(visit.app.clone(), "", move |catalogue, frame| {
         check_origin(&visit.headers)?;
-        let (card, mut page) = (posted.text("card"), sign_in_page());
+        let (card, mut page) = (posted.text("card"), sign_in_page(visit.locale));
         if posted.form() == Some(FormId::Link) {
-            visit.app.mail_password_link(catalogue, visit.client, card)?;
-            let said = "If the library has an e-mail address for that card, a link has been sent to it. If none comes, ask at the desk.";
-            page.components.insert(0, Component::Done(said.to_owned()));
+            visit.app.mail_password_link(catalogue, visit.client, card, visit.locale)?;
+            page.components.insert(0, Component::Done(visit.locale.text("link-sent").to_owned()));
             return component_page(frame, page, "");
         }
-        visit.enter(frame, visit.app.sign_patron_in(catalogue, visit.client, card, posted.text("password")), page, &posted)
+        visit.enter(
+            catalogue,
+            frame,
+            visit.app.sign_patron_in(catalogue, visit.client, card, posted.text("password")),
+            page,
+            &posted,
+        )
     })
     .await
 }
@@ -88,22 +94,26 @@ pub(super) async fn submit(visit: Visit, posted: Posted) -> Response {
 pub(super) async fn sign_out(visit: Visit, posted: Posted) -> Response {
     respond_with(visit.app.clone(), "", move |catalogue, _| {
         check_origin(&visit.headers)?;
-        sign_in::end(catalogue.store(), &COOKIE.read(&visit.headers).unwrap_or_default())?;
-        Ok((COOKIE.set(&visit.app, "", 0), [("clear-site-data", "\"cache\"")], go_on(posted.text("next")))
+        sign_in::end(catalogue.store(), &PATRON_COOKIES[0].read(&visit.headers).unwrap_or_default())?;
+        Ok((
+            set_patron_cookies(&visit.app, "", 0),
+            [("clear-site-data", "\"cache\"")],
+            go_on(posted.text("next")),
+        )
             .into_response())
     })
     .await
 }
 
 pub(super) async fn password_form(visit: Visit) -> Response {
-    respond_with(visit.app, "", |_, frame| component_page(frame, password_page(), "")).await
+    respond_with(visit.app, "", move |_, frame| component_page(frame, password_page(visit.locale), "")).await
 }
 
 pub(super) async fn set_password(visit: Visit, Path(link): Path<String>, posted: Posted) -> Response {
     respond_with(visit.app.clone(), "", move |catalogue, frame| {
         check_origin(&visit.headers)?;
         let secret = sign_in::use_link(catalogue.store(), &link, posted.text("password"));
-        visit.enter(frame, secret.map_err(Failure::from), password_page(), &posted)
+        visit.enter(catalogue, frame, secret.map_err(Failure::from), password_page(visit.locale), &posted)
     })
     .await
 }

@@ -3,6 +3,7 @@
 mod acquisitions;
 mod circulation;
 mod matching;
+mod patrons_pages;
 mod records;
 mod standing;
 
@@ -43,6 +44,12 @@ type Body<T> = Result<Json<T>, JsonRejection>;
     records::undo,
     records::conflicts,
     records::resolve,
+    patrons_pages::searches,
+    patrons_pages::clear_searches,
+    patrons_pages::put_logo,
+    patrons_pages::remove_logo,
+    patrons_pages::put_cover,
+    patrons_pages::remove_cover,
     standing::list,
     standing::add,
     standing::remove,
@@ -92,6 +99,12 @@ pub(super) fn routes() -> Vec<StaffRoute> {
         route(M::POST, "/api/staff/undo/{id}", records::undo),
         route(M::GET, "/api/staff/conflicts", records::conflicts),
         route(M::POST, "/api/staff/conflicts/{id}", records::resolve),
+        for_administrators(route(M::GET, "/api/staff/searches", patrons_pages::searches)),
+        for_administrators(route(M::DELETE, "/api/staff/searches", patrons_pages::clear_searches)),
+        for_administrators(route(M::PUT, "/api/staff/logo", patrons_pages::put_logo)),
+        for_administrators(route(M::DELETE, "/api/staff/logo", patrons_pages::remove_logo)),
+        route(M::PUT, "/api/staff/records/{id}/cover", patrons_pages::put_cover),
+        route(M::DELETE, "/api/staff/records/{id}/cover", patrons_pages::remove_cover),
         route(M::GET, "/api/staff/standing", standing::list),
         route(M::POST, "/api/staff/standing", standing::add),
         route(M::DELETE, "/api/staff/standing/{id}", standing::remove),

@@ -49,7 +49,7 @@ pub(super) async fn add(visit: Visit, body: Body<StaffSearch>) -> Answer<Saved> 
                 .map_err(|mistake| Failure::in_line(mistake.into(), &query_text))?;
             Ok(standing::add(
                 catalogue,
-                &Draft { query, kind, days: None },
+                &Draft { query, kind, days: None, is_daily: false },
                 email.as_deref(),
                 visit.app.clock,
             )?)

@@ -12,26 +12,27 @@ pub(super) struct Kind {
     pub ris: &'static str,
     pub bibtex: &'static str,
     pub schema_org: &'static str,
+    pub csl: &'static str,
 }
 
 /// The first is for whatever the others are not.
 #[rustfmt::skip]
-const KINDS: [[&str; 4]; 15] = [
-    ["", "GEN", "misc", "CreativeWork"],
-    ["book", "BOOK", "book", "Book"],
-    ["chapter", "CHAP", "incollection", "Chapter"],
-    ["article", "JOUR", "article", "Article"],
-    ["reprint", "JOUR", "article", "Article"],
-    ["report", "RPRT", "techreport", "Report"],
-    ["thesis", "THES", "phdthesis", "Thesis"],
-    ["serial", "JFULL", "misc", "Periodical"],
-    ["map", "MAP", "misc", "Map"],
-    ["score", "MUSIC", "misc", "SheetMusic"],
-    ["audio", "SOUND", "misc", "AudioObject"],
-    ["video", "VIDEO", "misc", "Movie"],
-    ["image", "ART", "misc", "VisualArtwork"],
-    ["software", "COMP", "misc", "SoftwareApplication"],
-    ["manuscript", "MANSCPT", "unpublished", "Manuscript"],
+const KINDS: [[&str; 5]; 15] = [
+    ["", "GEN", "misc", "CreativeWork", "document"],
+    ["book", "BOOK", "book", "Book", "book"],
+    ["chapter", "CHAP", "incollection", "Chapter", "chapter"],
+    ["article", "JOUR", "article", "Article", "article-journal"],
+    ["reprint", "JOUR", "article", "Article", "article-journal"],
+    ["report", "RPRT", "techreport", "Report", "report"],
+    ["thesis", "THES", "phdthesis", "Thesis", "thesis"],
+    ["serial", "JFULL", "misc", "Periodical", "periodical"],
+    ["map", "MAP", "misc", "Map", "map"],
+    ["score", "MUSIC", "misc", "SheetMusic", "book"],
+    ["audio", "SOUND", "misc", "AudioObject", "song"],
+    ["video", "VIDEO", "misc", "Movie", "motion_picture"],
+    ["image", "ART", "misc", "VisualArtwork", "graphic"],
+    ["software", "COMP", "misc", "SoftwareApplication", "software"],
+    ["manuscript", "MANSCPT", "unpublished", "Manuscript", "manuscript"],
 ];
 
 pub(super) struct Citation {
@@ -59,10 +60,11 @@ impl Citation {
             name = "chapter".to_owned();
             add_host(record, &mut brief);
         }
-        let [name, ris, bibtex, schema_org] = *KINDS.iter().find(|kind| kind[0] == name).unwrap_or(&KINDS[0]);
+        let [name, ris, bibtex, schema_org, csl] =
+            *KINDS.iter().find(|kind| kind[0] == name).unwrap_or(&KINDS[0]);
         Citation {
             brief,
-            kind: Kind { name, ris, bibtex, schema_org },
+            kind: Kind { name, ris, bibtex, schema_org, csl },
             contributors: contributors::of(record),
         }
     }

@@ -1,6 +1,7 @@
 //! Writes records in the formats that other systems read.
 
 mod citation;
+mod csl;
 mod embedded;
 mod format;
 mod iso2709;
@@ -15,6 +16,7 @@ use crate::formats::brief::{Brief, ExportId};
 use crate::systems::Layout;
 use crate::{Kind, Record};
 use citation::Citation;
+pub use csl::csl_item;
 pub use embedded::{context_object, linked_data, page_tags};
 pub use format::Format;
 pub use iso2709::{TooLong, iso2709, iso2709_in_marc8};

@@ -394,6 +394,7 @@ fn keep(
                 recipient,
                 subject,
                 body,
+                html: None,
                 unsubscribe: None,
             },
             work.actor.clock,

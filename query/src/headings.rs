@@ -77,9 +77,7 @@ impl Catalogue {
     /// `None` if no record that patrons may see has it.
     pub fn heading_entry(&self, heading: &str) -> Result<Option<HeadingEntry>> {
         let by = self.commonest_in(&[List::Author], heading)?;
-        // A name that has works is a person's or a body's, though a place may have the same.
-        let studied = by.as_ref().map(|_| self.commonest_in(&[List::Studied], heading)).transpose()?;
-        let about = studied.flatten().map_or_else(|| self.subject(heading), |about| Ok(Some(about)))?;
+        let about = self.subject(heading)?;
         let Some(main) = [&about, &by].into_iter().flatten().max_by_key(|own| own.records).cloned() else {
             return Ok(None);
         };

@@ -12,6 +12,7 @@ use hayagriva::{
     BibliographyDriver, BibliographyRequest, CitationItem, CitationRequest, ElemChild, Formatted,
 };
 use serde::Serialize;
+use serde_json::{Map, Value};
 use utoipa::ToSchema;
 
 use crate::Result;
@@ -24,6 +25,9 @@ static TERMS: LazyLock<Vec<citationberg::Locale>> = LazyLock::new(|| {
         .filter(|own| own.lang.as_ref().is_some_and(|tag| tag.0 == "en-US"))
         .collect()
 });
+
+/// Put after a figure, it makes the whole text. It is taken out again.
+const NOT_A_NUMBER: &str = "\u{FFFF} \u{FFFF}";
 
 /// A style of citation.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -95,9 +99,9 @@ pub fn bibliography(catalogue: &Catalogue, ids: &[RecordId], style: Style) -> Re
     for title in catalogue.titles(ids.iter().copied())? {
         // One at a time: the processor compares all pairs of those that it is given, and cannot be paused.
         supervision::check()?;
-        let item: Item = serde_json::from_value(csl_item(&title.stored.record, title.stored.id))
-            .map_err(std::io::Error::other)?;
-        let parts = entry(&item, rules);
+        let mut item = csl_item(&title.stored.record, title.stored.id);
+        item.as_object_mut().into_iter().for_each(|item| adapt(item, style));
+        let parts = entry(&serde_json::from_value(item).map_err(std::io::Error::other)?, rules);
         citations.push(Citation {
             id: title.stored.id,
             text: parts.iter().map(|part| &*part.text).collect(),
@@ -106,6 +110,36 @@ pub fn bibliography(catalogue: &Catalogue, ids: &[RecordId], style: Style) -> Re
     }
     citations.sort_by_cached_key(|citation| carrel_record::text::fold::key(&citation.text));
     Ok(citations)
+}
+
+/// Steers the processor round its own faults.
+fn adapt(item: &mut Map<String, Value>, style: Style) {
+    // It takes "2019 edition" for a number, and adds "ed.".
+    if let Some(Value::String(edition)) = item.get_mut("edition")
+        && let Some(last_digit) = edition.rfind(|sign: char| sign.is_ascii_digit())
+    {
+        edition.insert_str(last_digit + 1, NOT_A_NUMBER);
+    }
+    match style {
+        _ if item.contains_key("container-title") => {}
+        // It writes "ed." for "Ed." with a foreign title. This style leaves the case of a title alone anyway.
+        Style::Apa => drop(item.remove("language")),
+        Style::Chicago if !item.contains_key("author") => put_editors_first(item),
+        _ => {}
+    }
+}
+
+/// The processor neither inverts nor labels the editors who stand in for an author.
+fn put_editors_first(item: &mut Map<String, Value>) {
+    let Some(Value::Array(mut editors)) = item.remove("editor") else { return };
+    let label = if editors.len() > 1 { "eds." } else { "ed." };
+    if let Some(Value::Object(last)) = editors.last_mut() {
+        match last.get_mut("literal") {
+            Some(Value::String(name)) => name.extend([", ", label]),
+            _ => last.extend([("suffix".to_owned(), label.into()), ("comma-suffix".to_owned(), true.into())]),
+        }
+    }
+    item.insert("author".to_owned(), editors.into());
 }
 
 fn entry(item: &Item, rules: &IndependentStyle) -> Vec<Part> {
@@ -117,6 +151,10 @@ fn entry(item: &Item, rules: &IndependentStyle) -> Vec<Part> {
         .into_iter()
         .flat_map(|own| own.items);
     entries.for_each(|entry| flatten(entry.content.0, &mut parts));
+    // APA has this word only before a day of access, and a catalogue has none.
+    parts
+        .iter_mut()
+        .for_each(|part| part.text = part.text.replace(" Retrieved http", " http").replace(NOT_A_NUMBER, ""));
     parts
 }
 

@@ -1,4 +1,5 @@
 use anyhow::{Result, bail};
+use carrel_config::settings::{LOOK_FOLDER, look_files};
 use carrel_services::locale::Locales;
 
 use crate::Ending;
@@ -23,6 +24,12 @@ pub(super) fn run(arguments: Arguments, context: &Context) -> Result<Ending> {
     let Locales { all, faults } = Locales::of(Some(&context.data))?;
     let tags: Vec<&str> = all.iter().map(|locale| &*locale.tag).collect();
     let lines: String = faults.iter().map(|fault| format!("\n{fault}")).collect();
+    let has_own = look_files(&context.data)?.keys().any(|name| name.ends_with(".ftl"));
+    let lines = if has_own {
+        lines
+    } else {
+        format!("\nThere is no .ftl file in {}.", context.data.join(LOOK_FOLDER).display())
+    };
     let answer = serde_json::json!({ "languages": tags, "faults": faults });
     context.format.print(format_args!("Languages: {}.{lines}", tags.join(", ")), &answer)?;
     Ok(if faults.is_empty() { Ending::Done } else { Ending::Refused })

@@ -46,6 +46,7 @@ fn another_address_than_the_accounts_must_still_be_confirmed() {
         &patron.post("/alerts/new?q=tides", &[("email", "P1@example.org"), ("every", "day")]).body,
         &["You now follow", "Daily."],
     );
+    assert_has(&patron.post("/alerts/follow?q=tides", &[]).body, &["Daily."]);
 }
 
 #[test]

@@ -149,3 +149,13 @@ fn the_api_keeps_lists_under_a_key_until_they_are_old() {
     let server = Server::started_by(later.stderr(std::process::Stdio::inherit()), library);
     eventually("the list is forgotten", || (server.get(&shared).status == 404).then_some(()));
 }
+
+#[test]
+fn a_title_stays_on_a_list_when_its_record_is_merged_away() {
+    let server = server();
+    let owner = server.visitor("en");
+    owner.post("/lists/add", &[("id", "2")]);
+    server.library.does("merge 1 2 --force");
+    eventually("the kept record", || owner.page("/lists/1").contains("Tides").then_some(()));
+    assert_has(&owner.page("/lists/1"), &["1 title"]);
+}

@@ -2,7 +2,7 @@
 
 use crate::support::server::Server;
 use crate::support::visitor::assert_has;
-use crate::support::{Library, book, titled};
+use crate::support::{Library, book, eventually, titled};
 
 const SETTINGS: &str = r##"
 [look]
@@ -119,6 +119,13 @@ fn uploads_are_judged_by_their_content_and_size() {
     clerk.post("/staff/records/1/hidden", &[("hidden", "true")]);
     assert_eq!(server.get("/covers/1").status, 404);
     clerk.post("/staff/records/1/hidden", &[("hidden", "false")]);
-    clerk.post("/staff/records/1/remove-cover", &[]);
-    assert!(!server.page("/record/1").contains("<img"));
+    server.library.load(titled("b", "Tides"), &[]);
+    server.library.does("merge 2 1 --force");
+    assert_eq!(
+        eventually("the cover", || Some(server.get("/covers/2")).filter(|reply| reply.status == 200)).headers
+            ["content-type"],
+        "image/gif"
+    );
+    clerk.post("/staff/records/2/remove-cover", &[]);
+    assert!(!server.page("/record/2").contains("<img"));
 }

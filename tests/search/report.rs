@@ -8,11 +8,11 @@ use crate::support::{Library, titled};
 
 fn searched(library: Library) -> Library {
     let server = Server::of(library);
-    for query in
-        ["q=Tides", "q=tides++", "q=zebras", "q=reader%40example.org", "q=tides&page=2", "q=kelp&f=type:book"]
-    {
-        (0..3).for_each(|_| drop(server.page(&format!("/search?{query}"))));
+    for query in ["Tides", "tides++", "zebras", "reader%40example.org"] {
+        (0..3).for_each(|_| drop(server.page(&format!("/search?q={query}&typed=true"))));
     }
+    // As by "Back to results".
+    (0..3).for_each(|_| drop(server.page("/search?q=kelp")));
     (0..2).for_each(|_| drop(server.page("/api/search?q=quillwort")));
     server.stop()
 }
@@ -48,4 +48,13 @@ fn an_administrator_reads_the_report_and_starts_it_again() {
     let clerk = server.clerk("clerk", "administrator");
     assert_has(&clerk.get("/staff/searches").body, &["quillwort", "<bdi>12</bdi>"]);
     assert!(!clerk.post("/staff/searches", &[]).body.contains("zebras"));
+}
+
+#[test]
+fn only_the_search_box_leads_to_a_search_that_counts() {
+    let library = Library::with(titled("a", "Tides"));
+    library.settings("[search]\nreport = true");
+    let page = Server::of(library).page("/search?q=tides&typed=true");
+    assert_has(&page, &[r#"name="typed" value="true""#]);
+    assert_eq!(page.matches("typed=").count() + page.matches("typed%3D").count(), 0, "{page}");
 }

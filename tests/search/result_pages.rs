@@ -71,6 +71,26 @@ fn a_book_is_cited_in_three_styles() {
 }
 
 #[test]
+fn double_surnames_editors_and_years_are_cited_as_the_styles_ask() {
+    let server = Server::with(&[
+        book(
+            "a",
+            "100  1\\$aRuiz Roe, Ana.|245  10$aTides|250  \\\\$a2019 edition.|260  \\\\$c[between 1900 and 1950]",
+        ),
+        book(
+            "b",
+            "245  00$aShores|260  \\\\$aOslo :$bFjord,$c1999.|700  1\\$aBerg, Eva,$eeditor.|700  1\\$aRoe, Al,$eeditor.",
+        ),
+    ]);
+    let cited =
+        |query: &str| server.json(&format!("/api/citations?{query}"))["citations"][0]["text"].to_string();
+    assert_has(&cited("id=1"), &["Ruiz Roe, A. (n.d.). Tides (2019 edition)"]);
+    assert_has(&cited("id=1&style=mla"), &["Ruiz Roe, Ana. Tides. 2019 edition"]);
+    assert_has(&cited("id=1&style=chicago"), &["Ruiz Roe, Ana. Tides. 2019 edition"]);
+    assert_has(&cited("id=2&style=chicago"), &["Berg, Eva, and Al Roe, eds. Shores."]);
+}
+
+#[test]
 #[ignore = "needs outside data"]
 fn real_records_are_cited_with_their_titles() {
     let library = Library::new();

@@ -96,8 +96,7 @@ fn a_record_page_has_both_scripts_its_neighbours_and_no_made_up_year() {
         titled("c", "Elsewhere"),
     ]);
     let page = server.page("/record/1");
-    for shown in
-        ["Kitab al-tuyur", "dir=\"auto\" lang=\"\">كتاب الطيور", "<td><bdi>Main</bdi></td>", "Next door"]
+    for shown in ["Kitab al-tuyur", "<bdi lang=\"ar\">كتاب الطيور", "<td><bdi>Main</bdi></td>", "Next door"]
     {
         assert!(page.contains(shown), "{shown}: {page}");
     }
@@ -128,9 +127,10 @@ fn public_answers_have_validators_and_are_compressed_but_private_ones_are_not() 
         agent.get(format!("{}{path}", server.url)).header("accept-encoding", "gzip").call().unwrap()
     };
     let mut page = zipped("/search?q=tides");
+    assert_eq!(page.headers()["content-encoding"], "gzip");
     assert_eq!(
-        (&page.headers()["content-encoding"], &page.headers()["vary"]),
-        (&"gzip".try_into().unwrap(), &"accept-encoding".try_into().unwrap())
+        Vec::from_iter(page.headers().get_all("vary")),
+        ["accept-language, cookie", "accept-encoding"]
     );
     assert_eq!(
         std::io::read_to_string(flate2::read::GzDecoder::new(page.body_mut().as_reader())).unwrap(),

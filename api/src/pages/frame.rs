@@ -8,6 +8,7 @@ use carrel_record::bibliographic::headings::List;
 use carrel_record::items::Item;
 use carrel_services::locale::Locale;
 
+use super::results::FROM_THE_BOX;
 use crate::appearance::Appearance;
 use crate::request_context::RequestContext;
 use crate::state::App;
@@ -39,13 +40,17 @@ impl Frame {
             library_name: appearance.settings.library_name().to_owned(),
             words: words.to_owned(),
             locale: context.locale.unwrap_or(&appearance.locales.all[0]),
-            target: target.map_or("/", |path| path.as_str()).to_owned(),
+            target: target.map_or("/", |path| path.as_str()).replace(&format!("&{FROM_THE_BOX}=true"), ""),
             appearance,
         }
     }
 
     pub(crate) fn look(&self) -> &Look {
         &self.appearance.settings.look
+    }
+
+    pub(crate) fn counts_searches(&self) -> bool {
+        self.appearance.settings.search.report
     }
 
     /// Back and forward.
@@ -72,7 +77,9 @@ impl Frame {
     /// What the library calls a location.
     pub(super) fn place(&self, code: &str) -> String {
         let name = self.appearance.settings.locations.name_of(code);
-        name.map_or_else(|| code.to_owned(), |name| self.label(&name).to_owned())
+        let Some(name) = name else { return code.to_owned() };
+        let by_parts = || name.split(", ").map(|part| self.label(part)).collect::<Vec<_>>().join(", ");
+        self.by_english("label", &name).map_or_else(by_parts, str::to_owned)
     }
 
     /// Why an item cannot be borrowed now, if it cannot.

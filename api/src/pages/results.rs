@@ -21,7 +21,9 @@ const FACET_SIZE: usize = 6;
 const LONG_FACET_SIZE: usize = 100;
 const MOST_BARS: usize = 16;
 /// Parameters that say which part of a result is shown, and start over when the result changes.
-const POSITION: [&str; 2] = ["page", "more"];
+const POSITION: [&str; 3] = ["page", "more", FROM_THE_BOX];
+/// Only the search box sends it, so that the report does not count a return to the same results.
+pub(super) const FROM_THE_BOX: &str = "typed";
 
 #[derive(Template)]
 #[template(path = "results.html")]
@@ -100,7 +102,9 @@ fn build(
     let results = catalogue.search_then(&search, |results| {
         summaries = Summary::marked(catalogue, results.ids(), has_words.then_some(&results.highlighter));
     })?;
-    address.words_alone(&[]).inspect(|words| tally.add(catalogue.store(), words, results.complete > 0));
+    if address.text(FROM_THE_BOX) == "true" {
+        tally.add(catalogue.store(), address.text("q"), results.complete > 0);
+    }
     let (start, pages) = (address.without(&POSITION), results.hit_total.min(MAX_DEPTH).div_ceil(PAGE_SIZE));
     if page > pages.max(1) {
         return build(catalogue, frame, start.with("page", pages), tally);

@@ -49,10 +49,7 @@ fn searches(scene: &Scene<'_>) -> Result<Page, Failure> {
     });
     let row = |Counted { words, count }: &Counted| {
         // With a second parameter, so that following the link is not counted.
-        vec![
-            cell(words).to(Address::default().with("q", words).with("page", 1).link("/search")),
-            cell(number(*count)),
-        ]
+        vec![cell(words).to(Address::default().with("q", words).link("/search")), cell(number(*count))]
     };
     for (side, heading, searches) in [
         (Component::Left, "Commonest", &report.commonest),

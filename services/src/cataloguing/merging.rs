@@ -73,6 +73,8 @@ pub fn merge(
     }
     crate::acquisitions::register::pass_on(store, &mut writer, drop, keep)?;
     crate::circulation::pass_on(store, drop, keep)?;
+    crate::lists::pass_on(store, drop, keep)?;
+    crate::images::pass_on(store, drop, keep)?;
     let merged =
         StoredRecord { id: keep, file: kept.file.min(dropped.file), record: dated(&draft.finish(), stamp) };
     writer.save_merge(&dropped, keep)?;

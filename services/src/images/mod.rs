@@ -109,6 +109,16 @@ pub fn cover_finder(store: &Store) -> Result<impl Fn(RecordId, &Record) -> Resul
     })
 }
 
+/// At a merge, the kept record takes the other's cover if it has none.
+pub(crate) fn pass_on(store: &Store, from: RecordId, to: RecordId) -> Result<()> {
+    match sql::image(store, from)? {
+        Some(cover) if !has(store, Subject::Cover(to))? => {
+            sql::put(store, to, &cover.media_type, &cover.data)
+        }
+        _ => Ok(()),
+    }
+}
+
 fn check_is_there(catalogue: &Catalogue, subject: Subject) -> Result<()> {
     match subject {
         Subject::Cover(id) if catalogue.title(id)?.is_none() => Err(no_such()),

@@ -176,11 +176,13 @@ impl TitleList {
         if self.name.is_empty() || self.name.chars().count() > LONGEST_NAME {
             return refused("a list needs a name of up to 100 characters");
         }
+        // Merges may have taken it past the limit.
+        let most = MOST_TITLES.max(self.records.len());
         self.records.retain(|id| !change.remove.contains(id));
         for id in added {
             self.records.extend((!self.records.contains(&id)).then_some(id));
         }
-        if self.records.len() > MOST_TITLES {
+        if self.records.len() > most {
             return refused(TOO_LONG);
         }
         self.share_key = match change.shared {
@@ -213,6 +215,11 @@ pub fn forget_old(store: &Store, clock: Clock) -> Result<()> {
 pub(crate) fn forget(store: &Store, owner: &Owner) -> Result<()> {
     sql::lists_of(store, owner)?.iter().try_for_each(|list| sql::delete(store, list.id))?;
     withdraw_mail(store, owner)
+}
+
+/// At a merge, the kept record joins each list that has the other. That one stays unseen, in case the merge is undone.
+pub(crate) fn pass_on(store: &Store, from: RecordId, to: RecordId) -> Result<()> {
+    sql::add_beside(store, from, to)
 }
 
 pub(crate) fn withdraw_mail(store: &Store, owner: &Owner) -> Result<()> {

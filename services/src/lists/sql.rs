@@ -47,6 +47,17 @@ pub(super) fn put(store: &Store, list: &TitleList, now: i64) -> Result<()> {
         .map(drop)?)
 }
 
+/// Puts `added` after `present` in each list that has the one and not the other.
+pub(super) fn add_beside(store: &Store, present: u64, added: u64) -> Result<()> {
+    let sql = "UPDATE title_lists SET records = trim(replace(' ' || records || ' ', $1, $2))
+               WHERE ' ' || records || ' ' LIKE $3 AND ' ' || records || ' ' NOT LIKE $4";
+    let (old, new) = (format!(" {present} "), format!(" {present} {added} "));
+    Ok(store
+        .sql()
+        .execute(sql, params![&old, &new, &format!("%{old}%"), &format!("% {added} %")])
+        .map(drop)?)
+}
+
 pub(super) fn delete(store: &Store, id: u64) -> Result<()> {
     store.sql().execute("DELETE FROM title_lists WHERE id = $1", params![id])?;
     store

@@ -3,6 +3,7 @@
 mod set;
 #[cfg(test)]
 mod tests;
+mod trial;
 
 use std::collections::{HashMap, HashSet};
 use std::fmt::Display;
@@ -84,7 +85,6 @@ impl Locale {
         }
         let pattern = self.bundle.get_message(id).and_then(|message| message.value());
         debug_assert!(pattern.is_some(), "there is no message {id}");
-        // A faulty message of the library's shows its fault in place.
         pattern
             .map(|pattern| self.bundle.format_pattern(pattern, Some(&values), &mut Vec::new()).into_owned())
             .unwrap_or_default()

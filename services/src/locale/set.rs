@@ -9,6 +9,7 @@ use carrel_store::Store;
 use fluent_bundle::FluentResource;
 use unic_langid::LanguageIdentifier;
 
+use super::trial::without_faulty;
 use super::{Locale, message_ids};
 
 /// English first.
@@ -94,12 +95,13 @@ impl Locales {
                 .filter(is_unknown)
                 .for_each(|id| report(format!("Carrel has no message \"{id}\"")));
             if let Some((_, resources)) = layers.iter_mut().find(|(known, _)| *known == language) {
-                resources.push(own);
+                resources.push(without_faulty(own, &language, resources, &mut report));
                 continue;
             }
             let base = layers.iter().find(|(known, _)| known.language == language.language);
             let mut resources = base.map_or_else(|| vec![Arc::clone(&english)], |(_, base)| base.clone());
-            resources.extend([resource(format!("language-name = {language}"), &mut report), own]);
+            resources.push(resource(format!("language-name = {language}"), &mut report));
+            resources.push(without_faulty(own, &language, &resources, &mut report));
             layers.push((language, resources));
         }
         let all = layers.into_iter().map(|(language, resources)| Locale::new(language, &resources)).collect();

@@ -100,3 +100,25 @@ fn faults_in_a_librarys_file_are_named_and_cost_no_other_message() {
     assert!(with_file("fr.ftl", b"search = R\xe9ponse").faults[0].contains("UTF-8"));
     assert!(with_file("spanish.ftl", b"").faults[0].contains("language tag"));
 }
+
+#[test]
+fn a_message_that_cannot_be_filled_in_gives_way_to_the_built_in_one() {
+    let file = "results = { $count ->\n [one] { $cuont } hit\n *[other] { $count } hits\n}\nnext = { onward }\n\
+                -name = Seek\nsearch = { -name }\ntitles = { $count } works\n";
+    let locales = with_file("en.ftl", file.as_bytes());
+    assert_eq!(
+        locales.faults[0],
+        "look/en.ftl: \"results\" is not used: it has $cuont, and takes only $count"
+    );
+    assert!(locales.faults.len() == 2 && locales.faults[1].contains("onward"), "{:?}", locales.faults);
+    let own = &locales.all[0];
+    assert_eq!([&own.counted("results", 2), own.text("next")], ["2 results", "Next"]);
+    assert_eq!([&own.counted("titles", 2), own.text("search")], ["2 works", "Seek"]);
+}
+
+#[test]
+fn a_copy_of_a_built_in_file_has_no_fault() {
+    for (tag, text) in BUILT_IN {
+        assert_eq!(with_file(&format!("{tag}.ftl"), text.as_bytes()).faults, [""; 0]);
+    }
+}

@@ -71,7 +71,9 @@ pub fn sign_up(
     };
     // A second click must not double the notices.
     if let Some(same) = own.iter().find(is_same).filter(|_| matches!(way, SignUp::Account(_))) {
-        sql::set_daily(store, same.id, draft.is_daily)?;
+        if draft.is_daily {
+            sql::set_daily(store, same.id, true)?;
+        }
         let saved = Saved { search: super::get(store, same.id)?, matching_now: surveyed.matching.len() };
         transaction.commit()?;
         return Ok((saved, Some(subscriber)));

@@ -28,9 +28,14 @@ pub fn csl_item(record: &Record, id: u64) -> Value {
     let plain = |text: &str| json!(text.replace(" : ", ": ").replace(" ; ", "; ").replace(['[', ']'], ""));
     let title = description::title(record);
     put("id", json!(id.to_string()));
-    put("type", json!(citation.kind.csl));
+    // A site or a database that is kept up to date is one work, not a run of issues.
+    let is_integrating = record.leader_byte(7) == b'i' && citation.kind.csl == "periodical";
+    put("type", json!(if is_integrating { "document" } else { citation.kind.csl }));
     put("title", plain(&title));
-    for (element, name) in VARIABLES {
+    let is_part = citation.kind.is_chapter() || citation.kind.is_article();
+    for (element, name) in
+        VARIABLES.into_iter().filter(|(element, _)| is_part || *element != Element::Journal)
+    {
         let is_known = |text: &&str| {
             !text.contains("not identified")
                 && !["s.n", "s.l"].contains(
@@ -39,14 +44,19 @@ pub fn csl_item(record: &Record, id: u64) -> Value {
         };
         citation.first(element).filter(is_known).map(|text| put(name, plain(text)));
     }
-    let is_part = citation.kind.is_chapter() || citation.kind.is_article();
     citation.first(Element::Pages).filter(|_| is_part).map(|pages| put("page", json!(pages)));
-    match work::edition_number(record) {
+    // "2019 edition" and "Version 3.2" do not count editions.
+    let has_one_figure = |text: &str| {
+        text.split(|sign: char| !sign.is_ascii_digit()).filter(|run| !run.is_empty()).count() <= 1
+    };
+    match work::edition_number(record)
+        .filter(|&number| number < 100 && record.values("250", "a").all(has_one_figure))
+    {
         Some(1) => None,
         Some(number) => put("edition", json!(number)),
         None => citation.first(Element::Edition).and_then(|text| put("edition", plain(text))),
     };
-    let year = citation.first(Element::Year).and_then(|text| text.get(..4)?.parse::<i16>().ok());
+    let year = year(&citation, record);
     year.map(|year| put("issued", json!({ "date-parts": [[year]] })));
     let is_online = Material::of(record).contains(&Material::Online);
     citation.first(Element::Url).filter(|_| is_online).map(|url| put("URL", json!(url)));
@@ -67,9 +77,26 @@ pub fn csl_item(record: &Record, id: u64) -> Value {
     item.into()
 }
 
+/// None where the cataloguer could only guess at a span.
+fn year(citation: &Citation, record: &Record) -> Option<i16> {
+    let imprint = record.values("264", "c").chain(record.values("260", "c")).next().unwrap_or_default();
+    if imprint.contains("between") {
+        return None;
+    }
+    let first_in =
+        |text: &str| text.split(|sign: char| !sign.is_ascii_digit()).find(|run| run.len() == 4)?.parse().ok();
+    citation.first(Element::Year).and_then(first_in).or_else(|| first_in(imprint))
+}
+
 fn name(Contributor { name, is_body, .. }: &Contributor) -> Value {
-    match name.split_once(',').filter(|_| !is_body) {
-        Some((family, given)) => json!({ "family": family.trim(), "given": given.trim() }),
-        None => json!({ "literal": name }),
+    let Some((family, given)) = name.split_once(',').filter(|_| !is_body) else {
+        return json!({ "literal": name });
+    };
+    // The processor would look for a particle itself, and take the first half of a double surname for a given name.
+    match family.trim().split_once(' ') {
+        Some((first, rest)) => {
+            json!({ "non-dropping-particle": first, "family": rest, "given": given.trim() })
+        }
+        None => json!({ "family": family.trim(), "given": given.trim() }),
     }
 }

@@ -88,7 +88,8 @@ impl Locales {
                 report("it must be saved as UTF-8".to_owned());
                 continue;
             };
-            let own = resource(text.trim_start_matches('\u{FEFF}').to_owned(), &mut report);
+            let text = text.trim_start_matches('\u{FEFF}').replace("\r\n", "\n").replace('\r', "\n");
+            let own = resource(text, &mut report);
             let is_unknown =
                 |id: &&str| !ids.contains(id) && !OPEN_KINDS.iter().any(|kind| id.starts_with(kind));
             message_ids(&own)

@@ -80,7 +80,7 @@ fn a_browser_gets_the_language_that_it_wants_most() {
 #[test]
 fn a_library_rewords_and_adds_languages() {
     let locales =
-        with_file("es_MX.ftl", "\u{FEFF}search = Busca\r\nlabel-shelf-list = Topográfico\r\n".as_bytes());
+        with_file("es_MX.ftl", "\u{FEFF}search = Busca\rlabel-shelf-list = Topográfico\r\n".as_bytes());
     let own = locales.named("es-mx").unwrap();
     assert_eq!(
         [own.text("search"), own.text("language-name"), own.label("Shelf list")],

@@ -2,7 +2,9 @@
 
 use serde_json::Value;
 
-use crate::support::{Library, book};
+use crate::support::server::Server;
+use crate::support::visitor::assert_has;
+use crate::support::{Library, book, outside_data};
 
 const TIDES: &str = r"020  \\$a0306406152|100  1\$aWren, Ann.|245  14$aThe tides of the northern seas /$cAnn Wren.|250  \\$a2nd ed.|260  \\$aLeith :$bHarbour Press,$c1990.|300  \\$axi, 240 p. ;$c23 cm.";
 
@@ -43,14 +45,67 @@ fn slips_initials_and_missing_values_do_not_hide_a_match() {
     ] {
         assert_eq!(verdicts(&matched(&library, &book("in", fields))), "c match", "{fields}");
     }
-    let row = matched(&library, "author,title,year\nAnn Wren,Tides of the northern seas,1990\n");
-    assert_eq!(
-        (verdicts(&row), &row["candidates"][0]["reasons"]),
-        (
-            "c match".to_owned(),
-            &serde_json::json!(["only one names a later edition", "same title, author, date"])
-        )
+    let row = "author,title,year,edition\nAnn Wren,Tides of the northern seas,1990,2nd ed.\n";
+    assert_eq!(verdicts(&matched(&library, row)), "c match");
+}
+
+#[test]
+fn another_version_of_the_work_is_never_a_match() {
+    let first = TIDES.split_once('|').unwrap().1.replace(r"250  \\$a2nd ed.|", "");
+    let first =
+        format!(r"008  900101s1990    stk           000 0 eng d|{first}|700  1\$aBerg, Eva,$etranslator.");
+    let library = with_item(&[book("c", &first)]);
+    let with = |field: &str| format!("{first}|{field}");
+    for same in
+        [with(r"250  \\$a1st ed."), with(r"250  \\$aPaperback ed."), with("856  41$uhttps://example.org/")]
+    {
+        assert_eq!(verdicts(&matched(&library, &book("in", &same))), "c match", "{same}");
+    }
+    for (fields, reason) in [
+        (with(r"250  \\$aRev. ed."), "later or special"),
+        (with(r"250  \\$aNouv. éd."), "later or special"),
+        (with(r"250  \\$a2nd ed."), "later or special"),
+        (first.replace("xi, 240 p.", "3 v."), "a set"),
+        (first.replace(" eng d", " por d"), "languages"),
+        (with(r"041  1\$apor$heng"), "languages"),
+        (with("240  10$aTides.$lPortuguese"), "languages"),
+        (first.replace("Berg, Eva", "Shaw, Al"), "translators"),
+        (with("856  40$uhttps://example.org/"), "online"),
+        (with(r"020  \\$a0306406152$q(electronic bk.)"), "electronic"),
+        (with(r"020  \\$a0306406152 (lg. print)"), "large print"),
+    ] {
+        let answer = matched(&library, &book("in", &fields));
+        assert!(
+            verdicts(&answer) == "c review"
+                && answer["candidates"][0]["reasons"][0].to_string().contains(reason),
+            "{fields}: {answer}"
+        );
+    }
+}
+
+#[test]
+#[ignore = "needs outside data"]
+fn no_near_twin_of_a_real_book_is_a_match_and_no_same_edition_is_lost() {
+    let (library, path) = (Library::new(), |name: &str| outside_data(name).display().to_string());
+    assert_eq!(library.run(&["load", "--into", "copy", &path("catalogs/uva-marc8.mrc")]).code, 0);
+    let answers = |file: &str| library.run(&["match", &path(file), "--format", "json"]).json_lines();
+    let verdict = |answers: &[Value], sought: &str, found: &str| {
+        let answer = answers.iter().find(|answer| answer["control_number"] == sought).unwrap();
+        let candidate =
+            answer["candidates"].as_array().unwrap().iter().find(|own| own["control_number"] == found);
+        candidate.map(|own| own["verdict"] == "match")
+    };
+    let (twins, labels) = (
+        answers("matching/near-twins.mrc"),
+        std::fs::read_to_string(path("matching/near-twins.csv")).unwrap(),
     );
+    assert_eq!(labels.lines().count(), 841);
+    for line in labels.lines().skip(1) {
+        let [twin, _, source, is_same] = line.split(',').collect::<Vec<_>>()[..] else { panic!("{line}") };
+        let found = verdict(&twins, twin, source);
+        assert!(if is_same == "1" { found.is_some() } else { found != Some(true) }, "{line}");
+    }
+    assert_ne!(verdict(&answers("catalogs/uva-marc8.mrc"), "u234", "u993"), Some(true));
 }
 
 #[test]
@@ -140,7 +195,7 @@ fn names_and_words_in_another_order_bring_up_the_book() {
 #[test]
 fn the_fuller_of_equals_comes_first_and_the_thresholds_are_settings() {
     let library = with_item(&[book("thin", TIDES), book("full", &format!(r"{TIDES}|650  \0$aTides."))]);
-    let row = "author,title,year\nAnn Wren,Tides of the northern seas,1990\n";
+    let row = "author,title,year,edition\nAnn Wren,Tides of the northern seas,1990,2\n";
     assert_eq!(verdicts(&matched(&library, row)), "full match, thin match");
     assert_eq!(
         verdicts(&library.pipe(&["match", "-", "--in", "catalog", "--format", "json"], row).json()),
@@ -190,4 +245,26 @@ fn duplicates_are_listed_and_a_merge_keeps_every_copy_and_can_be_undone() {
     library.json(&["undo", &merged["load"].to_string()]);
     assert_eq!((holders(), library.export("mrk")), (["a", "b", "b", "b"].map(String::from), before));
     library.assert_sound();
+}
+
+#[test]
+fn an_overlay_by_another_book_is_warned_of() {
+    let library =
+        with_item(&[book("c", TIDES), book("d", r"020  \\$a080442957X|245  10$aA grammar of Basque")]);
+    library.load(book("own", r"245  10$aTides of the northern seas"), &[]);
+    let server = Server::of(library);
+    let clerk = server.clerk("one", "cataloguer");
+    assert!(!clerk.get("/staff/desk?for=3&q=0306406152").body.contains("anyway"));
+    assert_has(
+        &clerk.get("/staff/desk?for=3&q=080442957X").body,
+        &["seem to be different books", "Overlay #3 anyway"],
+    );
+    assert_eq!(clerk.post("/staff/take", &[("copy", "2"), ("over", "3")]).status, 400);
+    assert_has(
+        &clerk.post("/staff/take", &[("copy", "2"), ("over", "3"), ("force", "true")]).body,
+        &["Basque"],
+    );
+    let headers = [("authorization", clerk.bearer.as_str()), ("content-type", "application/json")];
+    let reply = server.send_with("POST", "/api/staff/take", &headers, br#"{"copy": 1, "over": 3}"#);
+    assert_has(&reply.body, &["\"load\":", "seem to be different books"]);
 }

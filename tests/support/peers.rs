@@ -48,7 +48,7 @@ impl Peer {
         let folder = tempfile::tempdir().unwrap();
         let write = |name: &str, content: &[u8]| std::fs::write(folder.path().join(name), content).unwrap();
         // Its stock profile has no index of ISBNs.
-        write("marc21.abs", b"attset bib1.att\nesetname F @\nmarc usmarc.mar\nxpath disable\nmelm 020 ISBN\nmelm 100 Author\nmelm 245 Title\n");
+        write("marc21.abs", b"encoding utf-8\nattset bib1.att\nesetname F @\nmarc usmarc.mar\nxpath disable\nmelm 020 ISBN\nmelm 100 Author\nmelm 245 Title\n");
         write("records.mrc", &iso2709(mrk));
         write("zebra.cfg", b"profilePath: .:/usr/share/idzebra-2.0/tab\nattset: bib1.att\nrecordType: grs.marcxml.marc21\nencoding: utf-8\nstoreData: 1\n");
         write(

@@ -1,5 +1,7 @@
 //! The desk: find copy for one book, and take it.
 
+use std::collections::HashMap;
+
 use askama::Template;
 use axum::response::Response;
 use carrel_query::{Catalogue, Hit, Query, SavedQuery, form_query};
@@ -29,6 +31,8 @@ struct DeskPage {
     target: Option<Hit>,
     held: Vec<Hit>,
     comparison: Comparison,
+    /// By the id of each copy that seems to be another book than the target.
+    warnings: HashMap<u64, String>,
     /// Of the records in `copy` that could be shown.
     total: usize,
     offset: usize,
@@ -70,7 +74,9 @@ fn ask_targets(catalogue: &Catalogue, address: &Address, stamp: Stamp) -> Result
         |query: &Query| catalogue.find(query, Some(RecordFile::Copy), 0).is_ok_and(|found| found.total == 0);
     // The page itself reports a mistake in what was typed.
     match Sought::of(catalogue, address).ok().flatten() {
-        Some(Sought::Request(query)) if is_told_to || has_none(&query) => targets.fetch_request(&query)?,
+        Some(Sought::Request(query)) if is_told_to || has_none(&query) => {
+            targets.fetch_request(&query, address.text("q"))?
+        }
         Some(Sought::Book(record)) if is_told_to => drop(targets.fetch_book(&record, true)?),
         Some(Sought::Book(record)) => drop(targets.matches(&record, RecordFile::Copy)?),
         _ => {}
@@ -98,6 +104,7 @@ pub(super) async fn page(visit: Visit) -> Response {
                 target,
                 held: Vec::new(),
                 comparison: Comparison::default(),
+                warnings: HashMap::new(),
                 total: 0,
                 offset,
                 has_wrong_isbn: false,
@@ -145,6 +152,12 @@ impl DeskPage {
                 )?;
             }
         }
+        if let Some(target) = &self.target {
+            for id in self.comparison.columns.iter().filter_map(|column| column.id) {
+                let warning = cataloguing::overlay_warning(catalogue.store(), id, target.id)?;
+                self.warnings.extend(warning.map(|warning| (id, warning)));
+            }
+        }
         self.held.retain(|hit| self.target.as_ref().is_none_or(|target| target.id != hit.id));
         Ok(())
     }
@@ -154,6 +167,10 @@ impl DeskPage {
             self.held.extend(catalogue.hits(&catalogue.find(query, Some(file), MOST_HELD)?.ids)?);
         }
         Ok(())
+    }
+
+    fn warning(&self, copy: &u64) -> Option<&String> {
+        self.warnings.get(copy)
     }
 
     fn has_sought(&self) -> bool {
@@ -166,7 +183,12 @@ pub(super) async fn take(visit: Visit, Form(input): Form) -> Response {
         .respond(move |catalogue, frame, _| {
             let copy = id_in(input.text("copy"))?;
             let entered = match input.number("over")? {
-                Some(target) => cataloguing::overlay(catalogue.store(), copy, target, &frame.stamp)?,
+                Some(target) => match cataloguing::overlay_warning(catalogue.store(), copy, target)? {
+                    Some(warning) if input.text("force").is_empty() => {
+                        return Err(Failure::bad_request(warning));
+                    }
+                    _ => cataloguing::overlay(catalogue.store(), copy, target, &frame.stamp)?,
+                },
                 None => cataloguing::take(
                     catalogue,
                     copy,

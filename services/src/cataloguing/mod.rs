@@ -19,7 +19,7 @@ use crate::{Result, ServiceError, finish};
 pub use hiding::set_hidden;
 pub use merging::merge;
 pub(crate) use taking::add_from;
-pub use taking::{held, overlay, take};
+pub use taking::{held, overlay, overlay_warning, take};
 
 /// A record that has been stored, and can be found.
 #[derive(Debug, Serialize, ToSchema)]

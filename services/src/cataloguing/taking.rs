@@ -2,6 +2,7 @@
 
 use carrel_query::Catalogue;
 use carrel_record::Record;
+use carrel_record::bibliographic::description;
 use carrel_record::edit::{Draft, is_local};
 use carrel_record::systems::Layout;
 use carrel_store::{Outcome, RecordFile, RecordId, Stamp, Store, StoredRecord, Writer};
@@ -46,6 +47,19 @@ pub fn overlay(store: &Store, copy: RecordId, target: RecordId, stamp: &Stamp) -
     let outcome =
         put_over(store, &mut writer, &copy_record(store, copy)?, own_record(store, target)?, stamp)?;
     entered(store, writer, target, &[outcome])
+}
+
+/// Why the copy seems to be of another book than the record that it would overlay, if it does.
+pub fn overlay_warning(store: &Store, copy: RecordId, target: RecordId) -> Result<Option<String>> {
+    let (copy, target) = (copy_record(store, copy)?.record, own_record(store, target)?.record);
+    let reason = match matching::compare(store, &target, &copy)? {
+        Some(judgement) if !judgement.has_conflict() && !judgement.has_other_title => return Ok(None),
+        Some(judgement) => judgement.reasons.into_iter().next(),
+        None => None,
+    };
+    let [this, that] = [&copy, &target].map(description::title);
+    let reason = reason.unwrap_or_else(|| "they have little in common".to_owned());
+    Ok(Some(format!("\"{this}\" and \"{that}\" seem to be different books: {reason}")))
 }
 
 pub(super) fn copy_record(store: &Store, id: RecordId) -> Result<StoredRecord> {

@@ -82,8 +82,10 @@ impl Evidence {
             self.subtitle_differs = 1.0 - shared.max(self.whole_title_shared);
         }
         self.title_numbers_differ = f32::from(each_has_its_own(&this.numbers, &that.numbers));
-        let names_differ =
-            overlap(&this.part, &that.part, may_abbreviate).is_some_and(|(_, shared)| shared < 0.7);
+        let names_differ = overlap(&this.part, &that.part, may_abbreviate)
+            .is_some_and(|(_, shared)| shared < 0.7)
+            || overlap(&this.last_part, &that.last_part, may_abbreviate)
+                .is_some_and(|(_, shared)| shared < 0.7);
         self.part_differs = f32::from(if this.part_numbers.is_empty() || that.part_numbers.is_empty() {
             names_differ
         } else {

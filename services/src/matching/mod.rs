@@ -5,6 +5,7 @@ mod evidence;
 mod likeness;
 mod scale;
 mod verdict;
+mod versions;
 
 use std::cmp::Reverse;
 

@@ -4,8 +4,8 @@ use carrel_record::bibliographic::edition::{Edition, Number, Scheme};
 use serde::Serialize;
 use utoipa::ToSchema;
 
-use super::Evidence;
 use super::scale::Scale;
+use super::{Evidence, versions};
 
 /// Words by which a title is of something that goes with a book.
 const COMPANIONS: [&str; 11] = [
@@ -55,6 +55,9 @@ pub struct Judgement {
     /// No standard number agrees, and the authors or the titles are others.
     #[serde(skip)]
     pub(crate) is_other_work: bool,
+    /// Both have titles, and they have little in common.
+    #[serde(skip)]
+    pub(crate) has_other_title: bool,
 }
 
 struct Case<'a> {
@@ -92,6 +95,7 @@ pub(super) fn judge(one: &Edition, other: &Edition, scale: &Scale) -> Option<Jud
     let mut reasons = case.distinctions();
     let are_distinct = !reasons.is_empty();
     reasons.extend(case.objections());
+    reasons.extend(versions::objections(one, other, &case.signs, case.shared.is_some()).map(str::to_owned));
     let verdict = match score {
         _ if score >= scale.for_match && reasons.is_empty() => Verdict::Match,
         // In a series of local reports, all the rest agrees.
@@ -108,6 +112,7 @@ pub(super) fn judge(one: &Edition, other: &Edition, scale: &Scale) -> Option<Jud
         (names_differ > 0.0 && statement_shared < 0.5) || (title_shared < TITLES_AGREE && title_start < 1.0);
     Some(Judgement {
         is_other_work: differs && verdict != Verdict::Match && case.shared.or(case.cancelled).is_none(),
+        has_other_title: case.signs.title_unlike > 0.0 && !case.titles_agree(),
         is_particular,
         verdict,
         score,
@@ -219,7 +224,6 @@ impl Case<'_> {
                 && (signs.main_entry_differs > 0.0 || !self.extents_agree()),
             "the authors differ",
         );
-        object(signs.language_differs > 0.0 && signs.whole_title_identical == 0.0, "the languages differ");
         object(
             signs.series_number_differs > 0.0 && signs.pages_same == 0.0,
             "the numbers in the series differ",
@@ -266,7 +270,7 @@ impl Case<'_> {
         // One cataloguer takes the year of printing, and another that of copyright.
         let is_printing = signs.year_next > 0.0
             && signs.publisher_differs == 0.0
-            && (signs.pages_same > 0.0 || self.shared.is_some());
+            && (self.extents_agree() || self.shared.is_some());
         if let Some((these, those)) =
             one.years.zip(other.years).filter(|_| signs.year_differs > 0.0 && !is_printing)
         {
@@ -312,8 +316,6 @@ impl Case<'_> {
             (signs.pages_differ > 0.0)
                 .then(|| format!("the extents differ: {} and {} pages", pages(self.one), pages(self.other))),
             (signs.year_next * signs.year_differs > 0.0).then(|| "the dates are a year apart".to_owned()),
-            is_one_sided(self.one, self.other, |profile| profile.edition_number > Some(1))
-                .then(|| "only one names a later edition".to_owned()),
             (signs.volumes_differ > 0.0).then(|| "the numbers of volumes differ".to_owned()),
             (signs.publisher_differs > 0.0).then(|| "the publishers differ".to_owned()),
             (signs.place_differs > 0.0).then(|| "the places differ".to_owned()),

@@ -1,6 +1,7 @@
 //! Gets copy from the servers that the settings name, and from no others.
 
 pub mod harvest;
+mod queries;
 mod reply;
 mod sql;
 mod sru;

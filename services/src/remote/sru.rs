@@ -5,21 +5,17 @@ use carrel_z3950::rpn::{Operator, Rpn, Term, Value};
 
 use super::Miss;
 use super::reply::Reply;
+use super::targets::Found;
 use super::web::Web;
 
 /// Those that are about the query, and not about the server or our way of asking.
 const QUERY_DIAGNOSTICS: std::ops::RangeInclusive<u16> = 10..=49;
 
-/// The count, and answers that hold up to `limit` records.
-pub(super) fn search(
-    web: &Web,
-    target: &Target,
-    query: &Rpn,
-    limit: usize,
-) -> Result<(usize, Vec<Vec<u8>>), Miss> {
-    let Some(query) = cql(query, &target.indexes) else { return Ok((0, Vec::new())) };
+/// Fetches up to `limit` records.
+pub(super) fn search(web: &Web, target: &Target, query: &Rpn, limit: usize) -> Result<Found, Miss> {
+    let Some(query) = cql(query, &target.indexes) else { return Ok(Found::default()) };
     let version = target.version.as_deref().unwrap_or("1.1");
-    let (mut total, mut pages, mut passed) = (0, Vec::new(), 0);
+    let (mut total, mut answers, mut surrogates, mut passed) = (0, Vec::new(), Vec::new(), 0);
     while passed < limit {
         let (start, count) = ((passed + 1).to_string(), (limit - passed).to_string());
         let parameters = [
@@ -41,18 +37,20 @@ pub(super) fn search(
             break;
         }
         passed += sent;
-        pages.push(reply.bytes);
+        if reply.has_surrogates {
+            surrogates.extend(reply.diagnostic().map(|(_, said)| said));
+        }
+        answers.push(reply.bytes);
         if passed >= total {
             break;
         }
     }
-    Ok((total, pages))
+    Ok(Found { total, answers, surrogates })
 }
 
 fn refusal(reply: &Reply) -> Option<Miss> {
-    let number: u16 = reply.text("uri")?.rsplit('/').next()?.parse().unwrap_or(1);
-    let said: Vec<&str> = ["message", "details"].into_iter().filter_map(|name| reply.text(name)).collect();
-    let cause = format!("it answers with diagnostic {number} ({})", said.join(": "));
+    let (number, said) = reply.diagnostic()?;
+    let cause = format!("it answers with {said}");
     match number {
         // Some servers say of an empty result that its first record is out of range.
         61 => None,

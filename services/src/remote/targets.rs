@@ -4,9 +4,7 @@ use std::time::Duration;
 
 use carrel_config::settings::Target;
 use carrel_query::wording::counted;
-use carrel_query::{Catalogue, Query, form_query};
-use carrel_record::bibliographic::edition::Edition;
-use carrel_record::bibliographic::identifiers;
+use carrel_query::{Catalogue, Query};
 use carrel_record::formats::read::{Event, Options, read};
 use carrel_record::text::display::printable;
 use carrel_record::{Kind, Record};
@@ -14,6 +12,7 @@ use carrel_store::{Counts, Destination, RecordFile, Stamp, Store};
 use carrel_z3950::client::{Client, ClientError};
 use carrel_z3950::rpn::Rpn;
 
+use super::queries::{as_written, queries_for};
 use super::web::Web;
 use super::{Miss, Patience, Setback, credentials, sru};
 use crate::matching::{self, Matches, Verdict};
@@ -21,7 +20,6 @@ use crate::{Result, finish};
 
 /// Of one search of one target.
 const MOST_RECORDS: usize = 30;
-const TITLE_WORDS: usize = 5;
 const ATTEMPTS: u32 = 3;
 
 /// The targets of the settings, for one piece of work. One that is dead is not asked again in it.
@@ -32,6 +30,16 @@ pub struct Targets<'a> {
     /// For the user, each once.
     notes: Vec<String>,
     told: usize,
+}
+
+/// What a target has for one query.
+#[derive(Default)]
+pub(super) struct Found {
+    pub total: usize,
+    /// Each holds records.
+    pub answers: Vec<Vec<u8>>,
+    /// The diagnostics that stand for records.
+    pub surrogates: Vec<String>,
 }
 
 struct Remote<'a> {
@@ -89,14 +97,18 @@ impl<'a> Targets<'a> {
         Ok(has_kept)
     }
 
-    /// Puts in `copy` the first records that each target has for a request.
-    pub fn fetch_request(&mut self, request: &Query) -> Result<()> {
+    /// Puts in `copy` the first records that each target has for a request, which was made from `typed`.
+    pub fn fetch_request(&mut self, request: &Query, typed: &str) -> Result<()> {
         let Some(query) = request.outline() else {
             self.note("Other libraries cannot be searched by these indexes.".to_owned());
             return Ok(());
         };
         for place in 0..self.remotes.len() {
-            let ((total, records), target) = (self.search(place, &query), self.remotes[place].target);
+            let (written, target) = (as_written(query.clone(), typed), self.remotes[place].target);
+            let (total, records) = match self.search(place, &written) {
+                (0, _) if written != query => self.search(place, &query),
+                found => found,
+            };
             if total > MOST_RECORDS && !records.is_empty() {
                 self.note(format!(
                     "{} has {}, of which the first {} were fetched.",
@@ -114,15 +126,16 @@ impl<'a> Targets<'a> {
     fn search(&mut self, place: usize, query: &Rpn) -> (usize, Vec<Record>) {
         let remote = &mut self.remotes[place];
         let name = &remote.target.name;
-        let (total, answers) = match if remote.is_dead { Ok((0, Vec::new())) } else { remote.search(query) } {
-            Ok(found) => found,
-            Err(miss) => {
-                remote.is_dead = matches!(miss, Miss::Dead(_));
-                let (Miss::Dead(cause) | Miss::Refused(cause)) = miss;
-                self.note(format!("{name} could not be searched: {cause}."));
-                return (0, Vec::new());
-            }
-        };
+        let Found { total, answers, surrogates } =
+            match if remote.is_dead { Ok(Found::default()) } else { remote.search(query) } {
+                Ok(found) => found,
+                Err(miss) => {
+                    remote.is_dead = matches!(miss, Miss::Dead(_));
+                    let (Miss::Dead(cause) | Miss::Refused(cause)) = miss;
+                    self.note(format!("{name} could not be searched: {cause}."));
+                    return (0, Vec::new());
+                }
+            };
         let (mut records, mut is_whole) = (Vec::new(), true);
         for answer in &answers {
             let mut take = |event| {
@@ -140,7 +153,10 @@ impl<'a> Targets<'a> {
             let was_read = read(&answer[..], &Options::default(), &mut take).is_ok();
             is_whole &= was_read;
         }
-        if !is_whole {
+        for cause in &surrogates {
+            self.note(format!("{name} sent {cause} in place of a record."));
+        }
+        if !is_whole && surrogates.is_empty() {
             self.note(format!("{name} sent records that are not MARC, or are damaged."));
         }
         records.truncate(MOST_RECORDS);
@@ -156,7 +172,7 @@ impl<'a> Targets<'a> {
 }
 
 impl Remote<'_> {
-    fn search(&mut self, query: &Rpn) -> Result<(usize, Vec<Vec<u8>>), Miss> {
+    fn search(&mut self, query: &Rpn) -> Result<Found, Miss> {
         let (target, timeout) = (self.target, Duration::from_secs(self.target.timeout_seconds.into()));
         let patience =
             Patience { timeout, attempts: ATTEMPTS, longest_pause: timeout, retries_timeouts: false };
@@ -170,7 +186,7 @@ impl Remote<'_> {
                 self.z3950.take().map_or_else(|| Client::connect(&address, credentials(), timeout), Ok);
             match connected.and_then(|client| self.z3950.insert(client).search(database, query, MOST_RECORDS))
             {
-                Ok(found) => Ok(Ok(found)),
+                Ok((total, answers)) => Ok(Ok(Found { total, answers, surrogates: Vec::new() })),
                 Err(ClientError::Refused(diagnostic)) => {
                     let cause = format!("it answers with {diagnostic}");
                     match diagnostic.condition.0 {
@@ -191,31 +207,6 @@ impl Remote<'_> {
         };
         patience.retry(attempt).map_err(Miss::Dead)?
     }
-}
-
-/// The surest first.
-fn queries_for(record: &Record) -> Vec<Rpn> {
-    let (record, profile) = (&*record.as_marc21(), Edition::of(record));
-    let card_number = identifiers::card_number_of(record);
-    let mut title: Vec<&str> =
-        profile.titles.iter().take(1).flat_map(|title| &title.main).map(String::as_str).collect();
-    // A long word is the likelier to be rare.
-    title.sort_by_key(|word| std::cmp::Reverse(word.len()));
-    let title = title[..title.len().min(TITLE_WORDS)].join(" ");
-    let name = profile.names.first().and_then(|name| name.entry.iter().max_by_key(|word| word.len()));
-    let year = profile.years.filter(|years| years.first == years.last).map(|years| years.first.to_string());
-    let mut forms: Vec<Vec<(&str, &str)>> =
-        record.values("020", "a").take(3).map(|isbn| vec![("ISBN", isbn)]).collect();
-    forms.extend(card_number.as_deref().map(|number| vec![("CRD", number)]));
-    forms.extend(record.values("022", "a").take(1).map(|issn| vec![("ISSN", issn)]));
-    if !title.is_empty() {
-        let named = [("T", title.as_str()), ("AUTHOR", name.map_or("", String::as_str))];
-        forms.extend(year.as_deref().map(|year| [&named[..], &[("DATE", year)]].concat()));
-        forms.extend([named.to_vec(), named[..1].to_vec()]);
-    }
-    let mut queries: Vec<Rpn> = forms.iter().filter_map(|boxes| form_query(boxes).ok()??.outline()).collect();
-    queries.dedup();
-    queries
 }
 
 /// Under the target's name as their source, so that fetching one again replaces it.

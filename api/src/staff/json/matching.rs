@@ -45,6 +45,15 @@ pub(super) struct Taking {
     force: bool,
 }
 
+#[derive(Serialize, ToSchema)]
+pub(super) struct Taken {
+    #[serde(flatten)]
+    entered: Entered,
+    /// Why the overlaid record seems to have been of another book. Undoing `load` brings it back.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    warning: Option<String>,
+}
+
 #[derive(Deserialize, ToSchema)]
 #[serde(deny_unknown_fields)]
 pub(super) struct Merging {
@@ -110,17 +119,21 @@ pub(super) async fn duplicates(visit: Visit) -> Answer<Vec<Duplicate>> {
 }
 
 /// Takes copy into the library's files.
-#[utoipa::path(post, path = "/api/staff/take", request_body = Taking, responses((status = 200, body = Entered), (status = "4XX", body = Failure)))]
-pub(super) async fn take(visit: Visit, body: Body<Taking>) -> Answer<Entered> {
+#[utoipa::path(post, path = "/api/staff/take", request_body = Taking, responses((status = 200, body = Taken), (status = "4XX", body = Failure)))]
+pub(super) async fn take(visit: Visit, body: Body<Taking>) -> Answer<Taken> {
     let Json(Taking { copy, into, over, force }) = body?;
     visit
         .answer(move |catalogue, _, stamp| {
-            Ok(match over {
+            let warning = over
+                .map(|target| cataloguing::overlay_warning(catalogue.store(), copy, target))
+                .transpose()?;
+            let entered = match over {
                 Some(target) => cataloguing::overlay(catalogue.store(), copy, target, stamp)?,
                 None => {
                     cataloguing::take(catalogue, copy, file_in(&into, RecordFile::Catalog)?, force, stamp)?
                 }
-            })
+            };
+            Ok(Taken { entered, warning: warning.flatten() })
         })
         .await
 }

@@ -1,12 +1,14 @@
 //! What tells one edition from another, read from a record in a form that can be compared.
 
+mod carrier;
 mod numbers;
 
+use crate::bibliographic::contributors::{self, Role};
 use crate::bibliographic::dates::Years;
-use crate::bibliographic::material::Material;
 use crate::bibliographic::{identifiers, languages};
 use crate::text::fold::{self, Style, Words};
 use crate::{Field, Record};
+pub use carrier::Carrier;
 pub(crate) use numbers::edition;
 pub use numbers::{Extent, roman};
 
@@ -60,6 +62,12 @@ pub struct Edition {
     pub is_serial: bool,
     /// What it is printed or kept on.
     pub carrier: Carrier,
+    /// Whether an 856 says that it is itself online.
+    pub links_to_itself: bool,
+    /// The codes of the languages that the 041 or the uniform title gives, if it is a translation.
+    pub translated_into: Vec<String>,
+    /// The words of their surnames.
+    pub translators: Vec<String>,
     /// Its standard numbers.
     pub numbers: Vec<Number>,
     /// Grows with the record's access points and description.
@@ -75,7 +83,9 @@ pub struct Title {
     pub subtitle: Vec<String>,
     /// Of 245 $n and $p.
     pub part: Vec<String>,
-    /// In any of the three, however they are written.
+    /// Of the last $p, which tells the parts of one section apart.
+    pub last_part: Vec<String>,
+    /// In the whole title, however they are written.
     pub numbers: Vec<u32>,
     /// Those after a word such as "volume" or "part", and those of $n, in their order.
     pub part_numbers: Vec<String>,
@@ -89,22 +99,6 @@ pub struct Name {
     pub forenames: Vec<String>,
     /// Otherwise it is a body or a conference.
     pub is_person: bool,
-}
-
-/// What an edition is printed or kept on.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub enum Carrier {
-    /// Ordinary print.
-    #[default]
-    Print,
-    /// Online, or on a disc.
-    Electronic,
-    /// Film or fiche.
-    Microform,
-    /// Print in large type.
-    LargePrint,
-    /// Tactile print.
-    Braille,
 }
 
 /// A standard number.
@@ -138,13 +132,6 @@ impl Scheme {
     }
 }
 
-impl Carrier {
-    /// As the reasons for a verdict give it.
-    pub fn name(self) -> &'static str {
-        ["print", "electronic", "microform", "large print", "braille"][self as usize]
-    }
-}
-
 impl Title {
     /// Those of all its parts, in order.
     pub fn words(&self) -> impl Iterator<Item = &String> + Clone {
@@ -163,6 +150,7 @@ impl Title {
             main: if main.iter().all(|word| fold::is_stop_word(word)) { main } else { significant(main, "") },
             subtitle: significant(words(std::iter::once(rest).chain(field.values("bf"))), ""),
             part: significant(words(field.values("np")), ""),
+            last_part: significant(words(field.values("p").last()), ""),
             numbers: every_word.iter().filter_map(|word| numbers::in_title(word)).collect(),
             part_numbers,
         }
@@ -227,7 +215,15 @@ impl Edition {
                 code => code.into(),
             },
             is_serial: record.leader_byte(7) == b's',
-            carrier: carrier(record),
+            carrier: carrier::carrier(record),
+            links_to_itself: carrier::links_to_itself(record),
+            translated_into: translated_into(record),
+            translators: contributors::of(record)
+                .iter()
+                .filter(|contributor| contributor.role == Role::Translator)
+                .take(MOST_NAMES)
+                .flat_map(|translator| words(translator.name.split(',').next()))
+                .collect(),
             numbers: standard_numbers(record),
             fullness: record
                 .fields()
@@ -258,6 +254,18 @@ fn significant(mut words: Vec<String>, common: &str) -> Vec<String> {
     words
 }
 
+fn translated_into(record: &Record) -> Vec<String> {
+    let named = record.values("240", "l").chain(record.values("130", "l")).flat_map(|text| text.split('&'));
+    let mut codes: Vec<String> = named
+        .flat_map(|name| languages::codes_for(name.trim_matches([' ', '.'])))
+        .map(str::to_owned)
+        .collect();
+    for field in record.fields_tagged("041").filter(|field| field.value('h').is_some()) {
+        codes.extend(field.values("a").filter_map(|text| text.get(..3)).map(str::to_lowercase));
+    }
+    codes
+}
+
 fn marks(record: &Record) -> Vec<(&'static str, String)> {
     let mut marks = Vec::new();
     for (tag, codes) in [("086", "az"), ("088", "az"), ("027", "az"), ("028", "a")] {
@@ -286,35 +294,6 @@ fn country(record: &Record) -> String {
             [char::from(*first), char::from(*second)].iter().collect()
         }
         _ => String::new(),
-    }
-}
-
-/// Records say it in any one of several places, so all are asked.
-fn carrier(record: &Record) -> Carrier {
-    let materials = Material::of(record);
-    let coded = record.fixed_data(23..24).filter(|_| matches!(record.leader_byte(6), b'a' | b't' | b'm'));
-    let said = [("245", "h"), ("300", "a"), ("338", "a"), ("250", "a")]
-        .into_iter()
-        .flat_map(|(tag, codes)| record.values(tag, codes));
-    let said = said.collect::<Vec<_>>().join(" ").to_lowercase();
-    // The code alone is often left on a record of the printed book by a library that also has it on film.
-    let is_reproduction =
-        record.field("007").is_some() || record.field("533").is_some() || record.field("300").is_none();
-    let says = |signs: &[&str]| signs.iter().any(|sign| said.contains(sign));
-    if materials.contains(&Material::Online)
-        || materials[0] == Material::Software
-        || matches!(coded, Some("s" | "q"))
-        || says(&["online", "electronic", "computer", "cd-rom", "ebook", "e-book"])
-    {
-        Carrier::Electronic
-    } else if says(&["microf"]) || (materials.contains(&Material::Microform) && is_reproduction) {
-        Carrier::Microform
-    } else if coded == Some("d") || says(&["large print"]) {
-        Carrier::LargePrint
-    } else if coded == Some("f") || says(&["braille"]) {
-        Carrier::Braille
-    } else {
-        Carrier::Print
     }
 }
 

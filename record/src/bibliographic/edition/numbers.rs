@@ -31,6 +31,10 @@ pub struct Extent {
     pub preliminaries: Option<u32>,
     /// How many there are, if it says so.
     pub volumes: Option<u32>,
+    /// Whether it gives volumes without a count, as of a set that is still appearing.
+    pub is_open: bool,
+    /// As "2 v. in 1" is.
+    pub is_bound_as_one: bool,
     /// In centimetres.
     pub height: Option<u32>,
 }
@@ -63,6 +67,8 @@ impl Extent {
                 .filter(|word| !["l", "v", "ill"].contains(word))
                 .find_map(|word| roman(word)),
             volumes,
+            is_open: ["v.", "vols", "volumes"].iter().any(|start| text.starts_with(start)),
+            is_bound_as_one: words.windows(2).any(|pair| pair == ["in", "1"]),
             height: field
                 .value('c')
                 .filter(|size| size.contains("cm"))

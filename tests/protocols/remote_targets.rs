@@ -90,6 +90,37 @@ fn sru_is_paged_and_waited_for_and_asked_only_when_needed() {
 }
 
 #[test]
+fn sru_diagnostics_are_waited_out_or_passed_on_and_words_go_as_written() {
+    let reply =
+        |inside: String| ("200 OK", format!("<searchRetrieveResponse>{inside}</searchRetrieveResponse>"));
+    let diagnostic = |number: u8| {
+        format!(
+            "<diagnostic><uri>info:srw/diagnostic/1/{number}</uri><message>Not now</message></diagnostic>"
+        )
+    };
+    let records = [diagnostic(64), marcxml("y", "Qu'as-tu fait à Война")]
+        .map(|data| format!("<record><recordData>{data}</recordData></record>"));
+    let script = Script::of(vec![
+        reply(format!("<diagnostics>{}</diagnostics>", diagnostic(2))),
+        reply(records.concat()),
+    ]);
+    let run = asking(&[&script.url]).run(&["match", "--book", "Qu'as-tu fait à Война", "--format", "json"]);
+    assert_eq!(run.json()["candidates"][0]["control_number"], "y");
+    run.assert_says("Library 1 sent diagnostic 64 (Not now) in place of a record.");
+    assert!(!run.stderr.contains("damaged"), "{}", run.stderr);
+    assert_has(&script.asked()[1], &["%22Qu%27as%22", "%22%D0%92%D0%BE%D0%B9%D0%BD%D0%B0%22"]);
+}
+
+#[test]
+fn a_library_gives_its_database_the_name_that_clients_know() {
+    let other = sample_server("[z3950]\ndatabases = [\"biblios\", \"copy\"]");
+    for url in [format!("z3950://{}/Biblios", other.z3950), format!("{}/sru/biblios", other.url)] {
+        assert_eq!(best(&asking(&[&url]), "0306406152"), "a");
+    }
+    assert_eq!([other.get("/sru/other?query=a").status, other.get("/sru/copy?query=a").status], [404, 401]);
+}
+
+#[test]
 fn the_desk_shows_and_takes_what_another_library_has() {
     let other = sample_server("");
     let server = Server::of(asking(&[&free_address(), &other.z3950]));
@@ -117,6 +148,7 @@ fn zebra_and_the_test_server_of_yaz_give_copy() {
         &[
             book("z1", "020  \\\\$a0306406152|100  1\\$aDarwin, Charles.|245  10$aCoral reefs"),
             book("z2", "100  1\\$aCarson, Rachel.|245  10$aSilent spring"),
+            book("z3", "100  1\\$aRoé, Ann.|245  10$aL'été d'Hélène à B.C."),
         ]
         .concat(),
     );
@@ -124,6 +156,7 @@ fn zebra_and_the_test_server_of_yaz_give_copy() {
     for scheme in ["z3950", "http"] {
         let library = asking(&[&format!("{scheme}://{}/Default", zebra.address)]);
         assert_eq!([best(&library, "9780306406157"), best(&library, "carson / silent spring")], ["z1", "z2"]);
+        assert_eq!(best(&library, "Roé / L'été d'Hélène à B.C."), "z3");
         assert!(best(&library, "nobody / nowhere").is_null());
         let wrong = asking(&[&format!("{scheme}://{}/Other", zebra.address)]);
         wrong.run(&["match", "--book", "tides"]).assert_says("could not be searched");

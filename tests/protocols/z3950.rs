@@ -42,6 +42,7 @@ pub const QUERIES: &[(&str, &str, &str)] = &[
     ("@attr 1=31 @attr 2=4 1990", "DATE 1990-", "c e"),
     ("@attr 1=31 @attr 2=5 1990", "DATE 1991-", "c"),
     ("@attr 1=31 @attr 2=6 1990", "", "a b c"),
+    ("@attr 1=33 @attr 4=6 @attr 5=0 origin", "T origin", "a b e"),
     ("@attr 1=4 @attr 5=1 geol", "T geol*", "d"),
     ("@attr 1=4 @attr 5=2 ology", "T *ology", "d"),
     ("@attr 1=4 @attr 5=3 rigi", "T *rigi*", "a b e"),
@@ -264,6 +265,7 @@ fn records_come_in_every_syntax_without_what_is_private() {
     for (commands, parts) in [
         ("format usmarc", &["245 14 $a The origin", "852"][..]),
         ("format xml", &["http://www.loc.gov/MARC21/slim", "<subfield code=\"a\">The origin"]),
+        ("format usmarc\nelements FI", &["The origin of species"]),
         ("format xml\nelements dc", &["<dc:title>The origin of species : a sketch</dc:title>"]),
         ("format sutrs", &["Title: The origin of species : a sketch", "Copy: Main QH365"]),
         (

@@ -1,6 +1,7 @@
 //! What the protocols call the files of records, and who may search which.
 
 use axum::http::StatusCode;
+use carrel_config::Settings;
 use carrel_services::accounts::{self, Credential};
 use carrel_store::RecordFile;
 
@@ -20,11 +21,11 @@ pub(super) struct Database {
 impl Database {
     pub(crate) const PUBLIC: Database = Database { file: None };
 
-    pub(super) fn named(name: &str) -> Option<Database> {
-        if name.is_empty() || name.eq_ignore_ascii_case("default") {
-            return Some(Database::PUBLIC);
-        }
-        RecordFile::searched(name).ok().map(|file| Database { file: Some(file) })
+    /// A file's name comes before the library's own.
+    pub(super) fn named(name: &str, settings: &Settings) -> Option<Database> {
+        let mut public = settings.z3950.databases.iter().map(String::as_str).chain(["", "default"]);
+        let file = RecordFile::searched(name).ok().map(|file| Database { file: Some(file) });
+        file.or_else(|| public.any(|own| own.eq_ignore_ascii_case(name)).then_some(Database::PUBLIC))
     }
 
     pub(super) fn name(self) -> &'static str {

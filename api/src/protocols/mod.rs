@@ -99,7 +99,7 @@ impl Call {
         self,
         job: impl FnOnce(&Call, &Catalogue, Database) -> Result<Response, Failure> + Send + 'static,
     ) -> Result<Response, Failure> {
-        let database = self.database.as_deref().map_or(Some(Database::PUBLIC), Database::named);
+        let database = Database::named(self.database.as_deref().unwrap_or_default(), &self.app.settings);
         let (app, database) = (self.app.clone(), database.ok_or_else(|| Failure::not_found("database"))?);
         if !database.needs_staff() {
             return app.work(move |catalogue| job(&self, catalogue, database)).await;

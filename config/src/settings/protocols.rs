@@ -10,6 +10,8 @@ use serde::Deserialize;
 pub struct Z3950 {
     /// For clients that propose none.
     pub charset: Charset,
+    /// Further names of `Default`, in SRU and OAI-PMH too.
+    pub databases: Vec<String>,
     /// How many clients may be connected at once.
     pub connections: u16,
     /// A client that is silent for this long is dropped.
@@ -124,7 +126,7 @@ fn yes() -> bool {
 
 impl Default for Z3950 {
     fn default() -> Z3950 {
-        Z3950 { charset: Charset::Utf8, connections: 128, idle_seconds: 600 }
+        Z3950 { charset: Charset::Utf8, databases: Vec::new(), connections: 128, idle_seconds: 600 }
     }
 }
 

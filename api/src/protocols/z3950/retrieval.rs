@@ -170,7 +170,7 @@ impl Form<'_> {
         let mut form = Form { syntax, is_brief: false, schema: Schema::Marcxml };
         for name in names {
             match (name.to_uppercase().as_str(), Schema::named(name)) {
-                ("" | "F", _) | (_, Some(Schema::Marcxml)) => {}
+                ("" | "F" | "FI", _) | (_, Some(Schema::Marcxml)) => {}
                 ("B", _) => form.is_brief = true,
                 (_, Some(schema)) if *syntax == Syntax::Xml => form.schema = schema,
                 _ => return Err(Condition::ELEMENT_SET.with(name)),

@@ -116,9 +116,9 @@ impl Session {
 
     /// The two public files together are `Default`. `copy` stands alone.
     async fn database(&mut self, names: &[String]) -> Result<Database, Trouble> {
-        let named = names
-            .iter()
-            .map(|name| Database::named(name).ok_or_else(|| Condition::NO_SUCH_DATABASE.with(name)));
+        let named = names.iter().map(|name| {
+            Database::named(name, &self.app.settings).ok_or_else(|| Condition::NO_SUCH_DATABASE.with(name))
+        });
         let database = joined(&named.collect::<Result<Vec<_>, _>>()?)?;
         if database.needs_staff() && !self.is_staff {
             let admitted = database::admit(&self.app, self.client, self.credentials.clone()).await;

@@ -153,8 +153,10 @@ impl<'a> Scope<'a> {
         let (mut clause, mut is_masked) = (Clause::plain(access, ""), true);
         match self.bare(&relation.name, "cql").as_str() {
             _ if access == Access::AllRecords => {}
-            // Several words are written in quotes, and so are a phrase, as in FIND.
-            "=" if term.trim().contains(char::is_whitespace) => clause.wording = Wording::Phrase,
+            // Several words are written in quotes, and so are a phrase, as in FIND. But a client's keyword box means words.
+            "=" if term.trim().contains(char::is_whitespace) && access != Access::Find(Index::Any) => {
+                clause.wording = Wording::Phrase
+            }
             "=" | "scr" | "all" => {}
             "any" => clause.wording = Wording::Any,
             "adj" => clause.wording = Wording::Phrase,
@@ -252,6 +254,9 @@ mod tests {
     fn a_query_is_the_tree_of_the_same_find() {
         for (cql, find) in [
             ("tides", "ANY tides"),
+            ("\"tides wren\"", "ANY tides wren"),
+            ("srw.serverChoice = \"tides wren\"", "ANY tides wren"),
+            ("cql.serverChoice adj \"high tides\"", "ANY \"high tides\""),
             ("dc.title=\"origin of species\"", "T \"origin of species\""),
             ("title ALL \"origin of species\"", "T origin of species"),
             (

@@ -11,8 +11,9 @@ use jiff::civil::Date;
 use crate::commands::acquisitions::{invoice, letter, money, request, vendor};
 use crate::commands::circulation::{course, fine, hold, loan, patron};
 use crate::commands::{
-    backup, check, conflicts, delete, duplicates, export, find, harvest, item, load, loads, manual, matching,
-    messages, outbox, profile, search, searches, serve, standing, stats, undo, user, vocabulary,
+    backup, change, check, conflicts, delete, duplicates, export, find, harvest, item, load, loads, manual,
+    matching, messages, outbox, profile, search, searches, serve, standing, stats, undo, user, vocabulary,
+    work,
 };
 use crate::output::Format;
 
@@ -72,6 +73,12 @@ pub(crate) enum Command {
     Duplicates(duplicates::Arguments),
     /// Make one record of two, with the items of both
     Merge(duplicates::Merge),
+    /// Change fields or items in all the records that a query finds, after showing the differences
+    Change(change::Arguments),
+    /// List or correct the headings that are variants or near misses of established ones
+    Headings(change::Headings),
+    /// Report the work done, by month and operator
+    Work(work::Arguments),
     /// Add, list, mark, withdraw or remove a record's items
     #[command(subcommand)]
     Item(item::Action),

@@ -12,10 +12,6 @@ document.querySelector("main:has([data-keys])")?.addEventListener("keydown", (ev
   controls.find((control) => control.dataset.key === event.key.toLowerCase())?.click();
 });
 
-document.querySelector(".editor")?.addEventListener("keydown", (event) => {
-  if (event.key === "Enter" && (event.ctrlKey || event.metaKey)) document.getElementById("enter").click();
-});
-
 // The Back button must not show what was on the screen before a sign-out.
 addEventListener("pageshow", ({ persisted }) => {
   if (persisted && document.querySelector(".blocks")) {

@@ -1,4 +1,4 @@
-//! Records as a file for a patron.
+//! Records and reports as files.
 
 use axum::http::header;
 use axum::response::{IntoResponse, Response};
@@ -37,4 +37,17 @@ pub(crate) fn download(
         file,
     )
         .into_response())
+}
+
+/// `stem` is the program's own text, and never a user's.
+pub(crate) fn csv_download(stem: &str, bytes: Vec<u8>) -> Response {
+    let disposition = format!("attachment; filename=\"{stem}.csv\"");
+    (
+        [
+            (header::CONTENT_TYPE, "text/csv; charset=utf-8".to_owned()),
+            (header::CONTENT_DISPOSITION, disposition),
+        ],
+        bytes,
+    )
+        .into_response()
 }

@@ -24,6 +24,9 @@ pub enum RecordFile {
 pub struct UnknownFile(String);
 
 impl RecordFile {
+    /// The library's own.
+    pub const OWN: [RecordFile; 2] = [RecordFile::Catalog, RecordFile::InProcess];
+
     /// The searched files first.
     pub const ALL: [RecordFile; 5] = [
         RecordFile::Catalog,

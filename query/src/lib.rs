@@ -28,7 +28,7 @@ pub use headings::{CountedHeading, HeadingEntry, Relatives};
 pub use saved_query::{Like, SavedQuery};
 pub use search::{
     Changes, Decade, Explanation, Facet, FacetPage, FacetValue, FacetWindow, Highlighter, HitScore,
-    MarkedText, RankedHit, Recent, Results, Role, Search, Sort, Suggestion, TextPart,
+    MarkedText, Neighbour, RankedHit, Recent, Results, Role, Search, Sort, Suggestion, TextPart,
 };
 pub use session::{Reply, SavedSession, Session, Step};
 pub use tree::Query;

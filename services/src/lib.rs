@@ -22,6 +22,7 @@ pub mod search_report;
 pub mod sources;
 pub mod standing;
 pub mod statistics;
+pub mod title_use;
 pub mod undo;
 pub mod vocabulary;
 pub mod weekly;
@@ -56,10 +57,15 @@ pub fn secret() -> Result<String> {
 
 /// Commits a change set of one transaction, and returns when searches see it.
 /// Once it is committed it is done, so a fault of the index is only a warning.
-fn finish(store: &Store, mut writer: Writer<'_>, counts: Counts) -> Result<Done> {
+fn finish(store: &Store, writer: Writer<'_>, counts: Counts) -> Result<Done> {
+    finish_after(store, writer, counts, 0)
+}
+
+/// The same for the last of several transactions. The earlier ones have made so many changes.
+fn finish_after(store: &Store, mut writer: Writer<'_>, mut counts: Counts, earlier: usize) -> Result<Done> {
     let items = writer.take_item_changes();
-    let counts = Counts { items_added: items.added, items_removed: items.removed, ..counts };
-    let (change_set, changes) = (writer.change_set(), writer.change_count());
+    counts += Counts { items_added: items.added, items_removed: items.removed, ..Counts::default() };
+    let (change_set, changes) = (writer.change_set(), earlier + writer.change_count());
     writer.save_progress(counts, true)?;
     let sequence = writer.commit()?;
     match (changes > 0).then(|| carrel_indexer::catch_up(store, sequence, changes)) {

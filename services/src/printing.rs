@@ -1,10 +1,16 @@
 //! What stands on catalogue cards, and in what order they and a book catalogue are filed.
 
+use std::collections::{BTreeMap, BTreeSet};
+
 use carrel_query::Title;
 use carrel_record::Record;
+use carrel_record::bibliographic::authority::{self, Reference};
 use carrel_record::bibliographic::call_number;
 use carrel_record::bibliographic::headings::{self, List};
 use carrel_record::items::Item;
+use carrel_store::Store;
+
+use crate::Result;
 
 /// One heading under which a title is filed.
 pub struct Entry {
@@ -179,6 +185,28 @@ pub fn filed(titles: &[Title], lists: &[List]) -> Vec<Entry> {
     }
     keyed.sort_by(|one, other| one.0.cmp(&other.0));
     keyed.into_iter().map(|(_, entry)| entry).collect()
+}
+
+/// The see references that lead to these titles' names and subjects, as variants with their headings, in filing order.
+pub fn references(store: &Store, titles: &[Title]) -> Result<Vec<Reference>> {
+    let mut keys = BTreeSet::new();
+    for (list, heading) in titles.iter().flat_map(|title| own_headings(&title.stored.record.as_marc21())) {
+        let starts = heading.match_indices(" -- ").map(|(end, _)| &heading[..end]).chain([heading.as_str()]);
+        keys.extend(
+            starts
+                .filter(|_| list != List::Title)
+                .flat_map(|start| [List::Author, list].map(|list| list.key(start))),
+        );
+    }
+    let mut filed = BTreeMap::new();
+    for key in keys {
+        for record in store.authorities_between(&key, &format!("{key} "), 1)? {
+            for (reference, _) in authority::references(&record) {
+                filed.insert((reference.list.key(&reference.variant), key.clone()), reference);
+            }
+        }
+    }
+    Ok(filed.into_values().collect())
 }
 
 fn roman(number: usize) -> String {

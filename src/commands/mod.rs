@@ -2,6 +2,7 @@
 
 pub(crate) mod acquisitions;
 pub(crate) mod backup;
+pub(crate) mod change;
 pub(crate) mod check;
 pub(crate) mod circulation;
 pub(crate) mod conflicts;
@@ -30,6 +31,7 @@ pub(crate) mod undo;
 pub(crate) mod user;
 pub(crate) mod vocabulary;
 mod weekly;
+pub(crate) mod work;
 
 use std::io;
 use std::path::Path;
@@ -90,6 +92,9 @@ fn dispatch(command: Command, context: &Context) -> Result<Ending> {
         Command::Match(arguments) => matching::run(arguments, context),
         Command::Duplicates(arguments) => duplicates::run(arguments, context),
         Command::Merge(arguments) => duplicates::merge(arguments, context),
+        Command::Change(arguments) => change::run(arguments, context),
+        Command::Headings(arguments) => change::headings(arguments, context),
+        Command::Work(arguments) => work::run(arguments, context),
         Command::Item(action) => item::run(action, context),
         Command::Request(action) => acquisitions::request::run(action, context),
         Command::Vendor(action) => acquisitions::vendor::run(action, context),

@@ -67,7 +67,17 @@ fn every_staff_route_refuses_a_stranger_the_wrong_role_and_a_forged_form() {
     }
     let for_all: Vec<&str> =
         routes.iter().filter(|route| route.role.is_none()).map(|route| route.path).collect();
-    assert_eq!(for_all, ["/staff", "/staff/sign-out", "/staff/jobs/{id}", "/api/staff/me"]);
+    assert_eq!(
+        for_all,
+        [
+            "/staff",
+            "/staff/sign-out",
+            "/staff/search",
+            "/staff/records/{id}",
+            "/staff/jobs/{id}",
+            "/api/staff/me"
+        ]
+    );
     assert!(
         described
             .as_object()

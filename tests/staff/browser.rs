@@ -25,13 +25,17 @@ impl Browser {
         self.enter("#enter", "").await;
     }
 
-    async fn upload_orders(&self) {
-        let path = self.folder.join("orders.csv");
-        std::fs::write(&path, ORDERS).unwrap();
+    pub async fn upload(&self, action: &str, input: &str, content: &str) {
+        let path = self.folder.join("upload.txt");
+        std::fs::write(&path, content).unwrap();
         self.open("/staff/files").await;
-        self.wait_for("#batch-file").await.send_keys(path.to_str().unwrap()).await.unwrap();
-        self.enter("form[action='/staff/batches'] button", "").await;
-        self.wait_for("#row-1").await;
+        self.wait_for(input).await.send_keys(path.to_str().unwrap()).await.unwrap();
+        self.enter(&format!("form[action='{action}'] button"), "").await;
+        self.wait_for("form.done, #row-1").await;
+    }
+
+    async fn upload_orders(&self) {
+        self.upload("/staff/batches", "#batch-file", ORDERS).await;
     }
 }
 
@@ -105,6 +109,13 @@ fn no_staff_page_has_an_accessibility_fault() {
                 "files?done=1",
                 "desk?q=darwin+/+tides+and+kindred+phenomena",
                 "edit?id=1",
+                "edit?id=1&face=plain",
+                "edit?id=1&face=fields",
+                "new",
+                "search?q=darwin",
+                "authorities",
+                "work",
+                "print?kind=book-cards&q=PN+darwin",
                 "records/1",
                 "records/1/history",
                 "records/0",

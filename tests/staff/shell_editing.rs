@@ -77,3 +77,19 @@ fn a_new_book_gets_the_year_of_its_imprint_in_the_008_and_a_serial_does_not() {
         assert!(text.contains(dates), "{text}");
     }
 }
+
+#[test]
+fn enter_and_cancel_link_with_other_commands_and_may_be_cut() {
+    let library = Library::with(titled("a", "Tides") + &titled("b", "Glory yes/can"));
+    let answers = edit_with(
+        &library,
+        "sed -i s/Tides/Waves/",
+        "FIN T yes/can\nEDIT #1\nCAN/DIS\nEDI #1/ENT/FIN T waves\nENT/FIN T glory",
+    );
+    assert_eq!((&answers[0]["total"], &answers[2]["cancelled"]), (&1.into(), &true.into()));
+    assert!(
+        answers[3]["error"].is_null() && answers[5]["load"].is_u64() && answers[6]["total"] == 1,
+        "{answers:?}"
+    );
+    assert!(answers[8]["error"].as_str().unwrap().starts_with("not run"));
+}

@@ -11,10 +11,6 @@ use carrel_store::Store;
 use super::{Cell, Form, Page, Style, Table, cell};
 use crate::components::FormId;
 
-pub(crate) fn title_cell(title: &str, record: u64) -> Cell {
-    cell(title).to(format!("/record/{record}"))
-}
-
 /// Takes the ids of messages. As in a head, `#` marks a column of numbers.
 pub(crate) fn table(
     locale: &Locale,
@@ -32,7 +28,7 @@ pub(crate) fn table(
 
 /// With `recalls`, for staff.
 pub(crate) fn add_loans(page: &mut Page, store: &Store, own: &PatronAccount, today: Day, recalls: bool) {
-    let locale = page.locale;
+    let (locale, records) = (page.locale, page.records_path());
     let row = |loan: &Loan| {
         let note = match loan.renewals {
             _ if loan.due < today => locale.with("overdue-so-far", "amount", loan.fine_on(store, today)),
@@ -44,7 +40,7 @@ pub(crate) fn add_loans(page: &mut Page, store: &Store, own: &PatronAccount, tod
         let button =
             |label: &str, name: &'static str| cell(label).style(Style::Button(name, loan.barcode.clone()));
         let cells = [
-            title_cell(&loan.title, loan.record).note(&loan.barcode),
+            cell(&loan.title).to(format!("{records}{}", loan.record)).note(&loan.barcode),
             due.note(note),
             button(locale.text("renew"), "renew"),
         ];
@@ -56,14 +52,14 @@ pub(crate) fn add_loans(page: &mut Page, store: &Store, own: &PatronAccount, tod
 }
 
 pub(crate) fn add_holds(page: &mut Page, own: &PatronAccount) {
-    let locale = page.locale;
+    let (locale, records) = (page.locale, page.records_path());
     let row = |hold: &Hold| {
         let state = hold.kept_until.map_or_else(
             || locale.with("hold-in-queue", "number", hold.place),
             |last| locale.with("hold-ready-until", "day", last),
         );
         vec![
-            title_cell(&hold.title, hold.record),
+            cell(&hold.title).to(format!("{records}{}", hold.record)),
             cell(state).style(if hold.barcode.is_some() { Style::Badge } else { Style::Plain }),
             cell(locale.text("cancel")).style(Style::Button("cancel", hold.id.to_string())),
         ]

@@ -8,6 +8,7 @@ mod posted;
 use std::fmt::Display;
 
 use axum::http::StatusCode;
+use carrel_services::cataloguing::history::Difference;
 use carrel_services::locale::{Locale, Locales};
 
 use crate::Failure;
@@ -35,6 +36,7 @@ pub(crate) enum Component {
     Facts(Vec<(&'static str, Cell)>),
     Table(Table),
     Form(Form),
+    Differences(Vec<Difference>),
     /// Plain text to print, with its class.
     Sheet(&'static str, String),
     /// These three lay two runs of components side by side.
@@ -83,6 +85,11 @@ impl Page {
 
     pub(crate) fn in_language(locale: &'static Locale, title: impl Into<String>) -> Page {
         Page { title: title.into(), section: "", components: Vec::new(), locale }
+    }
+
+    /// What the address of a record's page starts with, for this page's reader.
+    pub(crate) fn records_path(&self) -> &'static str {
+        if self.section.starts_with("/staff") { "/staff/records/" } else { "/record/" }
     }
 
     pub(crate) fn add(&mut self, component: impl Into<Component>) {

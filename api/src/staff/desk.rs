@@ -1,6 +1,6 @@
 //! The desk: find copy for one book, and take it.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 
 use askama::Template;
 use axum::response::Response;
@@ -8,6 +8,8 @@ use carrel_query::{Catalogue, Hit, Query, SavedQuery, form_query};
 use carrel_record::Record;
 use carrel_record::bibliographic::identifiers;
 use carrel_record::edit::TEMPLATES;
+use carrel_services::cataloguing::search;
+use carrel_services::cataloguing::suggestions::{self, Suggestions};
 use carrel_services::remote::Targets;
 use carrel_services::standing::{self, Draft, Kind};
 use carrel_services::{cataloguing, matching};
@@ -21,6 +23,7 @@ use crate::pages::html;
 
 const COLUMNS: usize = 3;
 const MOST_HELD: usize = 10;
+const MOST_BY_WORDS: usize = 30;
 
 #[derive(Template)]
 #[template(path = "staff/desk.html")]
@@ -36,6 +39,8 @@ struct DeskPage {
     /// Of the records in `copy` that could be shown.
     total: usize,
     offset: usize,
+    /// Where there is no copy.
+    suggestions: Option<Suggestions>,
     has_wrong_isbn: bool,
     has_targets: bool,
     /// About the other libraries that were asked.
@@ -107,6 +112,7 @@ pub(super) async fn page(visit: Visit) -> Response {
                 warnings: HashMap::new(),
                 total: 0,
                 offset,
+                suggestions: None,
                 has_wrong_isbn: false,
                 has_targets,
                 notes,
@@ -144,12 +150,41 @@ impl DeskPage {
                 }
                 let matching::Matches { candidates, related } =
                     matching::find(catalogue, &record, RecordFile::Copy)?;
-                (self.total, self.comparison) =
-                    (candidates.len() + related.len(), Comparison::of_sought(catalogue, &record));
-                self.comparison.add_all(
-                    catalogue,
-                    candidates.into_iter().chain(related).skip(self.offset).take(COLUMNS),
-                )?;
+                let mut copies: Vec<_> = candidates
+                    .into_iter()
+                    .chain(related)
+                    .map(|own| (own.hit.id, Some(own.judgement)))
+                    .collect();
+                let words = self.address.text("q");
+                // Words alone may be a surname or a subject, which the matcher would take for a title.
+                if !words.is_empty() && !words.contains(" / ") && record.field("020").is_none() {
+                    let found = |file: RecordFile, most: usize| -> Result<Vec<Hit>, Failure> {
+                        let hits = search::search(catalogue, words, Some(file), 0, most)?.hits;
+                        Ok(hits.into_iter().filter(|hit| hit.missing.is_empty()).collect())
+                    };
+                    for file in RecordFile::OWN {
+                        self.held.extend(found(file, MOST_HELD)?);
+                    }
+                    copies.extend(
+                        found(RecordFile::Copy, MOST_BY_WORDS)?.into_iter().map(|hit| (hit.id, None)),
+                    );
+                }
+                let mut seen = HashSet::new();
+                self.held.retain(|hit| seen.insert(hit.id));
+                copies.retain(|(id, _)| seen.insert(*id));
+                if copies.is_empty()
+                    && self.held.iter().all(|hit| self.target.as_ref().is_some_and(|own| own.id == hit.id))
+                {
+                    self.suggestions = Some(suggestions::for_record(
+                        catalogue,
+                        &record,
+                        self.target.as_ref().map(|own| own.id),
+                    )?);
+                }
+                (self.total, self.comparison) = (copies.len(), Comparison::of_sought(catalogue, &record));
+                for (id, judgement) in copies.into_iter().skip(self.offset).take(COLUMNS) {
+                    self.comparison.add(catalogue, id, judgement)?;
+                }
             }
         }
         if let Some(target) = &self.target {
@@ -171,6 +206,16 @@ impl DeskPage {
 
     fn warning(&self, copy: &u64) -> Option<&String> {
         self.warnings.get(copy)
+    }
+
+    /// The plain form, with what is known of the book.
+    fn editor_link(&self) -> String {
+        let address = Address::default().with("face", "plain").with("suggest", true);
+        let known = self
+            .target
+            .as_ref()
+            .map_or(("q", self.address.text("q").to_owned()), |own| ("id", own.id.to_string()));
+        address.with(known.0, known.1).link("/staff/edit")
     }
 
     fn has_sought(&self) -> bool {

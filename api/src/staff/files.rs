@@ -6,19 +6,21 @@ use std::io::{self, Read, Write};
 use askama::Template;
 use axum::extract::Multipart;
 use axum::extract::multipart::{MultipartError, MultipartRejection};
-use axum::response::Response;
+use axum::response::{IntoResponse, Response};
 use carrel_indexer::load::{Input, Load, logged_notices};
+use carrel_query::{Catalogue, Query};
 use carrel_record::formats::read::{Event, Options, read};
 use carrel_record::{Kind, Record};
 use carrel_services::cataloguing::batches::{self, Batch, MOST_ROWS, State};
 use carrel_services::{ServiceError, sources};
-use carrel_store::{ChangeSet, Destination, RecordFile, Rules};
+use carrel_store::{ChangeSet, Destination, RecordFile, Rules, Stamp};
 use tempfile::NamedTempFile;
 
 use super::jobs::{Job, Jobs};
 use super::{Frame, Visit, file_in, id_in, text};
 use crate::Failure;
 use crate::address::{Address, Form};
+use crate::components::Posted;
 
 pub(super) const MAX_UPLOAD_BYTES: usize = 2 << 30;
 const MAX_FIELD_BYTES: usize = 1 << 10;
@@ -33,10 +35,14 @@ struct FilesPage {
     batches: Vec<Batch>,
     loads: Vec<ChangeSet>,
     conflicts: u64,
+    usual_file: RecordFile,
     /// Each complete load that has stopped, with how many records it lacks.
     pending: Vec<(u64, u64)>,
     /// Of the load that has just been done.
     notices: Vec<String>,
+    /// A scanned list that was refused, and why.
+    isbns: String,
+    failure: Option<Failure>,
 }
 
 pub(super) struct Upload {
@@ -137,7 +143,17 @@ pub(super) fn titles_in(file: impl Read, most: usize) -> Result<Vec<Record>, Str
     cause.map_or_else(|| outcome.map(|()| records).map_err(|error| error.to_string()), Err)
 }
 
+/// A library's first file is its catalogue. Later ones are mostly MARC copy.
+fn usual_file(catalogue: &Catalogue) -> Result<RecordFile, Failure> {
+    let held = catalogue.find(&Query::in_file(RecordFile::Catalog), None, 0)?.total;
+    Ok(if held == 0 { RecordFile::Catalog } else { RecordFile::Copy })
+}
+
 pub(super) async fn page(visit: Visit) -> Response {
+    show(visit, String::new(), None).await
+}
+
+async fn show(visit: Visit, isbns: String, failure: Option<Failure>) -> Response {
     let folder = visit.app.folder().to_owned();
     visit
         .page(move |catalogue, frame, _| {
@@ -150,7 +166,10 @@ pub(super) async fn page(visit: Visit) -> Response {
             Ok(FilesPage {
                 frame,
                 notices,
+                isbns,
+                failure,
                 conflicts: catalogue.store().conflict_count()?,
+                usual_file: usual_file(catalogue)?,
                 pending: catalogue.store().pending_removals()?,
                 batches: batches::list(catalogue.store())?,
                 loads: catalogue.store().latest_change_sets(LOADS_SHOWN)?,
@@ -162,8 +181,9 @@ pub(super) async fn page(visit: Visit) -> Response {
 pub(super) async fn load(visit: Visit, form: Result<Multipart, MultipartRejection>) -> Response {
     let (folder, stamp) = (visit.app.folder().to_owned(), visit.stamp());
     let started = Upload::of(&visit, form).await.and_then(|Upload { fields, name, file }| {
-        let into = file_in(fields.text("into"), RecordFile::Copy)?;
-        Jobs::start(&visit, format!("Loading {name}"), move |_, job| {
+        file_in(fields.text("into"), RecordFile::Copy)?;
+        Jobs::start(&visit, format!("Loading {name}"), move |catalogue, job| {
+            let into = file_in(fields.text("into"), usual_file(catalogue)?)?;
             let open = || -> io::Result<Box<dyn Read + '_>> {
                 Ok(Box::new(Counting {
                     file: file.reopen()?,
@@ -198,20 +218,46 @@ pub(super) async fn start_batch(visit: Visit, form: Result<Multipart, MultipartR
             let records = titles_in(upload.file.reopen().map_err(Failure::fault)?, MOST_ROWS);
             let records =
                 records.map_err(|cause| Failure::bad_request(format!("{} {cause}", upload.name)))?;
-            let report = |done: usize| {
-                job.report(
-                    done as u64,
-                    Some(records.len() as u64),
-                    format!("{} matched so far.", text::counted(done, "title")),
-                )
-            };
-            Ok(format!(
-                "/staff/batches/{}",
-                batches::create(catalogue, &upload.name, &records, into, &stamp, &report)?
-            ))
+            matched(catalogue, job, &upload.name, &records, into, &stamp)
         })
     });
     started.unwrap_or_else(|failure| visit.failure_page(failure))
+}
+
+pub(super) async fn start_batch_of_isbns(visit: Visit, posted: Posted) -> Response {
+    let stamp = visit.stamp();
+    let read = batches::records_of_isbns(posted.text("isbns")).map_err(Failure::from);
+    match read.and_then(|records| Ok((records, file_in(posted.text("into"), RecordFile::Catalog)?))) {
+        Ok((records, into)) => {
+            Jobs::start(&visit, "Matching scanned ISBNs".to_owned(), move |catalogue, job| {
+                matched(catalogue, job, "Scanned ISBNs", &records, into, &stamp)
+            })
+            .unwrap_or_else(|failure| visit.failure_page(failure))
+        }
+        Err(failure) => {
+            let (status, isbns) = (failure.status, posted.text("isbns").to_owned());
+            (status, show(visit, isbns, Some(failure)).await).into_response()
+        }
+    }
+}
+
+/// Returns the address of the new batch.
+fn matched(
+    catalogue: &Catalogue,
+    job: &Job,
+    name: &str,
+    records: &[Record],
+    into: RecordFile,
+    stamp: &Stamp,
+) -> Result<String, Failure> {
+    let report = |done: usize| {
+        job.report(
+            done as u64,
+            Some(records.len() as u64),
+            format!("{} matched so far.", text::counted(done, "title")),
+        )
+    };
+    Ok(format!("/staff/batches/{}", batches::create(catalogue, name, records, into, stamp, &report)?))
 }
 
 pub(super) async fn undo(visit: Visit, Form(input): Form) -> Response {

@@ -16,16 +16,11 @@ use crate::pages::{self, html};
 use crate::state::App;
 
 pub(super) const COOKIE: Cookie = Cookie { name: "carrel_staff", path: "/staff" };
-const PLACES: [(Role, &str, &str); 9] = [
-    (Role::Cataloguer, "Desk", "/staff/desk"),
-    (Role::Cataloguer, "Files", "/staff/files"),
-    (Role::Cataloguer, "Arrivals", "/staff/arrivals"),
-    (Role::Cataloguer, "Waiting", "/staff/standing"),
-    (Role::Cataloguer, "Duplicates", "/staff/duplicates"),
-    (Role::Cataloguer, "Print", "/staff/print"),
+const PLACES: [(Role, &str, &str); 4] = [
+    (Role::Cataloguer, "Cataloguing", "/staff/desk"),
     (Role::Acquisitions, "Acquisitions", "/staff/acquisitions"),
     (Role::Circulation, "Circulation", "/staff/circulation"),
-    (Role::Administrator, "Public pages", "/staff/searches"),
+    (Role::Administrator, "Administration", "/staff/searches"),
 ];
 
 #[derive(Clone)]
@@ -92,8 +87,14 @@ pub(super) async fn admit(State(gate): State<Gate>, mut request: Request, next: 
     match checked {
         Ok(response) => response,
         Err(failure) if is_api => failure.into_response(),
-        Err(failure) => Visit { app: gate.app, member, address: Address::default(), idempotency_key: None }
-            .failure_page(failure),
+        Err(failure) => Visit {
+            app: gate.app,
+            member,
+            path: String::new(),
+            address: Address::default(),
+            idempotency_key: None,
+        }
+        .failure_page(failure),
     }
 }
 
@@ -131,7 +132,7 @@ async fn turn_away(app: &App, request: Request, is_api: bool) -> Response {
 fn not_taken(app: &App, form: &[u8]) -> Response {
     (
         StatusCode::FORBIDDEN,
-        html(&NotTakenPage { frame: pages::Frame::of(app, ""), text: super::editor::text_in(form) }),
+        html(&NotTakenPage { frame: pages::Frame::of(app, ""), text: super::editor::typed_in(form) }),
     )
         .into_response()
 }

@@ -33,6 +33,8 @@ pub(crate) struct Jobs {
     progress: SessionCache,
     /// What the last look for duplicates found.
     pub(super) duplicates: SessionCache,
+    /// What the last check of headings found.
+    pub(super) headings: SessionCache,
 }
 
 pub(super) struct Job {
@@ -66,6 +68,7 @@ impl Default for Jobs {
             places: Arc::new(Semaphore::new(MOST_RUNNING)),
             progress: SessionCache::of_kind("job"),
             duplicates: SessionCache::of_kind("duplicates"),
+            headings: SessionCache::of_kind("headings"),
         }
     }
 }
@@ -76,12 +79,19 @@ impl Job {
             Progress { percent: all.map(|all| done * 100 / all.max(1)), text, ..Progress::default() };
     }
 
+    /// What its page shows when it has ended.
+    pub(super) fn tell(&self, findings: Vec<String>) {
+        locked(&self.progress).findings = findings;
+    }
+
     /// Returns `path`, for `work` to end with.
     pub(crate) fn end_with_report(&self, report: &SheetReport, path: &str) -> String {
-        locked(&self.progress).findings = [report.to_string()]
-            .into_iter()
-            .chain(report.notices.iter().take(FINDINGS_SHOWN).cloned())
-            .collect();
+        self.tell(
+            [report.to_string()]
+                .into_iter()
+                .chain(report.notices.iter().take(FINDINGS_SHOWN).cloned())
+                .collect(),
+        );
         path.to_owned()
     }
 }

@@ -1,6 +1,7 @@
 //! The staff pages and the staff API. Every route is in the one table here, and behind the gate.
 
 mod acquisitions;
+mod authorities;
 mod batches;
 mod circulation;
 mod comparison;
@@ -10,6 +11,7 @@ mod duplicates;
 mod editor;
 mod files;
 mod gate;
+mod global_change;
 mod idempotency;
 mod jobs;
 mod json;
@@ -17,8 +19,10 @@ mod patrons_pages;
 mod print;
 mod records;
 mod screens;
+mod search;
 mod sign_in;
 mod standing;
+mod work_done;
 
 use askama::Template;
 use axum::Router;
@@ -36,6 +40,7 @@ use carrel_store::{ChangeSet, RecordFile, Stamp};
 
 use crate::Failure;
 use crate::address::Address;
+use crate::components::{Cell, cell};
 use crate::pages::{asset, html};
 use crate::routes::Routes;
 use crate::state::App;
@@ -43,9 +48,26 @@ use gate::{Gate, Member};
 pub(crate) use idempotency::Answers;
 pub(crate) use jobs::Jobs;
 pub(crate) use json::Description;
+use screens::Department;
 
 /// A long record in the editor, or some hundred records to match.
 const MAX_BODY_BYTES: usize = 2 << 20;
+
+const CATALOGUING: Department = Department {
+    role: Role::Cataloguer,
+    tabs: &[
+        ("Find copy", "/staff/desk"),
+        ("New record", "/staff/new"),
+        ("Import", "/staff/files"),
+        ("New arrivals", "/staff/arrivals"),
+        ("Standing searches", "/staff/standing"),
+        ("Global change", "/staff/change"),
+        ("Authority control", "/staff/authorities"),
+        ("Duplicates", "/staff/duplicates"),
+        ("Labels and cards", "/staff/print"),
+        ("Work report", "/staff/work"),
+    ],
+};
 
 /// One route behind the staff gate.
 pub struct StaffRoute {
@@ -73,7 +95,18 @@ pub fn staff_routes() -> Vec<StaffRoute> {
         route(M::POST, "/staff/undo", files::undo),
         route(M::GET, "/staff/edit", editor::open),
         route(M::POST, "/staff/edit", editor::submit),
-        route(M::GET, "/staff/records/{id}", records::page),
+        route(M::GET, "/staff/new", editor::new),
+        route(M::GET, "/staff/headings", editor::headings),
+        for_all(route(M::GET, "/staff/search", search::page)),
+        for_all(route(M::GET, "/staff/records/{id}", records::page)),
+        route(M::POST, "/staff/records/{id}/delete", records::delete),
+        route(M::POST, "/staff/isbns", files::start_batch_of_isbns),
+        CATALOGUING.page("/staff/change", global_change::page),
+        route(M::POST, "/staff/change", global_change::apply),
+        route(M::GET, "/staff/authorities", authorities::page),
+        route(M::POST, "/staff/authorities", authorities::perform),
+        CATALOGUING.page("/staff/work", work_done::page),
+        route(M::GET, "/staff/work.csv", work_done::file),
         route(M::POST, "/staff/records/{id}", records::change_items),
         route(M::POST, "/staff/records/{id}/hidden", records::set_hidden),
         route(M::GET, "/staff/records/{id}/history", records::history),
@@ -116,6 +149,14 @@ pub(crate) fn open_routes() -> Routes {
         .route("/staff/sign-in", get(sign_in::form).post(sign_in::submit))
         .route("/assets/staff.css", asset("text/css; charset=utf-8", include_str!("../../assets/staff.css")))
         .route(
+            "/assets/editor.js",
+            asset("text/javascript; charset=utf-8", include_str!("../../assets/editor.js")),
+        )
+        .route(
+            "/assets/marc-names.txt",
+            asset("text/plain; charset=utf-8", include_str!("../../assets/marc-names.txt")),
+        )
+        .route(
             "/assets/staff.js",
             asset("text/javascript; charset=utf-8", include_str!("../../assets/staff.js")),
         )
@@ -138,6 +179,7 @@ pub(crate) fn routes(app: &App) -> Router<App> {
 struct Visit {
     app: App,
     member: Member,
+    path: String,
     address: Address,
     /// From the header `Idempotency-Key`.
     idempotency_key: Option<String>,
@@ -147,11 +189,24 @@ struct Visit {
 struct Frame {
     library_name: String,
     member: Member,
+    /// The request's, to mark its tab.
+    path: String,
     stamp: Stamp,
     /// The change that led to this page, to say so and offer to undo it.
     done: Option<ChangeSet>,
     /// Why searches lack the latest changes, if they do.
     index_fault: Option<String>,
+}
+
+impl Frame {
+    fn may_act_as(&self, role: Role) -> bool {
+        self.member.account.may_act_as(role)
+    }
+
+    /// Of a page that has no others of its own.
+    fn tabs(&self) -> &'static [(&'static str, &'static str)] {
+        if self.may_act_as(Role::Cataloguer) { CATALOGUING.tabs } else { &[] }
+    }
 }
 
 #[derive(Template)]
@@ -170,7 +225,7 @@ impl FromRequestParts<App> for Visit {
         let Ok(address) = Address::from_request_parts(parts, app).await;
         let idempotency_key =
             parts.headers.get(idempotency::HEADER).map(|key| format!("{} {key:?}", parts.uri.path()));
-        Ok(Visit { app: app.clone(), member, address, idempotency_key })
+        Ok(Visit { app: app.clone(), member, path: parts.uri.path().to_owned(), address, idempotency_key })
     }
 }
 
@@ -187,6 +242,7 @@ impl Visit {
         Frame {
             library_name: self.app.settings.library_name().to_owned(),
             member: self.member.clone(),
+            path: self.path.clone(),
             stamp: self.stamp(),
             done: None,
             index_fault: self.app.index.fault(),
@@ -221,6 +277,10 @@ impl Visit {
 
 fn go_to(path: &str) -> Response {
     Redirect::to(path).into_response()
+}
+
+fn title_cell(title: &str, record: u64) -> Cell {
+    cell(title).to(format!("/staff/records/{record}"))
 }
 
 fn record_done(id: u64, load: u64) -> Response {

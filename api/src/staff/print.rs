@@ -6,6 +6,7 @@ use askama::Template;
 use axum::response::Response;
 use barcoders::sym::code128::Code128;
 use carrel_query::{Catalogue, Title};
+use carrel_record::bibliographic::authority::Reference;
 use carrel_record::bibliographic::headings::List;
 use carrel_record::bibliographic::{call_number, description};
 use carrel_record::items::{self, Item};
@@ -21,14 +22,25 @@ const MOST_TITLES: usize = 5_000;
 const QUIET_ZONE: usize = 10;
 
 /// Each one's parameter value and label.
-const KINDS: [(&str, &str); 7] = [
+const KINDS: [(&str, &str); 9] = [
     ("labels", "Spine labels"),
     ("barcodes", "Barcodes"),
     ("cards", "Catalogue cards"),
+    ("references", "See-reference cards"),
+    ("book-cards", "Book cards"),
     ("slips", "Process slips"),
     ("authors", "Book catalogue by author"),
     ("titles", "Book catalogue by title"),
     ("subjects", "Book catalogue by subject"),
+];
+
+/// Each one's class in the style sheet, which has its measures; its label; and how many labels it has.
+const SHEETS: [(&str, &str, usize); 5] = [
+    ("avery-5160", "Letter, 30 of 2⅝ × 1 in (Avery 5160)", 30),
+    ("avery-5167", "Letter, 80 of 1¾ × ½ in (Avery 5167)", 80),
+    ("avery-l7160", "A4, 21 of 63.5 × 38.1 mm (Avery L7160)", 21),
+    ("avery-l7159", "A4, 24 of 63.5 × 33.9 mm (Avery L7159)", 24),
+    ("avery-l7651", "A4, 65 of 38.1 × 21.2 mm (Avery L7651)", 65),
 ];
 
 #[derive(Template)]
@@ -41,6 +53,7 @@ struct PrintPage {
     /// Of the same titles.
     descriptions: Vec<Description>,
     entries: Vec<Entry>,
+    references: Vec<Reference>,
     /// Labels to leave empty on a sheet that has been begun.
     skipped: u8,
     failure: Option<Failure>,
@@ -67,7 +80,13 @@ pub(super) async fn page(visit: Visit) -> Response {
             };
             let (entries, descriptions) =
                 (printing::filed(&titles, lists), titles.iter().map(Description::of).collect());
+            let references = if kind.0 == "references" {
+                printing::references(catalogue.store(), &titles)?
+            } else {
+                Vec::new()
+            };
             Ok(PrintPage {
+                references,
                 frame,
                 skipped: address.number("skip")?.unwrap_or(0),
                 address,
@@ -122,6 +141,17 @@ impl PrintPage {
             !(if self.kind.0 == "labels" { &item.call_number } else { &item.barcode }).is_empty()
         })
         .collect()
+    }
+
+    fn sheet(&self) -> Option<(&'static str, &'static str, usize)> {
+        SHEETS.into_iter().find(|(name, ..)| *name == self.address.text("sheet"))
+    }
+
+    /// The labels of each sheet. Those to skip are `None`.
+    fn sheets(&self) -> Vec<Vec<Option<(&Item, String)>>> {
+        let labels: Vec<_> =
+            (0..self.skipped).map(|_| None).chain(self.items().into_iter().map(Some)).collect();
+        labels.chunks(self.sheet().map_or(usize::MAX, |(.., labels)| labels)).map(<[_]>::to_vec).collect()
     }
 
     fn spine_lines(&self, item: &Item) -> Vec<String> {

@@ -1,18 +1,21 @@
-//! A record as staff see it: its items, its fields and its history.
+//! A record as staff see it: its items, loans and orders, its fields and its history.
 
 use askama::Template;
 use axum::extract::Path;
 use axum::response::{IntoResponse, Response};
 use carrel_query::{Catalogue, Hit};
 use carrel_record::bibliographic::description;
-use carrel_record::items::Item;
+use carrel_services::accounts::Role;
 use carrel_services::cataloguing;
 use carrel_services::cataloguing::history::{self, Revision};
+use carrel_services::circulation::loans::Loan;
+use carrel_services::holdings::listed::{self, ItemValues, ListedItem};
 use carrel_services::holdings::{self, NewItems, Offer};
-use carrel_services::images;
+use carrel_services::title_use::{self, TitleUse};
+use carrel_services::{deletion, images};
 use carrel_store::{EnteredItem, Stamp};
 
-use super::{Frame, Visit, id_in, record_done, text};
+use super::{Frame, Visit, go_to, id_in, record_done, text};
 use crate::Failure;
 use crate::address::{Address, Form, title_at};
 use crate::components::Button;
@@ -26,11 +29,10 @@ struct RecordPage {
     is_hidden: bool,
     has_cover: bool,
     fields: Vec<(String, String)>,
-    items: Vec<EnteredItem>,
-    /// Those that came with the record, and are changed in the editor.
-    loaded_items: Vec<Item>,
+    items: Vec<ListedItem>,
+    uses: TitleUse,
     offers: Vec<Offer>,
-    /// What stands in the form. With an accession number it changes that item, and otherwise adds some.
+    /// What stands in the form. With an accession number or an item's key it changes that item, and otherwise adds some.
     input: Address,
     failure: Option<Failure>,
 }
@@ -46,10 +48,13 @@ struct HistoryPage {
 impl RecordPage {
     fn of(catalogue: &Catalogue, frame: Frame, id: &str) -> Result<RecordPage, Failure> {
         let title = title_at(catalogue, id)?;
-        let (id, mut loaded_items) = (title.stored.id, [title.items, title.withdrawn].concat());
-        let items = catalogue.store().owned_items_of(id)?;
-        loaded_items.retain(|copy| items.iter().all(|item| item.barcode != copy.barcode));
-        let last = items.last().cloned().or(catalogue.store().latest_item()?).unwrap_or_default();
+        let id = title.stored.id;
+        let last = catalogue
+            .store()
+            .owned_items_of(id)?
+            .pop()
+            .or(catalogue.store().latest_item()?)
+            .unwrap_or_default();
         let input = Address::default().with("library", last.library).with("location", last.location);
         Ok(RecordPage {
             frame,
@@ -59,10 +64,26 @@ impl RecordPage {
             fields: description::tagged(&title.stored.record),
             offers: holdings::offers(catalogue, id)?,
             input: input.with("call_number", holdings::own_call_number(catalogue, id)?),
-            items,
-            loaded_items,
+            items: listed::list(catalogue, id)?,
+            uses: title_use::of(catalogue, id)?,
             failure: None,
         })
+    }
+
+    fn loan_of(&self, item: &ListedItem) -> Option<&Loan> {
+        self.uses.loans.iter().find(|loan| loan.barcode.eq_ignore_ascii_case(&item.values.barcode))
+    }
+
+    fn patron_link(&self, card: &str) -> String {
+        Address::default().with("patron", card).link("/staff/circulation")
+    }
+
+    fn item_link(&self, item: &ListedItem) -> String {
+        let (name, value) = item
+            .entered
+            .as_ref()
+            .map_or(("key", item.key.clone()), |own| ("item", own.accession.to_string()));
+        Address::default().with(name, value).link("") + "#holdings"
     }
 }
 
@@ -70,22 +91,26 @@ pub(super) async fn page(visit: Visit, Path(id): Path<String>) -> Response {
     visit
         .page(move |catalogue, frame, address| {
             let mut page = RecordPage::of(catalogue, frame, &id)?;
-            if let Some(item) =
-                page.items.iter().find(|item| item.accession.to_string() == address.text("item"))
-            {
+            let is_named = |item: &&ListedItem| match &item.entered {
+                Some(own) => own.accession.to_string() == address.text("item"),
+                None => item.key == address.text("key"),
+            };
+            if let Some(ListedItem { key, entered, values, .. }) = page.items.iter().find(is_named) {
+                let input = match entered {
+                    Some(own) => {
+                        Address::default().with("accession", own.accession).with("library", &own.library)
+                    }
+                    None => Address::default().with("key", key),
+                };
+                let ItemValues { location, call_number, barcode, part, item_type } = values;
                 let texts = [
-                    ("library", &item.library),
-                    ("location", &item.location),
-                    ("call_number", &item.call_number),
-                    ("part", &item.part),
-                    ("item_type", &item.item_type),
-                    ("barcodes", &item.barcode),
+                    ("location", location),
+                    ("call_number", call_number),
+                    ("part", part),
+                    ("item_type", item_type),
+                    ("barcodes", barcode),
                 ];
-                page.input = texts
-                    .into_iter()
-                    .fold(Address::default().with("accession", item.accession), |input, (name, text)| {
-                        input.with(name, text)
-                    });
+                page.input = texts.into_iter().fold(input, |input, (name, text)| input.with(name, text));
             }
             Ok(page)
         })
@@ -113,10 +138,13 @@ fn change(catalogue: &Catalogue, record: u64, input: &Address, stamp: &Stamp) ->
     let [items, library, location, call_number, part, item_type, barcode] =
         ["items", "library", "location", "call_number", "part", "item_type", "barcodes"]
             .map(|name| input.text(name).to_owned());
+    let removes = input.text("action").parse() == Ok(Button::Remove);
     Ok(match input.number("accession")? {
-        Some(accession) if input.text("action").parse() == Ok(Button::Remove) => {
-            holdings::remove(catalogue.store(), accession, stamp)?.1.change_set
+        None if !input.text("key").is_empty() => {
+            let values = (!removes).then_some(ItemValues { location, call_number, barcode, part, item_type });
+            listed::put(catalogue, record, input.text("key"), values.as_ref(), stamp)?.change_set
         }
+        Some(accession) if removes => holdings::remove(catalogue.store(), accession, stamp)?.1.change_set,
         Some(accession) => {
             holdings::change(
                 catalogue,
@@ -155,6 +183,17 @@ pub(super) async fn set_hidden(visit: Visit, Path(id): Path<String>, Form(input)
             let is_hidden = input.text("hidden") == "true";
             let entered = cataloguing::set_hidden(catalogue.store(), id_in(&id)?, is_hidden, &frame.stamp)?;
             Ok(record_done(entered.id, entered.change_set))
+        })
+        .await
+}
+
+pub(super) async fn delete(visit: Visit, Path(id): Path<String>) -> Response {
+    visit
+        .respond(move |catalogue, frame, _| {
+            let stored = cataloguing::own_record(catalogue.store(), id_in(&id)?)?;
+            let description = format!("delete #{}, {}", stored.id, description::title(&stored.record));
+            let done = deletion::delete(catalogue.store(), &[stored.id], &description, &frame.stamp)?;
+            Ok(go_to(&format!("/staff/desk?done={}", done.change_set)))
         })
         .await
 }

@@ -29,6 +29,8 @@ pub struct Segment {
     deletions: Option<Arc<Deletions>>,
     /// Whether counts of words leave deleted documents out.
     pub(super) counts_exactly: bool,
+    /// Then no document counts as for staff only.
+    pub(super) shows_all: bool,
 }
 
 /// What never changes.
@@ -83,7 +85,7 @@ impl Segment {
             let alive = AliveBitSet::open(file.read_bytes()?);
             deletions = Some(Arc::new(Deletions { alive, opstamp, list: OnceLock::new() }));
         }
-        Ok(Segment { files, profile, deletions, counts_exactly: false })
+        Ok(Segment { files, profile, deletions, counts_exactly: false, shows_all: false })
     }
 
     /// As if the documents of these records had been deleted too.
@@ -230,6 +232,9 @@ impl Segment {
 
     /// If they cannot be read, all documents are taken to be for staff only.
     fn staff_only(&self) -> &[u64] {
+        if self.shows_all {
+            return &[];
+        }
         let words = self.document_limit().div_ceil(64) as usize;
         let read = || -> io::Result<Vec<u64>> {
             let Some(term) = self.term(IndexField::File, crate::STAFF_ONLY)? else { return Ok(Vec::new()) };

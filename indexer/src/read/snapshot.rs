@@ -61,6 +61,13 @@ impl Snapshot {
         self.segments.iter_mut().for_each(|segment| segment.counts_exactly = true);
     }
 
+    /// The same, with hidden records and `copy` as public as the others. They have no headings, and so no facets.
+    pub fn showing_all(&self) -> Snapshot {
+        let mut snapshot = self.clone();
+        snapshot.segments.iter_mut().for_each(|segment| segment.shows_all = true);
+        snapshot
+    }
+
     /// The headings of one list in all segments.
     pub fn lexicon(&self, list: List) -> Lexicon<'_> {
         Lexicon::of(&self.segments, list)

@@ -1,4 +1,4 @@
-//! The patron's search box: ranked, forgiving, with facets. It never searches the `copy` file.
+//! The patron's search box: ranked, forgiving, with facets.
 
 mod answer;
 mod availability;
@@ -9,6 +9,7 @@ mod facets;
 mod highlight;
 mod interpret;
 mod limits;
+mod neighbours;
 mod ordering;
 mod parallel;
 mod rank;
@@ -37,6 +38,7 @@ pub use explain::{Explanation, HitScore};
 pub use facets::{Decade, Facet, FacetPage, FacetValue, FacetWindow};
 pub use highlight::{Highlighter, MarkedText, TextPart};
 use interpret::Interpreter;
+pub use neighbours::Neighbour;
 pub use reading::Role;
 pub(crate) use reading::Synonyms;
 pub use recent::Recent;
@@ -81,6 +83,8 @@ pub struct Search {
     pub facet_lists: Vec<List>,
     /// Whether each hit says what its score is made of.
     pub explains: bool,
+    /// Whether hidden records and `copy` are searched too. A catalogue for patrons pays no heed.
+    pub is_for_staff: bool,
 }
 
 /// The order of a search's hits.
@@ -207,6 +211,8 @@ impl Catalogue {
     fn search_by(&self, search: &Search, plan: Plan, mut meanwhile: impl FnMut(&Results)) -> Result<Results> {
         let _busy = parallel::Busy::begin();
         self.with_snapshot(|snapshot| {
+            let whole = (search.is_for_staff && self.is_for_staff()).then(|| snapshot.showing_all());
+            let snapshot = whole.as_ref().unwrap_or(snapshot);
             let mut answering =
                 Answering { catalogue: self, snapshot, search, plan, meanwhile: &mut meanwhile };
             match answering.results(&search.words, true) {

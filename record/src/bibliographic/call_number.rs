@@ -65,6 +65,18 @@ pub fn class_of(call_number: &str) -> String {
     lines[..length].join(if call_number.contains(':') { " " } else { "" })
 }
 
+/// The tag and indicators, as the editor writes them, of the field for a number of this scheme.
+pub fn field_for(call_number: &str) -> &'static str {
+    let digits = call_number.bytes().take_while(u8::is_ascii_digit).count();
+    let letters = call_number.bytes().take_while(u8::is_ascii_uppercase).count();
+    match call_number[letters..].trim_start().starts_with(|sign: char| sign.is_ascii_digit()) {
+        _ if call_number.contains(':') => "086  0\\",
+        _ if digits == 3 => "082  04",
+        true if (1..=3).contains(&letters) => "050  \\4",
+        _ => "099  \\\\",
+    }
+}
+
 /// The call numbers of the record's own fields: the first of each scheme.
 pub fn classed_as(record: &Record) -> Vec<String> {
     let mut numbers = [const { None }; 4];

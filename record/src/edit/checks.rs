@@ -141,33 +141,39 @@ fn is_valid_issn(text: &str) -> bool {
     identifiers::issn(text).is_some_and(|number| sum(number) % 11 == 0)
 }
 
-fn wrong_filing(record: &Record, field: Field<'_>) -> Option<String> {
-    let indicator = match field.tag.number()? {
-        130 | 630 | 730 | 740 => 0,
-        222 | 240 | 242 | 245 | 440 | 830 => 1,
-        _ => return None,
-    };
-    let (count, title) = (
-        field.indicators()[indicator].to_digit(10)? as usize,
-        field.value('a')?.to_lowercase().replace('’', "'"),
-    );
+/// Those of the record's language, with spaces between. It is empty for a language whose articles are not known.
+pub(super) fn articles_of(record: &Record) -> &'static str {
     let language = record
         .fixed_data(35..38)
         .filter(|code| code.bytes().all(|letter| letter.is_ascii_lowercase()) && *code != "und");
-    let articles = ARTICLES
-        .iter()
-        .find(|(code, _)| *code == language.unwrap_or("eng"))
-        .map_or("", |(_, articles)| articles);
-    let is_sign = |sign: char| !sign.is_alphanumeric();
+    ARTICLES.iter().find(|(code, _)| *code == language.unwrap_or("eng")).map_or("", |(_, articles)| articles)
+}
+
+/// How many characters of the title are an initial article, if it has one.
+pub(super) fn article_length(record: &Record, title: &str) -> Option<usize> {
+    let (title, articles) = (title.to_lowercase().replace('’', "'"), articles_of(record));
     let after_article = |article: &str| {
         title
             .trim_start_matches(is_sign)
             .strip_prefix(article)
             .filter(|rest| article.ends_with('\'') || rest.starts_with(' '))
     };
-    let filed =
-        articles.split_whitespace().find_map(after_article).map(|rest| rest.trim_start_matches(is_sign));
-    match filed.map(|filed| title.chars().count() - filed.chars().count()) {
+    let filed = articles.split_whitespace().find_map(after_article)?.trim_start_matches(is_sign);
+    Some(title.chars().count() - filed.chars().count())
+}
+
+fn is_sign(sign: char) -> bool {
+    !sign.is_alphanumeric()
+}
+
+fn wrong_filing(record: &Record, field: Field<'_>) -> Option<String> {
+    let indicator = match field.tag.number()? {
+        130 | 630 | 730 | 740 => 0,
+        222 | 240 | 242 | 245 | 440 | 830 => 1,
+        _ => return None,
+    };
+    let (count, title) = (field.indicators()[indicator].to_digit(10)? as usize, field.value('a')?);
+    match article_length(record, title) {
         Some(due) if due != count && due < 10 => Some(format!(
             "{}: the title starts with an article, so the non-filing count is {due}, not {count}",
             field.tag

@@ -2,19 +2,24 @@
 
 mod checks;
 mod coded_date;
+pub mod corrections;
+pub mod global;
 pub mod identity;
+pub mod plain;
+mod punctuation;
 pub mod revision;
 mod subfields;
 mod templates;
 mod text;
 
+use crate::marc::record::are_paired;
 use crate::systems::Layout;
 use crate::{FIELD_END, Field, Record, SUBFIELD_MARK, Tag};
 pub use checks::findings;
 pub use coded_date::with_coded_date;
 pub(crate) use subfields::Subfields;
 pub use templates::{TEMPLATES, template};
-pub use text::{from_text, to_text};
+pub use text::{from_text, line_of, to_text};
 
 /// A record whose fields can be added and taken away.
 pub struct Draft {
@@ -71,6 +76,29 @@ impl Draft {
             );
         }
         self.insert(Field { tag: Tag::from_checked(*tag), data: &data });
+    }
+
+    /// As `insert`, for a field that has been built.
+    pub(crate) fn insert_data(&mut self, tag: Tag, data: &str) {
+        self.insert(Field { tag, data });
+    }
+
+    /// Gives the field at this place new data, or with `None` takes it out with its 880. Places hold until `sweep`.
+    pub(crate) fn put(&mut self, place: usize, data: Option<String>) {
+        let data = data.filter(|data| data.len() > 2).unwrap_or_default();
+        let (tag, old) = (self.fields[place].0, std::mem::replace(&mut self.fields[place].1, data));
+        if self.fields[place].1.is_empty() {
+            for (own, data) in self.fields.iter_mut().filter(|(own, _)| *own == "880") {
+                if are_paired(Field { tag, data: &old }, Field { tag: *own, data }) {
+                    data.clear();
+                }
+            }
+        }
+    }
+
+    /// Drops the fields that `put` has taken out.
+    pub(crate) fn sweep(&mut self) {
+        self.fields.retain(|(_, data)| !data.is_empty());
     }
 
     /// With `None`, takes the field out.

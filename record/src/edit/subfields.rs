@@ -3,7 +3,7 @@
 use crate::{Field, SUBFIELD_MARK};
 
 pub(crate) struct Subfields {
-    indicators: [char; 2],
+    pub indicators: [char; 2],
     pub all: Vec<(char, String)>,
 }
 
@@ -11,6 +11,10 @@ impl Subfields {
     pub(crate) fn of(field: Field<'_>) -> Subfields {
         let all = field.subfields().map(|subfield| (subfield.code, subfield.text.to_owned())).collect();
         Subfields { indicators: field.indicators(), all }
+    }
+
+    pub(crate) fn new(indicators: [char; 2]) -> Subfields {
+        Subfields { indicators, all: Vec::new() }
     }
 
     /// Takes out those with one of `codes`, and puts `new` where the first of them stood, or else last.

@@ -16,6 +16,13 @@ pub fn to_text(record: &Record) -> Result<String, String> {
     ))
 }
 
+/// One field's line. It is empty for a field that the text cannot hold.
+pub fn line_of(field: crate::Field<'_>) -> String {
+    let mut draft = Draft::holdings();
+    draft.insert(field);
+    to_text(&draft.finish()).unwrap_or_default().lines().nth(1).unwrap_or_default().to_owned()
+}
+
 /// Subfields and fields with no text, as a template has them, are left out. Nothing is repaired: each fault is returned.
 pub fn from_text(text: &str) -> Result<Record, Vec<String>> {
     let numbered = (1..).zip(

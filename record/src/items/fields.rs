@@ -6,6 +6,9 @@ use crate::systems::{Condition, ItemFields, Layout};
 use crate::text::display::printable;
 use crate::{Field, Record};
 
+/// Starts the nonpublic note that holds the type, in an item field that has no subfield for it.
+pub(super) const TYPE_NOTE: &str = "Item type: ";
+
 /// An 852, to which item fields may belong.
 struct Shelf<'a> {
     /// Its $8, which they name in $0.
@@ -115,7 +118,11 @@ fn item_in(field: Field<'_>, codes: &ItemFields) -> Item {
         barcode: String::new(),
         part: format!("{}{number}", text_of(field, &codes.volume, " ")).trim().to_owned(),
         note: printable(notes.map(str::trim).collect::<Vec<_>>().join(" ").trim()),
-        item_type: text_of(field, &codes.item_type, " "),
+        item_type: if codes.item_type.is_empty() {
+            printable(field.values("x").find_map(|note| note.strip_prefix(TYPE_NOTE)).unwrap_or_default())
+        } else {
+            text_of(field, &codes.item_type, " ")
+        },
         status,
         due: field.values(&codes.due).find_map(day_in).filter(|_| status == Some(ItemStatus::OnLoan)),
         has_status_from_source: status.is_some(),

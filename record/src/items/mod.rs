@@ -1,5 +1,6 @@
 //! A title's items, from its own item fields and from its holdings records.
 
+mod changes;
 mod fields;
 mod hosts;
 mod statements;
@@ -11,6 +12,7 @@ use serde::Serialize;
 use crate::bibliographic::call_number;
 use crate::systems::Layout;
 use crate::{Record, Tag};
+pub use changes::{ItemChange, with_changes};
 pub(crate) use fields::{barcode_in, placed, with_item};
 pub use hosts::{HostLink, host_links};
 pub use statements::{Holding, holdings_of};

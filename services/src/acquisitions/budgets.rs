@@ -191,22 +191,10 @@ pub fn spending(store: &Store, year: i16, by: Scope) -> Result<Vec<Line>> {
 
 /// For a spreadsheet.
 pub fn as_csv(by: Scope, lines: &[Line]) -> Result<Vec<u8>> {
-    let mut table = csv::Writer::from_writer("\u{FEFF}".as_bytes().to_vec());
-    let header = [by.name(), "committed", "invoiced", "total"].map(str::to_owned);
     let row = |Line { code, committed, invoiced, .. }: &Line| {
-        [
-            carrel_record::formats::write::as_text(code.clone()),
-            committed.to_string(),
-            invoiced.to_string(),
-            (*committed + *invoiced).to_string(),
-        ]
+        vec![code.clone(), committed.to_string(), invoiced.to_string(), (*committed + *invoiced).to_string()]
     };
-    [header]
-        .into_iter()
-        .chain(lines.iter().map(row))
-        .try_for_each(|row| table.write_record(row))
-        .map_err(std::io::Error::from)?;
-    Ok(table.into_inner().map_err(|error| error.into_error())?)
+    crate::common::csv_file(&[by.name(), "committed", "invoiced", "total"], lines.iter().map(row))
 }
 
 /// Moves the sums by what a request has changed. Unless it `may_exceed`, a budget must have room for a rise.

@@ -2,11 +2,14 @@
 
 use carrel_query::Catalogue;
 use carrel_record::Record;
+use carrel_record::bibliographic::identifiers;
+use carrel_record::text::display::printable;
 use carrel_store::{Counts, Outcome, RecordFile, RecordId, Stamp, Store, Writer};
 
 use super::sql;
 use super::taking::{add_from, add_local, copy_record, holder_of, put_over};
 use super::{check_own, held, own_record};
+use crate::common::input::refused;
 use crate::matching::{self, Candidate, Matches, Verdict};
 use crate::remote::Targets;
 use crate::standing::{self, Draft, Kind};
@@ -100,7 +103,7 @@ pub fn create(
     let (store, mut verdicts) = (catalogue.store(), Vec::new());
     let mut targets = Targets::new(catalogue, stamp.clone());
     for record in records {
-        verdicts.push(best_of(targets.matches(record, RecordFile::Copy)?));
+        verdicts.push(best_of(store, record, targets.matches(record, RecordFile::Copy)?)?);
         report(verdicts.len());
     }
     let transaction = store.sql().begin_write()?;
@@ -119,15 +122,35 @@ pub fn list(store: &Store) -> Result<Vec<Batch>> {
 }
 
 fn best_copy(catalogue: &Catalogue, record: &Record) -> Result<(State, Option<RecordId>)> {
-    matching::find(catalogue, record, RecordFile::Copy).map(best_of)
+    best_of(catalogue.store(), record, matching::find(catalogue, record, RecordFile::Copy)?)
 }
 
-fn best_of(matches: Matches) -> (State, Option<RecordId>) {
+fn best_of(store: &Store, record: &Record, matches: Matches) -> Result<(State, Option<RecordId>)> {
+    if let Some(copy) = matches.sole_edition(store, record)? {
+        return Ok((State::Match, Some(copy)));
+    }
     let state = |verdict| if verdict == Verdict::Match { State::Match } else { State::Review };
-    matches
-        .candidates
-        .first()
-        .map_or((State::NoCopy, None), |best| (state(best.judgement.verdict), Some(best.hit.id)))
+    let best = matches.candidates.first();
+    Ok(best.map_or((State::NoCopy, None), |best| (state(best.judgement.verdict), Some(best.hit.id))))
+}
+
+/// A brief record for each ISBN of a scanned list. Every other word is refused, so that no scan is lost.
+pub fn records_of_isbns(text: &str) -> Result<Vec<Record>> {
+    let record = |scan: &str| match carrel_record::from_description(scan)
+        .filter(|_| identifiers::is_valid_isbn(scan))
+    {
+        Some(record) => Ok(record),
+        None => refused(format!("\"{}\" is no ISBN; check its digits, or take it out", printable(scan))),
+    };
+    let lines = text.trim_start_matches('\u{feff}').split(['\n', '\r', ',', ';']).map(str::trim);
+    let scans = lines.flat_map(|line| {
+        if identifiers::is_valid_isbn(line) && line.len() <= 17 {
+            vec![line]
+        } else {
+            line.split_whitespace().collect()
+        }
+    });
+    scans.map(record).collect()
 }
 
 /// What taking a copy for a row comes to.

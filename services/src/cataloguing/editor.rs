@@ -4,12 +4,14 @@ use carrel_query::Catalogue;
 use carrel_record::edit::{self, TEMPLATES};
 use carrel_record::items::barcodes_of;
 use carrel_record::{Kind, Record};
-use carrel_store::{Destination, Outcome, RecordFile, RecordId, Stamp, Store, StoredRecord};
+use carrel_store::{Destination, Outcome, RecordFile, RecordId, Stamp, Store, StoredRecord, Writer};
 use serde::Serialize;
 use utoipa::ToSchema;
 
 use super::history::{Difference, differences};
 use super::{Entered, check_own, dated, entered, headings, insert, own_record, record, taking};
+use crate::holdings::listed::{self, ItemValues};
+use crate::holdings::{self, NewItems};
 use crate::matching::Verdict;
 use crate::{Clock, Result, ServiceError};
 
@@ -26,6 +28,37 @@ pub struct Edit {
     pub text: String,
     /// The record of `copy` that a new one started from.
     pub copy: Option<RecordId>,
+}
+
+/// A change to one item that comes with an edit.
+pub enum ItemEdit {
+    /// Without a barcode, one is made.
+    Add(ItemValues),
+    /// The item with this key gets these values, or with `None` is removed.
+    Put(String, Option<ItemValues>),
+}
+
+fn change_items(
+    catalogue: &Catalogue,
+    writer: &mut Writer<'_>,
+    id: RecordId,
+    edits: &[ItemEdit],
+    stamp: &Stamp,
+) -> Result<()> {
+    for edit in edits {
+        match edit {
+            ItemEdit::Put(key, values) => {
+                listed::put_within(catalogue, writer, id, key, values.as_ref(), stamp)?
+            }
+            ItemEdit::Add(values) => {
+                let ItemValues { location, call_number, barcode, part, item_type } = values.clone();
+                let barcodes = (!barcode.is_empty()).then_some(barcode).into_iter().collect();
+                let new = NewItems { location, call_number, item_type, barcodes, ..NewItems::default() };
+                holdings::enter(catalogue, writer, id, &[&part], &new, stamp)?;
+            }
+        }
+    }
+    Ok(())
 }
 
 /// Each in plain words.
@@ -170,6 +203,17 @@ impl Edit {
 
     /// With `overrides_findings`, only faults hold it up.
     pub fn enter(&self, catalogue: &Catalogue, overrides_findings: bool, stamp: &Stamp) -> Result<Entry> {
+        self.enter_with(catalogue, &[], overrides_findings, stamp)
+    }
+
+    /// Changes the title's items too, in the same change set.
+    pub fn enter_with(
+        &self,
+        catalogue: &Catalogue,
+        items: &[ItemEdit],
+        overrides_findings: bool,
+        stamp: &Stamp,
+    ) -> Result<Entry> {
         check_own(self.file)?;
         let (store, review) = (catalogue.store(), self.review(catalogue)?);
         let Some(typed) = self
@@ -184,12 +228,18 @@ impl Edit {
                 store.start_change_set(stamp, &format!("enter a new record in {}", self.file))?;
             let id = insert(store, &mut writer, edit::with_coded_date(typed, None), self.file, stamp)?;
             self.copy.map_or(Ok(()), |copy| super::sql::add_copy_use(store, copy, id))?;
+            change_items(catalogue, &mut writer, id, items, stamp)?;
             return entered(store, writer, id, &[Outcome::Added]).map(Entry::Entered);
         };
         let mut writer = store.start_change_set(stamp, &format!("edit #{id}"))?;
         let present = own_record(store, id)?;
         if present.record == typed && present.file == self.file {
-            return Ok(Entry::Unchanged(id));
+            change_items(catalogue, &mut writer, id, items, stamp)?;
+            return if items.is_empty() {
+                Ok(Entry::Unchanged(id))
+            } else {
+                entered(store, writer, id, &[]).map(Entry::Entered)
+            };
         }
         if version_of(&present) != self.version {
             let (operator, at) = store
@@ -224,6 +274,7 @@ impl Edit {
         let typed = edit::with_coded_date(typed, Some(&present.record));
         let outcome =
             writer.set(id, Some(&StoredRecord { id, file: self.file, record: dated(&typed, stamp) }))?;
+        change_items(catalogue, &mut writer, id, items, stamp)?;
         entered(store, writer, id, &[outcome]).map(Entry::Entered)
     }
 

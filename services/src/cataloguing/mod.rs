@@ -1,13 +1,18 @@
 //! Makes and changes the library's own records.
 
+pub mod authority_control;
 pub mod batches;
 pub mod editor;
+pub mod global_change;
 pub mod headings;
 mod hiding;
 pub mod history;
 mod merging;
+pub mod search;
 mod sql;
+pub mod suggestions;
 mod taking;
+pub mod work_done;
 
 use carrel_record::Record;
 use carrel_record::edit::Draft;
@@ -79,7 +84,7 @@ fn keep_number_of(record: &Record, draft: &mut Draft) {
     }
 }
 
-fn dated(record: &Record, stamp: &Stamp) -> Record {
+pub(crate) fn dated(record: &Record, stamp: &Stamp) -> Record {
     let mut draft = Draft::of(record);
     draft.set_control(
         b"005",

@@ -1,9 +1,10 @@
-//! The SQL of batches, and of the copy that has been taken.
+//! The SQL of batches, of the copy that has been taken, and of the work done.
 
 use carrel_record::Record;
 use carrel_store::{RecordFile, RecordId, Row as SqlRow, Stamp, Store, StoreError, params};
 
 use super::batches::{Batch, Row, State};
+use super::work_done::Month;
 use crate::{Result, ServiceError};
 
 /// A row whose taking has been undone is open again.
@@ -140,4 +141,34 @@ pub(super) fn taken_from(store: &Store, copy: RecordId) -> Result<Option<(Record
 pub(super) fn add_copy_use(store: &Store, copy: RecordId, record: RecordId) -> Result<()> {
     let sql = "INSERT INTO copy_uses (copy_id, record_id) VALUES ($1, $2) ON CONFLICT (copy_id, record_id) DO NOTHING";
     Ok(store.sql().execute(sql, params![copy, record]).map(drop)?)
+}
+
+/// Of the months that start with `year`, which may be empty.
+pub(super) fn work_by_month(store: &Store, year: &str) -> Result<Vec<Month>> {
+    let sums = [
+        "added * (1 - is_import)",
+        "replaced * (1 - is_import)",
+        "deleted * (1 - is_import)",
+        "(added + replaced) * is_import",
+        "copies_added * (1 - is_import)",
+        "is_act",
+    ];
+    let sql = format!(
+        "SELECT substr(started_at, 1, 7), operator, {} FROM loads
+         WHERE started_at LIKE $1 AND undone_by IS NULL AND description NOT LIKE 'undo load %' GROUP BY 1, 2 ORDER BY 1 DESC, 2",
+        sums.map(|sum| format!("CAST(sum({sum}) AS BIGINT)")).join(", ")
+    );
+    let month = |row: SqlRow<'_>| {
+        Ok(Month {
+            month: row.get(0)?,
+            operator: row.get(1)?,
+            entered: row.count(2)?,
+            changed: row.count(3)?,
+            deleted: row.count(4)?,
+            loaded: row.count(5)?,
+            items_added: row.count(6)?,
+            steps: row.count(7)?,
+        })
+    };
+    Ok(store.sql().all(&sql, params![&format!("{year}%")], month)?)
 }

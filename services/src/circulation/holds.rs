@@ -83,6 +83,10 @@ pub(crate) fn of_patron(store: &Store, id: &str) -> Result<Vec<Hold>> {
     sql::holds_of(store, id)
 }
 
+pub(crate) fn of_record(store: &Store, record: RecordId) -> Result<Vec<Hold>> {
+    sql::holds_on(store, record)
+}
+
 /// Those of a title's volumes that a hold must choose among.
 pub fn volumes(catalogue: &Catalogue, record: RecordId) -> Result<Vec<String>> {
     let mut volumes: Vec<String> = Vec::new();

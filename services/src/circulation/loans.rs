@@ -97,7 +97,7 @@ pub fn overdue(store: &Store, today: Day, offset: u32) -> Result<Vec<Loan>> {
     sql::overdue_loans(store, today, PAGE.into(), offset.into())
 }
 
-pub(super) fn of_item(store: &Store, barcode: &str) -> Result<Option<Loan>> {
+pub(crate) fn of_item(store: &Store, barcode: &str) -> Result<Option<Loan>> {
     sql::loan(store, barcode)
 }
 

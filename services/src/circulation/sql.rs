@@ -100,6 +100,10 @@ pub(super) fn queue_of(store: &Store, record: RecordId) -> Result<Vec<Hold>> {
     holds_where(store, "record_id = $1 AND barcode_key IS NULL ORDER BY id", params![record])
 }
 
+pub(super) fn holds_on(store: &Store, record: RecordId) -> Result<Vec<Hold>> {
+    holds_where(store, "record_id = $1 ORDER BY id", params![record])
+}
+
 pub(super) fn hold_kept_for(store: &Store, barcode: &str) -> Result<Option<Hold>> {
     Ok(holds_where(store, "barcode_key = $1", params![&barcode_key(barcode)])?.pop())
 }

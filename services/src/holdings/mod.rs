@@ -1,6 +1,7 @@
 //! The library's items of its titles.
 
 mod item_string;
+pub mod listed;
 
 use std::collections::HashMap;
 
@@ -163,7 +164,7 @@ fn made_barcode(catalogue: &Catalogue, accession: u64) -> Result<String> {
     Ok(barcode)
 }
 
-fn checked(catalogue: &Catalogue, mut item: EnteredItem) -> Result<EnteredItem> {
+fn tidied(mut item: EnteredItem) -> Result<EnteredItem> {
     for text in [
         &mut item.library,
         &mut item.location,
@@ -179,6 +180,11 @@ fn checked(catalogue: &Catalogue, mut item: EnteredItem) -> Result<EnteredItem> 
             )));
         }
     }
+    Ok(item)
+}
+
+fn checked(catalogue: &Catalogue, item: EnteredItem) -> Result<EnteredItem> {
+    let item = tidied(item)?;
     if !(1..=40).contains(&item.barcode.len())
         || !item.barcode.bytes().all(|byte| byte.is_ascii_alphanumeric() || b"-./ ".contains(&byte))
     {

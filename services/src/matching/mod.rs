@@ -65,6 +65,27 @@ pub fn described(catalogue: &Catalogue, text: &str, file: RecordFile) -> Result<
     }
 }
 
+impl Matches {
+    /// For a record that is only a standard number: the best of the candidates that have the number, if there is one, or
+    /// if they all match each other.
+    pub(crate) fn sole_edition(&self, store: &Store, sought: &Record) -> Result<Option<RecordId>> {
+        if !Edition::of(sought).titles.is_empty() {
+            return Ok(None);
+        }
+        let numbered = self.candidates.iter().filter(|candidate| candidate.judgement.shares_a_number);
+        let ids: Vec<RecordId> = numbered.map(|candidate| candidate.hit.id).collect();
+        let editions =
+            store.records(&ids).map(|stored| Ok(Edition::of(&stored?.record))).collect::<Result<Vec<_>>>()?;
+        let scale = Scale::of(store.settings())?;
+        let are_one = |one, other| {
+            judge(one, other, &scale).is_some_and(|judgement| judgement.verdict == Verdict::Match)
+        };
+        let agree = (1..editions.len())
+            .all(|later| editions[..later].iter().all(|earlier| are_one(earlier, &editions[later])));
+        Ok(ids.first().copied().filter(|_| agree))
+    }
+}
+
 /// `None` for records that have nothing to do with each other.
 pub fn compare(store: &Store, one: &Record, other: &Record) -> Result<Option<Judgement>> {
     Ok(judge(&Edition::of(one), &Edition::of(other), &Scale::of(store.settings())?))

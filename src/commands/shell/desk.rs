@@ -1,4 +1,6 @@
-//! The shell's commands for staff: LOGON, SET, EDIT, ENTER and CANCEL. Each takes a line of its own.
+//! The shell's commands for staff: LOGON, SET, EDIT, ENTER and CANCEL. The last three can be linked with others.
+
+use std::ops::Range;
 
 use anyhow::Result;
 use carrel_query::Catalogue;
@@ -19,7 +21,7 @@ Cataloguing
   EDIT [#id]                open the record on the screen, or this one, in $EDITOR
   EDIT NEW [type]           start from a template: book, e-book, serial, map, …
   ENTER [file] [ANYWAY]     store the edit, if need be in catalog or in-process
-  CANCEL                    throw it away
+  CANCEL                    throw it away; ENT/FIN T glory and CAN/DIS link commands
 ";
 
 type Command = fn(&mut Shell, &str, &mut Input) -> Result<bool>;
@@ -40,6 +42,42 @@ pub(super) fn command_in(line: &str) -> Option<(Command, &str)> {
         .into_iter()
         .find(|&(name, fewest, _)| word.len() >= fewest && name.starts_with(&word.to_uppercase()));
     known.map(|(.., command)| (command, argument.trim()))
+}
+
+/// The parts of a line. ENTER and CANCEL are each one, and so is an EDIT that starts it; what lies between goes to the
+/// session whole. After a search they count only while an edit is open, as they could otherwise be words of its value.
+pub(super) fn parts_of(line: &str, is_editing: bool) -> Vec<Range<usize>> {
+    let name_in = |text: &str| {
+        let word = text.split_whitespace().next()?.to_uppercase();
+        COMMANDS
+            .into_iter()
+            .find(|&(name, fewest, _)| word.len() >= fewest && name.starts_with(&word))
+            .map(|(name, ..)| name)
+    };
+    let (mut parts, mut start, mut is_editing): (Vec<(Range<usize>, bool)>, _, _) =
+        (Vec::new(), 0, is_editing);
+    for text in line.split('/') {
+        let (range, is_quoted) =
+            (start..start + text.len(), line[..start].matches(['"', '“', '”']).count() % 2 == 1);
+        let follows_own = parts.last().is_none_or(|&(_, is_own)| is_own);
+        let mut arguments = text.split_whitespace().skip(1);
+        let is_argument = |word: &str| {
+            ["anyway", "catalog", "in-process", "in", "process"].contains(&&*word.to_lowercase())
+        };
+        let is_own = match name_in(text) {
+            Some("LOGON" | "SET") if start == 0 => return std::iter::once(0..line.len()).collect(),
+            Some("EDIT" | "ENTER" | "CANCEL") if follows_own => true,
+            Some("ENTER" | "CANCEL") => is_editing && !is_quoted && arguments.all(is_argument),
+            _ => false,
+        };
+        is_editing = if is_own { name_in(text) == Some("EDIT") } else { is_editing };
+        start = range.end + 1;
+        match parts.last_mut().filter(|_| !is_own && !follows_own) {
+            Some((last, _)) => last.end = range.end,
+            None => parts.push((range, is_own)),
+        }
+    }
+    parts.into_iter().map(|(range, _)| range).collect()
 }
 
 fn refused<T>(reason: &str) -> Result<T> {

@@ -67,23 +67,37 @@ pub(super) fn run(context: &Context) -> Result<Ending> {
 impl Shell {
     /// Returns whether the line was free of mistakes.
     fn run_line(&mut self, line: &str, input: &mut Input) -> Result<bool> {
-        if let Some((command, argument)) = desk::command_in(line) {
-            return command(self, argument, input)
-                .or_else(|error| self.report(line, 0, error).map(|()| false));
+        let mut commands = Vec::new();
+        for part in desk::parts_of(line, self.edit.is_some()) {
+            let text = &line[part.clone()];
+            let own = if desk::command_in(text).is_some() {
+                Ok(std::iter::once(0..text.len()).collect())
+            } else {
+                input::check_text(line).and_then(|()| Session::commands_in(text))
+            };
+            match own {
+                Ok(own) => commands
+                    .extend(own.into_iter().map(|range| part.start + range.start..part.start + range.end)),
+                Err(mistake) => {
+                    return Ok(output::report_mistake(line, &mistake, self.format).map(|()| false)?);
+                }
+            }
         }
-        let commands = match input::check_text(line).and_then(|()| Session::commands_in(line)) {
-            Ok(commands) => commands,
-            Err(mistake) => return Ok(output::report_mistake(line, &mistake, self.format).map(|()| false)?),
-        };
         let mut commands = commands.into_iter();
         while let Some(range) = commands.next().filter(|_| !self.has_ended) {
-            let reply = self.session.run(&self.catalogue, line, range.clone());
-            let Err(error) =
-                reply.map_err(anyhow::Error::from).and_then(|reply| self.show(reply, range.start))
-            else {
-                continue;
+            let outcome = match desk::command_in(&line[range.clone()]) {
+                Some((command, argument)) => command(self, argument, input),
+                None => {
+                    let reply = self.session.run(&self.catalogue, line, range.clone());
+                    reply
+                        .map_err(anyhow::Error::from)
+                        .and_then(|reply| self.show(reply, range.start))
+                        .map(|()| true)
+                }
             };
-            self.report(line, range.start, error)?;
+            if outcome.or_else(|error| self.report(line, range.start, error).map(|()| false))? {
+                continue;
+            }
             // A script still gets one line for each command.
             for skipped in commands.filter(|_| self.format == Format::Json) {
                 let mistake = Mistake::new(

@@ -84,7 +84,7 @@ impl Store {
     pub fn doubled_barcodes(&self) -> Result<Vec<(String, [RecordId; 2])>> {
         let (presence, mut holders, mut doubled) = (self.presence()?, HashMap::new(), Vec::new());
         let presence = Presence { statuses: false, ..presence };
-        for stored in self.records(&self.own_titles()?) {
+        for stored in self.records(&self.ids_in(&RecordFile::OWN)?) {
             let stored = stored?;
             let holdings = if presence.holdings { self.holdings_of(&stored)? } else { Vec::new() };
             for item in self
@@ -100,12 +100,6 @@ impl Store {
             }
         }
         Ok(doubled)
-    }
-
-    fn own_titles(&self) -> Result<Vec<RecordId>> {
-        let sql =
-            "SELECT id FROM records WHERE file IN ('catalog', 'in-process') AND data IS NOT NULL ORDER BY id";
-        self.connection.all(sql, &[], |row| row.get(0))
     }
 
     /// For after the settings have changed how items are read. Any load does this too.

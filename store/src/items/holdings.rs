@@ -70,6 +70,11 @@ impl Store {
 
     /// Those of the same source whose 004 is this record's 001.
     pub fn holdings_records_of(&self, stored: &StoredRecord) -> Result<Vec<Record>> {
+        Ok(self.stored_holdings_of(stored)?.into_iter().map(|holdings| holdings.record).collect())
+    }
+
+    /// The same, with their ids.
+    pub fn stored_holdings_of(&self, stored: &StoredRecord) -> Result<Vec<StoredRecord>> {
         if !stored.file.is_own() {
             return Ok(Vec::new());
         }
@@ -78,7 +83,7 @@ impl Store {
         let records = self.connection.all(sql, params![identity::key(&stored.record), stored.id], |row| {
             skip_damaged(self.stored_record(&row))
         })?;
-        Ok(records.into_iter().flatten().map(|holdings| holdings.record).collect())
+        Ok(records.into_iter().flatten().collect())
     }
 
     /// Each with where it is. Withdrawn and hidden ones too, but not those that staff have withdrawn.

@@ -53,6 +53,16 @@ impl Store {
         self.connection.all(sql, params![&ids], |row| skip_damaged(self.stored_record(&row)))
     }
 
+    /// The ids of all records of these files, in order.
+    pub fn ids_in(&self, files: &[RecordFile]) -> Result<Vec<RecordId>> {
+        let files: Vec<String> = files.iter().map(|file| format!("'{}'", file.name())).collect();
+        let sql = format!(
+            "SELECT id FROM records WHERE file IN ({}) AND data IS NOT NULL ORDER BY id",
+            files.join(", ")
+        );
+        self.connection.all(&sql, &[], |row| row.get(0))
+    }
+
     /// Every record of every file that is not damaged, in the order of their ids.
     pub fn each_record<E: From<StoreError>>(
         &self,

@@ -79,6 +79,19 @@ impl Writer<'_> {
         }
     }
 
+    /// As `keep_source_version` before an edit. It copies the stored bytes, which saves compressing them again.
+    pub(crate) fn keep_stored_as_source_version(&mut self, id: RecordId) -> Result<()> {
+        let sql = "INSERT INTO source_versions (id, record_id, is_current, file, source, identity_key, second_key, fingerprint, dictionary, data)
+                   SELECT (SELECT coalesce(max(id), 0) + 1 FROM source_versions), id, 1, file, source, identity_key, second_key, fingerprint, dictionary, data
+                   FROM records WHERE id = $1 AND NOT EXISTS (SELECT 1 FROM source_versions WHERE record_id = $1 AND is_current = 1)";
+        if self.store.connection.execute(sql, params![id])? > 0 {
+            let sql = "INSERT INTO source_version_changes (load_id, record_id) VALUES ($1, $2) ON CONFLICT (load_id, record_id) DO NOTHING";
+            self.store.connection.execute(sql, params![self.change_set, id])?;
+            self.has_source_versions = true;
+        }
+        Ok(())
+    }
+
     /// Before `from` is deleted: what its source says of its items then goes to `to`.
     pub fn save_merge(&mut self, from: &StoredRecord, to: RecordId) -> Result<()> {
         let sent = self.store.source_version(from.id)?.map_or_else(|| from.clone(), |version| version.sent);

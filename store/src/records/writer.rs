@@ -105,6 +105,24 @@ impl Writer<'_> {
         self.write(id, version)
     }
 
+    /// As `set`, for bulk work: `present` has been read in this transaction, and `record` differs from it.
+    pub fn replace(&mut self, present: StoredRecord, record: Record) -> Result<()> {
+        let (id, file) = (present.id, present.file);
+        if file.is_own() {
+            self.keep_stored_as_source_version(id)?;
+        }
+        self.end_version(id, ChangeKind::Replaced)?;
+        self.overwrite(id, Some(present), Some(&StoredRecord { id, file, record }))
+    }
+
+    /// Logs the change, and keeps the version that it ends.
+    fn end_version(&mut self, id: RecordId, kind: ChangeKind) -> Result<()> {
+        self.log(id, kind)?;
+        let sql = "INSERT INTO earlier_versions (sequence, record_id, file, dictionary, data)
+                   SELECT $1, id, file, dictionary, data FROM records WHERE id = $2 AND data IS NOT NULL";
+        self.store.connection.execute(sql, &[self.last_sequence.into(), id.into()]).map(drop)
+    }
+
     pub(crate) fn write(&mut self, id: RecordId, version: Option<&StoredRecord>) -> Result<Outcome> {
         let present = self.store.record(id)?;
         let (kind, outcome) = match (&present, version) {
@@ -116,12 +134,7 @@ impl Writer<'_> {
         if version.is_none() {
             self.refuse_if_in_use(id)?;
         }
-        self.log(id, kind)?;
-        self.store.connection.execute(
-            "INSERT INTO earlier_versions (sequence, record_id, file, dictionary, data)
-             SELECT $1, id, file, dictionary, data FROM records WHERE id = $2 AND data IS NOT NULL",
-            &[self.last_sequence.into(), id.into()],
-        )?;
+        self.end_version(id, kind)?;
         self.overwrite(id, present, version).map(|()| outcome)
     }
 

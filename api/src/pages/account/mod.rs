@@ -19,7 +19,7 @@ use super::{component_page, respond_with};
 use crate::Failure;
 use crate::address::{Address, title_at};
 use crate::components::FormId;
-use crate::components::account::{add_fines, add_holds, add_loans, table, title_cell};
+use crate::components::account::{add_fines, add_holds, add_loans, table};
 use crate::components::{Field, Form, Page, Posted, cell};
 use crate::credentials::{self, PATRON_COOKIES};
 use crate::rate_limiter::Client;
@@ -175,7 +175,9 @@ fn overview(catalogue: &Catalogue, visit: &Visit, patron: &Patron) -> Result<Pag
     ));
     page.heading(locale.text("history"));
     let keeps = account.patron.keeps_history;
-    let rows = history.iter().map(|loan| vec![title_cell(&loan.title, loan.record), cell(loan.issued_on)]);
+    let rows = history
+        .iter()
+        .map(|loan| vec![cell(&loan.title).to(format!("/record/{}", loan.record)), cell(loan.issued_on)]);
     page.add(table(
         locale,
         &["label-title", "#borrowed"],
@@ -193,7 +195,10 @@ fn hold(catalogue: &Catalogue, Visit { address, locale, .. }: &Visit, _: &Patron
         title_at(catalogue, address.text("record"))?.stored,
         Page::in_language(locale, locale.text("place-a-hold")),
     );
-    page.facts([(locale.text("label-title"), title_cell(&description::title(&stored.record), stored.id))]);
+    page.facts([(
+        locale.text("label-title"),
+        cell(description::title(&stored.record)).to(format!("/record/{}", stored.id)),
+    )]);
     page.text(locale.text("hold-explained"));
     let volumes = holds::volumes(catalogue, stored.id)?;
     let choice = (!volumes.is_empty()).then(|| {

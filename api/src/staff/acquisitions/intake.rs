@@ -29,9 +29,9 @@ pub(super) fn page(scene: &Scene<'_>) -> Result<Page, Failure> {
             Vec::new()
         }
         None => vec![
-            Field::line("author", "Author").required().focused(),
-            Field::line("title", "Title").required(),
-            Field::line("isbn", "ISBN"),
+            Field::line("isbn", "ISBN").hint("Enough by itself"),
+            Field::line("author", "Author"),
+            Field::line("title", "Title"),
             Field::line("publisher", "Publisher"),
             Field::line("year", "Year"),
         ],
@@ -43,7 +43,8 @@ pub(super) fn page(scene: &Scene<'_>) -> Result<Page, Failure> {
         Kind::VARIANTS.iter().map(|kind| (kind.name(), capitalised(kind.name()))),
     ));
     fields.extend(detail_fields(scene, &Request::default())?);
-    let form = Form { forcing: ("force", "/record/"), ..Form::post("request", "Add the request", fields) };
+    let form =
+        Form { forcing: ("force", "/staff/records/"), ..Form::post("request", "Add the request", fields) };
     page.add(known.into_iter().fold(form, |form, hit| form.hiding("record", hit.id)));
     let file = Field::of(
         Input::File,

@@ -51,11 +51,7 @@ pub(super) fn routes() -> Vec<StaffRoute> {
         own.screen("/staff/vendors", vendors::all, vendors::add),
         own.screen("/staff/vendors/{id}", vendors::one, vendors::change),
         own.screen("/staff/budgets", money::budgets, money::perform),
-        Department { role: Role::Cataloguer, tabs: &[] }.screen(
-            "/staff/arrivals",
-            requests::arrivals,
-            requests::shelve,
-        ),
+        super::CATALOGUING.screen("/staff/arrivals", requests::arrivals, requests::shelve),
     ];
     routes.extend(screens.into_iter().flatten());
     routes

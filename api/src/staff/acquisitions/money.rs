@@ -1,7 +1,6 @@
 //! Budgets, rates, and reports of spending.
 
-use axum::http::header;
-use axum::response::{IntoResponse, Response};
+use axum::response::Response;
 use carrel_query::wording::capitalised;
 use carrel_services::Day;
 use carrel_services::acquisitions::budgets::{self, Line, Scope};
@@ -16,6 +15,7 @@ use crate::Failure;
 use crate::address::Address;
 use crate::components::FormId;
 use crate::components::{Cell, Component, Field, Form, Page, Posted, Style, Table, cell, maybe};
+use crate::download::csv_download;
 
 const LINES_SHOWN: usize = 50;
 
@@ -144,12 +144,7 @@ pub(super) async fn report_file(visit: Visit) -> Response {
     visit
         .respond(move |catalogue, _, address| {
             let (by, year, lines) = spending(&address, catalogue.store(), today)?;
-            let disposition = format!("attachment; filename=\"spending-by-{}-{year}.csv\"", by.name());
-            let headers = [
-                (header::CONTENT_TYPE, "text/csv; charset=utf-8".to_owned()),
-                (header::CONTENT_DISPOSITION, disposition),
-            ];
-            Ok((headers, budgets::as_csv(by, &lines)?).into_response())
+            Ok(csv_download(&format!("spending-by-{}-{year}", by.name()), budgets::as_csv(by, &lines)?))
         })
         .await
 }

@@ -88,7 +88,10 @@ fn describe(scene: &Scene<'_>, request: &Request, page: &mut Page) -> Result<(),
             "Edition",
             joined(&[&request.edition, &request.publisher, &request.year, &request.binding, &request.isbn]),
         ),
-        ("Record", record.map(|id| cell(format!("#{id}")).to(format!("/record/{id}"))).unwrap_or_default()),
+        (
+            "Record",
+            record.map(|id| cell(format!("#{id}")).to(format!("/staff/records/{id}"))).unwrap_or_default(),
+        ),
         ("Requester", joined(&[&request.requester, &request.department, &request.email])),
         ("Their page", cell("To follow this request").to(link)),
         ("Library", cell(&request.library)),
@@ -139,7 +142,7 @@ fn forms(scene: &Scene<'_>, request: &Request) -> Result<Vec<Form>, Failure> {
         (
             Action::Accept,
             Form {
-                forcing: ("override", "/record/"),
+                forcing: ("override", "/staff/records/"),
                 ..form(Action::Accept, "Accept the suggestion", Vec::new())
             },
         ),

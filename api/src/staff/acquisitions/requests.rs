@@ -154,7 +154,8 @@ pub(super) fn accessions(scene: &Scene<'_>) -> Result<Page, Failure> {
             cell(item.accession),
             cell(&item.added_on),
             cell(title)
-                .to(request.map_or(format!("/record/{}", item.record), |id| format!("/staff/requests/{id}")))
+                .to(request
+                    .map_or(format!("/staff/records/{}", item.record), |id| format!("/staff/requests/{id}")))
                 .note(format!("{} c.{}", item.part, item.copy_number)),
             cell(&item.call_number).note(&item.barcode),
             cell(source).note(fund),

@@ -4,8 +4,8 @@ use carrel_services::circulation::reserves::{self, Course, CourseDetails};
 
 use super::super::id_in;
 use super::super::screens::{Next, Scene};
+use super::super::title_cell;
 use crate::Failure;
-use crate::components::account::title_cell;
 use crate::components::{Button, FormId};
 use crate::components::{Field, Form, Page, Posted, Style, Table, cell, maybe};
 
@@ -68,7 +68,9 @@ pub(super) fn one(scene: &Scene<'_>) -> Result<Page, Failure> {
         "Request it",
         [Field::line("author", "Author").required(), Field::line("title", "Title").required()],
     );
-    page.add(Form { forcing: ("force", "/record/"), ..wanted }.folded("A title that the library lacks"));
+    page.add(
+        Form { forcing: ("force", "/staff/records/"), ..wanted }.folded("A title that the library lacks"),
+    );
     let rows = titles.iter().map(|hit| {
         vec![
             title_cell(&hit.title, hit.id).note(maybe(hit.author.as_ref()).text),

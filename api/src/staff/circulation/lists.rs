@@ -5,9 +5,9 @@ use carrel_services::circulation::stock::{self, Mark};
 use carrel_services::circulation::{CirculatingItem, holds, loans};
 
 use super::super::screens::{Next, Scene};
+use super::super::title_cell;
 use super::patron_cell;
 use crate::Failure;
-use crate::components::account::title_cell;
 use crate::components::{Cell, Field, Form, Page, Posted, Table, cell, maybe};
 
 fn item_cells(item: &CirculatingItem, last: Cell) -> Vec<Cell> {

@@ -1,6 +1,7 @@
 //! The staff API.
 
 mod acquisitions;
+mod cataloguing;
 mod circulation;
 mod matching;
 mod patrons_pages;
@@ -27,6 +28,12 @@ type Body<T> = Result<Json<T>, JsonRejection>;
 #[derive(OpenApi)]
 #[openapi(paths(
     me,
+    cataloguing::search,
+    cataloguing::suggest,
+    cataloguing::preview_change,
+    cataloguing::apply_change,
+    cataloguing::change_item,
+    cataloguing::work,
     matching::find,
     matching::candidates,
     matching::duplicates,
@@ -83,6 +90,12 @@ pub(super) fn routes() -> Vec<StaffRoute> {
     let own = [
         StaffRoute { role: None, ..route(M::GET, "/api/staff/me", me) },
         route(M::GET, "/api/staff/find", matching::find),
+        route(M::GET, "/api/staff/search", cataloguing::search),
+        route(M::POST, "/api/staff/suggest-subjects", cataloguing::suggest),
+        route(M::POST, "/api/staff/change/preview", cataloguing::preview_change),
+        route(M::POST, "/api/staff/change", cataloguing::apply_change),
+        route(M::PUT, "/api/staff/records/{id}/items", cataloguing::change_item),
+        route(M::GET, "/api/staff/work", cataloguing::work),
         route(M::POST, "/api/staff/match", matching::candidates),
         route(M::GET, "/api/staff/duplicates", matching::duplicates),
         route(M::POST, "/api/staff/take", matching::take),

@@ -66,9 +66,9 @@ pub(super) struct NotEntered {
 pub(super) struct Changed {
     /// What `undo` takes; `null` if nothing changed.
     #[serde(rename = "load")]
-    change_set: Option<u64>,
+    pub change_set: Option<u64>,
     /// Of the record, where one was entered.
-    id: Option<u64>,
+    pub id: Option<u64>,
 }
 
 /// A record of any of the three files, whole.

@@ -5,7 +5,7 @@ mod spreadsheet;
 
 use carrel_query::Catalogue;
 use carrel_record::bibliographic::identifiers;
-use carrel_store::Store;
+use carrel_store::{RecordFile, Store};
 use serde::{Deserialize, Deserializer, Serialize};
 use utoipa::ToSchema;
 
@@ -16,6 +16,7 @@ use crate::circulation::patrons::{self, Patron};
 use crate::common::input::{self, given, refused};
 use crate::common::unit_of_work::UnitOfWork;
 use crate::holdings::ItemString;
+use crate::remote::Targets;
 use crate::{Actor, Result, ServiceError, secret};
 
 use sources::{Source, described, held, refuse_duplicates};
@@ -124,6 +125,11 @@ impl Kind {
 
 /// Makes its record too. A likely duplicate is refused unless it is forced.
 pub fn add(catalogue: &Catalogue, new: &NewRequest, actor: &Actor) -> Result<Request> {
+    // Other libraries are asked before the transaction, which must not wait for them.
+    let request = drafted(catalogue.store(), new, actor)?;
+    if request.title.is_empty() && new.record.is_none() {
+        Targets::new(catalogue, actor.stamp.clone()).matches(&described(&request)?, RecordFile::Copy)?;
+    }
     UnitOfWork::run(catalogue, actor, "add a request", |work| add_within(work, new))
 }
 
@@ -153,6 +159,9 @@ pub fn suggest(
     let own = NewRequest { author, title, isbn, year, details, ..NewRequest::default() };
     UnitOfWork::run(catalogue, actor, "take a suggestion", |work| {
         let mut request = Request { stage: Stage::Suggested, ..drafted(work.store, &own, actor)? };
+        if request.title.is_empty() {
+            return refused("a request needs an author and a title");
+        }
         if !force {
             refuse_duplicates(held(catalogue, &described(&request)?)?)?;
         }
@@ -177,8 +186,11 @@ fn drafted(store: &Store, new: &NewRequest, actor: &Actor) -> Result<Request> {
     };
     let has_words = |text: &str| text.contains(char::is_alphanumeric);
     match () {
-        () if new.record.is_none() && !(has_words(&request.title) && has_words(&request.author)) => {
-            refused("a request needs an author and a title")
+        () if new.record.is_none()
+            && request.isbn.is_empty()
+            && !(has_words(&request.title) && has_words(&request.author)) =>
+        {
+            refused("a request needs an author and a title, or an ISBN")
         }
         () if !request.isbn.is_empty() && !identifiers::is_valid_isbn(&request.isbn) => {
             refused(format!("\"{}\" is no ISBN; check its digits", request.isbn))

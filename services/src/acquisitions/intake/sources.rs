@@ -66,7 +66,9 @@ pub(in crate::acquisitions) fn source_of(
                 .is_some_and(|stored| stored.record.field("245") == record.field("245"))
         };
         candidate.judgement.verdict == Verdict::Match
-            || (!candidate.judgement.has_conflict() && held.len() == 1 && is_retyped())
+            || (!candidate.judgement.has_conflict()
+                && held.len() == 1
+                && (is_retyped() || record.field("245").is_none()))
     };
     if let Some(same) = held.iter().find(is_same).filter(|_| is_forced) {
         return Ok(Source::Own(same.hit.id));
@@ -78,7 +80,9 @@ pub(in crate::acquisitions) fn source_of(
         return Ok(Source::Copy(copy));
     }
     // Author and title alone are seldom a sure match, but will do where nothing else fits or speaks against it.
-    let best = match &matching::find(catalogue, &record, RecordFile::Copy)?.candidates[..] {
+    let matches = matching::find(catalogue, &record, RecordFile::Copy)?;
+    let best = match &matches.candidates[..] {
+        _ if record.field("245").is_none() => matches.sole_edition(catalogue.store(), &record)?,
         [best, ..] if best.judgement.verdict == Verdict::Match => Some(best.hit.id),
         [only] if !only.judgement.has_conflict() => Some(only.hit.id),
         _ => None,
@@ -138,5 +142,8 @@ pub(in crate::acquisitions) fn describe_from_record(store: &Store, request: &mut
         .into_iter()
         .filter(|(own, _)| own.is_empty())
         .for_each(|(own, text)| *own = text.unwrap_or_default());
+    if request.title.is_empty() {
+        request.title = format!("[ISBN {}]", request.isbn);
+    }
     Ok(())
 }

@@ -83,6 +83,12 @@ impl Taking<'_, '_> {
     pub(super) fn catalogue(&mut self) -> Result<String> {
         let (store, request) = (self.work.store, &mut *self.request);
         let stored = cataloguing::own_record(store, request.record.unwrap_or(0))?;
+        if carrel_record::bibliographic::description::title(&stored.record).is_empty() {
+            return Err(ServiceError::Refused(format!(
+                "record #{} has no title yet; overlay it with copy, or edit it",
+                stored.id
+            )));
+        }
         let ready: Vec<usize> = (0..request.items.len())
             .filter(|&place| request.is_ready_for_shelf(&request.items[place]))
             .collect();

@@ -196,8 +196,8 @@ fn a_form_with_errors_comes_back_filled_in_and_headings_are_looked_up() {
         "$a0306406153\n",
         "the authorities have",
         r"add =700  1\$aTwain, Mark,$d1835-1910",
-        "<option selected>in-process",
-        "ENTER anyway",
+        r#"value="in-process" selected"#,
+        "Save anyway",
     ] {
         assert!(refused.status == 422 && refused.body.contains(part), "{part}");
     }

@@ -12,6 +12,7 @@ const GIF: &str = "GIF89a\x01\0\x01\0\0\0\0,\0\0\0\0\x01\0\x01\0\0\x02\x02D\x01\
 /// One for each writing route, in an order in which all succeed: its method, path and body.
 fn calls() -> Vec<(&'static str, &'static str, Value)> {
     let text = |title: &str| titled("new", title);
+    let change = json!({ "q": "T owls", "operation": "add", "field": "590", "new": "Seen" });
     vec![
         ("POST", "claims", json!(null)),
         ("POST", "match", json!(text("Tides 1"))),
@@ -27,6 +28,10 @@ fn calls() -> Vec<(&'static str, &'static str, Value)> {
         ("DELETE", "searches", json!(null)),
         ("POST", "conflicts/1?keep=source", json!(null)),
         ("POST", "records/1/items", json!({ "barcodes": ["X1", "X2"], "items": "2c" })),
+        ("PUT", "records/1/items?barcode=X1", json!({ "barcode": "X1", "location": "Annex" })),
+        ("POST", "suggest-subjects", json!({ "text": text("Tides") })),
+        ("POST", "change/preview", change.clone()),
+        ("POST", "change", change),
         ("DELETE", "items/1", json!(null)),
         ("POST", "merge", json!({ "keep": 3, "drop": 4, "force": true })),
         ("POST", "undo/3", json!(null)),

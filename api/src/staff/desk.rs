@@ -172,9 +172,7 @@ impl DeskPage {
                 let mut seen = HashSet::new();
                 self.held.retain(|hit| seen.insert(hit.id));
                 copies.retain(|(id, _)| seen.insert(*id));
-                if copies.is_empty()
-                    && self.held.iter().all(|hit| self.target.as_ref().is_some_and(|own| own.id == hit.id))
-                {
+                if copies.is_empty() {
                     self.suggestions = Some(suggestions::for_record(
                         catalogue,
                         &record,

@@ -17,15 +17,17 @@ use crate::Result;
 
 const NEIGHBOURS: usize = 40;
 /// A neighbour's vote is its similarity to this power, so that the nearest count most.
-const SHARPNESS: i32 = 3;
+const SHARPNESS: i32 = 5;
+/// A vote is divided by the number of the neighbour's headings to this power: one among many says less.
+const DILUTION: f32 = 0.25;
 /// A record that is less alike than this shares a word by chance.
 const LEAST_SIMILARITY: f32 = 0.08;
 /// A vote counts in full where the description has all of the heading's words, and by this share where it has none.
-const WITHOUT_WORDS: f32 = 0.3;
+const WITHOUT_WORDS: f32 = 0.5;
 /// What a heading's words are worth by themselves.
 const FOR_WORDS: f32 = 0.1;
 /// Those below this share of the best one's score are not offered.
-const LEAST_SHARE: f32 = 0.3;
+const LEAST_SHARE: f32 = 0.4;
 /// Words that start with so many letters alike are taken for one.
 const LETTERS: usize = 5;
 const MOST_SUBJECTS: usize = 5;
@@ -166,15 +168,16 @@ fn count<'a>(
         }
     };
     let total: f32 = voters.iter().filter(|(ballots, _)| has_voted(ballots)).map(|(_, own)| vote(own)).sum();
-    let mut tally: BTreeMap<&String, (&(String, String), Vec<&Neighbour>)> = BTreeMap::new();
+    let mut tally: BTreeMap<&String, (&(String, String), f32, Vec<&Neighbour>)> = BTreeMap::new();
     for (ballots, neighbour) in voters {
-        ballots[kind]
-            .iter()
-            .for_each(|(key, own)| tally.entry(key).or_insert((own, Vec::new())).1.push(neighbour));
+        for (key, own) in &ballots[kind] {
+            let (_, share, neighbours) = tally.entry(key).or_insert((own, 0.0, Vec::new()));
+            *share += vote(neighbour) / (ballots[kind].len() as f32).powf(DILUTION) / total;
+            neighbours.push(neighbour);
+        }
     }
     let mut all = Vec::new();
-    for (key, ((text, field), neighbours)) in tally {
-        let share = neighbours.iter().map(|own| vote(own)).sum::<f32>() / total;
+    for (key, ((text, field), share, neighbours)) in tally {
         let own = starts_of(text);
         let named = own.intersection(words).count() as f32 / own.len().max(1) as f32;
         let score = match kind {

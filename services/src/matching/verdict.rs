@@ -1,6 +1,6 @@
 //! Weighs the evidence, and says whether two records describe one edition, and why.
 
-use carrel_record::bibliographic::edition::{Edition, Number, Scheme};
+use carrel_record::bibliographic::edition::{Edition, Name, Number, Scheme};
 use serde::Serialize;
 use utoipa::ToSchema;
 
@@ -22,6 +22,8 @@ const COMPANIONS: [&str; 11] = [
     "workbook",
 ];
 const TITLES_AGREE: f32 = 0.75;
+/// In words, without stop words.
+const LONG_TITLE: usize = 8;
 
 /// How far a candidate can be trusted.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, ToSchema)]
@@ -171,14 +173,17 @@ impl Case<'_> {
                 .then(|| format!("one is {} and the other {}", one.carrier.name(), other.carrier.name())),
             (one.content != other.content || one.is_serial != other.is_serial)
                 .then(|| "they are different types of material".to_owned()),
-            (signs.edition_number_differs + signs.edition_words_differ > 0.0).then(editions),
+            (signs.edition_number_differs + signs.edition_words_differ > 0.0
+                && !(versions::names_a_printing(one) && versions::names_a_printing(other)))
+            .then(editions),
             signs
                 .own_words
                 .as_ref()
+                .filter(|words| !self.is_slip(words))
                 .map(|[this, that]| format!("one title has \"{this}\" and the other \"{that}\"")),
             self.differing_marks().map(|what| format!("the {what} differ")),
             (signs.part_differs > 0.0).then(|| "they are different volumes or parts".to_owned()),
-            (signs.title_numbers_differ > signs.part_differs)
+            (signs.title_numbers_differ > signs.part_differs && !self.is_number_mistyped())
                 .then(|| "the numbers in the titles differ".to_owned()),
         ]
         .into_iter()
@@ -221,6 +226,7 @@ impl Case<'_> {
         object(
             signs.names_differ > 0.0
                 && signs.statement_shared < 0.5
+                && !self.may_be_one_name()
                 && (signs.main_entry_differs > 0.0 || !self.extents_agree()),
             "the authors differ",
         );
@@ -301,8 +307,71 @@ impl Case<'_> {
         let is_near =
             signs.title_shared >= TITLES_AGREE || signs.title_start == 1.0 || signs.whole_title_shared >= 0.9;
         // "Physics" and "Physics workbook" are near too.
-        let is_borne_out = self.shared.is_some() || self.extents_agree() || signs.long_title_shared >= 0.6;
+        let is_cut_short = signs.title_start == 1.0
+            && signs.names_shared >= 0.7
+            && self.imprints_agree()
+            && signs.pages_differ + signs.volumes_differ == 0.0
+            && [self.one, self.other].iter().all(|own| own.titles.iter().all(|title| title.main.len() > 1));
+        let is_borne_out =
+            self.shared.is_some() || self.extents_agree() || signs.long_title_shared >= 0.6 || is_cut_short;
         signs.title_identical > 0.0 || (is_near && is_borne_out)
+    }
+
+    fn imprints_agree(&self) -> bool {
+        let signs = &self.signs;
+        signs.year_shared > 0.0 && signs.publisher_shared >= 0.5 && signs.place_differs == 0.0
+    }
+
+    /// Rules for headings change: a body is entered under its parent or by itself, and a woman under her husband's
+    /// forenames or her own.
+    fn may_be_one_name(&self) -> bool {
+        let signs = &self.signs;
+        let is_like = |(this, that): (&Name, &Name)| match (this.is_person, that.is_person) {
+            (true, true) => this.entry == that.entry,
+            (this, that) => this == that,
+        };
+        signs.whole_title_identical > 0.0
+            && signs.year_shared > 0.0
+            && signs.publisher_differs + signs.place_differs + signs.pages_differ + signs.volumes_differ
+                == 0.0
+            && self.one.titles.iter().all(|title| title.words().count() > 2)
+            && self.one.names.first().zip(self.other.names.first()).is_some_and(is_like)
+    }
+
+    /// All else of a person's book agrees, and a word of its title is mistyped, or its subtitle was reworded after the
+    /// record had been made from proofs.
+    fn is_slip(&self, [this, that]: &[String; 2]) -> bool {
+        let Case { one, other, signs, .. } = self;
+        let ends = |word: &str| (word.chars().take(2).collect::<String>(), word.chars().last());
+        let is_mistyped = ends(this) == ends(that)
+            && strsim::osa_distance(this, that) <= 2.max(this.len().min(that.len()) / 3);
+        let is_reworded = signs.title_identical * signs.preliminaries_same * signs.publisher_shared >= 0.5
+            && signs.subtitle_differs < 0.5
+            && !is_companion(one)
+            && !is_companion(other);
+        (is_mistyped || is_reworded) && self.is_one_persons_printing()
+    }
+
+    /// In a long title, as 1891 for 1819. Numbers that are close are those of two issues.
+    fn is_number_mistyped(&self) -> bool {
+        let Some((this, that)) = self.one.titles.first().zip(self.other.titles.first()) else { return false };
+        let is_mistyped = |(one, other): (&u32, &u32)| {
+            one == other
+                || (one.abs_diff(*other) > 50
+                    && one.max(other) > &999
+                    && strsim::osa_distance(&one.to_string(), &other.to_string()) == 1)
+        };
+        this.words().count().min(that.words().count()) >= LONG_TITLE
+            && this.numbers.iter().zip(&that.numbers).all(is_mistyped)
+            && self.is_one_persons_printing()
+    }
+
+    /// A body issues series of reports that are alike in all of this, and a person seldom does.
+    fn is_one_persons_printing(&self) -> bool {
+        let signs = &self.signs;
+        signs.year_and_pages_same * signs.names_shared >= 0.7
+            && signs.publisher_differs + signs.main_entry_differs == 0.0
+            && self.one.names.first().is_some_and(|name| name.is_person)
     }
 
     fn extents_agree(&self) -> bool {

@@ -58,7 +58,12 @@ pub(super) fn objections(
             && has_extent(that)
             && [this.carrier, that.carrier] == [Carrier::Print; 2]
     });
-    let translators = overlap(&one.translators, &other.translators, are_alike);
+    // A name of two surnames may be entered under either, but the title page has both.
+    let is_named = |this: &Edition| {
+        [one, other].iter().all(|own| this.translators.iter().any(|name| own.statement.contains(name)))
+    };
+    let translators = overlap(&one.translators, &other.translators, are_alike)
+        .filter(|_| !(is_named(one) && is_named(other)));
     [
         (is_revised, "only one names a later or special edition"),
         (is_set, "one is a set and the other a single volume"),
@@ -78,13 +83,20 @@ fn is_numbered(edition: &Edition) -> bool {
     edition.titles.iter().any(|title| !title.part_numbers.is_empty())
 }
 
+/// A new printing needs no record of its own.
+pub(super) fn names_a_printing(edition: &Edition) -> bool {
+    edition.edition.len() <= 2 && edition.edition.iter().any(|word| PRINTINGS.contains(&word.as_str()))
+}
+
 fn names_other_edition(edition: &Edition) -> bool {
     let words = &edition.edition;
     let is_revised =
         words.iter().any(|word| ["rev", "corr", "enl"].iter().any(|start| word.starts_with(start)));
-    let is_a_printing = words.len() <= 2 && words.iter().any(|word| PRINTINGS.contains(&word.as_str()));
+    // "1941 ed." repeats the date, which is compared by itself.
+    let is_its_year =
+        matches!(&words[..], [year] if year.parse().is_ok_and(|year| edition.all_years.contains(&year)));
     match edition.edition_number {
-        _ if is_revised || is_a_printing => is_revised,
+        _ if is_revised || is_its_year || names_a_printing(edition) => is_revised,
         Some(number) => number > 1,
         None => !words.iter().all(|word| SAME_EDITION.split(' ').any(|known| known == word)),
     }

@@ -117,7 +117,7 @@ impl fmt::Display for Summary {
         for Loaded { file, refused, unremoved, done: Done { change_set, counts } } in &self.loaded {
             let trouble = match (refused, counts.rejected) {
                 (false, 0) if *unremoved > 0 => format!(
-                    " It lacks {}; the staff page Files can remove them.",
+                    " It lacks {}; the staff page Import can remove them.",
                     counted(*unremoved, "title")
                 ),
                 (false, 0) => String::new(),

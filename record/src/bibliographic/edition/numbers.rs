@@ -42,7 +42,11 @@ pub struct Extent {
 impl Extent {
     pub(super) fn of(record: &Record) -> Extent {
         let Some(field) = record.field("300") else { return Extent::default() };
-        let text = field.joined("a").to_lowercase();
+        let mut text = field.joined("a").to_lowercase();
+        // "3 p. l., 180 p." is often parted after its first "p.", as if the rest were illustrations.
+        if let Some(rest) = field.value('b').filter(|rest| rest.starts_with("l.")) {
+            text = format!("{text} {}", rest.to_lowercase());
+        }
         let words: Vec<&str> =
             text.split(|sign: char| !sign.is_alphanumeric()).filter(|word| !word.is_empty()).collect();
         let counts = |units: &[&str]| match words[..] {
@@ -50,14 +54,21 @@ impl Extent {
             [joined, ..] => units.iter().find_map(|unit| joined.strip_suffix(unit)?.parse().ok()),
             [] => None,
         };
-        let volumes = counts(&["v", "vol", "vols", "volume", "volumes", "pts"]);
+        // In "12, v-xxv, 250 p." the v is a page's number.
+        let volumes = counts(&["v", "vol", "vols", "volume", "volumes", "pts"])
+            .filter(|_| !text.trim_start_matches(char::is_numeric).starts_with(','));
         let is_count_first =
             volumes.is_some() || counts(&["online", "microfiche", "microfiches", "computer"]).is_some();
         let pages = text.split([';', ':']).next().unwrap_or_default();
         let pages = pages.split(" cm").next().map(|before| {
             if before.len() < pages.len() { before.trim_end_matches(char::is_numeric) } else { before }
         });
-        let pages = if is_count_first { text.split_once('(').map(|(_, inside)| inside) } else { pages };
+        // The pages of a set follow its volumes: "2 v. (528 p.)", or "2 v. 528 p."
+        let of_set = || {
+            text.split_once('(').or_else(|| text.split_once("v.").filter(|(_, rest)| rest.contains(" p.")))
+        };
+        let pages =
+            if is_count_first { of_set().and_then(|(_, rest)| rest.split([';', ':']).next()) } else { pages };
         let numbers = digits_in(pages.unwrap_or_default());
         Extent {
             pages: numbers.iter().copied().max(),
@@ -163,6 +174,9 @@ mod tests {
             ("xiv, 253 p., [8] leaves of plates :", Some(253), Some(14), None),
             ("499p. 23 cm.", Some(499), None, None),
             ("2 v. ;", None, None, Some(2)),
+            ("2v. 528 p. :", Some(528), None, Some(2)),
+            ("12, v-xxv, 250 p.", Some(250), Some(25), None),
+            ("3 p.$bl., 3-180 p.", Some(180), None, None),
             ("1 online resource (ix, 40 pages)", Some(40), Some(9), None),
         ] {
             let extent = Extent::of(&book(&format!("=300  \\\\$a{text}")));

@@ -9,11 +9,11 @@ use clap::{Args, Parser, Subcommand};
 use jiff::civil::Date;
 
 use crate::commands::acquisitions::{invoice, letter, money, request, vendor};
-use crate::commands::circulation::{course, fine, hold, loan, patron};
+use crate::commands::circulation::{course, fine, hold, loan, patron, stocktake};
 use crate::commands::{
-    backup, change, check, conflicts, delete, duplicates, export, find, harvest, item, load, loads, manual,
-    matching, messages, outbox, profile, search, searches, serve, standing, stats, undo, user, vocabulary,
-    work,
+    backup, change, check, conflicts, delete, duplicates, export, figures, find, harvest, item, load, loads,
+    manual, matching, messages, outbox, profile, search, searches, serve, standing, stats, undo, user,
+    vocabulary, work,
 };
 use crate::output::Format;
 
@@ -110,12 +110,16 @@ pub(crate) enum Command {
     /// Place, cancel or list holds
     #[command(subcommand)]
     Hold(hold::Action),
-    /// Print a patron's bill, or pay or waive it
+    /// Print a patron's bill, or charge, pay, waive or refund
     #[command(subcommand)]
     Fine(fine::Action),
     /// Keep the reading lists of courses
     #[command(subcommand)]
     Course(course::Action),
+    /// Hold a scanned shelf against the catalogue: what is missing, misplaced or recorded as on loan
+    Stocktake(stocktake::Arguments),
+    /// Report stock, loans and spending for each year
+    Figures(figures::Arguments),
     /// Send due-soon and overdue notices, and end holds that were not picked up
     Daily,
     /// Manage staff accounts and their API tokens

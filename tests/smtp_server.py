@@ -19,6 +19,11 @@ class Handler(Mailbox):
         envelope.rcpt_tos.append(address)
         return "250 OK"
 
+    def prepare_message(self, session, envelope):
+        message = super().prepare_message(session, envelope)
+        message["X-Hello"] = session.host_name
+        return message
+
 
 def check(server, session, envelope, mechanism, data):
     is_right = (data.login, data.password) == (b"carrel", b"sesame")

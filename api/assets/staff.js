@@ -36,7 +36,7 @@ async function send(body, followsAnother) {
   const response = await fetch(location.href, { method: "POST", body });
   const page = new DOMParser().parseFromString(await response.text(), "text/html");
   const typed = document.getElementById("scan-code")?.value ?? "";
-  if (followsAnother) page.querySelector("h1")?.after(...document.querySelectorAll("main .done, main [role=alert]"));
+  if (followsAnother) page.querySelector("h1")?.after(...document.querySelectorAll("main .done, main .notice[role=alert]"));
   history.replaceState(null, "", response.url);
   document.title = page.title;
   document.body.replaceWith(page.body);

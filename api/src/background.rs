@@ -97,9 +97,11 @@ pub(crate) fn backups(folder: &Path, clock: Clock) -> PeriodicTask {
 }
 
 /// Takes in changed settings and translations, and says once what is wrong with them.
-pub(crate) fn settings(app: App) -> PeriodicTask {
+pub(crate) fn settings(app: App, store: Store) -> PeriodicTask {
     let (mut last, mut last_faults) = (None, Vec::new());
     PeriodicTask::start(move || {
+        // Requests report a store that cannot be reached.
+        store.latest_settings().ok();
         let faults = app.appearance.renew(app.folder());
         faults
             .iter()

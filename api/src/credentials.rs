@@ -25,7 +25,7 @@ impl Cookie {
 
     pub(crate) fn set(&self, app: &App, secret: &str, seconds: i64) -> [(HeaderName, String); 1] {
         let (Cookie { name, path }, is_https) =
-            (self, app.settings.url.as_deref().is_some_and(|url| url.starts_with("https:")));
+            (self, app.latest_settings().url.as_deref().is_some_and(|url| url.starts_with("https:")));
         let secure = if is_https { "; Secure" } else { "" };
         [(
             header::SET_COOKIE,

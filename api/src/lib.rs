@@ -36,7 +36,7 @@ use carrel_config::Settings;
 use carrel_indexer::IndexRefresher;
 use carrel_indexer::PeriodicTask;
 use carrel_services::Clock;
-use carrel_services::links;
+use carrel_services::{accounts, links};
 use carrel_store::Store;
 use tokio::runtime::Runtime;
 use tokio::sync::oneshot;
@@ -85,6 +85,9 @@ impl Server {
             clock,
             mail.trigger(),
         );
+        if accounts::list(&store)?.is_empty() {
+            *state::locked(&app.setup_key) = Some(carrel_services::secret()?);
+        }
         let chores = [
             mail,
             background::daily_searches(folder, clock),
@@ -93,7 +96,7 @@ impl Server {
             background::weekly(folder, clock),
             background::daily(folder, clock),
             background::backups(folder, clock),
-            background::settings(app.clone()),
+            background::settings(app.clone(), Store::open(folder)?),
             background::erasure(store),
         ];
         let routes = Routes::public()
@@ -120,6 +123,11 @@ impl Server {
             axum::serve(listener, routes).with_graceful_shutdown(async { drop(stopped.await) }).await
         });
         Ok(Server { runtime, app, serving, stop, _chores: chores, _refresher: refresher })
+    }
+
+    /// Where the first account is made, without the leading slash; `None` if the library has accounts.
+    pub fn setup_path(&self) -> Option<String> {
+        state::locked(&self.app.setup_key).as_ref().map(|key| format!("staff/setup?key={key}"))
     }
 
     /// Serves Z39.50 on this listener too.

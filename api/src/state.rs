@@ -19,6 +19,7 @@ use carrel_services::locale::Locale;
 use carrel_services::search_report::Tally;
 use carrel_services::standing::{self, Draft, Saved, SignUp, Subscriber};
 use carrel_services::{Actor, Clock};
+use carrel_store::Store;
 use tokio::sync::Semaphore;
 
 use crate::Failure;
@@ -49,6 +50,8 @@ pub(crate) struct Shared {
     /// As they were at the start.
     pub settings: Settings,
     pub appearance: LatestAppearance,
+    /// The secret in the address of the first run, until that has been used.
+    pub setup_key: Mutex<Option<String>>,
     pub searches: Tally,
     pub clock: Clock,
     pub(crate) sessions: Sessions,
@@ -100,6 +103,7 @@ impl App {
             Duration::from_secs(settings.search_seconds.map_or(USUAL_SEARCH_SECONDS, u16::from).into());
         App(Arc::new(Shared {
             appearance,
+            setup_key: Mutex::default(),
             searches: Tally::default(),
             list_keys: RateLimiter::new(NEW_LIST_KEYS_PER_HOUR, HOUR),
             list_mails: RateLimiter::new(LIST_MAILS_PER_HOUR, HOUR),
@@ -273,6 +277,28 @@ impl App {
 
     pub(crate) fn open_for_staff(&self) -> carrel_query::Result<Catalogue> {
         Catalogue::open_for_staff(&self.folder, Arc::clone(&self.index))
+    }
+
+    /// Sends the mail that a form may have caused. If it has changed the settings, gives a catalogue that has them.
+    pub(crate) fn after_change(&self, catalogue: &Catalogue) -> Result<Option<Catalogue>, Failure> {
+        self.mail.fire();
+        if !catalogue.store().is_outdated() {
+            return Ok(None);
+        }
+        self.appearance.renew(&self.folder);
+        Ok(Some(self.open_for_staff()?))
+    }
+
+    /// Takes in the settings that another node has saved.
+    pub(crate) fn renew_settings(&self, store: &Store) -> Result<(), Failure> {
+        if !Arc::ptr_eq(&store.latest_settings()?, &self.latest_settings()) {
+            self.appearance.renew(&self.folder);
+        }
+        Ok(())
+    }
+
+    pub(crate) fn latest_settings(&self) -> Arc<Settings> {
+        Arc::clone(&self.appearance.get().settings)
     }
 
     /// As it is now.

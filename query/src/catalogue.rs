@@ -208,8 +208,7 @@ impl Catalogue {
                 } else {
                     None
                 };
-                let status =
-                    noted.or_else(|| (stored.file == RecordFile::InProcess).then(|| "On order".to_owned()));
+                let status = noted.or_else(|| is_on_order(&stored, &items).then(|| "On order".to_owned()));
                 titles.push(Title {
                     stored,
                     items,
@@ -406,7 +405,16 @@ pub(crate) fn not_staff_only() -> (Operator, Node) {
     (Operator::Not, Node::key(&[IndexField::File], vec![Pattern::Exact(STAFF_ONLY.to_owned())]))
 }
 
+fn is_on_order(stored: &StoredRecord, items: &[Item]) -> bool {
+    stored.file == RecordFile::InProcess && !items.iter().any(Item::has_arrived)
+}
+
 impl Title {
+    /// Whether it is in process, and none of its items is in the library.
+    pub fn is_on_order(&self) -> bool {
+        is_on_order(&self.stored, &self.items)
+    }
+
     /// The record's own and its holdings', each with what to call it.
     pub fn links(&self) -> Vec<(String, String)> {
         let mut links = description::links(&self.stored.record);
@@ -419,7 +427,7 @@ impl Title {
     /// Whether it is known what is on the shelf: from circulation, or from the system that gave the items.
     pub fn tells_shelf(&self, is_lending: bool) -> bool {
         let is_told = |item: &Item| item.source_tells_loans || item.status.is_some() || item.not_for_loan;
-        self.stored.file == RecordFile::Catalog && (is_lending || self.items.iter().any(is_told))
+        self.stored.file.is_own() && !self.is_on_order() && (is_lending || self.items.iter().any(is_told))
     }
 }
 

@@ -559,6 +559,7 @@ label-on-order = قيد الشراء
 label-being-catalogued = قيد الفهرسة
 label-overdue = تأخير
 label-lost = فقدان
+label-charge = رسوم
 label-all-new-titles = كل العناوين الجديدة
 label-editions-of-record = طبعات التسجيلة
 label-or = أو

@@ -539,6 +539,7 @@ label-on-order = Bestellt
 label-being-catalogued = Wird katalogisiert
 label-overdue = Verspätung
 label-lost = Verlust
+label-charge = Gebühr
 label-all-new-titles = Alle neuen Titel
 label-editions-of-record = Ausgaben von Datensatz
 label-or = oder

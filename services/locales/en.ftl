@@ -554,6 +554,7 @@ label-on-order = On order
 label-being-catalogued = Being catalogued
 label-overdue = Overdue
 label-lost = Lost
+label-charge = Charge
 label-all-new-titles = All new titles
 label-editions-of-record = editions of record
 label-or = or

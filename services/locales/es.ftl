@@ -554,6 +554,7 @@ label-on-order = Pedido
 label-being-catalogued = En catalogación
 label-overdue = Retraso
 label-lost = Pérdida
+label-charge = Cargo
 label-all-new-titles = Todas las novedades
 label-editions-of-record = ediciones del registro
 label-or = o

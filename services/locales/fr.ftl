@@ -554,6 +554,7 @@ label-on-order = En commande
 label-being-catalogued = En cours de catalogage
 label-overdue = Retard
 label-lost = Perte
+label-charge = Frais
 label-all-new-titles = Toutes les nouveautés
 label-editions-of-record = éditions de la notice
 label-or = ou

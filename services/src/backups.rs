@@ -3,6 +3,7 @@
 use std::fs;
 use std::path::{Path, PathBuf};
 
+use carrel_config::Settings;
 use carrel_store::Store;
 use jiff::civil::DateTime;
 
@@ -10,6 +11,8 @@ use crate::weekly::Timer;
 use crate::{Clock, Result, ServiceError};
 
 const NAME: &str = "carrel-%Y-%m-%d-%H%M%S";
+/// In seconds since 1970.
+const LAST_MADE: &str = "backed_up_at";
 const ENDING: &str = ".backup";
 const ENDING_IF_DAMAGED: &str = ".damaged.backup";
 
@@ -28,6 +31,31 @@ pub fn folder_of(store: &Store) -> Result<PathBuf> {
     let data =
         store.folder().ok_or_else(|| ServiceError::Refused("there is no catalogue to back up".to_owned()))?;
     Ok(data.join(&store.settings().backup.folder))
+}
+
+/// Refuses settings whose folder of backups cannot be written.
+pub(crate) fn check_folder(store: &Store, settings: &Settings) -> Result<()> {
+    let folder = store.folder().unwrap_or(Path::new(".")).join(&settings.backup.folder);
+    let trial = fs::create_dir_all(&folder).and_then(|()| tempfile::tempfile_in(&folder));
+    trial
+        .map(drop)
+        .map_err(|cause| ServiceError::Refused(format!("cannot write in {}: {cause}", folder.display())))
+}
+
+/// For the status page. A backup is good even where the store cannot be written, so that is no fault here.
+pub fn note_made(store: &Store, faults: &[String], clock: Clock) {
+    if faults.is_empty() {
+        store.sql().set_property(LAST_MADE, &clock.seconds().to_string()).ok();
+    }
+}
+
+/// When the last sound one was made, in seconds since 1970.
+pub(crate) fn last_made(store: &Store) -> Result<Option<i64>> {
+    let noted = store.sql().property(LAST_MADE)?.and_then(|text| text.parse().ok());
+    // Those from before an upgrade were not noted.
+    let latest =
+        list(store, &folder_of(store)?)?.pop().and_then(|file| file.metadata().ok()?.modified().ok());
+    Ok(noted.or_else(|| Some(jiff::Timestamp::try_from(latest?).ok()?.as_second())))
 }
 
 /// The store's own sound ones, the oldest first.
@@ -49,6 +77,7 @@ pub fn make(store: &Store, folder: &Path, keep: u16, clock: Clock) -> Result<Dat
     let ending = &ending_of(store, if is_sound { ENDING } else { ENDING_IF_DAMAGED })?;
     let file = folder.join(format!("{}{ending}", clock.now().strftime(NAME)));
     let faults = backup.save_as(&file)?;
+    note_made(store, &faults, clock);
     // A clock that was set back must not cost the backup that has just been made.
     let mut removed = with_ending(folder, ending);
     removed.retain(|other| *other != file);

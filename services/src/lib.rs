@@ -2,6 +2,7 @@
 
 pub mod accounts;
 pub mod acquisitions;
+pub mod administration;
 pub mod backups;
 pub mod cataloguing;
 pub mod circulation;
@@ -26,6 +27,7 @@ pub mod title_use;
 pub mod undo;
 pub mod vocabulary;
 pub mod weekly;
+pub mod yearly;
 
 use carrel_indexer::IndexError;
 use carrel_store::{ChangeSetId, Counts, Store, StoreError, Warning, Writer};

@@ -57,7 +57,9 @@ fn write(
 ) -> Result<Dated, ServiceError> {
     match file {
         Some(file) if !file.is_dir() && keep.is_none() => {
-            Ok(Dated { faults: store.back_up(&file, force)?, file, removed: Vec::new() })
+            let faults = store.back_up(&file, force)?;
+            backups::note_made(store, &faults, context.clock());
+            Ok(Dated { faults, file, removed: Vec::new() })
         }
         folder => {
             let own = backups::folder_of(store)?;

@@ -1,12 +1,11 @@
 use std::net::TcpListener;
 
 use anyhow::{Context as _, Result};
-use carrel_config::Settings;
 use carrel_corpora::{
     ECOLOGY_COLLECTION, ECOLOGY_VOCABULARY, SAMPLE_CATALOG, SAMPLE_COPY, SAMPLE_IN_PROCESS, THINGS_TO_TRY,
 };
 use carrel_indexer::load::{Input, Load};
-use carrel_services::accounts::{self, Role};
+use carrel_services::administration::{self, FirstRun};
 use carrel_services::vocabulary::{self, Source};
 use carrel_store::{Destination, RecordFile, Store};
 
@@ -48,10 +47,12 @@ pub(super) fn run(context: &Context) -> Result<Ending> {
         "The same library is on the web at {} for as long as this prompt is open.",
         url_of(&listener)?
     ));
-    let mut settings = Settings::default();
-    settings.name = Some("Sample Library".to_owned());
     let password = &carrel_services::secret()?[..12];
-    accounts::add(&Store::open(&context.data)?, "demo", password, &[Role::Administrator])?;
+    administration::set_up(
+        &Store::open(&context.data)?,
+        &FirstRun { library: "Sample Library", name: "demo", password },
+    )?;
+    let settings = Store::open(&context.data)?.settings().clone();
     output::tell(format_args!(
         "Its staff pages are at {}staff: the name is demo, and the password {password}\n",
         url_of(&listener)?

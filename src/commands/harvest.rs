@@ -34,7 +34,10 @@ struct Answer {
 }
 
 pub(crate) fn run(arguments: Arguments, context: &Context) -> Result<Ending> {
-    let mut sources = Settings::read(&context.data)?.harvests.clone();
+    let mut sources = match carrel_store::Store::open(&context.data)? {
+        store if store.folder().is_some() => store.settings().harvests.clone(),
+        _ => Settings::read(&context.data)?.harvests.clone(),
+    };
     if let Some(given) = &arguments.source {
         let named = sources
             .into_iter()

@@ -10,6 +10,7 @@ pub(crate) mod delete;
 mod demo;
 pub(crate) mod duplicates;
 pub(crate) mod export;
+pub(crate) mod figures;
 pub(crate) mod find;
 pub(crate) mod harvest;
 pub(crate) mod item;
@@ -108,6 +109,8 @@ fn dispatch(command: Command, context: &Context) -> Result<Ending> {
         Command::Hold(action) => circulation::hold::run(action, context),
         Command::Fine(action) => circulation::fine::run(action, context),
         Command::Course(action) => circulation::course::run(action, context),
+        Command::Stocktake(arguments) => circulation::stocktake::run(arguments, context),
+        Command::Figures(arguments) => figures::run(arguments, context),
         Command::Daily => circulation::loan::daily(context),
         Command::User(action) => user::run(action, context),
         Command::Harvest(arguments) => harvest::run(arguments, context),

@@ -39,6 +39,15 @@ pub(crate) fn run(arguments: Arguments, context: &Context) -> Result<Ending> {
         text += &format!("\nServing Z39.50 at {address}, database Default");
         json["z3950"] = address.into();
     }
+    if let Some(path) = server.setup_path() {
+        // A browser cannot open the address that stands for every interface.
+        let address =
+            format!("{}{path}", url.replace("//0.0.0.0:", "//127.0.0.1:").replace("//[::]:", "//[::1]:"));
+        text += &format!(
+            "\nTo set the library up, open this address. It works once, and until the server stops:\n{address}"
+        );
+        json["setup"] = address.into();
+    }
     context.format.print(text, &json)?;
     signals.forever().next();
     // Leaving at once is as safe as a kill.

@@ -106,7 +106,11 @@ impl Store {
     }
 
     fn migrated(connection: Connection, folder: Option<PathBuf>, presence: Option<File>) -> Result<Store> {
-        let settings = folder.as_deref().map(Settings::read).transpose()?.unwrap_or_default();
+        let settings = folder
+            .as_deref()
+            .map(|folder| admin::settings::read(&connection, folder))
+            .transpose()?
+            .unwrap_or_default();
         let store = Store { folder, settings, _presence: presence, ..Store::on(connection) };
         db::migrations::apply(&store).map(|()| store)
     }

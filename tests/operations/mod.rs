@@ -8,6 +8,7 @@ mod manual;
 mod nodes;
 mod operating;
 mod overload;
+mod packages;
 mod recovery;
 mod smtp;
 mod statistics;

@@ -107,3 +107,35 @@ fn starttls_needs_a_trusted_certificate_and_the_right_password() {
     assert_eq!(send("sesame", true)["sent"], 1);
     assert_eq!(office.received().len(), 1);
 }
+
+#[test]
+#[ignore = "needs python3-aiosmtpd"]
+fn a_server_that_is_set_on_the_page_gets_a_test_message_and_the_name_to_greet_with() {
+    let office = Office::new(&["one@example.org"]);
+    let port = office.port.to_string();
+    let web = crate::support::server::Server::of(office.library);
+    let clerk = web.clerk("one", "administrator");
+    let test = || clerk.post("/staff/mail", &[("form", "test"), ("to", "me@example.org")]).body;
+    assert!(test().contains("No mail server is set; save one first"));
+    let own = [
+        ("mail.from", "library@example.org"),
+        ("mail.tls", "none"),
+        ("mail.hello_name", "library.example.org"),
+    ];
+    clerk.saves(
+        "mail",
+        &[&[("form", "mail"), ("mail.host", "127.0.0.1"), ("mail.port", &port)], &own[..]].concat(),
+    );
+    assert!(test().contains("Connection refused"));
+    web.library.run(&["standing", "run"]);
+    assert!(clerk.get("/staff/status").body.contains("1 message could not be delivered"));
+    let other = Office { library: Library::new().holding(titled("a", "Tides")), port: office.port };
+    let _server = other.start_server(&[]);
+    assert!(test().contains("has taken a message"));
+    clerk.post("/staff/mail", &[("form", "outbox")]);
+    let received = other.received();
+    assert_eq!(
+        received.iter().map(|mail| mail.header("X-Hello")).collect::<Vec<_>>(),
+        [Some("library.example.org"); 2]
+    );
+}

@@ -34,7 +34,7 @@ pub struct Browser {
 
 /// Runs `visit` on the sample library, and closes the browser even if it fails.
 pub fn in_browser<F: Future<Output = ()> + Send + 'static>(
-    mut options: serde_json::Value,
+    options: serde_json::Value,
     visit: impl FnOnce(Browser) -> F,
 ) {
     let library = Library::with(SAMPLE_CATALOG);
@@ -42,6 +42,14 @@ pub fn in_browser<F: Future<Output = ()> + Send + 'static>(
     library.load(SAMPLE_COPY, &["--into", "copy"]);
     let server = Server::of(library);
     server.add_user("clerk", "administrator");
+    browse(&server, options, visit);
+}
+
+pub fn browse<F: Future<Output = ()> + Send + 'static>(
+    server: &Server,
+    mut options: serde_json::Value,
+    visit: impl FnOnce(Browser) -> F,
+) {
     let mut driver =
         Running(Command::new("chromedriver").arg("--port=0").stdout(Stdio::piped()).spawn().unwrap());
     let mut lines = BufReader::new(driver.0.stdout.take().unwrap()).lines().map(Result::unwrap);

@@ -65,6 +65,12 @@ fn every_staff_route_refuses_a_stranger_the_wrong_role_and_a_forged_form() {
             );
         }
     }
+    let own = "accounts account mail targets sources weekly look backups backups/new backups/download rules closed locations";
+    for path in own.split(' ').map(|name| format!("/staff/{name}")) {
+        let roles: Vec<_> =
+            routes.iter().filter(|route| route.path == path).map(|route| route.role).collect();
+        assert!(!roles.is_empty() && roles.iter().all(|&role| role == Some(Role::Administrator)), "{path}");
+    }
     let for_all: Vec<&str> =
         routes.iter().filter(|route| route.role.is_none()).map(|route| route.path).collect();
     assert_eq!(

@@ -16,7 +16,7 @@ pub fn with_vendors() -> Library {
     library
 }
 
-fn sums(library: &Library, vendor: &str) -> String {
+pub fn sums(library: &Library, vendor: &str) -> String {
     let budget = library.does("budget --year 2027");
     let line = budget["vendors"].as_array().unwrap().iter().find(|line| line["code"] == vendor).unwrap();
     format!("{} {}", line["committed"].as_str().unwrap(), line["invoiced"].as_str().unwrap())

@@ -167,11 +167,12 @@ fn every_step_has_the_effect_that_it_has_in_the_model() {
             let clock = |model: &Model| Clock { today: Some(first.plus(model.day).0) };
             let actor = &Actor::named("test", clock(&model));
             let (expected, outcome) = match kind {
-                0..=3 => {
-                    (model.issue(patron, item), loans::issue(catalogue, id, barcode, false, actor).map(drop))
-                }
-                4 | 5 => (model.take_back(item), loans::take_back(catalogue, barcode, actor).map(drop)),
-                6 | 7 => (model.renew(item), loans::renew(catalogue, barcode, None, actor).map(drop)),
+                0..=3 => (
+                    model.issue(patron, item),
+                    loans::issue(catalogue, id, barcode, None, false, actor).map(drop),
+                ),
+                4 | 5 => (model.take_back(item), loans::take_back(catalogue, barcode, None, actor).map(drop)),
+                6 | 7 => (model.renew(item), loans::renew(catalogue, barcode, None, None, actor).map(drop)),
                 8 | 9 => {
                     (model.place(patron, title), holds::place(catalogue, id, title, "", actor).map(drop))
                 }

@@ -128,7 +128,7 @@ fn a_mailed_link_sets_a_password_once_and_a_payment_sent_twice_is_taken_once() {
 
 impl Browser {
     /// As a scanner does: it types wherever the focus is, and presses Enter.
-    async fn scan(&self, code: &str) -> String {
+    pub async fn scan(&self, code: &str) -> String {
         self.wait_for("input:focus").await;
         self.client.execute("document.body.dataset.left = ''", vec![]).await.unwrap();
         self.press(&(code.to_owned() + &Key::Enter)).await;
@@ -164,7 +164,7 @@ impl Browser {
 }
 
 #[test]
-#[ignore = "needs chromium and chromedriver"]
+#[ignore = "needs chromium, chromedriver and axe-core, which .ci/run installs"]
 fn the_desk_runs_on_a_scanner_and_a_patron_holds_borrows_and_renews() {
     in_browser(json!({ "args": ["--window-size=1280,900"] }), |browser| async move {
         browser.open_the_desk().await;
@@ -172,7 +172,9 @@ fn the_desk_runs_on_a_scanner_and_a_patron_holds_borrows_and_renews() {
             ("p1", "Lending to Sample Reader 1"),
             ("X1", "is lent until"),
             ("X1", "on this card already"),
-            ("X7", "no such card or barcode"),
+            ("X7", "no such card, name or barcode"),
+            ("X2", "as the desk is stopped"),
+            ("", "Scan a book"),
             ("", "Circulation desk"),
         ] {
             assert!(browser.scan(code).await.contains(answer), "{code}");
@@ -188,7 +190,8 @@ fn the_desk_runs_on_a_scanner_and_a_patron_holds_borrows_and_renews() {
         assert!(browser.text_of("#holds").await.contains("Number 1 in the queue"));
         browser.submit("history", &[]).await;
         browser.open("/staff/circulation").await;
-        assert!(browser.scan("X1").await.contains("pick-up shelf for P2"));
+        assert!(browser.scan("X1").await.contains("Hold for Sample Reader 2"));
+        browser.assert_accessible().await;
 
         browser.open("/account").await;
         assert!(browser.text_of("#holds").await.contains("Ready until"));
@@ -230,8 +233,7 @@ fn no_page_of_circulation_has_an_accessibility_fault() {
             browser.open("/account").await;
             browser.assert_accessible().await;
             browser.submit("sign-in", &[("card", "P2"), ("password", PASSWORD)]).await;
-            let staff =
-                "circulation?patron=P2 patrons patron?patron=P2 bill?patron=P2 holds overdue courses/C stock";
+            let staff = "circulation?patron=P2 patrons patron?patron=P2 bill?patron=P2 holds overdue courses/C stock stocktaking loan-slip?patron=P2 circulation?unknown=Reader circulation?patron=P1&find=darwin";
             for path in staff
                 .split(' ')
                 .map(|path| format!("/staff/{path}"))

@@ -57,6 +57,8 @@ fn calls() -> Vec<(&'static str, &'static str, Value)> {
         ("POST", "loans/issue", json!({ "patron": "P1", "barcode": "B1" })),
         ("POST", "loans/lost", json!({ "barcode": "B1" })),
         ("POST", "patrons/P1/fines/pay", json!({ "amount": "1" })),
+        ("POST", "patrons/P1/charges", json!({ "amount": "2", "reason": "Copies" })),
+        ("POST", "stocktake", json!({ "barcodes": "B3" })),
         ("POST", "holds", json!({ "patron": "P2", "record": 3 })),
         ("DELETE", "holds/1", json!(null)),
         ("POST", "withdrawals", json!({ "barcode": "X2", "reason": "worn" })),

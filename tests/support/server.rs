@@ -25,6 +25,8 @@ pub struct Server {
     /// Without a final slash.
     pub url: String,
     pub z3950: String,
+    /// The path of the first run, if it has printed one.
+    pub setup: Option<String>,
     pub library: Library,
 }
 
@@ -56,7 +58,15 @@ impl Server {
         let [url, z3950] = ["url", "z3950"]
             .map(|name| serde_json::from_str::<Value>(&line).unwrap()[name].as_str().unwrap().to_owned());
         assert!(url.starts_with("http://127.0.0.1:"), "{url}");
-        Server { program: Mutex::new(program), url: url.trim_end_matches('/').to_owned(), z3950, library }
+        let setup =
+            serde_json::from_str::<Value>(&line).unwrap()["setup"].as_str().map(|own| own.replace(&url, "/"));
+        Server {
+            program: Mutex::new(program),
+            setup,
+            url: url.trim_end_matches('/').to_owned(),
+            z3950,
+            library,
+        }
     }
 
     pub fn process_id(&self) -> u32 {

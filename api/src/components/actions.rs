@@ -7,6 +7,7 @@ use strum::{EnumString, IntoStaticStr};
 #[strum(serialize_all = "kebab-case")]
 pub(crate) enum FormId {
     Borrow,
+    Charge,
     Course,
     History,
     Hold,
@@ -16,11 +17,18 @@ pub(crate) enum FormId {
     List,
     Loans,
     Password,
+    Missing,
+    Outbox,
     Rate,
+    Refund,
     Remove,
+    Revoke,
     Scan,
     Settle,
     Suggestion,
+    Test,
+    Titles,
+    Token,
     Void,
 }
 

@@ -36,10 +36,15 @@ pub(crate) struct Field {
     pub hint: String,
     pub(crate) is_required: bool,
     pub(crate) has_focus: bool,
+    /// It shows what `carrel.toml` sets, and sends nothing.
+    pub(crate) is_locked: bool,
+    /// Offered while typing.
+    pub(crate) suggestions: Vec<String>,
 }
 
 pub(crate) enum Input {
     Line,
+    Date,
     /// With what a browser should fill it with.
     Password(&'static str),
     /// With its number of rows.
@@ -112,7 +117,7 @@ impl Form {
         self.refusal = refusal;
         self.fields
             .iter_mut()
-            .filter(|field| !field.has_focus || field.is_required)
+            .filter(|field| !field.is_locked && (!field.has_focus || field.is_required))
             .for_each(|field| field.value = posted.text(field.name).to_owned());
         for cell in self.table.iter_mut().flat_map(|table| table.rows.iter_mut().flatten()) {
             match &mut cell.style {
@@ -153,6 +158,8 @@ impl Field {
             hint: String::new(),
             is_required: false,
             has_focus: false,
+            is_locked: false,
+            suggestions: Vec::new(),
         }
     }
 

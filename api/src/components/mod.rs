@@ -30,6 +30,8 @@ pub(crate) enum Component {
     Text(String),
     /// What went wrong.
     Alert(String),
+    /// Stops the desk for an item that is held, with a heading and what to do.
+    Hold(String, String),
     /// What has been done.
     Done(String),
     Links(Vec<Cell>),

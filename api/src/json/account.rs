@@ -8,7 +8,7 @@ use carrel_query::Catalogue;
 use carrel_services::circulation::account::{self, OwnAccount, Wish};
 use carrel_services::circulation::patrons::Patron;
 use carrel_services::circulation::reserves::{self, ReadingList};
-use carrel_services::circulation::{self, today};
+use carrel_services::circulation::{self};
 use carrel_services::locale::Locales;
 use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
@@ -103,7 +103,7 @@ pub(super) async fn courses(
 ) -> Result<Json<Vec<ReadingList>>, Failure> {
     let clock = app.clock;
     app.work(move |catalogue| {
-        Ok(Json(reserves::lists(catalogue, address.text("words"), Some(today(catalogue.store(), clock)))?))
+        Ok(Json(reserves::lists(catalogue, address.text("words"), Some(clock.today_in(catalogue.store())))?))
     })
     .await
 }

@@ -153,11 +153,7 @@ pub(super) async fn page(State(app): State<App>, Path(id): Path<String>, address
         let is_lending = circulation::is_in_use(catalogue.store())?;
         let cover = images::cover_finder(catalogue.store())?(title.stored.id, &title.stored.record)?;
         let summary = Summary { cover, ..Summary::of(&title, is_lending) };
-        let courses = reserves::courses_of(
-            catalogue.store(),
-            summary.id,
-            circulation::today(catalogue.store(), clock),
-        )?;
+        let courses = reserves::courses_of(catalogue.store(), summary.id, clock.today_in(catalogue.store()))?;
         let editions = catalogue.edition_count(summary.id)?;
         let editions_link = Address::default().with("editions", summary.id).link("/search");
         let canonical_url = format!("{}/record/{}", links::site(catalogue.store())?, summary.id);

@@ -4,7 +4,6 @@ use askama::Template;
 use axum::extract::State;
 use axum::response::Response;
 use carrel_services::circulation::reserves::{self, Course};
-use carrel_services::circulation::today;
 use carrel_services::locale::Argument::{Count, Text};
 
 use super::summary::Summary;
@@ -32,7 +31,7 @@ pub(super) async fn page(State(app): State<App>, address: Address) -> Response {
     let clock = app.clock;
     respond(app, "", move |catalogue, frame| {
         let (store, code) = (catalogue.store(), address.text("course"));
-        let mut courses = reserves::search(catalogue, address.text("words"), Some(today(store, clock)))?;
+        let mut courses = reserves::search(catalogue, address.text("words"), Some(clock.today_in(store)))?;
         courses.retain(|course| code.is_empty() || course.code == code);
         let list = match &courses[..] {
             [course] => {

@@ -10,7 +10,6 @@ use carrel_record::items::Item;
 use carrel_record::text::display::clean;
 use carrel_services::locale::Argument::Count;
 use carrel_services::{circulation, images};
-use carrel_store::RecordFile;
 
 use super::{Frame, Link};
 use crate::Failure;
@@ -193,7 +192,7 @@ impl Summary {
                     .or_else(|| call_number::classed_as(record).into_iter().find(|_| !own.is_withdrawn))
                     .unwrap_or_default(),
             ),
-            is_on_order: stored.file == RecordFile::InProcess,
+            is_on_order: own.is_on_order(),
             status: status.clone(),
             shelf: if own.is_withdrawn {
                 Some(Shelf::NoLongerHeld)

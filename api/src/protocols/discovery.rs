@@ -16,7 +16,8 @@ const CITATION_FORMATS: [Format; 2] = [Format::Ris, Format::Bibtex];
 
 pub(super) async fn open_search(State(app): State<App>) -> Result<Response, Failure> {
     let site = app.work(|catalogue| Ok(links::site(catalogue.store())?)).await?;
-    let (name, mut xml) = (app.settings.library_name(), Xml::document());
+    let settings = app.latest_settings();
+    let (name, mut xml) = (settings.library_name(), Xml::document());
     let cut = |length: usize| match name.char_indices().nth(length) {
         Some((end, ' ')) => &name[..end],
         Some((end, _)) => name[..end].rsplit_once(' ').map_or(&name[..end], |(words, _)| words),

@@ -91,7 +91,7 @@ fn ask_targets(catalogue: &Catalogue, address: &Address, stamp: Stamp) -> Result
 
 pub(super) async fn page(visit: Visit) -> Response {
     let (has_targets, address, stamp) =
-        (!visit.app.settings.targets.is_empty(), visit.address.clone(), visit.stamp());
+        (!visit.app.latest_settings().targets.is_empty(), visit.address.clone(), visit.stamp());
     let mut notes = Vec::new();
     if has_targets && address.text("offset").is_empty() {
         let asked = visit.app.work_aside(move |catalogue| ask_targets(catalogue, &address, stamp)).await;

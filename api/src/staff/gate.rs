@@ -20,7 +20,7 @@ const PLACES: [(Role, &str, &str); 4] = [
     (Role::Cataloguer, "Cataloguing", "/staff/desk"),
     (Role::Acquisitions, "Acquisitions", "/staff/acquisitions"),
     (Role::Circulation, "Circulation", "/staff/circulation"),
-    (Role::Administrator, "Administration", "/staff/searches"),
+    (Role::Administrator, "Administration", "/staff/status"),
 ];
 
 #[derive(Clone)]
@@ -105,7 +105,9 @@ async fn member_of(app: &App, headers: &HeaderMap, is_api: bool) -> Result<Optio
         (Credential::SignIn, COOKIE.read(headers))
     };
     let Some(secret) = secret else { return Ok(None) };
+    let own = app.clone();
     app.work_for_staff(move |catalogue| {
+        own.renew_settings(catalogue.store())?;
         Ok(accounts::holder_of(catalogue.store(), &secret, kind)?.map(|account| Member { account, secret }))
     })
     .await

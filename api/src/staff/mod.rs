@@ -1,6 +1,7 @@
 //! The staff pages and the staff API. Every route is in the one table here, and behind the gate.
 
 mod acquisitions;
+mod administration;
 mod authorities;
 mod batches;
 mod circulation;
@@ -15,11 +16,13 @@ mod global_change;
 mod idempotency;
 mod jobs;
 mod json;
+mod locations;
 mod patrons_pages;
 mod print;
 mod records;
 mod screens;
 mod search;
+mod setup;
 mod sign_in;
 mod standing;
 mod work_done;
@@ -132,6 +135,7 @@ pub fn staff_routes() -> Vec<StaffRoute> {
         route(M::GET, "/staff/print", print::page),
     ];
     routes.extend(acquisitions::routes());
+    routes.extend(administration::routes());
     routes.extend(circulation::routes());
     routes.extend(patrons_pages::routes());
     routes.extend(json::routes());
@@ -147,6 +151,7 @@ fn route<H: Handler<T, App>, T: 'static>(method: Method, path: &'static str, han
 pub(crate) fn open_routes() -> Routes {
     Routes::default()
         .route("/staff/sign-in", get(sign_in::form).post(sign_in::submit))
+        .route("/staff/setup", get(setup::form).post(setup::submit))
         .route("/assets/staff.css", asset("text/css; charset=utf-8", include_str!("../../assets/staff.css")))
         .route(
             "/assets/editor.js",
@@ -240,7 +245,7 @@ impl Visit {
 
     fn frame(&self) -> Frame {
         Frame {
-            library_name: self.app.settings.library_name().to_owned(),
+            library_name: self.app.latest_settings().library_name().to_owned(),
             member: self.member.clone(),
             path: self.path.clone(),
             stamp: self.stamp(),

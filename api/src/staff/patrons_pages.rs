@@ -5,34 +5,32 @@ use axum::extract::{Multipart, Path};
 use axum::http::Method;
 use axum::response::Response;
 use carrel_query::wording::number;
-use carrel_services::accounts::Role;
+use carrel_services::administration::groups::{LOOK, SEARCHES};
 use carrel_services::images::{self, Subject};
 use carrel_services::locale::Locales;
 use carrel_services::search_report::{self, Counted};
 
+use super::administration::ADMINISTRATION;
+use super::administration::settings::{add_group, save};
 use super::files::Upload;
-use super::screens::{Department, Next, Scene};
+use super::screens::{Next, Scene};
 use super::{StaffRoute, Visit, go_to, id_in, route};
 use crate::Failure;
 use crate::address::Address;
 use crate::components::{Component, Field, Form, Input, Page, Posted, Table, cell};
 
 pub(super) const SEARCHES_IN_REPORT: u32 = 100;
-const DEPARTMENT: Department = Department {
-    role: Role::Administrator,
-    tabs: &[("Searches", "/staff/searches"), ("Logo and languages", "/staff/look")],
-};
 
 pub(super) fn routes() -> Vec<StaffRoute> {
     let upload = |route: StaffRoute| StaffRoute { takes_file: true, ..route };
     let own = [
-        DEPARTMENT.own(upload(route(Method::POST, "/staff/logo", put_logo))),
+        ADMINISTRATION.own(upload(route(Method::POST, "/staff/logo", put_logo))),
         upload(route(Method::POST, "/staff/records/{id}/cover", put_cover)),
         route(Method::POST, "/staff/records/{id}/remove-cover", remove_cover),
     ];
     let screens = [
-        DEPARTMENT.screen("/staff/searches", searches, clear_searches),
-        DEPARTMENT.screen("/staff/look", look, remove_logo),
+        ADMINISTRATION.screen("/staff/searches", searches, change_searches),
+        ADMINISTRATION.screen("/staff/look", look, change_look),
     ];
     screens.into_iter().flatten().chain(own).collect()
 }
@@ -45,8 +43,9 @@ fn searches(scene: &Scene<'_>) -> Result<Page, Failure> {
     page.text(if report.enabled {
         "Only counts are kept: no address, time or session. What has been searched for fewer than three times is left out."
     } else {
-        "Searches are not being counted. To count them, set report = true under [search] in carrel.toml."
+        "Searches are not being counted."
     });
+    add_group(&mut page, scene, &SEARCHES)?;
     let row = |Counted { words, count }: &Counted| {
         // With a second parameter, so that following the link is not counted.
         vec![cell(words).to(Address::default().with("q", words).link("/search")), cell(number(*count))]
@@ -64,13 +63,17 @@ fn searches(scene: &Scene<'_>) -> Result<Page, Failure> {
     Ok(page)
 }
 
-fn clear_searches(scene: &Scene<'_>, _: &Posted) -> Result<Next, Failure> {
+fn change_searches(scene: &Scene<'_>, posted: &Posted) -> Result<Next, Failure> {
+    if posted.text("form") == SEARCHES.id {
+        return save(scene, posted, "/staff/searches", &[&SEARCHES]);
+    }
     search_report::clear(scene.store)?;
     Ok(Next::Stay("The counts start again.".to_owned()))
 }
 
 fn look(scene: &Scene<'_>) -> Result<Page, Failure> {
-    let mut page = Page::new("/staff/look", "Logo and languages");
+    let mut page = Page::new("/staff/look", LOOK.title);
+    add_group(&mut page, scene, &LOOK)?;
     page.heading("Logo");
     if images::has(scene.store, Subject::Logo)? {
         page.links([cell("See the present one").to("/logo")]);
@@ -82,11 +85,14 @@ fn look(scene: &Scene<'_>) -> Result<Page, Failure> {
     let locales = Locales::of(scene.store.folder()).map_err(Failure::fault)?;
     page.text(locales.all.iter().map(|locale| locale.text("language-name")).collect::<Vec<_>>().join(", "));
     locales.faults.iter().for_each(|fault| page.add(Component::Alert(fault.clone())));
-    page.text("Colours, links, the notice and names for codes are in carrel.toml. A style sheet and translations go in the folder look beside it.");
+    page.text("A style sheet and translations go in the data folder's look/.");
     Ok(page)
 }
 
-fn remove_logo(scene: &Scene<'_>, _: &Posted) -> Result<Next, Failure> {
+fn change_look(scene: &Scene<'_>, posted: &Posted) -> Result<Next, Failure> {
+    if posted.text("form") == LOOK.id {
+        return save(scene, posted, "/staff/look", &[&LOOK]);
+    }
     images::remove(scene.catalogue, Subject::Logo)?;
     Ok(Next::Stay("The logo is removed.".to_owned()))
 }

@@ -15,6 +15,7 @@ use carrel_services::title_use::{self, TitleUse};
 use carrel_services::{deletion, images};
 use carrel_store::{EnteredItem, Stamp};
 
+use super::locations::Locations;
 use super::{Frame, Visit, go_to, id_in, record_done, text};
 use crate::Failure;
 use crate::address::{Address, Form, title_at};
@@ -32,6 +33,7 @@ struct RecordPage {
     items: Vec<ListedItem>,
     uses: TitleUse,
     offers: Vec<Offer>,
+    locations: Locations,
     /// What stands in the form. With an accession number or an item's key it changes that item, and otherwise adds some.
     input: Address,
     failure: Option<Failure>,
@@ -58,6 +60,7 @@ impl RecordPage {
         let input = Address::default().with("library", last.library).with("location", last.location);
         Ok(RecordPage {
             frame,
+            locations: Locations::of(catalogue)?,
             hit: Hit::of(&title.stored),
             has_cover: images::has(catalogue.store(), images::Subject::Cover(id))?,
             is_hidden: catalogue.store().layout_of(id)?.hides(&title.stored.record),

@@ -6,7 +6,7 @@ use axum::http::Method;
 use axum::response::{IntoResponse, Response};
 use carrel_query::Catalogue;
 use carrel_services::accounts::Role;
-use carrel_services::{Actor, Day, circulation};
+use carrel_services::{Actor, Day};
 use carrel_store::Store;
 
 use super::{Frame, StaffRoute, Visit, go_to, id_in, route, text};
@@ -31,6 +31,8 @@ pub(super) enum Next {
     Go(String),
     /// The same page, saying what was done.
     Stay(String),
+    /// A page that depends on what was sent.
+    Show(Page),
 }
 
 pub(super) type Build = fn(&Scene<'_>) -> Result<Page, Failure>;
@@ -89,7 +91,7 @@ impl Department {
         form: Option<(Perform, Posted)>,
     ) -> Response {
         let (clock, name) = (visit.app.clock, name.map(|Path(name)| name).unwrap_or_default());
-        let mail = form.is_some().then(|| visit.app.mail.clone());
+        let app = visit.app.clone();
         let job = move |catalogue: &Catalogue, frame: Frame, address: Address| {
             let actor = Actor {
                 stamp: frame.stamp.clone(),
@@ -102,12 +104,18 @@ impl Department {
                 address,
                 name,
                 actor,
-                today: circulation::today(catalogue.store(), clock),
+                today: clock.today_in(catalogue.store()),
             };
             let outcome = form.as_ref().map(|(perform, posted)| (posted, perform(&scene, posted)));
-            mail.inspect(|mail| mail.fire());
+            let renewed = outcome.as_ref().map(|_| app.after_change(catalogue)).transpose()?.flatten();
+            let catalogue = renewed.as_ref().unwrap_or(catalogue);
+            let (scene, frame) = (
+                Scene { catalogue, store: catalogue.store(), ..scene },
+                Frame { library_name: catalogue.store().settings().library_name().to_owned(), ..frame },
+            );
             let outcome = match outcome {
                 Some((_, Ok(Next::Go(path)))) => return Ok(go_to(&path)),
+                Some((_, Ok(Next::Show(page)))) => return self.render(frame, page),
                 Some((posted, Ok(Next::Stay(message)))) => Some((posted, Ok(message))),
                 Some((posted, Err(failure))) => Some((posted, Err(failure))),
                 None => None,

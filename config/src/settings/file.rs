@@ -1,10 +1,10 @@
-//! Reads `carrel.toml`. It is parsed again only when its text has changed.
+//! Reads `carrel.toml`. It is parsed again only when its text, or that of the saved settings, has changed.
 
 use std::collections::BTreeMap;
 use std::io;
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, Mutex, PoisonError};
-use std::time::{Duration, SystemTime};
+use std::time::{Duration, Instant, SystemTime};
 
 use super::{SETTINGS_FILE, Settings};
 
@@ -13,6 +13,8 @@ static LAST_READ: Mutex<BTreeMap<PathBuf, LastRead>> = Mutex::new(BTreeMap::new(
 
 struct LastRead {
     text: String,
+    /// The saved settings, and when the store was asked for them.
+    saved: Option<(String, Instant)>,
     settings: Arc<Settings>,
     /// Whether these stand in for later ones that are wrong.
     is_fallback: bool,
@@ -60,6 +62,26 @@ impl Settings {
         })
     }
 
+    /// As [`Settings::read`], which from now on takes these saved settings too. `asked_at` is from before the store was
+    /// asked for them, so that a slow thread cannot bring old ones back.
+    pub fn read_with(
+        folder: &Path,
+        saved: String,
+        asked_at: Instant,
+    ) -> Result<Arc<Settings>, SettingsError> {
+        let settings = Settings::read(folder)?;
+        let mut last_read = LAST_READ.lock().unwrap_or_else(PoisonError::into_inner);
+        let Some(last) = last_read.get_mut(folder) else { return Ok(settings) };
+        if last.saved.as_ref().is_none_or(|(_, time)| *time <= asked_at) {
+            if last.saved.as_ref().map_or("", |(text, _)| text) != saved {
+                let wrong = |cause| SettingsError::Wrong(folder.join(SETTINGS_FILE), cause);
+                last.settings = Arc::new(Settings::of(&last.text, &saved).map_err(wrong)?);
+            }
+            last.saved = Some((saved, asked_at));
+        }
+        Ok(Arc::clone(&last.settings))
+    }
+
     /// For a server: from now on, [`Settings::read`] gives the last good settings while the file is wrong.
     pub fn keep_last_good(folder: &Path) {
         let mut last_read = LAST_READ.lock().unwrap_or_else(PoisonError::into_inner);
@@ -83,11 +105,13 @@ impl Settings {
             last.stamp = stamp;
             return Ok(Arc::clone(&last.settings));
         }
-        let settings = Arc::new(Settings::parse(&text).map_err(|cause| SettingsError::Wrong(path, cause))?);
+        let saved = last_read.get(folder).and_then(|last| last.saved.clone());
+        let settings = Settings::of(&text, saved.as_ref().map_or("", |(text, _)| text));
+        let settings = Arc::new(settings.map_err(|cause| SettingsError::Wrong(path, cause))?);
         let is_fallback = last_read.get(folder).is_some_and(|last| last.is_fallback);
         last_read.insert(
             folder.to_owned(),
-            LastRead { text, settings: Arc::clone(&settings), is_fallback, stamp },
+            LastRead { text, saved, settings: Arc::clone(&settings), is_fallback, stamp },
         );
         Ok(settings)
     }

@@ -61,7 +61,7 @@ pub struct Colour([u8; 3]);
 /// What patrons are shown in place of some codes. Case does not matter in a code.
 #[derive(Clone, Debug, Default, Deserialize)]
 #[serde(from = "BTreeMap<String, String>")]
-pub struct CodeNames(BTreeMap<String, String>);
+pub struct CodeNames(BTreeMap<String, (String, String)>);
 
 impl TryFrom<String> for Colour {
     type Error = &'static str;
@@ -117,17 +117,27 @@ impl Colour {
 
 impl From<BTreeMap<String, String>> for CodeNames {
     fn from(names: BTreeMap<String, String>) -> CodeNames {
-        CodeNames(names.into_iter().map(|(code, name)| (code.trim().to_lowercase(), name)).collect())
+        CodeNames(
+            names
+                .into_iter()
+                .map(|(code, name)| (code.trim().to_lowercase(), (code.trim().to_owned(), name)))
+                .collect(),
+        )
     }
 }
 
 impl CodeNames {
+    /// As they were written.
+    pub fn codes(&self) -> impl Iterator<Item = &str> {
+        self.0.values().map(|(code, _)| code.as_str())
+    }
+
     /// A location may be several codes, such as a branch and a shelf. Then each is named, unless the whole has a name.
     pub fn name_of(&self, code: &str) -> Option<String> {
         if self.0.is_empty() {
             return None;
         }
-        let named = |code: &str| self.0.get(&code.trim().to_lowercase()).map(String::as_str);
+        let named = |code: &str| self.0.get(&code.trim().to_lowercase()).map(|(_, name)| name.as_str());
         let by_parts = || {
             let parts = code.split(", ").map(|part| named(part).unwrap_or(part));
             parts.filter(|part| !part.is_empty()).collect::<Vec<_>>().join(", ")

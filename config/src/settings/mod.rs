@@ -1,10 +1,11 @@
-//! The library's settings: `carrel.toml` in the data folder.
+//! The library's settings: `carrel.toml` in the data folder, over those that are saved in the store.
 
 mod acquisitions;
 mod circulation;
 mod file;
 mod look;
 mod protocols;
+mod saved;
 mod sources;
 
 use std::collections::BTreeMap;
@@ -19,13 +20,14 @@ pub use circulation::{Cents, Circulation, Rule};
 pub use file::SettingsError;
 pub use look::{CodeNames, Colour, Covers, LOOK_FOLDER, Link, Look, STYLE_SHEET, is_look_file, look_files};
 pub use protocols::{Charset, Harvest, Indexes, Oai, Target, Z3950, is_web};
+pub use saved::{Origins, SettingValue, SettingsTable};
 pub use sources::Source;
 
 /// Its name in the data folder.
 pub const SETTINGS_FILE: &str = "carrel.toml";
 const WEEKDAYS: [&str; 7] = ["monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday"];
 
-/// All that `carrel.toml` says, with the defaults of what it leaves out.
+/// All that is set, with the defaults of the rest.
 #[derive(Clone, Debug, Default, Deserialize)]
 #[serde(default, deny_unknown_fields)]
 pub struct Settings {
@@ -78,6 +80,9 @@ pub struct Settings {
     /// The built-in profile, with the library's `[[index]]` and `[[line]]` tables applied.
     #[serde(skip)]
     pub profile: &'static Profile,
+    /// What was written where.
+    #[serde(skip)]
+    pub origins: Origins,
     index: Vec<IndexTable>,
     line: Vec<LineTable>,
 }
@@ -108,6 +113,8 @@ pub struct Mail {
     pub password: Option<String>,
     /// The sender's address.
     pub from: Option<String>,
+    /// The name with which Carrel greets the server. Some servers insist on a domain name.
+    pub hello_name: Option<String>,
 }
 
 /// How a connection to the mail server is encrypted.
@@ -262,7 +269,10 @@ impl Settings {
         let is_web_address = |url: &str| {
             is_web(url) && url.bytes().all(|byte| byte.is_ascii_graphic() && !b"<>\"?#".contains(&byte))
         };
-        let Mail { host, username, password, from, .. } = &self.mail;
+        let Mail { host, username, password, from, hello_name, .. } = &self.mail;
+        let is_host = |name: &str| {
+            !name.is_empty() && name.bytes().all(|byte| byte.is_ascii_alphanumeric() || b".-".contains(&byte))
+        };
         let Matching { r#match, review, .. } = self.matching;
         let is_repeated =
             |source: &Source| self.sources.iter().filter(|other| other.name == source.name).count() > 1;
@@ -278,6 +288,10 @@ impl Settings {
                 "url must be like \"https://catalogue.example.org\"",
             ),
             (host.is_some() && from.is_none(), "[mail] has a host, and so needs from, the sender's address"),
+            (
+                !hello_name.as_deref().is_none_or(is_host),
+                "hello_name under [mail] must be like \"library.example.org\"",
+            ),
             (username.is_some() != password.is_some(), "[mail] needs both username and password, or neither"),
             (
                 self.search.synonyms.iter().any(|group| {

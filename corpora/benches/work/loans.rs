@@ -97,6 +97,7 @@ impl Library {
                 &catalogue,
                 &format!("P{}", number % patrons),
                 &format!("B{}", number * ON_LOAN),
+                None,
                 false,
                 &actor,
             )?;

@@ -66,7 +66,8 @@ pub fn measure(files: &[PathBuf], count: usize) -> Result<()> {
 /// Over as many days as it takes, up to today. The weekly run is off, so that they stay open.
 fn place_orders(folder: &Path, titles: &[String], count: usize) -> Result<()> {
     std::fs::write(folder.join("carrel.toml"), "[weekly]\nschedule = \"off\"")?;
-    let (catalogue, today) = (Catalogue::open(folder)?, Clock::default().date());
+    let catalogue = Catalogue::open(folder)?;
+    let today = Clock::default().today_in(catalogue.store());
     let actor =
         |days_ago: usize| Actor::named("bench", Clock { today: Some(today.plus(-(days_ago as i64)).0) });
     for number in 0..VENDORS {

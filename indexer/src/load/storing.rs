@@ -71,6 +71,10 @@ pub(super) fn store_all(
     writer.set_pending_removals(&pending, into)?;
     writer.settle_barcodes(&mut storing.import)?;
     storing.report(&mut writer, None)?;
+    for card in if into.file.is_own() { store.cards_that_are_barcodes()? } else { Vec::new() } {
+        let message = format!("the barcode {card} is a patron's card too; give one of them a new number");
+        storing.reporter.notice(Severity::Warning, None, message)?;
+    }
     let Import { kept_edits, kept_deletions, conflicts, .. } = storing.import;
     let report = Report { kept_edits, kept_deletions, conflicts, ..storing.reporter.finish()? };
     writer.save_progress(report.counts, true)?;

@@ -45,7 +45,7 @@ pub(crate) fn push_all(batch: &mut Batch, file: RecordFile, record: &Record, fac
 fn availability<'a>(file: RecordFile, record: &Record, facts: &'a Facts) -> impl Iterator<Item = &'a str> {
     let status =
         facts.notes.iter().find(|(note, _)| *note == Annotation::Status).map(|(_, status)| status.as_str());
-    let is_on_order = file == RecordFile::InProcess;
+    let is_on_order = file == RecordFile::InProcess && !facts.items.iter().any(|item| item.has_arrived());
     let is_remote = facts.materials.contains(&Material::Online);
     let has_version = headings::has_online_version(record);
     let states = [

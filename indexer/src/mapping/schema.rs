@@ -6,7 +6,7 @@ use carrel_record::bibliographic::headings::List;
 use tantivy::schema::{Field, IndexRecordOption, Schema, TextFieldIndexing, TextOptions};
 
 /// Raise this with any change to the schema or to how terms are made: indexes are then rebuilt. A change to the profile needs none.
-pub(crate) const INDEX_FORMAT: u32 = 11;
+pub(crate) const INDEX_FORMAT: u32 = 12;
 
 /// The term at the position after a value, and before one that is not a field's first.
 pub const EDGE: &str = "\0";

@@ -111,6 +111,11 @@ impl Item {
         self.status == Some(ItemStatus::Withdrawn)
     }
 
+    /// Whether it is a piece that the library has labelled, and not a line of an order.
+    pub fn has_arrived(&self) -> bool {
+        !self.barcode.is_empty() && self.status != Some(ItemStatus::Unavailable)
+    }
+
     /// Whether patrons are told of it.
     pub fn is_public(&self) -> bool {
         !self.is_withdrawn() && !self.hidden

@@ -235,10 +235,9 @@ pub(super) fn post(
             } else {
                 format!("the budget of {} {code}", scope.name())
             };
-            return refused(format!(
-                "request {} needs {rise}, and {whose} has {left} left for {year}; override it to go on",
-                after.id
-            ));
+            let objection =
+                format!("request {} needs {rise}, and {whose} has {left} left for {year}", after.id);
+            work.objections.borrow_mut().push(objection);
         }
         sql::put_sums(
             work.store,

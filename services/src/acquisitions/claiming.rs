@@ -27,7 +27,7 @@ pub struct Claimed {
     pub(crate) to_decide: Vec<u64>,
     /// The numbers of the letters that were issued.
     pub letters: Vec<u64>,
-    /// Those of them whose vendors have no e-mail address.
+    /// Those of them that were not mailed, for want of an address or a mail server.
     pub(crate) to_print: Vec<u64>,
 }
 
@@ -35,7 +35,9 @@ pub struct Claimed {
 pub fn claim_due(catalogue: &Catalogue, actor: &Actor) -> Result<Claimed> {
     let stages: Vec<Stage> =
         Stage::all().filter(|stage| stage.is_with_vendor() || *stage == Stage::Queried).collect();
-    let due = |limit: u64| sql::requests_due(catalogue.store(), &stages, actor.clock.date(), limit);
+    let due = |limit: u64| {
+        sql::requests_due(catalogue.store(), &stages, actor.clock.today_in(catalogue.store()), limit)
+    };
     // A key would answer for each batch after the first, which would then stay due.
     let (mut done, actor) = (Claimed::default(), &actor.without_key());
     while !due(1)?.is_empty() {

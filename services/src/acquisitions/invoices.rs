@@ -27,13 +27,17 @@ pub struct NewInvoice {
     pub date: Option<String>,
     /// One for each request that it bills.
     pub lines: Vec<NewLine>,
-    /// Postage and tax, in the currency of the first line, whose first item bears them.
+    /// Postage and tax, which the first item bears. On an invoice in a foreign currency they need their own, or a `total`.
     pub charges: Option<String>,
     /// If given, the lines and charges must add up to it.
     pub total: Option<String>,
     /// Takes prices that differ from the orders', and goes past a budget.
     #[serde(rename = "override")]
     pub overrides: bool,
+    /// Only takes prices that differ from the orders'.
+    pub override_price: bool,
+    /// Only goes past budgets.
+    pub override_budget: bool,
 }
 
 /// What an invoice says of one request.
@@ -87,6 +91,12 @@ pub struct Line {
     pub price: Price,
     /// In the library's own currency.
     pub cost: Amount,
+    /// The price in the library's own currency.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub converted_price: Option<Amount>,
+    /// The accession number of each item.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub accessions: Vec<u64>,
 }
 
 /// Checks it against its orders, and enters it.
@@ -111,7 +121,8 @@ pub fn add(catalogue: &Catalogue, new: &NewInvoice, actor: &Actor) -> Result<Inv
         let (mut lines, mut charges) = (Vec::new(), None);
         for line in &new.lines {
             let mut request = register::get(work.store, line.request)?;
-            let mut charged = charge(work.store, &mut request, line, &vendor.code, &number, new.overrides)?;
+            let mut charged =
+                charge(work, &mut request, line, &vendor.code, &number, new.overrides || new.override_price)?;
             if let Some(typed) = given(&new.charges).filter(|_| lines.is_empty()) {
                 charges = Some(add_charges(
                     work.store,
@@ -119,6 +130,7 @@ pub fn add(catalogue: &Catalogue, new: &NewInvoice, actor: &Actor) -> Result<Inv
                     &mut charged[0],
                     (&vendor.code, &number),
                     typed,
+                    given(&new.total).is_some(),
                 )?);
             }
             let what = format!(
@@ -128,7 +140,7 @@ pub fn add(catalogue: &Catalogue, new: &NewInvoice, actor: &Actor) -> Result<Inv
             if request.stage == Stage::AdvanceWanted {
                 (request.stage, request.due) = (Stage::Ordered, Some(work.today.plus(vendor.first_reminder)));
             }
-            register::save(work, &mut request, what, work.today, new.overrides)?;
+            register::save(work, &mut request, what, work.today, new.overrides || new.override_budget)?;
             lines.extend(charged);
         }
         given(&new.total)
@@ -154,14 +166,14 @@ pub fn add(catalogue: &Catalogue, new: &NewInvoice, actor: &Actor) -> Result<Inv
 
 /// Gives a line for each order that the items are on.
 fn charge(
-    store: &Store,
+    work: &UnitOfWork<'_>,
     request: &mut Request,
     line: &NewLine,
     vendor: &str,
     number: &str,
     overrides: bool,
 ) -> Result<Vec<Line>> {
-    let id = request.id;
+    let (store, id) = (work.store, request.id);
     if request.orders.iter().all(|order| order.vendor != vendor) {
         return refused(format!("request {id} has not been ordered from {vendor}"));
     }
@@ -182,11 +194,15 @@ fn charge(
             .map_or(Ok(order.price.clone()), |price| Price::read(store, price, &order.price.currency))?;
         // An order without a price learns it here.
         let is_estimate = order.price.amount == Amount::ZERO;
-        if price != order.price && !is_estimate && !overrides {
+        if is_estimate && request.price.is_none() && given(&line.price).is_none() {
             return refused(format!(
-                "request {id} was ordered at {} each, not {price}; override it to take that price",
-                order.price
+                "request {id} was ordered without a price; give the invoice's, or 0 if it is free"
             ));
+        }
+        if price != order.price && !is_estimate && !overrides {
+            work.objections
+                .borrow_mut()
+                .push(format!("request {id} was ordered at {} each, not {price}", order.price));
         }
         let cost = price.amount.times(if price.currency == order.price.currency {
             order.rate
@@ -196,13 +212,24 @@ fn charge(
         if cost.is_too_large() {
             return refused(format!("{price} is too large a sum"));
         }
-        alike.iter().for_each(|&(_, place)| request.items[place].invoice = Some((number.to_owned(), cost)));
+        let mut accessions = Vec::new();
+        for &(_, place) in alike {
+            let item = &mut request.items[place];
+            let accession = item
+                .accession
+                .or(item.reserved_accession)
+                .map_or_else(|| work.sql.next_number("accession"), Ok)?;
+            (item.invoice, item.reserved_accession) = (Some((number.to_owned(), cost)), Some(accession));
+            accessions.push(accession);
+        }
         let items = alike.iter().map(|&(_, place)| request.items[place].label()).collect();
         lines.push(Line {
             request: id,
             title: request.title.clone(),
             fund: request.fund.clone(),
             items,
+            converted_price: Some(cost),
+            accessions,
             price,
             cost: cost.times(alike.len()),
         });
@@ -216,10 +243,17 @@ fn add_charges(
     line: &mut Line,
     (vendor, number): (&str, &str),
     typed: &str,
+    has_total: bool,
 ) -> Result<Price> {
-    let charges = Price::read(store, typed, &line.price.currency)?;
-    if charges.currency != line.price.currency {
-        return refused("the charges are in the currency of the first line");
+    let (charges, foreign) = (Price::read(store, typed, &line.price.currency)?, &line.price.currency);
+    // A total that adds up shows which currency was meant.
+    if charges != Price::read(store, typed, "")? && charges.amount > Amount::ZERO && !has_total {
+        let (amount, own) =
+            (charges.amount, store.settings().acquisitions.currency.as_deref().unwrap_or("own"));
+        let converted = amount.times(charges.rate(store)?);
+        return refused(format!(
+            "in which currency are the charges? Write \"{amount} {foreign}\", which costs {converted}, or \"{amount} {own}\""
+        ));
     }
     let cost = charges.amount.times(charges.rate(store)?);
     if cost.is_too_large() {
@@ -278,13 +312,20 @@ pub fn void(catalogue: &Catalogue, vendor: &str, number: &str, actor: &Actor) ->
 fn check_total(store: &Store, lines: &[Line], charges: Option<&Price>, typed: &str) -> Result<()> {
     let total = Price::read(store, typed, &lines[0].price.currency)?;
     let sum = match () {
-        () if lines.iter().all(|line| line.price.currency == total.currency) => lines
+        () if lines
             .iter()
-            .map(|line| line.price.amount.times(line.items.len()))
-            .chain(charges.map(|charges| charges.amount))
-            .sum(),
+            .map(|line| &line.price)
+            .chain(charges)
+            .all(|price| price.currency == total.currency) =>
+        {
+            lines
+                .iter()
+                .map(|line| line.price.amount.times(line.items.len()))
+                .chain(charges.map(|charges| charges.amount))
+                .sum()
+        }
         () if total.currency.is_empty() => lines.iter().map(|line| line.cost).sum(),
-        () => return refused(format!("not all of these orders are in {}", total.currency)),
+        () => return refused(format!("not all of these orders and charges are in {}", total.currency)),
     };
     if total.amount == sum {
         Ok(())

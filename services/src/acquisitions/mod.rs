@@ -17,4 +17,5 @@ pub mod vendors;
 pub use claiming::{Claimed, claim_due};
 pub use request::{Entry, Item, Kind, Order, Progress, Request};
 pub use stage::{Action, Answer, Stage};
+pub use steps::undo::last_step;
 pub use steps::{Step, take_step};

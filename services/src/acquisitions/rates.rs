@@ -91,6 +91,13 @@ impl Price {
         let before = &typed[..typed.len() - number.len()];
         // The full stop of "Rs.5" belongs to the sign, and that of "$.50" to the number.
         let point = before.strip_suffix(['.', ',']).filter(|rest| !rest.ends_with(char::is_alphabetic));
+        let sign = before.trim().trim_end_matches(['.', ',']).to_uppercase();
+        let is_abbreviation = point.is_some() || SIGNS.iter().any(|(own, _)| *own == sign);
+        if before.ends_with(['.', ',']) && !is_abbreviation {
+            return refused(format!(
+                "\"{typed}\" could be {number} or 0.{number}; write one of those, with {sign} after it"
+            ));
+        }
         let (before, number) = typed.split_at(point.unwrap_or(before).len());
         let digits = number.trim_end_matches(|sign: char| !sign.is_ascii_digit() && sign != '-');
         let mark = format!("{before} {}", &number[digits.len()..]).replace('.', " ").to_uppercase();

@@ -209,6 +209,22 @@ pub(super) fn save(
     if before.as_ref().is_none_or(|before| before.stage != request.stage) && !request.stage.is_with_vendor() {
         request.due = first_due(work, request, on);
     }
+    write(work, before, request, what, on, may_exceed)
+}
+
+/// Makes an earlier state the present one, with the day on which it was due. No budget stands in the way.
+pub(super) fn restore(work: &mut UnitOfWork<'_>, request: &mut Request, what: String) -> Result<()> {
+    write(work, sql::request(work.store, request.id)?, request, what, work.today, true)
+}
+
+fn write(
+    work: &mut UnitOfWork<'_>,
+    before: Option<Request>,
+    request: &mut Request,
+    what: String,
+    on: Day,
+    may_exceed: bool,
+) -> Result<()> {
     let status = request.status().to_owned();
     request.history.push(Entry {
         on,
@@ -229,8 +245,12 @@ fn first_due(work: &UnitOfWork<'_>, request: &Request, on: Day) -> Option<Day> {
     let settings = &work.store.settings().acquisitions;
     match request.stage {
         Stage::Queried => Some(on.plus(settings.query_days)),
-        Stage::Received if !request.is_free() => Some(on.plus(settings.invoice_days)),
-        Stage::OutOfStock | Stage::NotYetPublished | Stage::OnApproval => Some(on.plus(DAYS_TO_LOOK_AGAIN)),
+        Stage::Received | Stage::AwaitingInvoice if !request.is_free() => {
+            Some(on.plus(settings.invoice_days))
+        }
+        Stage::OutOfStock | Stage::NotYetPublished | Stage::OnApproval | Stage::ApprovalAsked => {
+            Some(on.plus(DAYS_TO_LOOK_AGAIN))
+        }
         Stage::Wanted | Stage::Standing | Stage::Catalogued | Stage::Cancelled => None,
         _ => Some(on),
     }

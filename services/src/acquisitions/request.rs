@@ -84,7 +84,7 @@ pub struct Request {
     pub library: String,
     /// The code of the fund that pays.
     pub fund: String,
-    /// Whether it is urgent.
+    /// Whether it is urgent, and so may be catalogued before its invoice.
     pub rush: bool,
     /// For staff.
     pub note: String,
@@ -154,6 +154,9 @@ pub struct Item {
     pub invoice: Option<(String, Amount)>,
     /// Its number once it is on the shelf.
     pub accession: Option<u64>,
+    /// The number that its inventory slip has given it.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub reserved_accession: Option<u64>,
 }
 
 /// One step in a request's history.
@@ -272,7 +275,7 @@ impl Request {
 
     /// Whether the item can be catalogued now.
     pub fn is_ready_for_shelf(&self, item: &Item) -> bool {
-        item.is_in_hand() && (self.is_free() || item.invoice.is_some())
+        item.is_in_hand() && (self.is_free() || item.invoice.is_some() || (self.rush && item.order.is_some()))
     }
 
     /// What an item's order has committed, and what has been invoiced for it.
@@ -318,14 +321,21 @@ impl Request {
         let is_standing = self.kind == Kind::Standing && self.order().is_some();
         match action {
             _ if !self.stage.allows(action) => Some(""),
-            Action::Claim | Action::Receive if self.order().is_none() => Some("it has not been ordered"),
-            Action::Query if self.order().is_some() => Some("it is on order"),
+            Action::Claim | Action::Receive
+                if self.order().is_none() && self.stage != Stage::ApprovalAsked =>
+            {
+                Some("it has not been ordered")
+            }
+            Action::Query | Action::AskApproval if self.order().is_some() => Some("it is on order"),
+            Action::AskApproval if self.kind != Kind::Purchase || has(&|item| item.received.is_some()) => {
+                Some("only a purchase of which nothing has come can be")
+            }
             Action::Expect if !is_standing => Some("it is no standing order"),
             Action::Hold if self.held => Some("it is held back already"),
             Action::Release if !self.held => Some("it is not held back"),
-            Action::Catalogue if !has(&|item| self.is_ready_for_shelf(item)) => {
-                Some("nothing of it is both received and invoiced")
-            }
+            Action::Catalogue if !has(&|item| self.is_ready_for_shelf(item)) => Some(
+                "nothing of it is both received and invoiced, and only a rush order may go before its invoice",
+            ),
             Action::Return if !has(&Item::is_in_hand) => Some("nothing of it has come and is not catalogued"),
             Action::Cancel if !has(&Item::is_awaited) && self.stage != Stage::OnApproval && !is_standing => {
                 Some("all of it has come; return that first")
@@ -359,6 +369,12 @@ impl Request {
             }
             () if living().any(|item| item.invoice.is_none() && item.accession.is_none()) => Stage::Received,
             () if living().any(|item| item.accession.is_none()) => Stage::Invoiced,
+            () if self.rush
+                && living().any(|item| self.awaits_invoice(item))
+                && self.kind != Kind::Standing =>
+            {
+                Stage::AwaitingInvoice
+            }
             () if self.kind == Kind::Standing && self.order().is_some() => Stage::Standing,
             () if living().next().is_some() => Stage::Catalogued,
             () => Stage::Cancelled,

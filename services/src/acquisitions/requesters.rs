@@ -32,7 +32,7 @@ pub(crate) fn forget(work: &mut UnitOfWork<'_>, card: &str, own_address: Option<
     if requests.is_empty() {
         return Ok(());
     }
-    let arrivals = sql::arrival_letters(work.store)?;
+    let arrivals = sql::letters_to_requesters(work.store)?;
     for letter in
         arrivals.into_iter().filter(|letter| requests.iter().any(|own| letter.requests.contains(&own.id)))
     {
@@ -46,7 +46,7 @@ pub(crate) fn forget(work: &mut UnitOfWork<'_>, card: &str, own_address: Option<
         };
         sql::replace_letter(work.store, &blank)?;
         idempotency::forget_answers_with(work.store, &format!("\"number\":{},", blank.number))?;
-        outbox::withdraw(work.store, &format!("letter {}", blank.number))?;
+        outbox::withdraw(work.store, &letters::topic(blank.number))?;
     }
     Ok(work.store.erase_later(&["requests", "letters", "ledger", "record_notes", "once_keys"])?)
 }
@@ -56,4 +56,9 @@ pub(crate) fn readdress(store: &Store, card: &str, old: &str, new: &str) -> Resu
     let mut requests =
         sql::requests_of_patron(store, card, i64::MAX)?.into_iter().filter(|request| request.email == old);
     requests.try_for_each(|request| sql::put_request(store, &Request { email: new.to_owned(), ..request }))
+}
+
+pub(crate) fn change_card(store: &Store, old: &str, new: &str) -> Result<()> {
+    let mut requests = sql::requests_of_patron(store, old, i64::MAX)?.into_iter();
+    requests.try_for_each(|request| sql::put_request(store, &Request { patron: new.to_owned(), ..request }))
 }

@@ -8,6 +8,7 @@ use super::budgets::{Line, Scope};
 use super::invoices::Invoice;
 use super::letters::{Kind, Letter};
 use super::rates::Rate;
+use super::steps::undo::TakenStep;
 use super::vendors::Vendor;
 use super::{Request, Stage};
 use crate::common::input::code_key;
@@ -363,8 +364,8 @@ pub(super) fn cardless_requests_mentioning(store: &Store, address: &str) -> Resu
     requests_where(store, "patron IS NULL AND lower(data) LIKE $1", params![&like])
 }
 
-pub(super) fn arrival_letters(store: &Store) -> Result<Vec<Letter>> {
-    let sql = "SELECT data FROM letters WHERE data LIKE '%\"kind\":\"arrival\"%'";
+pub(super) fn letters_to_requesters(store: &Store) -> Result<Vec<Letter>> {
+    let sql = "SELECT data FROM letters WHERE data LIKE '%\"kind\":\"arrival\"%' OR data LIKE '%\"kind\":\"receipt\"%'";
     Ok(store.sql().all(sql, &[], document)?)
 }
 
@@ -376,4 +377,35 @@ pub(super) fn replace_letter(store: &Store, letter: &Letter) -> Result<()> {
 pub(super) fn add_accession(store: &Store, accession: u64, request: u64) -> Result<()> {
     let sql = "INSERT INTO accessions (accession, request) VALUES ($1, $2)";
     Ok(store.sql().execute(sql, params![accession, request]).map(drop)?)
+}
+
+pub(super) fn delete_accession(store: &Store, accession: u64) -> Result<()> {
+    Ok(store.sql().execute("DELETE FROM accessions WHERE accession = $1", params![accession]).map(drop)?)
+}
+
+/// Each with its vendor.
+pub(super) fn letters_owed(store: &Store, request: u64) -> Result<Vec<(Kind, String)>> {
+    let sql = "SELECT kind, vendor FROM letters_owed WHERE request = $1";
+    let owed: Vec<(String, String)> =
+        store.sql().all(sql, params![request], |row| Ok((row.get(0)?, row.get(1)?)))?;
+    owed.into_iter().map(|(kind, vendor)| Ok((Kind::named(&kind)?, vendor))).collect()
+}
+
+pub(super) fn last_letter(store: &Store) -> Result<u64> {
+    Ok(store.sql().integer("SELECT max(number) FROM letters", &[])?.cast_unsigned())
+}
+
+pub(super) fn put_step(store: &Store, request: u64, step: &TakenStep) -> Result<()> {
+    let sql = "INSERT INTO request_steps (request, place, data) VALUES ($1, $2, $3) ON CONFLICT (request, place) DO UPDATE SET data = $3";
+    Ok(store.sql().execute(sql, params![request, step.place as u64, &json(step)]).map(drop)?)
+}
+
+pub(super) fn last_step(store: &Store, request: u64) -> Result<Option<TakenStep>> {
+    let sql = "SELECT data FROM request_steps WHERE request = $1 ORDER BY place DESC LIMIT 1";
+    Ok(store.sql().first(sql, params![request], document)?)
+}
+
+pub(super) fn delete_step(store: &Store, request: u64, place: usize) -> Result<()> {
+    let sql = "DELETE FROM request_steps WHERE request = $1 AND place = $2";
+    Ok(store.sql().execute(sql, params![request, place as u64]).map(drop)?)
 }

@@ -52,6 +52,12 @@ pub enum Stage {
     Catalogued,
     /// It has been given up.
     Cancelled,
+    /// The vendor says that it is on its way.
+    Despatched,
+    /// The vendor has been asked to send it on approval.
+    ApprovalAsked,
+    /// A rush order is on the shelf, and its invoice has not come.
+    AwaitingInvoice,
 }
 
 /// A step that staff take with a request.
@@ -101,6 +107,10 @@ pub enum Action {
     Catalogue,
     /// Cancel what has not come; send back a book on approval.
     Cancel,
+    /// Ask a vendor to send it on approval.
+    AskApproval,
+    /// Take back the last step.
+    Undo,
 }
 
 /// What a vendor can say.
@@ -120,11 +130,14 @@ pub enum Answer {
     ParticularsWanted,
     /// It must be paid for first.
     AdvanceWanted,
+    /// It is on its way.
+    #[serde(alias = "dispatched")]
+    Despatched,
 }
 
 /// In the order of [`Stage`]: each with its name, what staff call it, and what patrons are told.
 #[rustfmt::skip]
-const STAGES: [(Stage, &str, &str, &str); 22] = [
+const STAGES: [(Stage, &str, &str, &str); 25] = [
     (Stage::Suggested, "suggested", "suggested by a patron", "Suggested"),
     (Stage::Requested, "requested", "requested", "Requested"),
     (Stage::Queried, "queried", "query sent", "Requested"),
@@ -147,6 +160,9 @@ const STAGES: [(Stage, &str, &str, &str); 22] = [
     (Stage::Standing, "standing", "standing order, nothing awaited", "On order"),
     (Stage::Catalogued, "catalogued", "catalogued", "In the library"),
     (Stage::Cancelled, "cancelled", "cancelled", "Cancelled"),
+    (Stage::Despatched, "despatched", "despatched", "On order"),
+    (Stage::ApprovalAsked, "approval-asked", "asked for on approval", "Requested"),
+    (Stage::AwaitingInvoice, "awaiting-invoice", "catalogued, awaits its invoice", "In the library"),
 ];
 
 impl Stage {
@@ -185,7 +201,14 @@ impl Stage {
 
     /// The vendor is expected to deliver, and is reminded if it does not.
     pub(crate) fn is_with_vendor(self) -> bool {
-        matches!(self, Stage::Ordered | Stage::FirstReminder | Stage::SecondReminder | Stage::PartlyReceived)
+        matches!(
+            self,
+            Stage::Ordered
+                | Stage::FirstReminder
+                | Stage::SecondReminder
+                | Stage::PartlyReceived
+                | Stage::Despatched
+        )
     }
 
     /// Staff must say how it goes on.
@@ -207,18 +230,21 @@ impl Stage {
     pub(super) fn allows(self, action: Action) -> bool {
         use Stage::*;
         let is_before_order = matches!(self, Requested | Queried | Confirmed | Wanted);
-        let is_sought = is_before_order || self.is_stalled() || self.is_with_vendor();
+        let is_sought =
+            is_before_order || self.is_stalled() || self.is_with_vendor() || self == ApprovalAsked;
         match action {
             Action::Accept => self == Suggested,
             Action::Edit => self.is_open(),
             Action::Cancel => {
                 is_sought || matches!(self, Suggested | OnApproval | Received | Invoiced | Standing)
             }
-            Action::Query => is_before_order || self.is_stalled(),
+            Action::Undo => true,
+            Action::Query | Action::AskApproval => is_before_order || self.is_stalled(),
             Action::Reply | Action::Hold | Action::Release => is_sought,
             Action::Order => is_before_order || self.is_stalled() || self == OnApproval,
-            Action::Claim | Action::Receive => self.is_with_vendor() || self.is_stalled(),
-            Action::Decide => self.is_with_vendor(),
+            Action::Claim => self.is_with_vendor() || self.is_stalled(),
+            Action::Receive => self.is_with_vendor() || self.is_stalled() || self == ApprovalAsked,
+            Action::Decide => self.is_with_vendor() || self == ApprovalAsked,
             Action::Want => (is_before_order && self != Wanted) || self.is_stalled(),
             Action::Expect => self.is_with_vendor() || matches!(self, Received | Invoiced | Standing),
             Action::Catalogue | Action::Return => is_sought || matches!(self, Received | Invoiced),
@@ -233,7 +259,7 @@ impl Action {
             "items price vendor fund requester patron email department branch edition binding rush overrides";
         let own = match self {
             Action::Accept | Action::Edit => DETAILS,
-            Action::Query => "vendor",
+            Action::Query | Action::AskApproval => "vendor",
             Action::Reply => "vendor answer price",
             Action::Order => "vendor price fund overrides",
             Action::Expect => "items price overrides",
@@ -247,9 +273,10 @@ impl Action {
     /// As in "it cannot be ordered".
     pub fn done(self) -> &'static str {
         #[rustfmt::skip]
-        const WORDS: [&str; 15] = [
+        const WORDS: [&str; 17] = [
             "accepted", "changed", "queried", "answered", "ordered", "claimed", "set aside", "put on the wants list",
             "held back", "released", "extended", "received", "sent back", "catalogued", "cancelled",
+            "asked for on approval", "taken back",
         ];
         WORDS[self as usize]
     }
@@ -259,7 +286,8 @@ impl Answer {
     /// The stage that it leads to.
     pub fn stage(self) -> Stage {
         use Stage::*;
-        [Confirmed, OutOfPrint, OutOfStock, NotYetPublished, ParticularsWanted, AdvanceWanted][self as usize]
+        [Confirmed, OutOfPrint, OutOfStock, NotYetPublished, ParticularsWanted, AdvanceWanted, Despatched]
+            [self as usize]
     }
 }
 

@@ -173,11 +173,43 @@ pub(super) fn note(work: &UnitOfWork<'_>, code: &str, change: impl FnOnce(&mut P
     sql::put_vendor(work.store, &vendor)
 }
 
+impl Performance {
+    /// Undoes the change from `before` to `after`, whatever has been added since.
+    pub(super) fn take_back(&mut self, before: &Performance, after: &Performance) {
+        let [before, after] = [before, after].map(|own| own.clone().counts().map(|count| *count));
+        for ((count, before), after) in self.counts().into_iter().zip(before).zip(after) {
+            *count = (*count + before).saturating_sub(after);
+        }
+        self.response.sum_up();
+        self.delivery.sum_up();
+    }
+
+    fn counts(&mut self) -> [&mut u64; 10] {
+        let Performance { queries, orders, cancellations, reminders, response: one, delivery: other } = self;
+        [
+            queries,
+            orders,
+            cancellations,
+            reminders,
+            &mut one.count,
+            &mut one.sum,
+            &mut one.squares,
+            &mut other.count,
+            &mut other.sum,
+            &mut other.squares,
+        ]
+    }
+}
+
 impl Days {
     pub(super) fn add(&mut self, days: i64) {
         let days = days.max(0).cast_unsigned();
         (self.count, self.sum, self.squares) = (self.count + 1, self.sum + days, self.squares + days * days);
-        let [mean, of_squares] = [self.sum, self.squares].map(|sum| sum as f64 / self.count as f64);
+        self.sum_up();
+    }
+
+    fn sum_up(&mut self) {
+        let [mean, of_squares] = [self.sum, self.squares].map(|sum| sum as f64 / self.count.max(1) as f64);
         [self.mean, self.deviation] =
             [mean, (of_squares - mean * mean).max(0.0).sqrt()].map(|figure| (figure * 100.0).round() / 100.0);
     }

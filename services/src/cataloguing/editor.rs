@@ -54,7 +54,7 @@ fn change_items(
                 let ItemValues { location, call_number, barcode, part, item_type } = values.clone();
                 let barcodes = (!barcode.is_empty()).then_some(barcode).into_iter().collect();
                 let new = NewItems { location, call_number, item_type, barcodes, ..NewItems::default() };
-                holdings::enter(catalogue, writer, id, &[&part], &new, stamp)?;
+                holdings::enter(catalogue, writer, id, &[(&part, None)], &new, stamp)?;
             }
         }
     }
@@ -168,6 +168,11 @@ impl Edit {
             .map(|stored| barcodes_of(&stored.record, layout))
             .unwrap_or_default();
         for barcode in barcodes_of(&record, layout).difference(&known) {
+            if let Err(ServiceError::Refused(fault)) =
+                crate::circulation::patrons::check_is_no_card(store, barcode)
+            {
+                return Ok(Review { faults: vec![fault], ..Review::default() });
+            }
             if let Some(holder) = store.holder_of(barcode)?.filter(|&holder| Some(holder) != self.id) {
                 let faults = vec![format!(
                     "the barcode {} is on a copy of record #{holder} already",

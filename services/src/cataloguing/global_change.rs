@@ -372,5 +372,12 @@ fn harm(
             return Ok(Some(format!("it would lose the copy {barcode}, which is {}", status.label())));
         }
     }
+    for Item { barcode, .. } in
+        after.iter().filter(|item| !item.barcode.is_empty() && !has(before, &item.barcode))
+    {
+        if let Some(patron) = crate::circulation::patrons::find(store, barcode)? {
+            return Ok(Some(format!("{} is a patron's card, and cannot be a barcode too", patron.id)));
+        }
+    }
     Ok(None)
 }

@@ -168,7 +168,7 @@ fn count<'a>(
         }
     };
     let total: f32 = voters.iter().filter(|(ballots, _)| has_voted(ballots)).map(|(_, own)| vote(own)).sum();
-    let mut tally: BTreeMap<&String, (&(String, String), f32, Vec<&Neighbour>)> = BTreeMap::new();
+    let mut tally = BTreeMap::new();
     for (ballots, neighbour) in voters {
         for (key, own) in &ballots[kind] {
             let (_, share, neighbours) = tally.entry(key).or_insert((own, 0.0, Vec::new()));

@@ -95,8 +95,10 @@ pub fn of(store: &Store, id: &str) -> Result<PatronAccount> {
 /// With what only the patron is shown.
 pub fn own(store: &Store, patron: &Patron) -> Result<OwnAccount> {
     let subscriber = patrons::subscriber_of(store, patron)?;
+    let mut account = of(store, &patron.id)?;
+    account.patron.note.clear();
     Ok(OwnAccount {
-        account: of(store, &patron.id)?,
+        account,
         history: sql::past_loans(store, &patron.id)?,
         requests: register::of_patron(store, &patron.id)?.iter().map(Request::progress).collect(),
         searches: subscriber.as_ref().map_or(Ok(Vec::new()), |subscriber| subscriber.searches(store))?,
@@ -122,8 +124,8 @@ pub fn grant(
         Wish::Borrow(_) if !catalogue.store().settings().circulation.self_service => {
             return refused("books are lent at the desk here");
         }
-        Wish::Borrow(barcode) => lent(loans::issue(catalogue, id, barcode, false, actor)?),
-        Wish::Renew(barcode) => lent(loans::renew(catalogue, barcode, Some(id), actor)?),
+        Wish::Borrow(barcode) => lent(loans::issue(catalogue, id, barcode, None, false, actor)?),
+        Wish::Renew(barcode) => lent(loans::renew(catalogue, barcode, Some(id), None, actor)?),
         Wish::Hold { record, volume } => {
             let hold = holds::place(catalogue, id, *record, volume, actor)?;
             locale.format("hold-placed", &[("title", Text(&hold.title)), ("number", Text(&hold.place))])

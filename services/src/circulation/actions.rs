@@ -2,10 +2,11 @@
 
 use carrel_query::Catalogue;
 
+use super::items::barcode_for;
 use super::loans::{self, Scanned};
 use super::stock::{self, Mark};
-use crate::common::input::refused;
-use crate::{Actor, Result};
+use crate::common::input::{given, refused};
+use crate::{Actor, Day, Result};
 
 /// By the name that it has in the API's routes.
 #[derive(Clone, Copy, PartialEq, Eq, strum::EnumString)]
@@ -29,7 +30,7 @@ pub enum ItemAction {
 #[derive(Default, serde::Deserialize, utoipa::ToSchema)]
 #[serde(deny_unknown_fields)]
 pub struct Scan {
-    /// The item's.
+    /// The item's, or `#` and its accession number.
     pub barcode: String,
     /// For issue: the borrower's card.
     pub patron: Option<String>,
@@ -38,6 +39,10 @@ pub struct Scan {
     pub overrides: bool,
     /// For lost: instead of the usual fee.
     pub fee: Option<String>,
+    /// For issue and renew: instead of the day that the rules give.
+    pub due: Option<String>,
+    /// For return: the day on which it came back, if that was not today.
+    pub on: Option<String>,
 }
 
 impl Scan {
@@ -50,12 +55,16 @@ impl Scan {
 impl ItemAction {
     /// Does it, in one transaction.
     pub fn perform(self, catalogue: &Catalogue, scan: &Scan, actor: &Actor) -> Result<Scanned> {
-        let Scan { barcode, patron, overrides, fee } = scan;
+        let Scan { barcode, patron, overrides, fee, due, on } = scan;
+        let barcode = &barcode_for(catalogue.store(), barcode)?;
+        let [due, on] = [due, on].map(|day| given(day).map(str::parse::<Day>).transpose());
         match (self, patron) {
-            (ItemAction::Issue, Some(patron)) => loans::issue(catalogue, patron, barcode, *overrides, actor),
+            (ItemAction::Issue, Some(patron)) => {
+                loans::issue(catalogue, patron, barcode, due?, *overrides, actor)
+            }
             (ItemAction::Issue, None) => refused("a loan needs its patron"),
-            (ItemAction::Renew, _) => loans::renew(catalogue, barcode, None, actor),
-            (ItemAction::Return, _) => loans::take_back(catalogue, barcode, actor),
+            (ItemAction::Renew, _) => loans::renew(catalogue, barcode, None, due?, actor),
+            (ItemAction::Return, _) => loans::take_back(catalogue, barcode, on?, actor),
             (ItemAction::Recall, _) => loans::recall(catalogue, barcode, actor),
             (ItemAction::Missing, _) => stock::mark(catalogue, barcode, Mark::Missing, &None, actor),
             (ItemAction::Lost, _) => stock::mark(catalogue, barcode, Mark::Lost, fee, actor),

@@ -10,7 +10,7 @@ use utoipa::ToSchema;
 
 use super::loans::Loan;
 use super::sql;
-use super::{Desk, holds, patrons, today};
+use super::{Desk, holds, patrons};
 use crate::locale::Argument::Text;
 use crate::locale::Locale;
 use crate::{Actor, Clock, Result};
@@ -36,7 +36,7 @@ pub struct DailySummary {
 }
 
 pub(crate) fn is_due(store: &Store, clock: Clock) -> Result<bool> {
-    Ok(store.sql().property(LAST_RUN)? != Some(today(store, clock).to_string()))
+    Ok(store.sql().property(LAST_RUN)? != Some(clock.today_in(store).to_string()))
 }
 
 /// Of all the servers that find it due, the first runs it.
@@ -53,7 +53,7 @@ pub fn run_if_due(catalogue: &Catalogue, clock: Clock) -> Result<Option<DailySum
 pub fn run(catalogue: &Catalogue, clock: Clock) -> Result<DailySummary> {
     let (actor, store, mut summary) =
         (Actor::named("the daily routine", clock), catalogue.store(), DailySummary::default());
-    let day = today(store, clock).to_string();
+    let day = clock.today_in(store).to_string();
     let cards: Vec<String> = sql::cards_due_a_notice(store, &day)?;
     for cards in cards.chunks(AT_ONCE) {
         Desk::run(catalogue, &actor, |desk| {
@@ -79,6 +79,9 @@ pub fn run(catalogue: &Catalogue, clock: Clock) -> Result<DailySummary> {
         }
         Ok(desk.sql.set_property(LAST_RUN, &day)?)
     })?;
+    if store.folder().is_some() {
+        crate::yearly::count_stock(store, clock.today_in(store))?;
+    }
     Ok(summary)
 }
 

@@ -12,6 +12,8 @@ use crate::common::idempotency::run_once;
 use crate::common::input::{self, given, refused};
 use crate::{Actor, Amount, Day, Result, ServiceError};
 
+const RECEIPTS_SHOWN: i64 = 20;
+
 /// What a fine is for.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, ToSchema)]
 #[serde(rename_all = "lowercase")]
@@ -20,6 +22,8 @@ pub enum Cause {
     Overdue,
     /// An item that was lost on loan.
     Lost,
+    /// Anything else, which staff have described.
+    Charge,
 }
 
 /// Stores keep this and the next as JSON, so their fields are never renamed.
@@ -33,7 +37,7 @@ pub struct Fine {
     pub cause: Cause,
     /// Of the item.
     pub barcode: String,
-    /// Of the item's record.
+    /// Of the item's record; or what a charge is for.
     pub title: String,
     /// As it was charged.
     pub amount: Amount,
@@ -52,6 +56,9 @@ pub struct Receipt {
     pub by: String,
     /// Or else paid.
     pub waived: bool,
+    /// The library has paid it back.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub refunded: bool,
     /// What was paid or waived.
     pub amount: Amount,
     /// As staff typed it.
@@ -75,7 +82,20 @@ pub struct Settlement {
 impl Cause {
     /// As people read it.
     pub fn label(self) -> &'static str {
-        ["overdue", "lost"][self as usize]
+        ["overdue", "lost", "charge"][self as usize]
+    }
+}
+
+impl Receipt {
+    /// "paid", "waived" or "refunded".
+    pub fn what(&self) -> &'static str {
+        if self.refunded {
+            "refunded"
+        } else if self.waived {
+            "waived"
+        } else {
+            "paid"
+        }
     }
 }
 
@@ -86,7 +106,7 @@ impl std::fmt::Display for Receipt {
             "Receipt {}: {} {}. {} is still owed.",
             self.id,
             self.amount,
-            if self.waived { "waived" } else { "paid" },
+            self.what(),
             self.owed
         )
     }
@@ -99,15 +119,15 @@ pub(crate) fn of_patron(store: &Store, id: &str) -> Result<Vec<Fine>> {
 
 /// The latest first.
 pub(crate) fn receipts_of(store: &Store, id: &str) -> Result<Vec<Receipt>> {
-    sql::receipts_of(store, id)
+    sql::receipts_of(store, id, RECEIPTS_SHOWN)
 }
 
 pub(super) fn owed_by(store: &Store, id: &str) -> Result<Amount> {
     Ok(of_patron(store, id)?.iter().map(|fine| fine.open).sum())
 }
 
-pub(super) fn charge_overdue(desk: &Desk<'_>, loan: &Loan) -> Result<Amount> {
-    charge(desk, loan, Cause::Overdue, loan.fine_on(desk.store, desk.today))
+pub(super) fn charge_overdue(desk: &Desk<'_>, loan: &Loan, until: Day) -> Result<Amount> {
+    charge(desk, loan, Cause::Overdue, loan.fine_on(desk.store, until))
 }
 
 pub(super) fn charge(desk: &Desk<'_>, loan: &Loan, cause: Cause, amount: Amount) -> Result<Amount> {
@@ -148,9 +168,52 @@ pub enum FineAction {
     Pay,
     /// The patron is let off.
     Waive,
+    /// The library pays back what the patron has paid.
+    Refund,
 }
 
-/// Pays or waives, once for each idempotency key.
+/// A charge that staff make by hand.
+#[derive(Default, Deserialize, ToSchema)]
+#[serde(default, deny_unknown_fields)]
+pub struct NewCharge {
+    /// What it costs.
+    pub amount: String,
+    /// What it is for. The patron sees this.
+    pub reason: String,
+}
+
+/// Once for each idempotency key.
+pub fn add_charge(catalogue: &Catalogue, patron: &str, new: &NewCharge, actor: &Actor) -> Result<Fine> {
+    let (amount, title) = (new.amount.parse()?, input::line(&Some(new.reason.clone()), "a reason")?);
+    if amount == Amount::ZERO || title.is_empty() {
+        return refused("a charge needs an amount above 0, and its reason");
+    }
+    Desk::run(catalogue, actor, |desk| {
+        let patron = patrons::get(desk.store, patron)?.id;
+        let (id, on, cause) = (desk.sql.next_number("fines")?, desk.today, Cause::Charge);
+        let fine =
+            |id| Fine { id, on, cause, barcode: String::new(), title: title.clone(), amount, open: amount };
+        // Only the number is kept for a repeated call, since the reason may name a book.
+        run_once(desk.sql, actor, &format!("charge {patron}"), || put(desk, &patron, &fine(id)).map(|()| id))
+            .map(fine)
+    })
+}
+
+fn refund(desk: &Desk<'_>, patron: &str, settlement: &Settlement) -> Result<Receipt> {
+    let receipts = sql::receipts_of(desk.store, patron, i64::MAX)?;
+    let sum =
+        |what: &str| receipts.iter().filter(|own| own.what() == what).map(|own| own.amount).sum::<Amount>();
+    let (paid, amount) =
+        (sum("paid") - sum("refunded"), given(&settlement.amount).map_or(Ok(Amount::ZERO), str::parse)?);
+    if amount == Amount::ZERO || amount > paid {
+        return refused(format!(
+            "a refund needs its amount, and {patron} has paid {paid} that can be refunded"
+        ));
+    }
+    add_receipt(desk, patron, amount, settlement, FineAction::Refund)
+}
+
+/// Pays, waives or refunds, once for each idempotency key.
 pub fn settle(
     catalogue: &Catalogue,
     patron: &str,
@@ -161,12 +224,16 @@ pub fn settle(
     Desk::run(catalogue, actor, |desk| {
         let patron = patrons::get(desk.store, patron)?.id;
         run_once(desk.sql, actor, &format!("settle {patron}"), || {
-            take(desk, &patron, settlement, action == FineAction::Waive)
+            if action == FineAction::Refund {
+                refund(desk, &patron, settlement)
+            } else {
+                take(desk, &patron, settlement, action)
+            }
         })
     })
 }
 
-fn take(desk: &Desk<'_>, patron: &str, settlement: &Settlement, waived: bool) -> Result<Receipt> {
+fn take(desk: &Desk<'_>, patron: &str, settlement: &Settlement, action: FineAction) -> Result<Receipt> {
     let mut fines = of_patron(desk.store, patron)?;
     fines.retain(|fine| settlement.fine.is_none_or(|id| id == fine.id));
     let open: Amount = fines.iter().map(|fine| fine.open).sum();
@@ -187,12 +254,23 @@ fn take(desk: &Desk<'_>, patron: &str, settlement: &Settlement, waived: bool) ->
         left = left - share;
         put(desk, patron, &Fine { open: fine.open - share, ..fine })?;
     }
+    add_receipt(desk, patron, amount, settlement, action)
+}
+
+fn add_receipt(
+    desk: &Desk<'_>,
+    patron: &str,
+    amount: Amount,
+    settlement: &Settlement,
+    action: FineAction,
+) -> Result<Receipt> {
     let (by, note) = (desk.actor.stamp.operator.clone(), input::line(&settlement.note, "a note")?);
     let receipt = Receipt {
         id: desk.sql.next_number("receipts")?,
         on: desk.today,
         by,
-        waived,
+        waived: action == FineAction::Waive,
+        refunded: action == FineAction::Refund,
         amount,
         note,
         owed: owed_by(desk.store, patron)?,
@@ -205,8 +283,10 @@ fn take(desk: &Desk<'_>, patron: &str, settlement: &Settlement, waived: bool) ->
 pub(super) fn waive_bill(desk: &Desk<'_>, barcode: &str) -> Result<Option<Receipt>> {
     let bill: Option<(u64, String)> = sql::fine_for_lost_item(desk.store, barcode)?;
     let note = Some("a lost copy was found".to_owned());
-    bill.map(|(id, patron)| take(desk, &patron, &Settlement { amount: None, fine: Some(id), note }, true))
-        .transpose()
+    bill.map(|(id, patron)| {
+        take(desk, &patron, &Settlement { amount: None, fine: Some(id), note }, FineAction::Waive)
+    })
+    .transpose()
 }
 
 /// To print.
@@ -219,7 +299,8 @@ pub fn bill(store: &Store, patron: &str, today: Day) -> Result<String> {
             title,
             textwrap::Options::new(72).initial_indent(&indent).subsequent_indent(&indent),
         );
-        format!("{open:>10}  {on}, {} copy {barcode}{part}\n{title}\n", cause.label())
+        let item = if barcode.is_empty() { String::new() } else { format!(" copy {barcode}") };
+        format!("{open:>10}  {on}, {}{item}{part}\n{title}\n", cause.label())
     };
     let lines: String = of_patron(store, &patron.id)?.iter().map(line).collect();
     let (library, owed) = (store.settings().library_name(), owed_by(store, &patron.id)?);

@@ -83,6 +83,27 @@ pub(crate) fn of_patron(store: &Store, id: &str) -> Result<Vec<Hold>> {
     sql::holds_of(store, id)
 }
 
+/// The one with this number, unless it has ended.
+pub fn find(store: &Store, id: u64) -> Result<Option<Hold>> {
+    sql::hold(store, id)
+}
+
+/// To print, and put in the item on the pick-up shelf.
+pub fn slip(store: &Store, hold: &Hold) -> Result<String> {
+    let (patron, barcode) = (patrons::get(store, &hold.patron)?, hold.barcode.as_deref().unwrap_or_default());
+    let contact =
+        if patron.email.is_empty() { format!("Not told by e-mail. {}", patron.phone) } else { String::new() };
+    let title = textwrap::fill(&hold.title, 40);
+    Ok(format!(
+        "HOLD for {}\nCard {}, {}\n\n{title}\n{barcode}\n\n{contact}",
+        patron.name,
+        patron.id,
+        hold.state()
+    )
+    .trim_end()
+    .to_owned())
+}
+
 pub(crate) fn of_record(store: &Store, record: RecordId) -> Result<Vec<Hold>> {
     sql::holds_on(store, record)
 }

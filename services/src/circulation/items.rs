@@ -5,7 +5,7 @@ use carrel_record::bibliographic::description;
 use carrel_record::bibliographic::material::Material;
 use carrel_record::items::{ItemStatus, barcode_key};
 use carrel_record::text::display::printable;
-use carrel_store::RecordId;
+use carrel_store::{RecordId, Store};
 use serde::Serialize;
 use utoipa::ToSchema;
 
@@ -48,6 +48,23 @@ impl CirculatingItem {
     }
 }
 
+/// What was typed; or for `#` and an accession number, that item's barcode.
+pub fn barcode_for(store: &Store, typed: &str) -> Result<String> {
+    match typed.trim().strip_prefix('#').and_then(|number| number.trim().parse::<u32>().ok()) {
+        Some(accession) if !is_barcode(store, typed)? => {
+            Ok(crate::holdings::get(store, accession.into())?.barcode)
+        }
+        _ => Ok(typed.to_owned()),
+    }
+}
+
+/// Whether an item has it, or a withdrawn one had.
+pub fn is_barcode(store: &Store, code: &str) -> Result<bool> {
+    Ok(store.holder_of(code)?.is_some()
+        || store.status_of(code)?.is_some()
+        || store.item_with_barcode(code)?.is_some())
+}
+
 /// One that is not withdrawn.
 pub fn item_by_barcode(catalogue: &Catalogue, barcode: &str) -> Result<CirculatingItem> {
     let (store, key) = (catalogue.store(), barcode_key(barcode));
@@ -76,7 +93,14 @@ pub fn item_by_barcode(catalogue: &Catalogue, barcode: &str) -> Result<Circulati
 }
 
 pub(super) fn of_record(catalogue: &Catalogue, record: RecordId) -> Result<Vec<CirculatingItem>> {
-    let Some(Title { stored, items, .. }) = catalogue.title(record)? else { return Ok(Vec::new()) };
+    catalogue.title(record)?.map_or(Ok(Vec::new()), |title| of_title(catalogue, title))
+}
+
+pub(super) fn of_title(
+    catalogue: &Catalogue,
+    Title { stored, items, .. }: Title,
+) -> Result<Vec<CirculatingItem>> {
+    let record = stored.id;
     let (all_entered, title) = (catalogue.store().items_of(record)?, description::title(&stored.record));
     let material = Material::of(&stored.record.as_marc21())[0].name();
     let lendable = items.into_iter().filter(|item| !item.barcode.is_empty()).map(|item| {

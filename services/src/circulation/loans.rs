@@ -18,6 +18,8 @@ use crate::{Actor, Amount, Day, Result, ServiceError};
 
 /// How many overdue loans a page has.
 pub const PAGE: u32 = 100;
+/// A later day is a mistyped year.
+const MOST_DAYS: u16 = 5 * 366;
 
 /// Stores keep this as JSON, so the JSON names of its fields never change.
 #[derive(Clone, Debug, Serialize, Deserialize, ToSchema)]
@@ -147,6 +149,7 @@ pub fn issue(
     catalogue: &Catalogue,
     patron: &str,
     barcode: &str,
+    chosen_due: Option<Day>,
     overrides: bool,
     actor: &Actor,
 ) -> Result<Scanned> {
@@ -178,7 +181,7 @@ pub fn issue(
         fines::waive_bill(desk, &item.barcode)?;
         let CirculatingItem { barcode, record, title, item_type, .. } = item;
         let Terms { days, fine_per_day, fine_cap, .. } = terms;
-        let (due, by) = (policy::open_day(desk.policy, desk.today, days), actor.stamp.operator.clone());
+        let (due, by) = (due_day(desk, chosen_due, days)?, actor.stamp.operator.clone());
         let card = patron
             .expires
             .filter(|&last| last < due)
@@ -198,8 +201,19 @@ pub fn issue(
             fine_per_day,
             fine_cap,
         };
+        sql::count_loan(desk.store, desk.today, &loan.item_type, false)?;
         put(desk, &loan).map(|()| loan.scanned(Amount::ZERO, format!("is lent until {due}{card}")))
     })
+}
+
+/// A chosen day stands, even if the library is closed on it.
+fn due_day(desk: &Desk<'_>, chosen: Option<Day>, days: u16) -> Result<Day> {
+    match chosen {
+        Some(day) if day < desk.today || day > desk.today.plus(MOST_DAYS) => {
+            refused(format!("a loan cannot be due on {day}; choose a day from today to five years on"))
+        }
+        _ => Ok(chosen.unwrap_or_else(|| policy::open_day(desk.policy, desk.today, days))),
+    }
 }
 
 fn check_limits(desk: &Desk<'_>, patron: &Patron, item: &CirculatingItem, terms: &Terms) -> Result<()> {
@@ -222,7 +236,13 @@ fn check_limits(desk: &Desk<'_>, patron: &Patron, item: &CirculatingItem, terms:
 }
 
 /// The fine so far is charged, and the new period runs from today. With `own`, the loan must be that patron's.
-pub fn renew(catalogue: &Catalogue, barcode: &str, own: Option<&str>, actor: &Actor) -> Result<Scanned> {
+pub fn renew(
+    catalogue: &Catalogue,
+    barcode: &str,
+    own: Option<&str>,
+    chosen_due: Option<Day>,
+    actor: &Actor,
+) -> Result<Scanned> {
     Desk::run(catalogue, actor, |desk| {
         let mut loan = match own {
             Some(id) => of_item(desk.store, barcode)?
@@ -249,25 +269,34 @@ pub fn renew(catalogue: &Catalogue, barcode: &str, own: Option<&str>, actor: &Ac
         if !obstacle.is_empty() {
             return refused(format!("\"{}\" cannot be renewed: {obstacle}", loan.title));
         }
-        let due = policy::open_day(desk.policy, desk.today, terms.days);
+        let due = due_day(desk, chosen_due, terms.days)?;
         // So that a second scan uses up no renewal.
         if due <= loan.due {
             let what = format!("stays due on {}", loan.due);
             return Ok(loan.scanned(Amount::ZERO, what));
         }
-        let fine = fines::charge_overdue(desk, &loan)?;
+        let fine = fines::charge_overdue(desk, &loan, desk.today)?;
+        sql::count_loan(desk.store, desk.today, &loan.item_type, true)?;
         (loan.due, loan.renewals, loan.fine_per_day, loan.fine_cap) =
             (due, loan.renewals + 1, terms.fine_per_day, terms.fine_cap);
         put(desk, &loan).map(|()| loan.scanned(fine, format!("is renewed until {due}")))
     })
 }
 
-/// Also takes an item that was missing or lost, or has been fetched for a hold.
-pub fn take_back(catalogue: &Catalogue, barcode: &str, actor: &Actor) -> Result<Scanned> {
+/// Also takes an item that was missing or lost, or has been fetched for a hold. With `on`, the fine runs until that day.
+pub fn take_back(catalogue: &Catalogue, barcode: &str, on: Option<Day>, actor: &Actor) -> Result<Scanned> {
     Desk::run(catalogue, actor, |desk| {
+        let day = on.unwrap_or(desk.today);
+        if day > desk.today {
+            return refused(format!("{day} is after today"));
+        }
+        let what = on.map_or("is returned".to_owned(), |day| format!("is returned as of {day}"));
         let loan = of_item(desk.store, barcode)?;
         let mut scanned = match loan {
-            Some(loan) => end(desk, &loan).map(|fine| loan.scanned(fine, "is returned".to_owned()))?,
+            Some(loan) if on.is_some() && day < loan.issued_on => {
+                return refused(format!("\"{}\" was lent on {}, after {day}", loan.title, loan.issued_on));
+            }
+            Some(loan) => end(desk, &loan, day).map(|fine| loan.scanned(fine, what))?,
             None => super::stock::check_in(desk, item_by_barcode(catalogue, barcode)?)?,
         };
         // A load may have taken the item out of its record meanwhile.
@@ -291,14 +320,14 @@ pub fn take_back(catalogue: &Catalogue, barcode: &str, actor: &Actor) -> Result<
 }
 
 /// Forgets the loan, unless its patron keeps a history. Returns the fine.
-pub(super) fn end(desk: &Desk<'_>, loan: &Loan) -> Result<Amount> {
+pub(super) fn end(desk: &Desk<'_>, loan: &Loan, day: Day) -> Result<Amount> {
     sql::delete_loan(desk.store, loan)?;
     desk.store.erase_later(&["loans"])?;
     desk.store.set_item_status(loan.record, &loan.barcode, None, None)?;
     if patrons::get(desk.store, &loan.patron)?.keeps_history {
         sql::add_past_loan(desk.store, loan)?;
     }
-    fines::charge_overdue(desk, loan)
+    fines::charge_overdue(desk, loan, day)
 }
 
 /// Brings the due date forward, ends renewals, and tells the patron.
@@ -325,4 +354,19 @@ pub fn recall(catalogue: &Catalogue, barcode: &str, actor: &Actor) -> Result<Sca
             ),
         ))
     })
+}
+
+/// The patron's loans, to print. It has the card's number and no name, since it is often left in a book.
+pub fn slip(store: &Store, card: &str, today: Day) -> Result<String> {
+    let patron = patrons::get(store, card)?;
+    let line = |Loan { title, barcode, due, .. }: &Loan| {
+        format!("Due {due}  {barcode}\n{}\n\n", textwrap::fill(title, 40))
+    };
+    let lines: String = of_patron(store, &patron.id)?.iter().map(line).collect();
+    Ok(format!(
+        "{}\nLoans of the card {}, {today}\n\n{}",
+        store.settings().library_name(),
+        patron.id,
+        lines.trim_end()
+    ))
 }

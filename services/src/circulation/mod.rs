@@ -13,6 +13,7 @@ pub mod reserves;
 pub mod sign_in;
 mod sql;
 pub mod stock;
+pub mod stocktaking;
 
 use carrel_config::settings::Circulation;
 use carrel_query::Catalogue;
@@ -23,9 +24,8 @@ use crate::locale::Locale;
 use crate::outbox::{self, Letter};
 use crate::{Actor, Day, Result};
 pub use actions::{ItemAction, Scan};
-pub use items::{CirculatingItem, item_by_barcode};
+pub use items::{CirculatingItem, barcode_for, is_barcode, item_by_barcode};
 use patrons::Patron;
-pub use policy::today;
 pub(crate) use sql::{pass_back, pass_on};
 
 /// One transaction of circulation. Unlike a unit of work it leaves no trace of its own, and never waits for the index.
@@ -48,7 +48,7 @@ impl<'a> Desk<'a> {
             sql: store.sql(),
             policy: &store.settings().circulation,
             actor,
-            today: today(store, actor.clock),
+            today: actor.clock.today_in(store),
         }
     }
 

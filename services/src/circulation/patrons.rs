@@ -14,7 +14,7 @@ use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
 
 use super::sql;
-use super::{Desk, fines, holds, loans, sign_in};
+use super::{Desk, fines, holds, is_barcode, loans, sign_in};
 use crate::acquisitions::requesters;
 use crate::common::input::{self, given, refused};
 use crate::common::sheet::{self, Columns, SheetReport, SheetRow};
@@ -35,6 +35,7 @@ const COLUMNS: Columns = &[
     ("card", "cardnumber cardno barcode"), ("id", "patron patronid studentid studentnumber rollno rollnumber memberid userid"),
     ("name", "fullname patronname studentname"), ("first name", "forename givenname"), ("last name", "surname familyname"),
     ("email", "emailaddress mail"), ("category", "type patrontype group"), ("department", "dept"),
+    ("phone", "telephone phonenumber tel mobile cell"), ("address", "postaladdress streetaddress homeaddress"), ("note", "notes comment comments"),
     ("expires", "expiry expirydate expiration expirationdate dateexpiry validuntil"),
 ];
 
@@ -59,6 +60,15 @@ pub struct Patron {
     /// The tag of the language in which they last used their account. Their mail is in it.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub language: Option<String>,
+    /// As it is dialled.
+    #[serde(skip_serializing_if = "String::is_empty")]
+    pub phone: String,
+    /// For the post.
+    #[serde(skip_serializing_if = "String::is_empty")]
+    pub address: String,
+    /// For staff. The patron is not shown it.
+    #[serde(skip_serializing_if = "String::is_empty")]
+    pub note: String,
 }
 
 /// What is left out stays as it is.
@@ -77,6 +87,14 @@ pub struct PatronDetails {
     pub department: Option<String>,
     /// The last day on which the card is good, or `never`.
     pub expires: Option<String>,
+    /// As it is dialled.
+    pub phone: Option<String>,
+    /// For the post.
+    pub address: Option<String>,
+    /// For staff. The patron is not shown it.
+    pub note: Option<String>,
+    /// For a change: the number of a card that replaces a lost one.
+    pub new_card: Option<String>,
 }
 
 /// Which patrons are listed.
@@ -144,15 +162,46 @@ fn department_key(store: &Store, name: &str) -> Result<String> {
 
 /// Refuses a card that is taken.
 pub fn add(catalogue: &Catalogue, details: &PatronDetails, actor: &Actor) -> Result<Patron> {
-    Desk::run(catalogue, actor, |desk| match find(desk.store, &details.id)? {
-        Some(present) => refused(format!("there is a patron {} already", present.id)),
-        None => put(desk.store, applied(Patron::default(), details)?),
+    Desk::run(catalogue, actor, |desk| {
+        if given(&details.new_card).is_some() {
+            return refused("a new patron has only one card");
+        }
+        let patron = applied(Patron::default(), details)?;
+        check_free(desk.store, &patron.id).and_then(|()| put(desk.store, patron))
     })
 }
 
-/// The patron must be there.
+fn check_free(store: &Store, card: &str) -> Result<()> {
+    match find(store, card)? {
+        Some(_) => refused(format!("there is a patron {card} already")),
+        None if is_barcode(store, card)? => {
+            refused(format!("{card} is a copy's barcode, and cannot be a card too"))
+        }
+        None => Ok(()),
+    }
+}
+
+/// For a new barcode.
+pub(crate) fn check_is_no_card(store: &Store, barcode: &str) -> Result<()> {
+    find(store, barcode)?.map_or(Ok(()), |patron| {
+        refused(format!("{} is a patron's card, and cannot be a barcode too", patron.id))
+    })
+}
+
+/// The patron must be there. With a new card, all that they have goes with them.
 pub fn change(catalogue: &Catalogue, details: &PatronDetails, actor: &Actor) -> Result<Patron> {
-    Desk::run(catalogue, actor, |desk| put(desk.store, applied(get(desk.store, &details.id)?, details)?))
+    Desk::run(catalogue, actor, |Desk { store, .. }| {
+        let old = put(store, applied(get(store, &details.id)?, details)?)?;
+        let Some(id) = given(&details.new_card).filter(|new| card(new) != old.id) else { return Ok(old) };
+        let new = applied(old.clone(), &PatronDetails { id: id.to_owned(), ..PatronDetails::default() })?;
+        check_free(store, &new.id)?;
+        sql::change_card(store, &old.id, &new.id)?;
+        sql::put_patron(store, &new)?;
+        lists::change_owner(store, &lists::Owner::of_patron(&old), &lists::Owner::of_patron(&new))?;
+        requesters::change_card(store, &old.id, &new.id)?;
+        outbox::withdraw(store, &old.link_topic())?;
+        outbox::change_topic(store, &old.topic(), &new.topic()).map(|()| new)
+    })
 }
 
 /// Notes the language in which the patron uses their account.
@@ -178,6 +227,9 @@ fn applied(mut patron: Patron, details: &PatronDetails) -> Result<Patron> {
         (&mut patron.name, &details.name, "a name"),
         (&mut patron.category, &details.category, "a category"),
         (&mut patron.department, &details.department, "a department"),
+        (&mut patron.phone, &details.phone, "a phone number"),
+        (&mut patron.address, &details.address, "an address"),
+        (&mut patron.note, &details.note, "a note"),
     ] {
         if new.is_some() {
             *own = input::line(new, what)?;
@@ -243,6 +295,7 @@ pub fn load(
                 let outcome = applied(before.clone().unwrap_or_default(), &details).and_then(|patron| {
                     match seen.get(&patron.id) {
                         Some(earlier) => refused(format!("{earlier} has the id {} too", patron.id)),
+                        None if before.is_none() => check_free(desk.store, &patron.id).map(|()| patron),
                         None => Ok(patron),
                     }
                 });
@@ -271,6 +324,10 @@ fn from_row(row: &SheetRow, department: Option<&str>) -> PatronDetails {
         category: row.get("category"),
         department: row.get("department").or(department.map(str::to_owned)),
         expires: row.get("expires"),
+        phone: row.get("phone").map(|phone| without_decimals(&phone).to_owned()),
+        address: row.get("address"),
+        note: row.get("note"),
+        new_card: None,
     }
 }
 

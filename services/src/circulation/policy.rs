@@ -2,10 +2,8 @@
 
 use carrel_config::settings::{Cents, Circulation, Rule};
 use carrel_record::text::fold;
-use carrel_store::Store;
-use jiff::Timestamp;
 
-use crate::{Amount, Clock, Day};
+use crate::{Amount, Day};
 
 const USUAL_DAYS: u16 = 14;
 const USUAL_LIMIT: u16 = 4;
@@ -21,14 +19,6 @@ pub(super) struct Terms {
     pub renewals: u16,
     pub(crate) fine_per_day: Amount,
     pub(crate) fine_cap: Option<Amount>,
-}
-
-/// In the library's time zone.
-pub fn today(store: &Store, clock: Clock) -> Day {
-    match &store.settings().circulation.time_zone {
-        Some(zone) if clock.today.is_none() => Day(zone.0.to_datetime(Timestamp::now()).date()),
-        _ => clock.date(),
-    }
 }
 
 /// A rule for both is closest, then one for the type, then one for the category. Among equals the later holds.

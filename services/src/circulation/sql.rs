@@ -52,9 +52,9 @@ pub(super) fn fines_of(store: &Store, card: &str) -> Result<Vec<Fine>> {
     Ok(store.sql().all(sql, params![card], document)?)
 }
 
-pub(super) fn receipts_of(store: &Store, card: &str) -> Result<Vec<Receipt>> {
-    let sql = "SELECT data FROM receipts WHERE card = $1 ORDER BY id DESC LIMIT 20";
-    Ok(store.sql().all(sql, params![card], document)?)
+pub(super) fn receipts_of(store: &Store, card: &str, limit: i64) -> Result<Vec<Receipt>> {
+    let sql = "SELECT data FROM receipts WHERE card = $1 ORDER BY id DESC LIMIT $2";
+    Ok(store.sql().all(sql, params![card, limit], document)?)
 }
 
 pub(super) fn delete_fine(store: &Store, id: u64) -> Result<()> {
@@ -405,5 +405,45 @@ pub(super) fn withdrawals_before(store: &Store, before: u64, limit: u64) -> Resu
 pub(super) fn records_with_sought_items(store: &Store) -> Result<Vec<RecordId>> {
     let sql = "SELECT record_id FROM absences WHERE cause IN ('missing', 'lost')
           UNION SELECT record_id FROM title_copies WHERE absence IN ('missing', 'lost') AND is_checked_in = 0 LIMIT 200";
+    Ok(store.sql().all(sql, &[], |row| row.get(0))?)
+}
+
+pub(super) fn count_loan(store: &Store, day: Day, item_type: &str, is_renewal: bool) -> Result<()> {
+    let sql = "INSERT INTO loan_counts (month, item_type, loans, renewals) VALUES ($1, $2, $3, $4)
+               ON CONFLICT (month, item_type) DO UPDATE SET loans = loan_counts.loans + $3, renewals = loan_counts.renewals + $4";
+    let month = day.0.strftime("%Y-%m").to_string();
+    Ok(store
+        .sql()
+        .execute(sql, params![&month, &item_type.to_lowercase(), !is_renewal, is_renewal])
+        .map(drop)?)
+}
+
+/// The patron's row keeps its password. Sign-ins and links end, as whoever found the card may have had them.
+pub(super) fn change_card(store: &Store, old: &str, new: &str) -> Result<()> {
+    let sql = store.sql();
+    for (table, key) in
+        [("loans", "barcode_key"), ("past_loans", "CAST(id AS TEXT)"), ("holds", "CAST(id AS TEXT)")]
+    {
+        let read =
+            |row: carrel_store::Row<'_>| Ok((row.get::<String>(1)?, document::<serde_json::Value>(row)?));
+        for (own, mut data) in
+            sql.all(&format!("SELECT data, {key} FROM {table} WHERE card = $1"), params![old], read)?
+        {
+            data["patron"] = new.into();
+            sql.execute(
+                &format!("UPDATE {table} SET data = $1 WHERE card = $2 AND {key} = $3"),
+                params![&json(&data), old, &own],
+            )?;
+        }
+    }
+    for table in ["patrons", "loans", "past_loans", "holds", "fines", "receipts"] {
+        sql.execute(&format!("UPDATE {table} SET card = $1 WHERE card = $2"), params![new, old])?;
+        store.erase_later(&[table])?;
+    }
+    delete_secrets_of(store, old)
+}
+
+pub(super) fn records_with_barcodes(store: &Store) -> Result<Vec<RecordId>> {
+    let sql = "SELECT DISTINCT record_id FROM title_copies WHERE barcode <> '' ORDER BY record_id";
     Ok(store.sql().all(sql, &[], |row| row.get(0))?)
 }

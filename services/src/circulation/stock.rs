@@ -86,9 +86,11 @@ pub fn mark(
         let (loan, mut fine) = (loans::of_item(desk.store, barcode)?, Amount::ZERO);
         if let Some(loan) = &loan {
             fine = match mark {
-                Mark::Lost => loans::end(desk, loan)? + fines::charge(desk, loan, Cause::Lost, fee)?,
+                Mark::Lost => {
+                    loans::end(desk, loan, desk.today)? + fines::charge(desk, loan, Cause::Lost, fee)?
+                }
                 Mark::Missing => {
-                    loans::end(desk, &loans::Loan { fine_per_day: Amount::ZERO, ..loan.clone() })?
+                    loans::end(desk, &loans::Loan { fine_per_day: Amount::ZERO, ..loan.clone() }, desk.today)?
                 }
             };
         }

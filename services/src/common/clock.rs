@@ -1,6 +1,6 @@
 //! What day and time it is, or is taken to be.
 
-use carrel_store::Stamp;
+use carrel_store::{Stamp, Store};
 use jiff::civil::Date;
 use jiff::{Span, Timestamp, ZonedDateTime};
 
@@ -20,8 +20,16 @@ impl Clock {
         self.today.and_then(|day| now.with().date(day).build().ok()).unwrap_or(now)
     }
 
-    /// Today.
-    pub fn date(self) -> Day {
+    /// In the library's time zone.
+    pub fn today_in(self, store: &Store) -> Day {
+        match &store.settings().circulation.time_zone {
+            Some(zone) if self.today.is_none() => Day(zone.0.to_datetime(Timestamp::now()).date()),
+            _ => self.date(),
+        }
+    }
+
+    /// Today, in the machine's time zone.
+    pub(crate) fn date(self) -> Day {
         Day(self.now().date())
     }
 

@@ -1,5 +1,7 @@
 //! One unit of work of acquisitions or circulation: all of it is kept, once, or none of it.
 
+use std::cell::RefCell;
+
 use carrel_query::Catalogue;
 use carrel_store::{
     Column, Connection, Counts, Row, Stamp, Store, StoreError, Writer, verified, with_checksum,
@@ -8,6 +10,7 @@ use serde::Serialize;
 use serde::de::DeserializeOwned;
 
 use crate::common::idempotency::run_once;
+use crate::common::input::refused;
 use crate::{Clock, Day, Result, finish};
 
 /// Who acts, and when.
@@ -28,6 +31,8 @@ pub(crate) struct UnitOfWork<'a> {
     pub writer: Writer<'a>,
     pub actor: &'a Actor,
     pub today: Day,
+    /// What stands against the work and could be overridden. They are gathered, so that a refusal names them all.
+    pub objections: RefCell<Vec<String>>,
 }
 
 /// A column that holds JSON.
@@ -54,7 +59,24 @@ impl<'a> UnitOfWork<'a> {
     ) -> Result<UnitOfWork<'a>> {
         let store = catalogue.store();
         let writer = store.start_unlisted_change_set(&actor.stamp, description)?;
-        Ok(UnitOfWork { catalogue, store, sql: store.sql(), writer, actor, today: actor.clock.date() })
+        Ok(UnitOfWork {
+            catalogue,
+            store,
+            sql: store.sql(),
+            writer,
+            actor,
+            today: actor.clock.today_in(store),
+            objections: RefCell::default(),
+        })
+    }
+
+    pub(crate) fn unless_objected<T>(&self, answer: T) -> Result<T> {
+        let objections = self.objections.take();
+        if objections.is_empty() {
+            Ok(answer)
+        } else {
+            refused(format!("{}; override it to go on", objections.join("; ")))
+        }
     }
 
     pub(crate) fn run<T: Serialize + DeserializeOwned>(
@@ -64,7 +86,9 @@ impl<'a> UnitOfWork<'a> {
         job: impl FnOnce(&mut UnitOfWork<'_>) -> Result<T>,
     ) -> Result<T> {
         let mut work = UnitOfWork::begin(catalogue, actor, description)?;
-        let answer = run_once(work.sql, actor, description, || job(&mut work))?;
+        let answer = run_once(work.sql, actor, description, || {
+            job(&mut work).and_then(|answer| work.unless_objected(answer))
+        })?;
         finish(work.store, work.writer, Counts::default()).map(|_| answer)
     }
 }

@@ -14,6 +14,7 @@ use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
 
 use crate::cataloguing::own_record;
+use crate::circulation::patrons;
 use crate::{Done, Result, ServiceError, finish};
 pub use item_string::ItemString;
 
@@ -62,8 +63,10 @@ pub struct Offer {
 /// Enters items for a record.
 pub fn add(catalogue: &Catalogue, record: RecordId, new: &NewItems, stamp: &Stamp) -> Result<Added> {
     let ItemString { copies, parts } = new.items.parse().map_err(ServiceError::Refused)?;
-    let (store, parts) =
-        (catalogue.store(), parts.iter().cycle().take(parts.len() * copies as usize).collect::<Vec<_>>());
+    let (store, parts) = (
+        catalogue.store(),
+        parts.iter().cycle().take(parts.len() * copies as usize).map(|part| (part, None)).collect::<Vec<_>>(),
+    );
     let description = format!("add {} to #{record}", carrel_query::wording::counted(parts.len(), "item"));
     let mut writer = store.start_change_set(stamp, &description)?;
     own_record(store, record)?;
@@ -71,12 +74,12 @@ pub fn add(catalogue: &Catalogue, record: RecordId, new: &NewItems, stamp: &Stam
     Ok(Added { change_set: finish(store, writer, Counts::default())?.change_set, items })
 }
 
-/// Adds an item for each of `parts`, in place of those that `new` names.
+/// Adds an item for each of `parts`, in place of those that `new` names. A part may come with its accession number.
 pub(crate) fn enter(
     catalogue: &Catalogue,
     writer: &mut Writer<'_>,
     record: RecordId,
-    parts: &[&String],
+    parts: &[(&String, Option<u64>)],
     new: &NewItems,
     stamp: &Stamp,
 ) -> Result<Vec<EnteredItem>> {
@@ -90,8 +93,8 @@ pub(crate) fn enter(
     let (store, mut barcodes) = (catalogue.store(), new.barcodes.iter());
     let mut items = store.items_of(record)?;
     let present = items.len();
-    for &part in parts {
-        let accession = store.sql().next_number("accession")?;
+    for &(part, reserved) in parts {
+        let accession = reserved.map_or_else(|| store.sql().next_number("accession"), Ok)?;
         let item = EnteredItem {
             accession,
             record,
@@ -158,7 +161,9 @@ pub(crate) fn undo(store: &Store, writer: &mut Writer<'_>, change_set: ChangeSet
 /// A loaded record may have these digits as a barcode already.
 fn made_barcode(catalogue: &Catalogue, accession: u64) -> Result<String> {
     let mut barcode = format!("{accession:08}");
-    while holder_of(catalogue, &barcode, accession)?.is_some() {
+    while holder_of(catalogue, &barcode, accession)?.is_some()
+        || patrons::find(catalogue.store(), &barcode)?.is_some()
+    {
         barcode.insert(0, 'C');
     }
     Ok(barcode)
@@ -199,6 +204,7 @@ fn checked(catalogue: &Catalogue, item: EnteredItem) -> Result<EnteredItem> {
             item.barcode
         )));
     }
+    patrons::check_is_no_card(catalogue.store(), &item.barcode)?;
     match holder_of(catalogue, &item.barcode, item.accession)? {
         Some(record) => Err(ServiceError::Refused(format!(
             "the barcode {} is on a copy of record #{record} already",

@@ -226,6 +226,11 @@ pub(crate) fn withdraw_mail(store: &Store, owner: &Owner) -> Result<()> {
     outbox::withdraw(store, &owner.topic())
 }
 
+pub(crate) fn change_owner(store: &Store, old: &Owner, new: &Owner) -> Result<()> {
+    sql::change_owner(store, old, new)?;
+    outbox::change_topic(store, &old.topic(), &new.topic())
+}
+
 fn check_room(store: &Store, owner: &Owner) -> Result<()> {
     let is_full = sql::lists_of(store, owner)?.len() >= MOST_LISTS;
     if is_full { refused("one person may have 50 lists; delete one first") } else { Ok(()) }

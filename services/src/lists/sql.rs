@@ -127,3 +127,10 @@ pub(super) fn count_mail(store: &Store, digest: &str, day: &str) -> Result<i64> 
     store.sql().execute(sql, params![digest, day])?;
     Ok(store.sql().integer("SELECT messages FROM list_mail_counts WHERE digest = $1", params![digest])?)
 }
+
+pub(super) fn change_owner(store: &Store, old: &Owner, new: &Owner) -> Result<()> {
+    Ok(store
+        .sql()
+        .execute("UPDATE title_lists SET owner = $1 WHERE owner = $2", params![&new.0, &old.0])
+        .map(drop)?)
+}

@@ -14,6 +14,7 @@ use serde::Serialize;
 use crate::{Clock, Result, ServiceError, secret};
 pub(crate) use listing::{Entry, Listing, Section, shortened};
 use post::{Post, Undelivered};
+pub(crate) use sql::{change_topic, has_topic};
 pub use sql::{size, waiting};
 
 /// The wait doubles with each attempt, up to the longest.
@@ -129,9 +130,44 @@ pub(crate) fn checked_address(text: &str) -> Result<String> {
 /// Must be called in a write transaction.
 pub fn queue(store: &Store, letter: &Letter, clock: Clock) -> Result<()> {
     let id = store.sql().next_number("outbox")?;
-    let message_id = format!("<{}@{}.carrel>", secret()?, store.identity()?);
-    sql::add(store, id, &message_id, letter, clock.seconds())?;
+    sql::add(store, id, &message_id(store)?, letter, clock.seconds())?;
     Ok(())
+}
+
+pub(crate) fn check_sender(settings: &carrel_config::Settings) -> Result<()> {
+    post::sender(&settings.mail).map(drop).map_err(|_| {
+        ServiceError::Refused("the sender's address must be like library@example.org".to_owned())
+    })
+}
+
+/// Sends a message at once, and keeps none. The refusal has the server's answer.
+pub fn send_test(store: &Store, recipient: &str, clock: Clock) -> Result<()> {
+    let (recipient, library) = (checked_address(recipient)?, store.settings().library_name());
+    if store.settings().mail.host.is_none() {
+        return Err(ServiceError::Refused("no mail server is set; save one first".to_owned()));
+    }
+    let (subject, body) =
+        (format!("Test message from {library}"), "Mail from the catalogue works.\n".to_owned());
+    let letter = Letter { topic: String::new(), recipient, subject, body, html: None, unsubscribe: None };
+    let queued =
+        Queued { id: 0, message_id: message_id(store)?, queued_at: clock.seconds(), attempts: 0, letter };
+    let sent = Post::of(store).and_then(|post| post.take(&queued).map_err(|failure| failure.cause));
+    sent.map_err(|cause| ServiceError::Refused(format!("it was not sent: {cause}")))
+}
+
+/// The numbers of the messages that this node has written as files.
+pub(crate) fn written_files(store: &Store) -> Vec<u64> {
+    let files = store
+        .folder()
+        .and_then(|folder| folder.join(post::FOLDER).read_dir().ok())
+        .into_iter()
+        .flatten()
+        .flatten();
+    files.filter_map(|file| file.file_name().to_str()?.strip_suffix(".eml")?.parse().ok()).collect()
+}
+
+fn message_id(store: &Store) -> Result<String> {
+    Ok(format!("<{}@{}.carrel>", secret()?, store.identity()?))
 }
 
 /// Takes back the unsent mail on this topic.

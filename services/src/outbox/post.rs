@@ -11,10 +11,13 @@ use carrel_store::Store;
 use lettre::message::header::{ContentType, HeaderName, HeaderValue};
 use lettre::message::{Mailbox, MultiPart};
 use lettre::transport::smtp::authentication::Credentials;
+use lettre::transport::smtp::extension::ClientId;
 use lettre::{Message, SmtpTransport, Transport};
 
 use super::Queued;
 
+/// In the data folder.
+pub(super) const FOLDER: &str = "mail";
 const TIME_LIMIT: Duration = Duration::from_secs(20);
 
 pub(super) struct Post {
@@ -37,12 +40,10 @@ pub(super) struct Undelivered {
 impl Post {
     pub(super) fn of(store: &Store) -> Result<Post, String> {
         let settings = store.settings();
-        let sender = settings.mail.from.as_deref().unwrap_or("carrel@localhost");
-        let mut from: Mailbox =
-            sender.parse().map_err(|error| format!("from under [mail] is not an address: {error}"))?;
+        let mut from = sender(&settings.mail)?;
         from.name.get_or_insert_with(|| printable(settings.library_name()));
         let way = match &settings.mail.host {
-            None => Way::Folder(store.folder().unwrap_or(Path::new(".")).join("mail")),
+            None => Way::Folder(store.folder().unwrap_or(Path::new(".")).join(FOLDER)),
             Some(host) => {
                 let server =
                     server(host, &settings.mail).map_err(|error| format!("cannot use {host}: {error}"))?;
@@ -112,12 +113,20 @@ impl Post {
     }
 }
 
+pub(super) fn sender(mail: &Mail) -> Result<Mailbox, String> {
+    let sender = mail.from.as_deref().unwrap_or("carrel@localhost");
+    sender.parse().map_err(|error| format!("from under [mail] is not an address: {error}"))
+}
+
 fn server(host: &str, mail: &Mail) -> Result<SmtpTransport, lettre::transport::smtp::Error> {
     let mut server = match mail.tls {
         Tls::StartTls => SmtpTransport::starttls_relay(host)?,
         Tls::Tls => SmtpTransport::relay(host)?,
         Tls::None => SmtpTransport::builder_dangerous(host),
     };
+    if let Some(name) = mail.hello_name.clone() {
+        server = server.hello_name(ClientId::Domain(name));
+    }
     if let Some(port) = mail.port {
         server = server.port(port);
     }

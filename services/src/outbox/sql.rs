@@ -48,6 +48,14 @@ pub(super) fn delete_topic(store: &Store, topic: &str) -> Result<()> {
     delete_where(store, "topic", topic.into()).map(drop)
 }
 
+pub(crate) fn change_topic(store: &Store, old: &str, new: &str) -> Result<()> {
+    Ok(store.sql().execute("UPDATE outbox SET topic = $1 WHERE topic = $2", params![new, old]).map(drop)?)
+}
+
+pub(crate) fn has_topic(store: &Store, topic: &str) -> Result<bool> {
+    Ok(store.sql().integer("SELECT 1 FROM outbox WHERE topic = $1 LIMIT 1", params![topic])? > 0)
+}
+
 /// How many messages wait.
 pub fn size(store: &Store) -> Result<u64> {
     Ok(store.sql().integer("SELECT count(*) FROM outbox", &[])?.cast_unsigned())

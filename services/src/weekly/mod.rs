@@ -26,6 +26,7 @@ pub(crate) use schedule::is_due;
 /// Who the routine's changes are recorded as made by.
 const OPERATOR: &str = "the weekly routine";
 const LOCK: &str = "weekly";
+const LAST_FAILURES: &str = "weekly_failures";
 
 /// What a weekly run has done.
 #[derive(Serialize)]
@@ -67,6 +68,11 @@ pub fn run_if_due(catalogue: &Catalogue, folder: &Path, clock: Clock) -> Result<
     is_due(store, clock)?.then(|| run_in(lock, catalogue, folder, clock, &())).transpose()
 }
 
+/// What the last run could not do, besides loads and mail.
+pub(crate) fn last_failures(store: &Store) -> Result<Option<String>> {
+    Ok(store.sql().property(LAST_FAILURES)?.filter(|text| !text.is_empty()))
+}
+
 fn run_in(
     lock: NamedLock,
     catalogue: &Catalogue,
@@ -92,6 +98,11 @@ impl Summary {
     /// Once it has been shown: marks its notices as seen, and the run as made.
     pub fn acknowledge(&self, store: &Store, clock: Clock) -> Result<()> {
         self.standing.acknowledge(store)?;
+        let harvests = self.harvests.iter().filter(|own| own.has_failed()).map(ToString::to_string);
+        let searches = (!self.standing.failed.is_empty())
+            .then(|| format!("{} failed.", counted(self.standing.failed.len(), "standing search")));
+        let failures: Vec<String> = harvests.chain(self.faults.iter().cloned()).chain(searches).collect();
+        store.sql().set_property(LAST_FAILURES, &printable(&failures.join(" ")))?;
         Timer::weekly(store).save_run(store, clock)
     }
 

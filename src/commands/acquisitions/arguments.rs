@@ -64,6 +64,10 @@ pub enum LetterKind {
     Labels,
     /// Tells the requester that the book is there
     Arrival,
+    /// Tells the requester that the book has come, and is being catalogued
+    Receipt,
+    /// Asks a vendor to send a book on approval
+    Approval,
 }
 
 impl From<LetterKind> for letters::Kind {
@@ -78,6 +82,8 @@ impl From<LetterKind> for letters::Kind {
             LetterKind::Free => Self::Free,
             LetterKind::Labels => Self::Labels,
             LetterKind::Arrival => Self::Arrival,
+            LetterKind::Receipt => Self::Receipt,
+            LetterKind::Approval => Self::Approval,
         }
     }
 }
@@ -139,6 +145,10 @@ pub enum StepKind {
     Catalogue,
     /// Cancel what has not come; send back a book on approval
     Cancel,
+    /// Ask a vendor to send it on approval
+    AskApproval,
+    /// Take back the last step
+    Undo,
 }
 
 impl From<StepKind> for acquisitions::Action {
@@ -159,6 +169,8 @@ impl From<StepKind> for acquisitions::Action {
             StepKind::Return => Self::Return,
             StepKind::Catalogue => Self::Catalogue,
             StepKind::Cancel => Self::Cancel,
+            StepKind::AskApproval => Self::AskApproval,
+            StepKind::Undo => Self::Undo,
         }
     }
 }
@@ -171,6 +183,8 @@ pub enum Answer {
     NotYetPublished,
     ParticularsWanted,
     AdvanceWanted,
+    #[value(alias = "dispatched")]
+    Despatched,
 }
 
 impl From<Answer> for acquisitions::Answer {
@@ -182,6 +196,7 @@ impl From<Answer> for acquisitions::Answer {
             Answer::NotYetPublished => Self::NotYetPublished,
             Answer::ParticularsWanted => Self::ParticularsWanted,
             Answer::AdvanceWanted => Self::AdvanceWanted,
+            Answer::Despatched => Self::Despatched,
         }
     }
 }
@@ -351,7 +366,7 @@ pub struct Details {
     edition: Option<String>,
     #[arg(long)]
     binding: Option<String>,
-    /// Marks it as urgent, in lists and letters
+    /// Marks it as urgent, and lets it be catalogued before its invoice
     #[arg(long, num_args = 0..=1, default_missing_value = "true")]
     rush: Option<bool>,
     #[arg(long)]

@@ -22,7 +22,7 @@ pub(crate) enum Action {
         lines: Vec<NewLine>,
         #[arg(long)]
         date: Option<String>,
-        /// Postage and tax
+        /// Postage and tax; on a foreign invoice with their currency, as in '12 USD' or '12 own'
         #[arg(long, value_name = "AMOUNT")]
         charges: Option<String>,
         /// What the lines and charges must add up to
@@ -31,6 +31,12 @@ pub(crate) enum Action {
         /// Take prices that differ from the orders', and go past a budget
         #[arg(long = "override")]
         overrides: bool,
+        /// Only take prices that differ from the orders'
+        #[arg(long)]
+        override_price: bool,
+        /// Only go past budgets
+        #[arg(long)]
+        override_budget: bool,
     },
     /// Take one back, for a mistake or a refund
     Void { vendor: String, number: String },
@@ -55,10 +61,30 @@ fn line(text: &str) -> Result<NewLine, std::num::ParseIntError> {
 pub(crate) fn run(action: Action, context: &Context) -> Result<Ending> {
     let catalogue = open_catalogue(context)?;
     match action {
-        Action::Add { vendor, number, lines, date, charges, total, overrides } => {
+        Action::Add {
+            vendor,
+            number,
+            lines,
+            date,
+            charges,
+            total,
+            overrides,
+            override_price,
+            override_budget,
+        } => {
             let invoice = invoices::add(
                 &catalogue,
-                &NewInvoice { vendor, number, date, lines, charges, total, overrides },
+                &NewInvoice {
+                    vendor,
+                    number,
+                    date,
+                    lines,
+                    charges,
+                    total,
+                    overrides,
+                    override_price,
+                    override_budget,
+                },
                 &context.actor(),
             )?;
             context.format.print(letters::get(catalogue.store(), invoice.slip)?.body.trim_end(), &invoice)?;

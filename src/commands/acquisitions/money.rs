@@ -77,7 +77,10 @@ pub(crate) fn budget(Budget { year, action }: Budget, context: &Context) -> Resu
             let catalogue = open_catalogue(context)?;
             budgets::of_year(
                 catalogue.store(),
-                year.unwrap_or(budgets::year_of(catalogue.store(), context.clock().date())),
+                year.unwrap_or(budgets::year_of(
+                    catalogue.store(),
+                    context.clock().today_in(catalogue.store()),
+                )),
             )?
         }
     };
@@ -101,7 +104,8 @@ pub(crate) fn budget(Budget { year, action }: Budget, context: &Context) -> Resu
 
 pub(crate) fn spending(Spending { by, year, csv }: Spending, context: &Context) -> Result<Ending> {
     let (catalogue, by) = (open_catalogue(context)?, budgets::Scope::from(by));
-    let year = year.unwrap_or(budgets::year_of(catalogue.store(), context.clock().date()));
+    let year =
+        year.unwrap_or(budgets::year_of(catalogue.store(), context.clock().today_in(catalogue.store())));
     let lines = budgets::spending(catalogue.store(), year, by)?;
     if csv {
         std::io::stdout().write_all(&budgets::as_csv(by, &lines)?)?;

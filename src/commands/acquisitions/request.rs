@@ -137,7 +137,7 @@ pub(crate) fn run(action: Action, context: &Context) -> Result<Ending> {
             return output::report_sheet(&intake::load(&catalogue, input, encoding, force, &actor)?, format);
         }
         Action::List(filter) => {
-            let page = register::list(&catalogue, &filter.into(), actor.clock.date())?;
+            let page = register::list(&catalogue, &filter.into(), actor.clock.today_in(catalogue.store()))?;
             let rows = page.requests.iter().map(|one| {
                 [
                     one.id.to_string(),
@@ -185,7 +185,7 @@ pub(crate) fn run(action: Action, context: &Context) -> Result<Ending> {
             )?;
             let json = if let [one] = &done[..] { json!(one) } else { json!({ "requests": done }) };
             format.print(done.iter().map(last_step).collect::<Vec<_>>().join("\n"), &json)?;
-            if stepping.kind == Kind::Catalogue {
+            if matches!(stepping.kind, Kind::Catalogue | Kind::Receive) {
                 return outbox::send_due(store, context);
             }
         }
@@ -197,7 +197,9 @@ fn last_step(request: &Request) -> String {
     let what = request
         .history
         .iter()
-        .rfind(|entry| !entry.what.starts_with(letters::Kind::Arrival.label()))
+        .rfind(|entry| {
+            !letters::Kind::ALL.iter().any(|kind| kind.is_notice() && entry.what.starts_with(kind.label()))
+        })
         .map_or("", |entry| &entry.what);
     format!("Request {}: {what}. Stage: {}.", request.id, request.stage.label())
 }

@@ -100,11 +100,24 @@ pub struct PatronDetails {
     /// The last day on which the card is good, or `never`
     #[arg(long, value_name = "DATE")]
     expires: Option<String>,
+    #[arg(long)]
+    phone: Option<String>,
+    /// For the post
+    #[arg(long)]
+    address: Option<String>,
+    /// For staff; the patron is not shown it
+    #[arg(long)]
+    note: Option<String>,
+    /// For set: the number of a card that replaces a lost one
+    #[arg(long, value_name = "ID")]
+    new_card: Option<String>,
 }
 
 impl From<PatronDetails> for patrons::PatronDetails {
-    fn from(PatronDetails { id, name, email, category, department, expires }: PatronDetails) -> Self {
-        Self { id, name, email, category, department, expires }
+    fn from(
+        PatronDetails { id, name, email, category, department, expires, phone, address, note, new_card }: PatronDetails,
+    ) -> Self {
+        Self { id, name, email, category, department, expires, phone, address, note, new_card }
     }
 }
 

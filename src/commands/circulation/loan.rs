@@ -1,6 +1,6 @@
 use anyhow::Result;
 use carrel_services::circulation::loans::{self, Loan};
-use carrel_services::circulation::{self, ItemAction, Scan, daily};
+use carrel_services::circulation::{ItemAction, Scan, daily};
 use carrel_services::outbox::{Round, deliver};
 use serde_json::json;
 
@@ -14,15 +14,29 @@ pub(crate) enum Action {
     /// Lend an item to a patron
     Issue {
         patron: String,
+        /// Or # and the accession number
         barcode: String,
+        /// Instead of the day that the rules give
+        #[arg(long, value_name = "DATE")]
+        due: Option<String>,
         /// Lend it despite the patron's expiry, fines or limit
         #[arg(long = "override")]
         overrides: bool,
     },
     /// Charge any fine, and lend it anew from today
-    Renew { barcode: String },
+    Renew {
+        barcode: String,
+        /// Instead of the day that the rules give
+        #[arg(long, value_name = "DATE")]
+        due: Option<String>,
+    },
     /// Take an item back, or put one aside for a hold
-    Return { barcode: String },
+    Return {
+        barcode: String,
+        /// The day on which it came back, for the fine
+        #[arg(long, value_name = "DATE")]
+        on: Option<String>,
+    },
     /// Ask for an item back early
     Recall { barcode: String },
     /// List 100 overdue loans, the oldest first
@@ -36,18 +50,14 @@ pub(crate) enum Action {
 pub(crate) fn run(action: Action, context: &Context) -> Result<Ending> {
     let (catalogue, actor) = (&open_catalogue(context)?, &context.actor());
     let (action, scan) = match action {
-        Action::Issue { patron, barcode, overrides } => {
-            (ItemAction::Issue, Scan { patron: Some(patron), overrides, ..Scan::of(barcode) })
+        Action::Issue { patron, barcode, due, overrides } => {
+            (ItemAction::Issue, Scan { patron: Some(patron), due, overrides, ..Scan::of(barcode) })
         }
-        Action::Renew { barcode } => (ItemAction::Renew, Scan::of(barcode)),
-        Action::Return { barcode } => (ItemAction::Return, Scan::of(barcode)),
+        Action::Renew { barcode, due } => (ItemAction::Renew, Scan { due, ..Scan::of(barcode) }),
+        Action::Return { barcode, on } => (ItemAction::Return, Scan { on, ..Scan::of(barcode) }),
         Action::Recall { barcode } => (ItemAction::Recall, Scan::of(barcode)),
         Action::Overdue { offset } => {
-            let all = loans::overdue(
-                catalogue.store(),
-                circulation::today(catalogue.store(), actor.clock),
-                offset,
-            )?;
+            let all = loans::overdue(catalogue.store(), actor.clock.today_in(catalogue.store()), offset)?;
             return Ok(context
                 .format
                 .print(listed(&all), &json!({ "loans": all }))

@@ -6,3 +6,4 @@ pub(crate) mod fine;
 pub(crate) mod hold;
 pub(crate) mod loan;
 pub(crate) mod patron;
+pub(crate) mod stocktake;

@@ -100,8 +100,11 @@ fn listed(all: &[Patron]) -> String {
 
 fn in_full(PatronAccount { patron, loans, holds, owed, .. }: &PatronAccount) -> String {
     format!(
-        "{}\n\nLoans\n{}\n\nHolds\n{}\n\nOwed: {owed}",
+        "{}{}\n\nLoans\n{}\n\nHolds\n{}\n\nOwed: {owed}",
         listed(std::slice::from_ref(patron)),
+        [("Phone", &patron.phone), ("Address", &patron.address), ("Note", &patron.note)]
+            .map(|(label, text)| if text.is_empty() { String::new() } else { format!("\n{label}: {text}") })
+            .concat(),
         loan::listed(loans),
         hold::listed(holds)
     )

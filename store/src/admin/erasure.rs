@@ -15,9 +15,10 @@ const LOG: &str = "the log";
 const WAIT_FOR_READERS: Duration = Duration::from_millis(50);
 
 #[rustfmt::skip]
-const TABLES: [&str; 19] = [
+const TABLES: [&str; 20] = [
     "loans", "past_loans", "holds", "fines", "receipts", "patrons", "patron_secrets", "outbox", "subscribers", "standing_searches",
     "requests", "letters", "ledger", "record_notes", "once_keys", "title_lists", "list_addresses", "list_mail_counts", "search_counts",
+    "properties",
 ];
 
 impl Store {

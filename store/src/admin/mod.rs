@@ -7,3 +7,4 @@ pub(crate) mod erasure;
 mod look;
 pub(crate) mod repair;
 pub(crate) mod restore;
+pub(crate) mod settings;

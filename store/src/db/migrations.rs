@@ -22,6 +22,7 @@ const MIGRATIONS: &[&str] = &[
     include_str!("../../migrations/008_sources.sql"),
     include_str!("../../migrations/009_checksums.sql"),
     include_str!("../../migrations/010_patrons_pages.sql"),
+    include_str!("../../migrations/011_running_alone.sql"),
 ];
 
 const FIRST_WITH_SOURCE_VERSIONS: usize = 8;

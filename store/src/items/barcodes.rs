@@ -70,6 +70,13 @@ impl Store {
         self.connection.first(sql, params![&barcode_key(barcode)], |row| row.get(0))
     }
 
+    /// The first 20. Records are kept whole, so a load can bring them about.
+    pub fn cards_that_are_barcodes(&self) -> Result<Vec<String>> {
+        let sql = "SELECT card FROM patrons WHERE EXISTS (SELECT 1 FROM title_copies WHERE barcode_key = lower(card) AND claim = 0)
+                   ORDER BY card LIMIT 20";
+        self.connection.all(sql, &[], |row| row.get(0))
+    }
+
     /// Within a write transaction. The item is on the shelf until its record gives another status.
     pub fn check_in(&self, record: RecordId, barcode: &str) -> Result<()> {
         let sql = "UPDATE title_copies SET is_checked_in = 1 WHERE record_id = $1 AND barcode_key = $2 AND absence <> ''";

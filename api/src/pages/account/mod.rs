@@ -131,7 +131,7 @@ fn sign_out_form(label: &'static str) -> Form {
 
 fn overview(catalogue: &Catalogue, visit: &Visit, patron: &Patron) -> Result<Page, Failure> {
     let (store, today, locale) =
-        (catalogue.store(), circulation::today(catalogue.store(), visit.app.clock), visit.locale);
+        (catalogue.store(), visit.app.clock.today_in(catalogue.store()), visit.locale);
     let OwnAccount { account, history, requests, searches, searches_path } = account::own(store, patron)?;
     let mut page = Page::in_language(locale, locale.with("account-of", "name", &patron.name));
     page.add(sign_out_form(locale.text("sign-out")).quiet());
@@ -220,13 +220,7 @@ fn self_service(
         locale.text("borrow"),
         [Field::line("barcode", locale.text("scan-barcode")).focused()],
     ));
-    add_loans(
-        &mut page,
-        store,
-        &account::of(store, &patron.id)?,
-        circulation::today(store, app.clock),
-        false,
-    );
+    add_loans(&mut page, store, &account::of(store, &patron.id)?, app.clock.today_in(store), false);
     page.add(sign_out_form(locale.text("finish-and-sign-out")).hiding("next", "/account/borrow").quiet());
     Ok(page)
 }

@@ -115,7 +115,7 @@ impl Provider<'_> {
     }
 
     fn identify(&self, xml: &mut Xml) -> Result<(), Failure> {
-        let (settings, store) = (&self.call.app.settings, self.repository.catalogue.store());
+        let (settings, store) = (&self.call.app.latest_settings(), self.repository.catalogue.store());
         let sender = settings
             .mail
             .from

@@ -25,7 +25,7 @@ pub(super) fn record(call: &Call, site: &str, version: &str) -> String {
             xml.leaf("port", address.port_u16().unwrap_or(if transport == "https" { 443 } else { 80 }));
             xml.leaf("database", address.path().trim_start_matches('/'));
         });
-        xml.nest("databaseInfo", |xml| xml.leaf("title", call.app.settings.library_name()));
+        xml.nest("databaseInfo", |xml| xml.leaf("title", call.app.latest_settings().library_name()));
         xml.nest("indexInfo", |xml| indexes(call.app.profile(), xml));
         xml.nest("schemaInfo", |xml| {
             for (_, name, title, identifier) in Schema::OFFERED {

@@ -5,7 +5,6 @@ use carrel_query::{Catalogue, Title};
 use carrel_record::bibliographic::description;
 use carrel_record::edit::Draft;
 use carrel_record::formats::{marc8, write};
-use carrel_store::RecordFile;
 use carrel_z3950::{Condition, Diagnostic, Holding, Records, Retrieval, Retrieved, Syntax};
 
 use super::super::schemas::Schema;
@@ -128,7 +127,7 @@ impl Terms {
     }
 
     fn holdings(self, title: &Title) -> Vec<Holding> {
-        let is_on_order = title.stored.file == RecordFile::InProcess;
+        let is_on_order = title.is_on_order();
         let note = || self.encode(title.status.as_deref().filter(|_| is_on_order).unwrap_or_default());
         let items = title.items.iter().map(|item| Holding {
             location: self.encode(&item.location),

@@ -32,8 +32,13 @@ pub(super) fn page(scene: &Scene<'_>) -> Result<Page, Failure> {
                     })
                     .collect(),
             );
-            let price =
-                maybe(open.first().and_then(|item| request.order_of(item)).map(|order| &order.price)).text;
+            let price = maybe(
+                open.first()
+                    .and_then(|item| request.order_of(item))
+                    .map(|order| &order.price)
+                    .filter(|price| request.price.is_some() || price.amount > Default::default()),
+            )
+            .text;
             vec![
                 cell(id),
                 title_cell(request),
@@ -45,9 +50,10 @@ pub(super) fn page(scene: &Scene<'_>) -> Result<Page, Failure> {
         let fields = [
             Field::line("number", "Invoice number").required(),
             Field::line("date", "Date").hint("Today"),
-            Field::line("charges", "Postage and tax"),
+            Field::line("charges", "Postage and tax").hint("With its currency"),
             Field::line("total", "Total").hint("To check the lines"),
-            Field::check("override", "Take other prices than were ordered, and go past a budget"),
+            Field::check("override_price", "Take other prices than were ordered"),
+            Field::check("override_budget", "Go past the budgets that the warning names"),
         ];
         let table = Table::of(
             &["#No.", "Title", "Items; 0 if it is not on the invoice", "Price of each, after discount"],
@@ -117,6 +123,8 @@ pub(super) fn perform(scene: &Scene<'_>, posted: &Posted) -> Result<Next, Failur
         charges: posted.given("charges"),
         total: posted.given("total"),
         overrides: posted.text("override") == "true",
+        override_price: posted.text("override_price") == "true",
+        override_budget: posted.text("override_budget") == "true",
         lines,
     };
     Ok(Next::Go(format!("/staff/letters/{}", invoices::add(scene.catalogue, &new, &scene.actor)?.slip)))

@@ -58,7 +58,14 @@ fn preview(scene: &Scene<'_>, kind: Kind, selection: Selection, page: &mut Page)
             page.heading(format!("Preview of {}; nothing has been changed", counted(drafts.len(), "letter")));
             let fields = [
                 Field::of(Input::Area(3), "text", "Text to add"),
-                Field::check("send", "Send by e-mail where there is an address"),
+                Field::check(
+                    "send",
+                    if scene.store.settings().mail.host.is_some() {
+                        "Send by e-mail where there is an address"
+                    } else {
+                        "Write e-mail files too; no mail server is set, so nothing is sent"
+                    },
+                ),
             ];
             let mut form = Form::post("issue", "Issue", fields).hiding("override", selection.overrides);
             // Just what is shown is issued, whatever has come to wait since.
@@ -126,12 +133,8 @@ pub(super) fn issued(scene: &Scene<'_>) -> Result<Page, Failure> {
     for number in first..=last {
         let letter = letters::get(scene.store, number)?;
         if letter.kind != Kind::Labels {
-            let way = if letter.sent_to.is_empty() {
-                "Print this page to send it".to_owned()
-            } else {
-                format!("It was mailed to {}", letter.sent_to)
-            };
-            page.text(format!("Letter {number} was issued on {} by {}. {way}.", letter.issued_on, letter.by));
+            let way = letters::delivery(scene.store, &letter)?;
+            page.text(format!("Letter {number} was issued on {} by {}. {way}", letter.issued_on, letter.by));
         }
         page.add(sheet(&letter));
     }

@@ -13,6 +13,7 @@ use axum::http::Method;
 use carrel_services::accounts::Role;
 use carrel_services::acquisitions::{self as service, Request};
 
+use super::locations::Locations;
 use super::screens::{Department, Scene};
 use super::{StaffRoute, route};
 use crate::Failure;
@@ -125,10 +126,10 @@ fn detail_fields(scene: &Scene<'_>, request: &Request) -> Result<Vec<Field>, Fai
     Ok(fields)
 }
 
-fn shelving_fields() -> [Field; 3] {
-    [
-        Field::line("location", "Location"),
+fn shelving_fields(scene: &Scene<'_>) -> Result<[Field; 3], Failure> {
+    Ok([
+        Locations::of(scene.catalogue)?.field("location"),
         Field::line("call_number", "Call number").hint("That of the record"),
         Field::line("barcodes", "Barcodes").hint("Made if left empty"),
-    ]
+    ])
 }

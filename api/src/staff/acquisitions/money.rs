@@ -140,10 +140,10 @@ pub(super) fn report(scene: &Scene<'_>) -> Result<Page, Failure> {
 }
 
 pub(super) async fn report_file(visit: Visit) -> Response {
-    let today = visit.app.clock.date();
+    let clock = visit.app.clock;
     visit
         .respond(move |catalogue, _, address| {
-            let (by, year, lines) = spending(&address, catalogue.store(), today)?;
+            let (by, year, lines) = spending(&address, catalogue.store(), clock.today_in(catalogue.store()))?;
             Ok(csv_download(&format!("spending-by-{}-{year}", by.name()), budgets::as_csv(by, &lines)?))
         })
         .await

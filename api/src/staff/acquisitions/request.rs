@@ -1,7 +1,7 @@
 //! One request: where it stands, and the steps that it can take.
 
 use carrel_query::wording::capitalised;
-use carrel_services::acquisitions::{Action, Answer, Item, Request, Stage, register, take_step};
+use carrel_services::acquisitions::{Action, Answer, Item, Request, Stage, last_step, register, take_step};
 use carrel_services::links;
 use strum::VariantArray;
 
@@ -50,6 +50,10 @@ pub(super) fn page(scene: &Scene<'_>) -> Result<Page, Failure> {
         });
     }
     page.heading("History");
+    if let Some(what) = last_step(scene.store, request)? {
+        let note = Field::line("note", "Why").hint(what);
+        page.add(Form::post(Action::Undo, "Take it back", [note]).quiet().folded("Take back the last step"));
+    }
     let entries = request.history.iter().rev().map(|entry| {
         vec![cell(entry.on), cell(capitalised(&entry.what)).note(entry.stage.label()), cell(&entry.by)]
     });
@@ -146,7 +150,10 @@ fn forms(scene: &Scene<'_>, request: &Request) -> Result<Vec<Form>, Failure> {
                 ..form(Action::Accept, "Accept the suggestion", Vec::new())
             },
         ),
-        (Action::Catalogue, form(Action::Catalogue, "Catalogue what has come", shelving_fields().into())),
+        (
+            Action::Catalogue,
+            form(Action::Catalogue, "Catalogue what has come", shelving_fields(scene)?.into()),
+        ),
         (Action::Receive, form(Action::Receive, "Receive", vec![day()]).over(choice(Item::is_awaited))),
         (
             Action::Order,
@@ -185,6 +192,14 @@ fn forms(scene: &Scene<'_>, request: &Request) -> Result<Vec<Form>, Failure> {
         (
             Action::Return,
             form(Action::Return, "Send back what has come", vec![note()]).over(choice(Item::is_in_hand)),
+        ),
+        (
+            Action::AskApproval,
+            form(
+                Action::AskApproval,
+                "Ask for it on approval",
+                vec![vendor(request.next_vendor().unwrap_or(&request.vendor))?],
+            ),
         ),
         (Action::Decide, form(Action::Decide, "Set aside, to order it elsewhere", vec![note()])),
         (Action::Hold, form(Action::Hold, "Hold back from cancelling", vec![note()])),

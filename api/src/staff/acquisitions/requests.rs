@@ -95,7 +95,7 @@ pub(super) fn perform(scene: &Scene<'_>, posted: &Posted) -> Result<Next, Failur
 
 /// For cataloguers, who see no prices and no requesters here.
 pub(super) fn arrivals(scene: &Scene<'_>) -> Result<Page, Failure> {
-    let mut page = Page::new("", "Arrivals to catalogue");
+    let mut page = Page::new("/staff/arrivals", "New arrivals to catalogue");
     let row = |request: &Request| {
         let (record, ready) = (
             request.record.unwrap_or(0),
@@ -118,11 +118,11 @@ pub(super) fn arrivals(scene: &Scene<'_>) -> Result<Page, Failure> {
         register::arrivals(scene.store)?.iter().map(row),
     );
 
-    page.text("Each of these has come and been invoiced. Choose one, and say where it is to stand.");
+    page.text("Each of these has come, and is invoiced or urgent. Choose one, and say where it is to stand.");
     page.add(if table.rows.is_empty() {
         Form::of_rows("shelve", table)
     } else {
-        Form::post("shelve", "Catalogue it", shelving_fields()).over(table)
+        Form::post("shelve", "Catalogue it", shelving_fields(scene)?).over(table)
     });
     Ok(page)
 }

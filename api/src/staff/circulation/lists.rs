@@ -10,7 +10,7 @@ use super::patron_cell;
 use crate::Failure;
 use crate::components::{Cell, Field, Form, Page, Posted, Table, cell, maybe};
 
-fn item_cells(item: &CirculatingItem, last: Cell) -> Vec<Cell> {
+pub(super) fn item_cells(item: &CirculatingItem, last: Cell) -> Vec<Cell> {
     vec![
         cell(&item.call_number).note(&item.location),
         title_cell(&item.title, item.record),

@@ -4,6 +4,8 @@ mod courses;
 mod desk;
 mod lists;
 mod patrons;
+mod scan;
+mod stocktaking;
 
 use axum::http::Method;
 use carrel_services::accounts::Role;
@@ -20,6 +22,7 @@ const TABS: &[(&str, &str)] = &[
     ("Overdue", "/staff/overdue"),
     ("Courses", "/staff/courses"),
     ("Missing and withdrawn", "/staff/stock"),
+    ("Stocktaking", "/staff/stocktaking"),
 ];
 
 pub(super) fn routes() -> Vec<StaffRoute> {
@@ -31,9 +34,11 @@ pub(super) fn routes() -> Vec<StaffRoute> {
         own.screen("/staff/courses", courses::all, courses::add),
         own.screen("/staff/courses/{id}", courses::one, courses::change),
         own.screen("/staff/stock", lists::stock, lists::mark),
+        own.screen("/staff/stocktaking", stocktaking::page, stocktaking::perform),
     ];
     let others = [
         own.page("/staff/bill", patrons::bill),
+        own.page("/staff/loan-slip", desk::loan_slip),
         own.page("/staff/holds", lists::holds),
         own.page("/staff/overdue", lists::overdue),
         own.own(StaffRoute { takes_file: true, ..route(Method::POST, "/staff/patrons/load", patrons::load) }),

@@ -3,7 +3,7 @@
 use axum::extract::Multipart;
 use axum::extract::multipart::MultipartRejection;
 use axum::response::Response;
-use carrel_query::wording::counted;
+use carrel_query::wording::{capitalised, counted};
 use carrel_services::circulation::patrons::{self, Filter, PAGE, Patron, PatronDetails};
 use carrel_services::circulation::{account, fines, sign_in};
 
@@ -17,13 +17,16 @@ use crate::components::{Component, Field, Form, Input, Page, Posted, Table, cell
 
 const PATH: &str = "/staff/patrons";
 
-fn fields(patron: &Patron) -> [Field; 5] {
+fn fields(patron: &Patron) -> [Field; 8] {
     [
         Field::line("name", "Name").required().value(&patron.name),
         Field::line("email", "E-mail").value(&patron.email),
+        Field::line("phone", "Phone").value(&patron.phone),
+        Field::line("address", "Address").value(&patron.address),
         Field::line("category", "Category").value(&patron.category),
         Field::line("department", "Department").value(&patron.department),
         Field::line("expires", "Good until").hint("Never").value(maybe(patron.expires).text),
+        Field::line("note", "Note, shown at the desk").value(&patron.note),
     ]
 }
 
@@ -47,7 +50,7 @@ pub(super) fn all(scene: &Scene<'_>) -> Result<Page, Failure> {
     let file = Field::of(
         Input::File,
         "file",
-        "CSV or xlsx, with the columns id and name, and any of email, category, department and expires",
+        "CSV or xlsx, with the columns id and name, and any of email, phone, address, category, department, expires and note",
     )
     .required();
     page.add(
@@ -123,6 +126,10 @@ pub(super) fn one(scene: &Scene<'_>) -> Result<Page, Failure> {
     let mut page = Page::new(PATH, format!("{}: {}", own.patron.id, own.patron.name));
     page.links([cell("Loans, holds and fines").to(for_patron("/staff/circulation", &own.patron.id))]);
     page.add(Form::post("patron", "Save", fields(&own.patron)));
+    page.add(
+        Form::post("card", "Change it", [Field::line("new_card", "The new card's number").required()])
+            .folded("Replace a lost card"),
+    );
     let password =
         Field::of(Input::Password("new-password"), "password", "Of 8 characters or more").required();
     page.add(Form::post(FormId::Password, "Set it", [password]).folded("Set the account's password"));
@@ -131,7 +138,7 @@ pub(super) fn one(scene: &Scene<'_>) -> Result<Page, Failure> {
         vec![
             cell(one.id),
             cell(one.on),
-            cell(if one.waived { "Waived" } else { "Paid" }).note(&one.note),
+            cell(capitalised(one.what())).note(&one.note),
             cell(one.amount),
             cell(&one.by),
         ]
@@ -142,7 +149,7 @@ pub(super) fn one(scene: &Scene<'_>) -> Result<Page, Failure> {
 
 pub(super) fn change(scene: &Scene<'_>, posted: &Posted) -> Result<Next, Failure> {
     let id = scene.address.text("patron");
-    match posted.form() {
+    let patron = match posted.form() {
         Some(FormId::Remove) => {
             return Ok(patrons::remove(scene.catalogue, id, &scene.actor).map(|_| Next::Go(PATH.to_owned()))?);
         }
@@ -153,7 +160,11 @@ pub(super) fn change(scene: &Scene<'_>, posted: &Posted) -> Result<Next, Failure
             &scene.actor,
         )?,
     };
-    Ok(Next::Stay("It is saved.".to_owned()))
+    Ok(if patron.id == patrons::card(id) {
+        Next::Stay("It is saved.".to_owned())
+    } else {
+        Next::Go(for_patron("/staff/patron", &patron.id))
+    })
 }
 
 pub(super) fn bill(scene: &Scene<'_>) -> Result<Page, Failure> {

@@ -16,6 +16,7 @@ use carrel_services::cataloguing::suggestions::{self, Suggestion, Suggestions};
 use carrel_store::RecordFile;
 use strum::{EnumString, IntoStaticStr, VariantArray};
 
+use super::locations::Locations;
 use super::{Frame, Visit, file_in, go_to, record_done, text};
 use crate::Failure;
 use crate::address::Address;
@@ -44,6 +45,7 @@ struct EditorPage {
     /// What the plain face shows. It differs from the edit's text only where it has been refused.
     boxes: PlainForm,
     items: Vec<ItemRow>,
+    locations: Locations,
     /// Once it has been checked.
     review: Option<Review>,
     conflict: Option<Conflict>,
@@ -69,7 +71,7 @@ impl Face {
 }
 
 impl EditorPage {
-    fn of(frame: Frame, edit: Edit, face: Face, items: Vec<ItemRow>) -> EditorPage {
+    fn of(frame: Frame, edit: Edit, face: Face, items: Vec<ItemRow>, locations: Locations) -> EditorPage {
         let (looked_up, headings, boxes) = Default::default();
         EditorPage {
             frame,
@@ -77,6 +79,7 @@ impl EditorPage {
             face,
             boxes,
             items,
+            locations,
             review: None,
             conflict: None,
             looked_up,
@@ -170,7 +173,7 @@ pub(super) async fn open(visit: Visit) -> Response {
                 edit.text = plain::applied(&boxes, &edit.text).unwrap_or(edit.text);
             }
             let items = plain::rows_of(catalogue, edit.id)?;
-            let mut page = EditorPage::of(frame, edit, Face::Text, items);
+            let mut page = EditorPage::of(frame, edit, Face::Text, items, Locations::of(catalogue)?);
             page.turn_to(address.text("face").parse().unwrap_or_default());
             if !address.text("suggest").is_empty() {
                 page.suggest(catalogue)?;
@@ -192,7 +195,8 @@ pub(super) async fn submit(visit: Visit, body: Bytes) -> Response {
                 text: text_in(&pairs, face),
                 copy: input.number("copy")?,
             };
-            let mut page = EditorPage::of(frame, edit, face, plain::rows_in(&pairs));
+            let mut page =
+                EditorPage::of(frame, edit, face, plain::rows_in(&pairs), Locations::of(catalogue)?);
             page.looked_up = input.text("heading").to_owned();
             page.headings = headings::look_up(catalogue.store(), &page.looked_up)?;
             if face == Face::Plain {

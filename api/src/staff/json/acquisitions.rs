@@ -112,14 +112,22 @@ struct Template {
 /// What is open, due and left to spend.
 #[utoipa::path(get, path = "/api/staff/acquisitions", responses((status = 200, body = Dashboard), (status = "4XX", body = Failure)))]
 async fn dashboard(visit: Visit) -> Answer<Dashboard> {
-    visit.perform(|catalogue, _, actor| Ok(register::dashboard(catalogue.store(), actor.clock.date())?)).await
+    visit
+        .perform(|catalogue, _, actor| {
+            Ok(register::dashboard(catalogue.store(), actor.clock.today_in(catalogue.store()))?)
+        })
+        .await
 }
 
 #[utoipa::path(get, path = "/api/staff/requests", params(Filter), responses((status = 200, body = Page), (status = "4XX", body = Failure)))]
 async fn requests(visit: Visit) -> Answer<Page> {
     visit
         .perform(|catalogue, address, actor| {
-            Ok(register::list(catalogue, &read_query(address.pairs(), &[])?, actor.clock.date())?)
+            Ok(register::list(
+                catalogue,
+                &read_query(address.pairs(), &[])?,
+                actor.clock.today_in(catalogue.store()),
+            )?)
         })
         .await
 }
@@ -202,8 +210,9 @@ async fn set_rate(visit: Visit, Path(currency): Path<String>, body: Body<NewRate
 async fn all_budgets(visit: Visit) -> Answer<Budgets> {
     visit
         .perform(|catalogue, address, actor| {
-            let year =
-                address.number("year")?.unwrap_or(budgets::year_of(catalogue.store(), actor.clock.date()));
+            let year = address
+                .number("year")?
+                .unwrap_or(budgets::year_of(catalogue.store(), actor.clock.today_in(catalogue.store())));
             Ok(budgets::of_year(catalogue.store(), year)?)
         })
         .await
@@ -220,7 +229,9 @@ async fn set_budget(visit: Visit, body: Body<NewBudget>) -> Answer<Budgets> {
     responses((status = 200, body = Vec<Line>), (status = "4XX", body = Failure)))]
 async fn report(visit: Visit) -> Answer<Vec<Line>> {
     visit
-        .perform(|catalogue, address, actor| Ok(spending(address, catalogue.store(), actor.clock.date())?.2))
+        .perform(|catalogue, address, actor| {
+            Ok(spending(address, catalogue.store(), actor.clock.today_in(catalogue.store()))?.2)
+        })
         .await
 }
 

@@ -8,12 +8,14 @@ use carrel_services::SheetReport;
 use carrel_services::accounts::Role;
 use carrel_services::circulation::account::{self, PatronAccount};
 use carrel_services::circulation::fines::{self, Receipt, Settlement};
+use carrel_services::circulation::fines::{Fine, NewCharge};
 use carrel_services::circulation::holds::{self, Hold, Shelves};
 use carrel_services::circulation::loans::{self, Loan, Scanned};
 use carrel_services::circulation::patrons::{self, Filter, Patron, PatronDetails};
 use carrel_services::circulation::reserves::{self, Course, CourseDetails, NewReading, Reading};
 use carrel_services::circulation::stock::{self, Withdrawal};
-use carrel_services::circulation::{ItemAction, Scan, daily, today};
+use carrel_services::circulation::stocktaking::{self, ShelfScan, Stocktake};
+use carrel_services::circulation::{ItemAction, Scan, daily};
 use serde::Deserialize;
 use utoipa::{OpenApi, ToSchema};
 
@@ -31,6 +33,8 @@ use crate::staff::{StaffRoute, Visit, id_in, route};
     change_patron,
     remove_patron,
     settle,
+    charge,
+    stocktake,
     scan,
     overdue,
     shelves,
@@ -56,6 +60,8 @@ pub(super) fn routes() -> impl Iterator<Item = StaffRoute> {
         route(M::DELETE, "/api/staff/patrons/{id}", remove_patron),
         route(M::POST, "/api/staff/patrons/{id}/fines/{step}", settle),
         route(M::POST, "/api/staff/loans/{step}", scan),
+        route(M::POST, "/api/staff/patrons/{id}/charges", charge),
+        route(M::POST, "/api/staff/stocktake", stocktake),
         route(M::GET, "/api/staff/overdue", overdue),
         route(M::GET, "/api/staff/holds", shelves),
         route(M::POST, "/api/staff/holds", place_hold),
@@ -134,7 +140,7 @@ async fn remove_patron(visit: Visit, Path(id): Path<String>) -> Answer<Patron> {
 }
 
 /// It is done once for each `Idempotency-Key` header.
-#[utoipa::path(post, path = "/api/staff/patrons/{id}/fines/{step}", params(("id" = String, Path), ("step" = String, Path, description = "pay or waive")),
+#[utoipa::path(post, path = "/api/staff/patrons/{id}/fines/{step}", params(("id" = String, Path), ("step" = String, Path, description = "pay, waive or refund")),
     request_body = Settlement, responses((status = 200, body = Receipt), (status = "4XX", body = Failure)))]
 async fn settle(
     visit: Visit,
@@ -161,7 +167,7 @@ async fn overdue(visit: Visit) -> Answer<Vec<Loan>> {
         .perform(|catalogue, address, actor| {
             Ok(loans::overdue(
                 catalogue.store(),
-                today(catalogue.store(), actor.clock),
+                actor.clock.today_in(catalogue.store()),
                 address.number("offset")?.unwrap_or(0),
             )?)
         })
@@ -238,4 +244,19 @@ async fn remove_course(visit: Visit, Path(code): Path<String>) -> Answer<Course>
 #[utoipa::path(post, path = "/api/staff/daily", responses((status = 200, body = daily::DailySummary), (status = "4XX", body = Failure)))]
 async fn run_daily(visit: Visit) -> Answer<daily::DailySummary> {
     visit.perform(|catalogue, _, actor| Ok(daily::run(catalogue, actor.clock)?)).await
+}
+
+/// Charges for something other than a late or lost item.
+#[utoipa::path(post, path = "/api/staff/patrons/{id}/charges", params(("id" = String, Path)), request_body = NewCharge,
+    responses((status = 200, body = Fine), (status = "4XX", body = Failure)))]
+async fn charge(visit: Visit, Path(id): Path<String>, body: Body<NewCharge>) -> Answer<Fine> {
+    let Json(new) = body?;
+    visit.perform(move |catalogue, _, actor| Ok(fines::add_charge(catalogue, &id, &new, actor)?)).await
+}
+
+/// Holds a scanned shelf against the catalogue. Nothing is changed.
+#[utoipa::path(post, path = "/api/staff/stocktake", request_body = ShelfScan, responses((status = 200, body = Stocktake), (status = "4XX", body = Failure)))]
+async fn stocktake(visit: Visit, body: Body<ShelfScan>) -> Answer<Stocktake> {
+    let Json(scan) = body?;
+    visit.answer(move |catalogue, _, _| Ok(stocktaking::check(catalogue, &scan)?)).await
 }

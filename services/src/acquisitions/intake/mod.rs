@@ -49,7 +49,7 @@ pub struct Details {
     pub edition: Option<String>,
     /// The binding that is wanted.
     pub binding: Option<String>,
-    /// Marks it as urgent, in lists and letters.
+    /// Marks it as urgent, and lets it be catalogued before its invoice.
     #[serde(deserialize_with = "flag")]
     pub rush: Option<bool>,
     /// For staff.

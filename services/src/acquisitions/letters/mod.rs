@@ -50,6 +50,10 @@ pub enum Kind {
     Arrival,
     /// The inventory slip, which comes with an invoice.
     Slip,
+    /// Tells the requester that the book has come, and is being catalogued.
+    Receipt,
+    /// Asks a vendor to send a book on approval.
+    Approval,
 }
 
 /// Which requests letters are written about, and to whom.
@@ -90,15 +94,17 @@ pub struct Letter {
     pub body: String,
     /// Empty for one that is to be printed.
     pub sent_to: String,
+    /// It was to be mailed, but for want of a mail server it was only written as a file.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub written_as_file: bool,
 }
 
 impl Kind {
     /// Every kind.
     #[rustfmt::skip]
-    pub const ALL: [Kind; 10] = {
+    pub const ALL: [Kind; 12] = {
         use Kind::*;
-        [Query, Order, Claim, Cancellation, InvoiceClaim, Quote, Free, Labels, Arrival, Slip]
-    };
+        [Query, Order, Claim, Cancellation, InvoiceClaim, Quote, Free, Labels, Arrival, Slip, Receipt, Approval] };
 
     /// As commands, JSON and the store spell it.
     pub fn name(self) -> &'static str {
@@ -113,6 +119,8 @@ impl Kind {
             "labels",
             "arrival",
             "slip",
+            "receipt",
+            "approval",
         ][self as usize]
     }
 
@@ -127,9 +135,10 @@ impl Kind {
     /// As people read it.
     pub fn label(self) -> &'static str {
         #[rustfmt::skip]
-        const LABELS: [&str; 10] = [
+        const LABELS: [&str; 12] = [
             "query", "purchase order", "reminder", "cancellation", "invoice claim", "quote request", "free text", "mailing label",
             "arrival notice", "inventory slip",
+            "receipt notice", "approval request",
         ];
         LABELS[self as usize]
     }
@@ -141,9 +150,14 @@ impl Kind {
             | (Kind::Order, Stage::Confirmed)
             | (Kind::Quote, Stage::Wanted) => Some(false),
             (Kind::Claim, stage) if stage.is_with_vendor() => Some(true),
-            (Kind::InvoiceClaim, Stage::Received) => Some(true),
+            (Kind::InvoiceClaim, Stage::Received | Stage::AwaitingInvoice) => Some(true),
             _ => None,
         }
+    }
+
+    /// Whether it goes to the requester, and not to a vendor.
+    pub fn is_notice(self) -> bool {
+        matches!(self, Kind::Arrival | Kind::Receipt)
     }
 
     pub(super) fn tally_name(self) -> String {
@@ -158,7 +172,8 @@ pub fn preview(
     selection: &Selection,
     actor: &Actor,
 ) -> Result<Vec<Letter>> {
-    write(&mut UnitOfWork::begin(catalogue, actor, "")?, kind, selection)
+    let mut work = UnitOfWork::begin(catalogue, actor, "")?;
+    write(&mut work, kind, selection).and_then(|letters| work.unless_objected(letters))
 }
 
 /// Writes and keeps the letters, and moves their requests on.
@@ -208,7 +223,7 @@ pub(super) fn write(work: &mut UnitOfWork<'_>, kind: Kind, selection: &Selection
             .iter()
             .map(|&id| advance(work, kind, id, &recipient, number, selection))
             .collect::<Result<Vec<_>>>()?;
-        let vendor = if kind == Kind::Arrival {
+        let vendor = if kind.is_notice() {
             wording::requester_of(&requests[0])
         } else {
             vendors::get(work.store, &recipient)?
@@ -265,7 +280,9 @@ fn recipients(
 ) -> Result<Vec<String>> {
     let codes = |vendors: &[Vendor]| vendors.iter().map(|vendor| vendor.code.clone()).collect::<Vec<_>>();
     let mut found = match kind {
-        Kind::Arrival => return Ok(vec![format!("{}\n{}", request.requester, request.email)]),
+        Kind::Arrival | Kind::Receipt => {
+            return Ok(vec![format!("{}\n{}", request.requester, request.email)]);
+        }
         Kind::Query | Kind::Quote | Kind::Free if !named.is_empty() => codes(named),
         Kind::Query | Kind::Quote if request.vendor.is_empty() || kind == Kind::Quote => {
             vendors::list(work.store)?
@@ -284,6 +301,9 @@ fn recipients(
             [one] if is_chosen => vec![one.code.clone()],
             _ => vec![request.next_vendor().unwrap_or(&request.vendor).to_owned()],
         },
+        Kind::Approval if request.allows(Action::AskApproval) && is_chosen && named.len() == 1 => {
+            codes(named)
+        }
         _ => vec![request.vendor.clone()],
     };
     found.retain(|code| !code.is_empty() && (named.is_empty() || codes(named).contains(code)));
@@ -323,6 +343,10 @@ fn advance(
         Kind::Arrival if !has(&|item| item.accession.is_some()) => {
             return refused(format!("request {id} is not on the shelf yet"));
         }
+        Kind::Receipt if !has(&|item| item.received.is_some() && !item.cancelled) => {
+            return refused(format!("nothing of request {id} has come yet"));
+        }
+        Kind::Approval if !is_owed => Some(Action::AskApproval),
         Kind::Labels => return Ok(request),
         _ => None,
     };
@@ -335,12 +359,12 @@ fn advance(
             &Step { details, overrides: selection.overrides, ..Step::default() },
         )?;
     } else {
-        if kind == Kind::InvoiceClaim && request.stage == Stage::Received {
+        if kind == Kind::InvoiceClaim && kind.takes(request.stage).is_some() {
             request.due = Some(work.today.plus(work.store.settings().acquisitions.invoice_days));
         }
         register::save(work, &mut request, format!("{}: {note}", kind.label()), work.today, false)?;
     }
-    forget(work, id, kind, if kind == Kind::Arrival { "" } else { vendor })?;
+    forget(work, id, kind, if kind.is_notice() { "" } else { vendor })?;
     if kind == Kind::Cancellation {
         let mut told = request.clone();
         told.items
@@ -370,7 +394,8 @@ fn keep(
         ("terms", to.terms.clone()),
     ];
     let (subject, body) = templates::fill(&templates::get(work.store, kind)?, &[&common, blanks].concat());
-    let sent_to = if sends { to.email.clone() } else { String::new() };
+    let address = if sends { to.email.clone() } else { String::new() };
+    let has_server = work.store.settings().mail.host.is_some();
     let recipient = if to.code.is_empty() { &to.name } else { &to.code }.clone();
     let letter = Letter {
         number,
@@ -381,30 +406,43 @@ fn keep(
         requests,
         subject,
         body,
-        sent_to,
+        sent_to: if has_server { address.clone() } else { String::new() },
+        written_as_file: !has_server && !address.is_empty(),
     };
     sql::add_letter(work.store, &letter)?;
-    if !letter.sent_to.is_empty() {
-        let (recipient, subject, body) =
-            (letter.sent_to.clone(), letter.subject.clone(), letter.body.clone());
+    if !address.is_empty() {
+        let (recipient, subject, body) = (address, letter.subject.clone(), letter.body.clone());
         outbox::queue(
             work.store,
-            &outbox::Letter {
-                topic: format!("letter {number}"),
-                recipient,
-                subject,
-                body,
-                html: None,
-                unsubscribe: None,
-            },
+            &outbox::Letter { topic: topic(number), recipient, subject, body, html: None, unsubscribe: None },
             work.actor.clock,
         )?;
     }
     Ok(letter)
 }
 
-pub(super) fn announce_arrival(work: &mut UnitOfWork<'_>, id: u64) -> Result<Request> {
-    write(work, Kind::Arrival, &Selection { requests: vec![id], send: true, ..Selection::default() })?;
+/// By which its mail is known in the outbox.
+pub(super) fn topic(number: u64) -> String {
+    format!("letter {number}")
+}
+
+/// In a sentence, how far it has gone.
+pub fn delivery(store: &Store, letter: &Letter) -> Result<String> {
+    Ok(match &letter.sent_to {
+        _ if letter.written_as_file => {
+            "It was not mailed: no mail server was set, so only a file was written. Print it to send it."
+                .to_owned()
+        }
+        address if address.is_empty() => "Print it to send it.".to_owned(),
+        address if outbox::has_topic(store, &topic(letter.number))? => {
+            format!("It waits in the outbox, to be mailed to {address}.")
+        }
+        address => format!("It was mailed to {address}."),
+    })
+}
+
+pub(super) fn tell_requester(work: &mut UnitOfWork<'_>, id: u64, kind: Kind) -> Result<Request> {
+    write(work, kind, &Selection { requests: vec![id], send: true, ..Selection::default() })?;
     register::get(work.store, id)
 }
 

@@ -29,6 +29,10 @@ fn usual(kind: Kind) -> String {
         Kind::Arrival => {
             return "What you asked for has arrived\nDear {name},\n\nWhat you asked us to get is now in the library:\n\n{titles}\n\n{text}\n\n{library}".to_owned();
         }
+        Kind::Receipt => {
+            return "What you asked for has come\nDear {name},\n\nWhat you asked us to get has come, and is being catalogued. We will write again when it is on the shelf.\n\n{titles}\n\n{text}\n\n{library}".to_owned();
+        }
+        Kind::Approval => ("Request on approval", "Please send these titles on approval. This is not an order: we will tell you which we keep.", ""),
         Kind::Slip => return "Inventory slip {number}\n{library}\nInventory slip {number}, {date}\n\n{name}\n{text}\n\n{titles}\n\nTotal: {total}".to_owned(),
     };
     let parts = [HEAD, opening, "{titles}", closing, FOOT];

@@ -29,6 +29,7 @@ pub(super) fn titles(kind: Kind, requests: &[Request], vendor: &str, site: &str)
             Kind::Cancellation => item.received.is_none(),
             Kind::InvoiceClaim => request.can_be_invoiced(item) && request.is_from(item, vendor),
             Kind::Arrival => item.accession.is_some(),
+            Kind::Receipt => item.received.is_some() && !item.cancelled,
             Kind::Order => is_on_order(request, item),
             Kind::Free => !item.cancelled,
             _ => item.is_awaited(),
@@ -42,7 +43,7 @@ pub(super) fn titles(kind: Kind, requests: &[Request], vendor: &str, site: &str)
             .collect();
         let order = request.orders.iter().rfind(|order| order.vendor == vendor);
         let terms = match (kind, order) {
-            (Kind::Arrival, _) => format!("\n{site}/record/{}", request.record.unwrap_or(0)),
+            (Kind::Arrival | Kind::Receipt, _) => format!("\n{site}/record/{}", request.record.unwrap_or(0)),
             (Kind::Order, Some(order)) if order.price.amount > Amount::ZERO => {
                 format!(", at {} each", order.price)
             }
@@ -52,7 +53,7 @@ pub(super) fn titles(kind: Kind, requests: &[Request], vendor: &str, site: &str)
             _ => String::new(),
         };
         let marks = match kind {
-            Kind::Query | Kind::Order | Kind::Claim if request.rush => ". RUSH",
+            Kind::Query | Kind::Order | Kind::Claim | Kind::Approval if request.rush => ". RUSH",
             _ => "",
         };
         let earlier =
@@ -139,22 +140,28 @@ pub(super) fn total(requests: &[Request]) -> String {
 }
 
 pub(super) fn invoiced(invoice: &Invoice) -> String {
-    let entry = |Line { request, title, fund, items, price, cost }: &Line| {
+    let entry = |Line { request, title, fund, items, price, cost, converted_price, accessions }: &Line| {
         let fund = if fund.is_empty() { String::new() } else { format!(", fund {fund}") };
+        let converted = converted_price
+            .filter(|_| !price.currency.is_empty())
+            .map(|own| format!(" = {own} each"))
+            .unwrap_or_default();
+        let numbered =
+            items.iter().zip(accessions).map(|(item, number)| format!("{item}: accession no. {number}"));
+        let count = counted(items.len(), "item");
         indented(
             *request,
             &format!(
-                "{title}\n{} at {price}: {cost}{fund}\n{}",
-                counted(items.len(), "item"),
-                items.join(", ")
+                "{title}\n{count} at {price}{converted}: {cost}{fund}\n{}",
+                numbered.collect::<Vec<_>>().join("\n")
             ),
         )
     };
-    invoice
-        .lines
-        .iter()
-        .map(entry)
-        .chain(invoice.charges.iter().map(|charges| format!("The first line includes charges of {charges}.")))
-        .collect::<Vec<_>>()
-        .join("\n\n")
+    let of_items = |line: &Line| line.converted_price.unwrap_or_default().times(line.items.len());
+    let charges = invoice.charges.iter().map(|charges| {
+        let converted = invoice.cost - invoice.lines.iter().map(of_items).sum();
+        let converted = if charges.currency.is_empty() { String::new() } else { format!(" = {converted}") };
+        format!("The first line includes charges of {charges}{converted}.")
+    });
+    invoice.lines.iter().map(entry).chain(charges).collect::<Vec<_>>().join("\n\n")
 }

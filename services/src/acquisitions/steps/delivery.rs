@@ -1,7 +1,7 @@
 //! The steps with items: receiving, sending back, cataloguing and cancelling.
 
 use carrel_query::wording::counted;
-use carrel_store::{RecordFile, StoredRecord};
+use carrel_store::{RecordFile, Stamp, StoredRecord};
 
 use crate::acquisitions::letters::{self, Kind as Letter};
 use crate::acquisitions::sql;
@@ -50,6 +50,16 @@ impl Taking<'_, '_> {
     pub(super) fn receive(&mut self) -> Result<String> {
         let (chosen, vendor) = (self.chosen(Item::is_awaited)?, self.request.vendor.clone());
         chosen.iter().for_each(|&place| self.request.items[place].received = Some(self.on));
+        if self.request.stage == Stage::ApprovalAsked {
+            // A vendor sends what it has, and nothing more is awaited.
+            self.request
+                .items
+                .iter_mut()
+                .filter(|item| item.is_awaited())
+                .for_each(|item| item.cancelled = true);
+            self.request.kind = Kind::Approval;
+            return Ok(format!("received {} on approval", counted(chosen.len(), "item")));
+        }
         self.count_response(&vendor)?;
         let days = self.request.order().map_or(0, |order| self.on.days_since(order.on));
         vendors::note(self.work, &vendor, |record| record.delivery.add(days))?;
@@ -109,15 +119,13 @@ impl Taking<'_, '_> {
                 .collect(),
             ..NewItems::default()
         };
-        let parts: Vec<&String> = ready.iter().map(|&place| &request.items[place].part).collect();
-        let entered = holdings::enter(
-            self.work.catalogue,
-            &mut self.work.writer,
-            stored.id,
-            &parts,
-            &new,
-            &self.work.actor.stamp,
-        )?;
+        let parts: Vec<_> = ready
+            .iter()
+            .map(|&place| (&request.items[place].part, request.items[place].reserved_accession))
+            .collect();
+        let stamp = Stamp { at: self.on.to_string(), ..self.work.actor.stamp.clone() };
+        let entered =
+            holdings::enter(self.work.catalogue, &mut self.work.writer, stored.id, &parts, &new, &stamp)?;
         for (&place, item) in ready.iter().zip(&entered) {
             request.items[place].accession = Some(item.accession);
             sql::add_accession(store, item.accession, request.id)?;
@@ -136,6 +144,9 @@ impl Taking<'_, '_> {
         // A standing order outlives the parts that are picked from it.
         let goes_on = self.request.kind == Kind::Standing
             && (!self.step.places.is_empty() || given(&self.step.details.items).is_some());
+        if self.request.stage == Stage::ApprovalAsked {
+            return Ok(format!("cancelled {}", counted(chosen.len(), "item")));
+        }
         if !(goes_on || is_approval || self.request.items.iter().any(Item::is_awaited)) {
             self.end_order()?;
         } else if is_approval || self.request.order().is_some() {

@@ -2,6 +2,7 @@
 
 mod delivery;
 mod ordering;
+pub(super) mod undo;
 
 use carrel_query::Catalogue;
 use carrel_query::wording::counted;
@@ -52,7 +53,11 @@ pub fn take_step(
 ) -> Result<Vec<Request>> {
     let named = if let [id] = ids { format!("request {id}") } else { counted(ids.len(), "request") };
     UnitOfWork::run(catalogue, actor, &format!("{named} {}", action.done()), |work| {
-        ids.iter().map(|&id| take(work, id, action, step)).collect()
+        let one = |&id: &u64| match action {
+            Action::Undo => undo::take_back(work, id, step),
+            _ => undo::recording(work, id, step, |work| take(work, id, action, step)),
+        };
+        ids.iter().map(one).collect()
     })
 }
 
@@ -66,21 +71,30 @@ pub(super) fn take(work: &mut UnitOfWork<'_>, id: u64, action: Action, step: &St
         return refused(format!("{on} is after today, or before the request or its order"));
     }
     intake::describe_from_record(work.store, &mut request)?;
+    let had_come = request.items.iter().any(|item| item.received.is_some());
     let mut taking = Taking { work, request: &mut request, step, on };
     let what = taking.take(action)?;
     let note = input::line(&step.details.note, "a note")?;
     let what = if note.is_empty() || action == Action::Edit { what } else { format!("{what}: {note}") };
     register::save(work, &mut request, what, on, step.overrides)?;
+    if request.stage != Stage::ApprovalAsked {
+        letters::settle(work, id, letters::Kind::Approval)?;
+    }
     match action {
         Action::Cancel => drop_unwanted_record(work, &request)?,
-        Action::Catalogue if !request.email.is_empty() => return letters::announce_arrival(work, id),
+        Action::Catalogue if !request.email.is_empty() => {
+            return letters::tell_requester(work, id, letters::Kind::Arrival);
+        }
+        Action::Receive if !request.email.is_empty() && !had_come && request.order().is_some() => {
+            return letters::tell_requester(work, id, letters::Kind::Receipt);
+        }
         _ => {}
     }
     Ok(request)
 }
 
 /// A record that only cancelled requests had would stay "on order" for ever.
-fn drop_unwanted_record(work: &mut UnitOfWork<'_>, request: &Request) -> Result<()> {
+pub(super) fn drop_unwanted_record(work: &mut UnitOfWork<'_>, request: &Request) -> Result<()> {
     let Some(stored) =
         request.record.filter(|_| request.owns_record).map(|id| work.store.record(id)).transpose()?.flatten()
     else {
@@ -131,6 +145,8 @@ impl Taking<'_, '_> {
             Action::Return => return self.send_back(),
             Action::Catalogue => return self.catalogue(),
             Action::Cancel => return self.cancel(),
+            Action::AskApproval => return self.ask_approval(),
+            Action::Undo => return refused("a letter takes no step back"),
         }
         Ok(action.done().to_owned())
     }

@@ -27,10 +27,26 @@ impl Taking<'_, '_> {
         Ok(format!("asked {vendor}"))
     }
 
+    pub(super) fn ask_approval(&mut self) -> Result<String> {
+        let next = self.request.next_vendor().map(str::to_owned);
+        let vendor = self.named_vendor()?.or(next).map_or_else(|| self.vendor(), Ok)?;
+        letters::settle(self.work, self.request.id, Letter::Approval)?;
+        letters::owe(self.work, self.request.id, Letter::Approval, &vendor)?;
+        (self.request.stage, self.request.vendor) = (Stage::ApprovalAsked, vendor);
+        Ok(format!("asked {} for it on approval", self.request.vendor))
+    }
+
     pub(super) fn reply(&mut self) -> Result<String> {
         let (vendor, quote) = (self.vendor()?, self.price()?);
         let answer =
             self.step.answer.ok_or_else(|| ServiceError::Refused("give the vendor's answer".to_owned()))?;
+        let is_on_approval = self.request.stage == Stage::ApprovalAsked && self.request.vendor == vendor;
+        if answer == Answer::Despatched
+            && !is_on_approval
+            && self.request.order().is_none_or(|order| order.vendor != vendor)
+        {
+            return refused(format!("request {} is not on order from {vendor}", self.request.id));
+        }
         self.count_response(&vendor)?;
         let request = &mut *self.request;
         let place = request.confirmed.iter().position(|(own, _)| *own == vendor);
@@ -46,8 +62,15 @@ impl Taking<'_, '_> {
         }
         match request.order().map(|order| order.vendor == vendor) {
             Some(true) if answer == Answer::Confirmed => self.await_delivery()?,
+            Some(true) if answer == Answer::Despatched => {
+                let days = vendors::get(self.work.store, &vendor)?.second_reminder;
+                (request.stage, request.due, request.claims) =
+                    (Stage::Despatched, Some(self.on.plus(days)), 0);
+            }
             Some(true) => request.stage = answer.stage(),
             Some(false) => {}
+            None if request.stage == Stage::ApprovalAsked
+                && (!is_on_approval || matches!(answer, Answer::Confirmed | Answer::Despatched)) => {}
             // One vendor's bad news does not undo another's confirmation.
             None if request
                 .confirmed

@@ -100,6 +100,18 @@ fn read(typed: &str, has_many_decimals: bool) -> Result<Decimal> {
         && digits.bytes().chain(fraction.bytes()).all(|byte| byte.is_ascii_digit());
     match () {
         () if !is_number || !is_grouped => wrong(),
+        () if !has_many_decimals && whole.is_empty() && fraction.len() == 1 => {
+            refused(format!("\"{typed}\" could be {fraction} or 0.{fraction}0; write one of those"))
+        }
+        () if !has_many_decimals
+            && fraction.is_empty()
+            && whole.starts_with('0')
+            && whole.contains(|digit| digit != '0') =>
+        {
+            refused(format!(
+                "\"{typed}\" may have lost its decimal point; write it as in 0.50, or without the first zero"
+            ))
+        }
         () if is_doubtful && !(has_many_decimals && text.contains('.')) => refused(format!(
             "\"{typed}\" could have thousands or decimals; write {whole}{fraction}, or give the decimals after a full stop"
         )),
@@ -177,6 +189,8 @@ mod tests {
         for typed in [
             "1,234",
             "1.234",
+            ".5",
+            "050",
             "",
             "-5",
             "5 6",

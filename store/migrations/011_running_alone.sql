@@ -21,3 +21,8 @@ CREATE TABLE yearly_stock (
     titles BIGINT NOT NULL,
     items BIGINT NOT NULL
 );
+
+-- The numbers of lost cards, so that none is given out again by mistake. They lead to no patron.
+CREATE TABLE replaced_cards (
+    card TEXT PRIMARY KEY
+);

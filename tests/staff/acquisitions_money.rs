@@ -21,7 +21,7 @@ fn postage_on_a_foreign_invoice_needs_its_currency_and_the_slip_converts_it() {
     let invoice = library.does("invoice add VAL A 1 --charges 12_own");
     assert_eq!(sums(&library, "VAL"), "0.00 3962.00");
     assert_has(
-        invoice["slip"].as_str().unwrap(),
+        library.does(&format!("letter show {}", invoice["slip"]))["body"].as_str().unwrap(),
         &["5.00 USD = 3950.00 each", "accession no. 1", "charges of 12.00"],
     );
     library.load(crate::support::titled("a", "Tides"), &[]);
@@ -50,7 +50,7 @@ fn a_refusal_names_the_price_and_every_budget_and_each_is_overridden_by_itself()
     library.refuses("invoice add VAL A 1:1:70 --override-budget", "ordered at 10.00");
     assert_eq!(sums(&library, "VAL"), "10.00 0.00");
     let server = Server::of(library);
-    let page = server.clerk("one", "acquisitions").get("/staff/invoices/new?vendor=VAL").body;
+    let page = server.clerk("one", "acquisitions").get("/staff/invoices?vendor=VAL").body;
     assert!(
         page.contains("override_price")
             && page.contains("override_budget")

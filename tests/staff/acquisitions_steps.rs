@@ -39,6 +39,16 @@ fn a_rush_order_is_shelved_before_its_invoice_and_its_requester_is_told_twice() 
 }
 
 #[test]
+fn despatch_puts_a_claim_off_and_never_brings_it_forward() {
+    let library = with_vendors();
+    library.does(MOSSES);
+    let due = |step: &str| library.does(&format!("request {step}"))["due"].as_str().unwrap().to_owned();
+    let first = due("order 1 --today 2027-01-04");
+    assert_eq!(due("reply 1 --answer despatched --today 2027-01-05"), first);
+    assert!(due("reply 1 --answer despatched --today 2027-03-01") > first);
+}
+
+#[test]
 fn a_book_is_asked_for_on_approval_and_costs_nothing_until_it_is_kept() {
     let library = with_vendors();
     library.does(MOSSES);
@@ -86,9 +96,9 @@ fn a_step_is_not_taken_back_once_its_letter_has_gone_or_its_item_is_lent() {
     library.does(&format!("{MOSSES} --rush"));
     stage(&library, "order 1");
     library.does("letter issue order");
-    library.refuses("request undo 1", "is cancelled");
+    library.refuses("request undo 1", "cancel the order");
     stage(&library, "receive 1");
-    stage(&library, "catalogue 1 --barcodes B1");
+    stage(&library, "catalogue 1 --barcode B1");
     library.does("patron add P1 --name Reader");
     library.does("loan issue P1 B1");
     library.refuses("request undo 1", "on loan");

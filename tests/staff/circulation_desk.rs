@@ -156,6 +156,9 @@ fn a_new_card_takes_over_everything_and_the_lost_one_opens_nothing() {
     assert_has(&own, &["Tides 1", "Tides 2", "Copies", "Mosses"]);
     assert!(!own.contains("Asks twice") && !own.contains("P1"));
     library.refuses("loan issue P1 B3", "no patron P1");
+    library.refuses("patron add p1 --name Finder", "has been replaced");
+    assert_has(&scan(&server.clerk("one", "circulation"), "", "P1", &[]), &["was lost"]);
     assert_eq!(library.does("loan return B1")["patron"], "N1");
+    assert_eq!(library.does("patron set N1 --new-card P1")["id"], "P1");
     library.assert_sound();
 }

@@ -126,7 +126,7 @@ pub fn set_password(store: &Store, name: &str, password: &str) -> Result<Account
 
 /// The changes that the user made keep the name.
 pub fn remove(store: &Store, name: &str) -> Result<Account> {
-    let transaction = store.sql().begin_write()?;
+    let transaction = store.sql().begin_or_join_write()?;
     let account = revoke(store, name)?;
     sql::delete_user(store, name)?;
     transaction.commit()?;

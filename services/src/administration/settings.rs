@@ -166,7 +166,11 @@ fn fill(
                 .map(beside)
                 .iter()
                 .any(|path| before.get(path) != table.get(path));
-            if has_moved && value.is_some() {
+            if key.path == "mail.password" && table.get("mail.host").is_none() {
+                // Without a server there is nothing to sign in to.
+                table.set("mail.username", None);
+                value = None;
+            } else if has_moved && value.is_some() {
                 return refused("the server has changed, so type its password again");
             }
         }

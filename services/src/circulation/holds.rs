@@ -91,8 +91,11 @@ pub fn find(store: &Store, id: u64) -> Result<Option<Hold>> {
 /// To print, and put in the item on the pick-up shelf.
 pub fn slip(store: &Store, hold: &Hold) -> Result<String> {
     let (patron, barcode) = (patrons::get(store, &hold.patron)?, hold.barcode.as_deref().unwrap_or_default());
-    let contact =
-        if patron.email.is_empty() { format!("Not told by e-mail. {}", patron.phone) } else { String::new() };
+    let contact = if patron.email.is_empty() || store.settings().mail.host.is_none() {
+        format!("Not told by e-mail. {}", patron.phone)
+    } else {
+        String::new()
+    };
     let title = textwrap::fill(&hold.title, 40);
     Ok(format!(
         "HOLD for {}\nCard {}, {}\n\n{title}\n{barcode}\n\n{contact}",

@@ -167,8 +167,21 @@ pub fn add(catalogue: &Catalogue, details: &PatronDetails, actor: &Actor) -> Res
             return refused("a new patron has only one card");
         }
         let patron = applied(Patron::default(), details)?;
-        check_free(desk.store, &patron.id).and_then(|()| put(desk.store, patron))
+        check_unused(desk.store, &patron.id).and_then(|()| put(desk.store, patron))
     })
+}
+
+/// Whether this is a lost card, whose patron has another.
+pub fn is_replaced(store: &Store, typed: &str) -> Result<bool> {
+    sql::is_replaced(store, &card(typed))
+}
+
+/// For a new patron. A spreadsheet that still has a lost card must not bring it back to life.
+fn check_unused(store: &Store, card: &str) -> Result<()> {
+    if is_replaced(store, card)? {
+        return refused(format!("the card {card} was lost, and has been replaced"));
+    }
+    check_free(store, card)
 }
 
 fn check_free(store: &Store, card: &str) -> Result<()> {
@@ -295,7 +308,7 @@ pub fn load(
                 let outcome = applied(before.clone().unwrap_or_default(), &details).and_then(|patron| {
                     match seen.get(&patron.id) {
                         Some(earlier) => refused(format!("{earlier} has the id {} too", patron.id)),
-                        None if before.is_none() => check_free(desk.store, &patron.id).map(|()| patron),
+                        None if before.is_none() => check_unused(desk.store, &patron.id).map(|()| patron),
                         None => Ok(patron),
                     }
                 });

@@ -440,7 +440,13 @@ pub(super) fn change_card(store: &Store, old: &str, new: &str) -> Result<()> {
         sql.execute(&format!("UPDATE {table} SET card = $1 WHERE card = $2"), params![new, old])?;
         store.erase_later(&[table])?;
     }
+    sql.execute("DELETE FROM replaced_cards WHERE card IN ($1, $2)", params![old, new])?;
+    sql.execute("INSERT INTO replaced_cards (card) VALUES ($1)", params![old])?;
     delete_secrets_of(store, old)
+}
+
+pub(super) fn is_replaced(store: &Store, card: &str) -> Result<bool> {
+    Ok(store.sql().integer("SELECT 1 FROM replaced_cards WHERE card = $1", params![card])? > 0)
 }
 
 pub(super) fn records_with_barcodes(store: &Store) -> Result<Vec<RecordId>> {

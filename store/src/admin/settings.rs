@@ -33,7 +33,7 @@ impl Store {
         &self,
         change: impl FnOnce(&mut SettingsTable) -> Result<(), E>,
     ) -> Result<(), E> {
-        let transaction = self.connection.begin_write()?;
+        let transaction = self.connection.begin_or_join_write()?;
         let mut saved = SettingsTable::parse(&self.connection.property(PROPERTY)?.unwrap_or_default())
             .unwrap_or_default();
         change(&mut saved)?;

@@ -105,10 +105,12 @@ fn describe(scene: &Scene<'_>, request: &Request, page: &mut Page) -> Result<(),
         ("Confirmed by", cell(confirmed.collect::<Vec<_>>().join("; "))),
         (
             "Order",
-            maybe(
-                order
-                    .map(|order| format!("{} each at the rate {}, on {}", order.price, order.rate, order.on)),
-            ),
+            maybe(order.map(|order| match request.price {
+                None if order.price.amount == Default::default() => {
+                    format!("Without a price, on {}", order.on)
+                }
+                _ => format!("{} each at the rate {}, on {}", order.price, order.rate, order.on),
+            })),
         ),
         ("Committed", maybe((!request.orders.is_empty()).then_some(committed))),
         ("Invoiced", maybe((!request.orders.is_empty()).then_some(invoiced))),

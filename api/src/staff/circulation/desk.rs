@@ -97,7 +97,7 @@ fn describe(scene: &Scene<'_>, own: &PatronAccount, page: &mut Page) {
             own.fines.iter().map(|fine| (fine.id, format!("{}: {}", fine.open, fine.title))),
         )
         .or("The oldest first");
-        let fields = [Field::line("amount", "Amount").hint("All"), which, Field::line("note", "Note")];
+        let fields = [Field::line("amount", "Amount; empty pays all"), which, Field::line("note", "Note")];
         page.add(Form {
             buttons: vec![("Take payment", ""), ("Waive", Button::Waive.into())],
             ..Form::post(FormId::Settle, "", fields)
@@ -116,7 +116,7 @@ fn describe(scene: &Scene<'_>, own: &PatronAccount, page: &mut Page) {
     );
     page.add(
         Form::post(FormId::Refund, "Pay it back", [amount(), Field::line("note", "Note")])
-            .folded("Refund a payment"),
+            .folded("Refund a payment; it is not owed again"),
     );
 }
 
@@ -142,6 +142,11 @@ pub(super) fn perform(scene: &Scene<'_>, posted: &Posted) -> Result<Next, Failur
             holds::place(catalogue, patron, record, &volume, actor)?.placed()
         }
         Some(FormId::Settle) => {
+            if posted.button() == Some(Button::Waive)
+                && posted.given("amount").or(posted.given("fine")).is_none()
+            {
+                return Err(Failure::bad_request("to waive, type the amount or choose the fine"));
+            }
             let action =
                 if posted.button() == Some(Button::Waive) { FineAction::Waive } else { FineAction::Pay };
             fines::settle(catalogue, patron, &posted.read()?, action, actor)?.to_string()

@@ -77,8 +77,10 @@ pub(super) fn add_stop(scene: &Scene<'_>, address: &Address, page: &mut Page) ->
         let is_both = is_barcode(store, code)?;
         page.add(Component::Alert(match () {
             () if is_both => format!("{code} is both a card and a barcode. Say which is meant, and give one of them a new number."),
+            () if patrons::is_replaced(store, code)? => format!("The card {code} was lost, and has been replaced. Keep it, and ask for the new one."),
+            () if code.starts_with('#') => format!("No copy has been catalogued under the accession number {code}."),
             () if found.is_empty() => format!("There is no such card, name or barcode as {code}. No book is lent or returned until you scan a card, or go on."),
-            () => format!("{code} is no card or barcode. Choose the patron, scan a card, or go on."),
+            () => format!("Choose the patron below, or scan a card."),
         }));
         if is_both {
             page.add(Form::post("book", "It is the book", []).hiding("code", code).quiet());

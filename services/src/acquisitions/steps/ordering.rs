@@ -65,7 +65,7 @@ impl Taking<'_, '_> {
             Some(true) if answer == Answer::Despatched => {
                 let days = vendors::get(self.work.store, &vendor)?.second_reminder;
                 (request.stage, request.due, request.claims) =
-                    (Stage::Despatched, Some(self.on.plus(days)), 0);
+                    (Stage::Despatched, request.due.max(Some(self.on.plus(days))), 0);
             }
             Some(true) => request.stage = answer.stage(),
             Some(false) => {}

@@ -85,7 +85,7 @@ pub(super) fn take_back(work: &mut UnitOfWork<'_>, id: u64, step: &Step) -> Resu
     let Some((taken, what)) = sql::last_step(store, id)?.zip(last_step(store, &present)?) else {
         let last = present.history.last().map_or("", |entry| &entry.what);
         return refused(format!(
-            "request {id} has no step to take back: its last entry is \"{last}\". An invoice is made void, and an order whose letter has gone is cancelled"
+            "request {id} has no step to take back: its last entry is \"{last}\". Steps before an invoice or a letter stay; to correct them, make the invoice void or cancel the order"
         ));
     };
     let Request { history, requester, email, patron, department, key, .. } = present.clone();
@@ -94,6 +94,9 @@ pub(super) fn take_back(work: &mut UnitOfWork<'_>, id: u64, step: &Step) -> Resu
     if request.record.is_some() {
         (request.record, request.owns_record) = (present.record, present.owns_record);
     }
+    // The requester is not shown a step that never should have been.
+    let status = request.status().to_owned();
+    request.history.iter_mut().skip(taken.place).for_each(|entry| entry.status.clone_from(&status));
     restore_record(work, &present, &request, taken.was_catalogued)?;
     for (kind, vendor) in sql::letters_owed(store, id)? {
         letters::forget(work, id, kind, &vendor)?;

@@ -183,6 +183,11 @@ impl Connection {
         Ok(Transaction(Some(self)))
     }
 
+    /// For work that may be part of a larger write transaction. Inside one this adds nothing.
+    pub fn begin_or_join_write(&self) -> Result<Transaction<'_>> {
+        if either!(self, is_in_transaction()) { Ok(Transaction(None)) } else { self.begin_write() }
+    }
+
     /// Inside another transaction this adds nothing.
     pub(crate) fn begin_read(&self) -> Result<Transaction<'_>> {
         if either!(self, is_in_transaction()) {

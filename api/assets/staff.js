@@ -32,6 +32,11 @@ document.addEventListener("submit", (event) => {
   scans = scans.then(() => send(body, followsAnother)).catch(() => alert(`The scan of ${body.get("code")} got no answer.`)).finally(() => waiting--);
 });
 
+// The scanner types wherever the focus is. A year that is still being typed is below 1000.
+document.addEventListener("change", ({ target }) => {
+  if (target.form?.id === "scan" && target.name !== "code" && !target.value.startsWith("0")) target.form.elements.code.focus();
+});
+
 async function send(body, followsAnother) {
   const response = await fetch(location.href, { method: "POST", body });
   const page = new DOMParser().parseFromString(await response.text(), "text/html");

@@ -80,7 +80,8 @@ pub fn make(store: &Store, folder: &Path, keep: u16, clock: Clock) -> Result<Dat
     note_made(store, &faults, clock);
     // A clock that was set back must not cost the backup that has just been made.
     let mut removed = with_ending(folder, ending);
-    removed.retain(|other| *other != file);
+    // Nor may the default stand in for a saved `keep` that cannot be read.
+    removed.retain(|other| *other != file && store.settings().origins.fault.is_none());
     removed.truncate(removed.len().saturating_sub(if is_sound {
         usize::from(keep).saturating_sub(1)
     } else {

@@ -22,7 +22,9 @@ CREATE TABLE yearly_stock (
     items BIGINT NOT NULL
 );
 
--- The numbers of lost cards, so that none is given out again by mistake. They lead to no patron.
+-- The numbers of lost cards, so that none is given out again by mistake. successor is a digest of the card that
+-- replaced it, which alone can be changed back.
 CREATE TABLE replaced_cards (
-    card TEXT PRIMARY KEY
+    card TEXT PRIMARY KEY,
+    successor TEXT NOT NULL
 );

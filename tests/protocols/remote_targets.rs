@@ -4,10 +4,10 @@ use std::net::TcpListener;
 
 use serde_json::Value;
 
-use crate::support::peers::{Peer, Script, free_address, marcxml};
+use crate::support::peers::{Peer, Script, free_address, marcxml, zoomsh};
 use crate::support::protocol_samples::{assert_has, sample_server};
 use crate::support::server::Server;
-use crate::support::{Library, book, titled};
+use crate::support::{Library, book, outside_data, records, titled};
 
 fn targets(urls: &[&str]) -> String {
     let target = |(url, number)| format!("[[targets]]\nname = \"Library {number}\"\nurl = \"{url}\"\n");
@@ -164,4 +164,43 @@ fn zebra_and_the_test_server_of_yaz_give_copy() {
         let library = asking(&[&format!("{scheme}://{}/Default", ztest.address)]);
         assert_eq!(best(&library, "collins / how to program a computer"), "11224466");
     }
+}
+
+#[test]
+#[ignore = "needs Zebra, YAZ and outside data"]
+fn every_title_with_an_apostrophe_or_an_accent_that_zebra_finds_as_typed_is_found() {
+    let source = Library::new();
+    source.load_path(&outside_data("catalogs/uva-marc8.mrc"));
+    let zebra = Peer::zebra(&String::from_utf8(source.export("mrk")).unwrap());
+    let (mut sheet, mut numbers) = (String::from("title\tauthor\n"), Vec::new());
+    for record in records(&source.export("marc")) {
+        let [title, author] =
+            ["245", "100"].map(|tag| record.values(tag, "a").next().unwrap_or_default().replace('"', ""));
+        let title = title.trim_end_matches([' ', '/', ':', ';', '=', '.', ',']);
+        let search = || {
+            zoomsh(&[&format!("connect {}/Default", zebra.address), &format!("search @attr 1=4 \"{title}\"")])
+        };
+        if (title.contains('\'') || !title.is_ascii())
+            && Some(search()).is_some_and(|answer| answer.contains(" hits") && !answer.contains(": 0 hits"))
+        {
+            sheet += &format!("{title}\t{author}\n");
+            numbers.push(record.control_number().unwrap().trim().to_owned());
+        }
+    }
+    let library = asking(&[&format!("z3950://{}/Default", zebra.address)]);
+    let answers = library.pipe(&["match", "-", "--format", "json"], sheet).json_lines();
+    let is_found = |answer: &Value, number: &String| {
+        answer["candidates"].as_array().unwrap().iter().any(|own| own["control_number"] == **number)
+    };
+    let missed: Vec<_> = answers
+        .iter()
+        .zip(&numbers)
+        .filter(|(answer, number)| !is_found(answer, number))
+        .map(|(answer, _)| &answer["title"])
+        .collect();
+    assert!(
+        answers.len() == numbers.len() && numbers.len() > 400 && missed.is_empty(),
+        "of {}: {missed:?}",
+        numbers.len()
+    );
 }

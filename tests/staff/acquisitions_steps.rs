@@ -29,6 +29,7 @@ fn a_rush_order_is_shelved_before_its_invoice_and_its_requester_is_told_twice() 
         (json!("catalog"), 2)
     );
     assert_eq!(sums(&library, "VAL"), "10.00 0.00");
+    assert_eq!(stage(&library, "edit 1 --rush false"), "awaiting-invoice");
     library.does("invoice add VAL A 1");
     assert_eq!(
         (stage(&library, "show 1"), sums(&library, "VAL")),
@@ -130,4 +131,29 @@ fn a_title_in_process_with_an_item_on_loan_is_not_on_order() {
         assert!(!server.page(path).contains("On order"), "{path}");
     }
     assert!(server.page("/record/1").contains("On loan"));
+}
+
+#[test]
+fn taking_back_is_refused_where_it_could_not_restore_everything() {
+    let library = with_vendors();
+    library.does("request add --author Wren --title Mosses --kind gift");
+    stage(&library, "edit 1 --department Botany");
+    assert_eq!(library.does("request undo 1")["department"], "");
+    stage(&library, "edit 1 --requester A._Reader");
+    library.refuses("request undo 1", "change of requester");
+    stage(&library, "catalogue 1");
+    library.does("item remove 1");
+    library.refuses("request undo 1", "has been removed since");
+}
+
+#[test]
+fn a_vendor_that_was_asked_for_a_book_on_approval_is_told_when_it_is_no_longer_wanted() {
+    let library = with_vendors();
+    library.does(MOSSES);
+    stage(&library, "ask-approval 1");
+    library.does("letter issue approval");
+    stage(&library, "cancel 1");
+    assert!(
+        library.does("letter issue cancellation")["letters"][0]["body"].as_str().unwrap().contains("Mosses")
+    );
 }

@@ -104,6 +104,8 @@ fn a_loan_goes_by_accession_number_until_a_chosen_day_and_onto_a_slip() {
         &scan(&clerk, "patron=P2", "#1", &[("due", &day)]),
         &[&format!("is lent until {day}"), &format!(r#"type="date" value="{day}""#)],
     );
+    assert_has(&scan(&clerk, "patron=P2", "", &[("due", &day), ("day", "")]), &["Lending to", &day]);
+    assert_has(&scan(&clerk, "patron=P2", "", &[("due", &day), ("day", &day)]), &["Circulation desk"]);
     assert!(!scan(&clerk, "patron=P1", "B2", &[("due", &day), ("for", "P2")]).contains(&day));
     assert_has(&clerk.get("/staff/loan-slip?patron=P2").body, &[&format!("Due {day}  X1\nTides 1")]);
 }
@@ -156,6 +158,7 @@ fn a_new_card_takes_over_everything_and_the_lost_one_opens_nothing() {
     assert_has(&own, &["Tides 1", "Tides 2", "Copies", "Mosses"]);
     assert!(!own.contains("Asks twice") && !own.contains("P1"));
     library.refuses("loan issue P1 B3", "no patron P1");
+    library.refuses("patron set P2 --new-card P1", "has been replaced");
     library.refuses("patron add p1 --name Finder", "has been replaced");
     assert_has(&scan(&server.clerk("one", "circulation"), "", "P1", &[]), &["was lost"]);
     assert_eq!(library.does("loan return B1")["patron"], "N1");

@@ -52,7 +52,8 @@ fn a_scanned_shelf_shows_what_is_missing_misplaced_and_recorded_as_on_loan() {
         &clerk.post("/staff/stocktaking", &[("form", "shelf"), ("barcodes", shelf)]).body,
         &["Missing: 1", r#"value="B4""#],
     );
-    clerk.post("/staff/stocktaking", &[("form", "missing"), ("barcode", "B4")]);
+    clerk.post("/staff/stocktaking", &[("form", "missing"), ("barcode", "B4"), ("barcode", "B5")]);
+    assert_eq!(server.library.does("patron show P1")["loans"].as_array().unwrap().len(), 2);
     assert_eq!(server.library.does("find ID_r4")["hits"][0]["copies"][0]["absence"], "missing");
 }
 

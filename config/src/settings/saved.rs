@@ -22,7 +22,7 @@ pub struct Origins {
     pub file: SettingsTable,
     /// What the store holds.
     pub saved: SettingsTable,
-    /// Why the saved settings are not in force, if they are not.
+    /// Why some of the saved settings are not in force, if any are not.
     pub fault: Option<String>,
 }
 
@@ -127,18 +127,22 @@ impl Settings {
         settings.fault().map_or(Ok(settings), Err)
     }
 
-    /// Saved settings that cannot be used are left out, since only a running Carrel can correct them.
+    /// A saved table that cannot be used is left out, since only a running Carrel can correct it. The others hold.
     pub(super) fn of(file: &str, saved: &str) -> Result<Settings, String> {
         let mut settings = Settings::parse(file)?;
         settings.origins.file = SettingsTable::parse(file)?;
-        if saved.is_empty() {
-            return Ok(settings);
+        let (saved, mut fault) = SettingsTable::parse(saved)
+            .map_or_else(|cause| (Default::default(), Some(cause)), |saved| (saved, None));
+        for (key, value) in &saved.0 {
+            let mut usable = settings.origins.saved.clone();
+            usable.0.insert(key.clone(), value.clone());
+            match settings.with_saved(usable) {
+                Ok(more) => settings = more,
+                Err(cause) => fault = Some(cause),
+            }
         }
-        let saved = SettingsTable::parse(saved);
-        Ok(saved.clone().and_then(|saved| settings.with_saved(saved)).unwrap_or_else(|cause| {
-            (settings.origins.saved, settings.origins.fault) = (saved.unwrap_or_default(), Some(cause));
-            settings
-        }))
+        (settings.origins.saved, settings.origins.fault) = (saved, fault);
+        Ok(settings)
     }
 }
 
@@ -176,8 +180,11 @@ mod tests {
     }
 
     #[test]
-    fn saved_settings_that_cannot_be_used_leave_the_file_in_force() {
-        let all = Settings::of("name = 'File'", "[circulation]\ntime_zone = 'Mars/Olympus'").unwrap();
+    fn a_saved_table_that_cannot_be_used_leaves_the_rest_in_force() {
+        let all =
+            Settings::of("name = 'File'", "[circulation]\ntime_zone = 'Mars/Olympus'\n[backup]\nkeep = 30")
+                .unwrap();
+        assert_eq!(all.backup.keep, 30);
         assert!(all.library_name() == "File" && all.origins.fault.unwrap().contains("no time zone"));
     }
 }

@@ -369,7 +369,7 @@ impl Request {
             }
             () if living().any(|item| item.invoice.is_none() && item.accession.is_none()) => Stage::Received,
             () if living().any(|item| item.accession.is_none()) => Stage::Invoiced,
-            () if self.rush
+            () if (self.rush || self.stage == Stage::AwaitingInvoice)
                 && living().any(|item| self.awaits_invoice(item))
                 && self.kind != Kind::Standing =>
             {

@@ -65,12 +65,9 @@ pub fn findings(store: &Store, clock: Clock) -> Result<Vec<Finding>> {
     add(Topic::Settings, is_wrong.then(|| "carrel.toml has a mistake, and Carrel will not start again until it is corrected. The server's log names it.".to_owned()));
     add(
         Topic::Settings,
-        store
-            .settings()
-            .origins
-            .fault
-            .as_ref()
-            .map(|cause| format!("None of the settings from these pages is in force: {cause}.")),
+        store.settings().origins.fault.as_ref().map(|cause| {
+            format!("Some settings from these pages are not in force until this is corrected: {cause}.")
+        }),
     );
     add(Topic::Backup, about_backups(store, clock)?);
     let failed: Vec<_> = outbox::waiting(store)?.into_iter().filter_map(|message| message.failure).collect();

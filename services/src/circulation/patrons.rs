@@ -171,12 +171,20 @@ pub fn add(catalogue: &Catalogue, details: &PatronDetails, actor: &Actor) -> Res
     })
 }
 
-/// Whether this is a lost card, whose patron has another.
-pub fn is_replaced(store: &Store, typed: &str) -> Result<bool> {
-    sql::is_replaced(store, &card(typed))
+/// A long remark in a spreadsheet is no reason to refuse its patron.
+fn shortened(text: String) -> String {
+    text.char_indices()
+        .nth(input::LONGEST_LINE - 1)
+        .map(|(end, _)| format!("{}…", &text[..end]))
+        .unwrap_or(text)
 }
 
-/// For a new patron. A spreadsheet that still has a lost card must not bring it back to life.
+/// Whether this is a lost card, whose patron has another.
+pub fn is_replaced(store: &Store, typed: &str) -> Result<bool> {
+    Ok(sql::successor_of(store, &card(typed))?.is_some())
+}
+
+/// A spreadsheet that still has a lost card must not bring it back to life.
 fn check_unused(store: &Store, card: &str) -> Result<()> {
     if is_replaced(store, card)? {
         return refused(format!("the card {card} was lost, and has been replaced"));
@@ -207,7 +215,12 @@ pub fn change(catalogue: &Catalogue, details: &PatronDetails, actor: &Actor) -> 
         let old = put(store, applied(get(store, &details.id)?, details)?)?;
         let Some(id) = given(&details.new_card).filter(|new| card(new) != old.id) else { return Ok(old) };
         let new = applied(old.clone(), &PatronDetails { id: id.to_owned(), ..PatronDetails::default() })?;
-        check_free(store, &new.id)?;
+        let is_found_again = sql::successor_of(store, &new.id)? == Some(crate::accounts::digest(&old.id));
+        if is_found_again {
+            check_free(store, &new.id)?
+        } else {
+            check_unused(store, &new.id)?
+        }
         sql::change_card(store, &old.id, &new.id)?;
         sql::put_patron(store, &new)?;
         lists::change_owner(store, &lists::Owner::of_patron(&old), &lists::Owner::of_patron(&new))?;
@@ -337,9 +350,9 @@ fn from_row(row: &SheetRow, department: Option<&str>) -> PatronDetails {
         category: row.get("category"),
         department: row.get("department").or(department.map(str::to_owned)),
         expires: row.get("expires"),
-        phone: row.get("phone").map(|phone| without_decimals(&phone).to_owned()),
-        address: row.get("address"),
-        note: row.get("note"),
+        phone: row.get("phone").map(|phone| shortened(without_decimals(&phone).to_owned())),
+        address: row.get("address").map(shortened),
+        note: row.get("note").map(shortened),
         new_card: None,
     }
 }

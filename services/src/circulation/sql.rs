@@ -441,12 +441,18 @@ pub(super) fn change_card(store: &Store, old: &str, new: &str) -> Result<()> {
         store.erase_later(&[table])?;
     }
     sql.execute("DELETE FROM replaced_cards WHERE card IN ($1, $2)", params![old, new])?;
-    sql.execute("INSERT INTO replaced_cards (card) VALUES ($1)", params![old])?;
+    sql.execute(
+        "INSERT INTO replaced_cards (card, successor) VALUES ($1, $2)",
+        params![old, &crate::accounts::digest(new)],
+    )?;
     delete_secrets_of(store, old)
 }
 
-pub(super) fn is_replaced(store: &Store, card: &str) -> Result<bool> {
-    Ok(store.sql().integer("SELECT 1 FROM replaced_cards WHERE card = $1", params![card])? > 0)
+/// The digest of the card that has replaced this one.
+pub(super) fn successor_of(store: &Store, card: &str) -> Result<Option<String>> {
+    Ok(store
+        .sql()
+        .first("SELECT successor FROM replaced_cards WHERE card = $1", params![card], |row| row.get(0))?)
 }
 
 pub(super) fn records_with_barcodes(store: &Store) -> Result<Vec<RecordId>> {

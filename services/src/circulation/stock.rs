@@ -188,3 +188,15 @@ pub fn sought(catalogue: &Catalogue) -> Result<Vec<CirculatingItem>> {
     all.sort_by_cached_key(|item| carrel_record::bibliographic::headings::List::Shelf.key(&item.call_number));
     Ok(all)
 }
+
+/// For stocktaking. An item that has been lent or held since the shelf was scanned stays so.
+pub fn mark_missing_from_shelf(catalogue: &Catalogue, barcode: &str, actor: &Actor) -> Result<()> {
+    Desk::run(catalogue, actor, |desk| match item_by_barcode(catalogue, barcode)? {
+        CirculatingItem { status: Some(status), title, .. } => {
+            refused(format!("\"{title}\" is now {}, and was left so", status.label()))
+        }
+        item => {
+            Ok(desk.store.set_item_status(item.record, barcode, Some(ItemStatus::Missing), None).map(drop)?)
+        }
+    })
+}

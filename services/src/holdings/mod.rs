@@ -204,7 +204,9 @@ fn checked(catalogue: &Catalogue, item: EnteredItem) -> Result<EnteredItem> {
             item.barcode
         )));
     }
-    patrons::check_is_no_card(catalogue.store(), &item.barcode)?;
+    if catalogue.store().item(item.accession)?.is_none_or(|before| before.barcode != item.barcode) {
+        patrons::check_is_no_card(catalogue.store(), &item.barcode)?;
+    }
     match holder_of(catalogue, &item.barcode, item.accession)? {
         Some(record) => Err(ServiceError::Refused(format!(
             "the barcode {} is on a copy of record #{record} already",

@@ -54,6 +54,9 @@ pub struct Judgement {
     /// A standard number agrees, or the whole title and the extent.
     #[serde(skip)]
     pub(super) is_particular: bool,
+    /// The whole titles have the same words.
+    #[serde(skip)]
+    has_same_title: bool,
     /// No standard number agrees, and the authors or the titles are others.
     #[serde(skip)]
     pub(crate) is_other_work: bool,
@@ -116,6 +119,7 @@ pub(super) fn judge(one: &Edition, other: &Edition, scale: &Scale) -> Option<Jud
         is_other_work: differs && verdict != Verdict::Match && case.shared.or(case.cancelled).is_none(),
         has_other_title: case.signs.title_unlike > 0.0 && !case.titles_agree(),
         is_particular,
+        has_same_title: case.signs.whole_title_identical > 0.0,
         verdict,
         score,
         reasons,
@@ -127,6 +131,12 @@ pub(super) fn judge(one: &Edition, other: &Edition, scale: &Scale) -> Option<Jud
 impl Judgement {
     pub(crate) fn has_conflict(&self) -> bool {
         self.is_other_work || !self.allows_merging()
+    }
+
+    /// Whether it is so near that other libraries need not be asked.
+    pub(crate) fn ends_search(&self) -> bool {
+        self.verdict == Verdict::Match
+            || ((self.is_particular || self.has_same_title) && !self.has_conflict())
     }
 
     /// Whether they may be one edition, so that merging them needs no second thought.

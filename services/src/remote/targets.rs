@@ -62,10 +62,11 @@ impl<'a> Targets<'a> {
         self.notes[std::mem::replace(&mut self.told, self.notes.len())..].to_vec()
     }
 
-    /// As [`matching::find`]. Where `copy` has no candidate, the targets are asked first.
+    /// As [`matching::find`]. Where `copy` has nothing that looks like this very edition, the targets are asked first.
     pub fn matches(&mut self, record: &Record, file: RecordFile) -> Result<Matches> {
         let matches = matching::find(self.catalogue, record, file)?;
-        if file != RecordFile::Copy || !matches.candidates.is_empty() || !self.fetch_book(record, false)? {
+        let has_lead = matches.candidates.iter().any(|own| own.judgement.ends_search());
+        if file != RecordFile::Copy || has_lead || !self.fetch_book(record, false)? {
             return Ok(matches);
         }
         matching::find(self.catalogue, record, file)

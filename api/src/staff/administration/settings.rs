@@ -34,7 +34,7 @@ fn field(scene: &Scene<'_>, Shown { key, text, is_set, is_locked }: &Shown) -> R
         Kind::Language => {
             let locales = Locales::of(scene.store.folder()).map_err(Failure::fault)?;
             Field::choice(name, label, locales.all.iter().map(|own| (&own.tag, own.text("language-name"))))
-                .or("")
+                .or("The usual one")
         }
         _ => Field::line(name, label).hint(usual),
     };

@@ -30,15 +30,16 @@ pub(super) fn form(address: &Address) -> Form {
         ),
         _ => (
             vec![
-                Field::line("code", "Scan a book, or type # and its accession number; Enter alone ends")
-                    .focused(),
+                Field::line("code", "Scan a book, or type #accession; Enter alone ends").focused(),
                 day("due", "Due, if not by the rules"),
                 Field::check("override", "Lend despite expiry, fines or limit"),
             ],
             vec![("Lend", ""), ("Renew", Button::Renew.into()), ("Return", Button::Return.into())],
         ),
     };
-    Form { buttons, ..Form::post(FormId::Scan, "", fields) }.hiding("for", address.text("patron"))
+    Form { buttons, ..Form::post(FormId::Scan, "", fields) }
+        .hiding("for", address.text("patron"))
+        .hiding("day", address.all("due").chain(address.all("on")).next().unwrap_or_default())
 }
 
 fn is_stopped(address: &Address) -> bool {
@@ -80,7 +81,7 @@ pub(super) fn add_stop(scene: &Scene<'_>, address: &Address, page: &mut Page) ->
             () if patrons::is_replaced(store, code)? => format!("The card {code} was lost, and has been replaced. Keep it, and ask for the new one."),
             () if code.starts_with('#') => format!("No copy has been catalogued under the accession number {code}."),
             () if found.is_empty() => format!("There is no such card, name or barcode as {code}. No book is lent or returned until you scan a card, or go on."),
-            () => format!("Choose the patron below, or scan a card."),
+            () => "Choose the patron below, or scan a card.".to_owned(),
         }));
         if is_both {
             page.add(Form::post("book", "It is the book", []).hiding("code", code).quiet());
@@ -110,7 +111,14 @@ pub(super) fn perform(scene: &Scene<'_>, posted: &Posted) -> Result<Next, Failur
         next = own(name).into_iter().fold(next.without(&[name]), |next, day| next.with(name, day));
     }
     if code.is_empty() {
-        return Ok(Next::Go(if is_stopped(&scene.address) { next.link(PATH) } else { PATH.to_owned() }));
+        // Enter in the box of a date or a tick is not meant to end the turn.
+        let is_setting = own("due").or(own("on")).is_some_and(|day| day != posted.text("day"))
+            || own("override").is_some();
+        return Ok(Next::Go(if is_stopped(&scene.address) || is_setting {
+            next.link(PATH)
+        } else {
+            PATH.to_owned()
+        }));
     }
     let (is_meant_as_book, has_hold) =
         (posted.text("form") == "book", !scene.address.text("hold").is_empty());

@@ -2,7 +2,7 @@
 
 use carrel_query::wording::{capitalised, counted};
 use carrel_services::circulation::CirculatingItem;
-use carrel_services::circulation::stock::{self, Mark};
+use carrel_services::circulation::stock;
 use carrel_services::circulation::stocktaking::{self, ShelfScan, Stocktake};
 
 use super::super::locations::Locations;
@@ -34,7 +34,7 @@ fn with_form(scene: &Scene<'_>, scan: &ShelfScan) -> Result<Page, Failure> {
 
 pub(super) fn perform(scene: &Scene<'_>, posted: &Posted) -> Result<Next, Failure> {
     if posted.form() == Some(FormId::Missing) {
-        let mark = |barcode| stock::mark(scene.catalogue, barcode, Mark::Missing, &None, &scene.actor).err();
+        let mark = |barcode| stock::mark_missing_from_shelf(scene.catalogue, barcode, &scene.actor).err();
         let refusals: Vec<String> = posted
             .all("barcode")
             .filter_map(mark)

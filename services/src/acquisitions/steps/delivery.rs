@@ -145,6 +145,11 @@ impl Taking<'_, '_> {
         let goes_on = self.request.kind == Kind::Standing
             && (!self.step.places.is_empty() || given(&self.step.details.items).is_some());
         if self.request.stage == Stage::ApprovalAsked {
+            let has_been_asked =
+                sql::vendors_owed(self.work.store, self.request.id, Letter::Approval)?.is_empty();
+            if has_been_asked && !self.request.items.iter().any(Item::is_awaited) {
+                letters::owe(self.work, self.request.id, Letter::Cancellation, &self.request.vendor)?;
+            }
             return Ok(format!("cancelled {}", counted(chosen.len(), "item")));
         }
         if !(goes_on || is_approval || self.request.items.iter().any(Item::is_awaited)) {

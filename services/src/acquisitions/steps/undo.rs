@@ -22,6 +22,8 @@ pub(in crate::acquisitions) struct TakenStep {
     before: Request,
     /// Whether the record was in the catalogue.
     was_catalogued: bool,
+    /// Whether the step deleted the record.
+    deleted_record: bool,
     owed: Vec<(Letter, String)>,
     /// Each vendor's figures before and after.
     vendors: Vec<(String, [Performance; 2])>,
@@ -50,22 +52,20 @@ pub(super) fn recording(
         before.record.map(|record| store.record(record)).transpose()?.flatten().map(|stored| stored.file);
     let (owed, last_letter) = (sql::letters_owed(store, id)?, sql::last_letter(store)?);
     let after = take(work)?;
+    // No name is kept here, where forgetting a patron would not reach it.
+    if [&before.requester, &before.email, &before.patron] != [&after.requester, &after.email, &after.patron] {
+        return Ok(after);
+    }
+    let is_gone = before.record.map(|record| store.record(record)).transpose()?.flatten().is_none();
     let figures = |vendor: vendors::Vendor| {
         Ok((vendor.code.clone(), [vendor.record, vendors::get(store, &vendor.code)?.record]))
     };
-    let [requester, email, patron, department] = Default::default();
+    let [requester, email, patron] = Default::default();
     let taken = TakenStep {
         place: before.history.len(),
         history: after.history.len(),
-        before: Request {
-            history: Vec::new(),
-            requester,
-            email,
-            patron,
-            department,
-            key: String::new(),
-            ..before
-        },
+        before: Request { history: Vec::new(), requester, email, patron, key: String::new(), ..before },
+        deleted_record: file.is_some() && is_gone,
         was_catalogued: file == Some(RecordFile::Catalog),
         owed,
         vendors: involved.into_iter().map(figures).collect::<Result<_>>()?,
@@ -85,11 +85,11 @@ pub(super) fn take_back(work: &mut UnitOfWork<'_>, id: u64, step: &Step) -> Resu
     let Some((taken, what)) = sql::last_step(store, id)?.zip(last_step(store, &present)?) else {
         let last = present.history.last().map_or("", |entry| &entry.what);
         return refused(format!(
-            "request {id} has no step to take back: its last entry is \"{last}\". Steps before an invoice or a letter stay; to correct them, make the invoice void or cancel the order"
+            "request {id} has no step to take back: its last entry is \"{last}\". Steps before an invoice, a letter or a change of requester stay; to correct them, make the invoice void, cancel the order or edit the request"
         ));
     };
-    let Request { history, requester, email, patron, department, key, .. } = present.clone();
-    let mut request = Request { history, requester, email, patron, department, key, ..taken.before };
+    let Request { history, requester, email, patron, key, .. } = present.clone();
+    let mut request = Request { history, requester, email, patron, key, ..taken.before };
     // A merge may have given it another record meanwhile.
     if request.record.is_some() {
         (request.record, request.owns_record) = (present.record, present.owns_record);
@@ -97,7 +97,7 @@ pub(super) fn take_back(work: &mut UnitOfWork<'_>, id: u64, step: &Step) -> Resu
     // The requester is not shown a step that never should have been.
     let status = request.status().to_owned();
     request.history.iter_mut().skip(taken.place).for_each(|entry| entry.status.clone_from(&status));
-    restore_record(work, &present, &request, taken.was_catalogued)?;
+    restore_record(work, &present, &request, (taken.was_catalogued, taken.deleted_record))?;
     for (kind, vendor) in sql::letters_owed(store, id)? {
         letters::forget(work, id, kind, &vendor)?;
     }
@@ -126,7 +126,7 @@ fn restore_record(
     work: &mut UnitOfWork<'_>,
     present: &Request,
     before: &Request,
-    was_catalogued: bool,
+    (was_catalogued, was_deleted): (bool, bool),
 ) -> Result<()> {
     let (store, Some(record)) = (work.store, before.record) else { return Ok(()) };
     let entered = present
@@ -136,11 +136,15 @@ fn restore_record(
         .filter_map(|(now, then)| now.accession.filter(|_| then.accession.is_none()));
     let entered: Vec<u64> = entered.collect();
     for &accession in &entered {
+        if store.item(accession)?.is_none() {
+            return refused(format!("the item with the accession number {accession} has been removed since"));
+        }
         work.writer.set_item(accession, None)?;
         sql::delete_accession(store, accession)?;
     }
     let version = match store.record(record)? {
-        None => store.earlier_versions(record)?.pop(),
+        None if was_deleted => store.earlier_versions(record)?.pop(),
+        None => return refused(format!("the record of request {} has been deleted since", present.id)),
         Some(stored) if !entered.is_empty() && !was_catalogued && store.items_of(record)?.is_empty() => {
             Some(StoredRecord { file: RecordFile::InProcess, ..stored })
         }

@@ -10,7 +10,7 @@ pub use amount::Amount;
 pub(crate) use amount::decimal;
 pub use day::Day;
 
-const LONGEST_LINE: usize = 500;
+pub(crate) const LONGEST_LINE: usize = 500;
 const LONGEST_TEXT: usize = 10_000;
 const LONGEST_CODE: usize = 40;
 

@@ -215,3 +215,15 @@ impl Ledger {
         assert!(self.loans.iter().all(|trial| loans.contains(&format!("\"L{trial}\""))));
     }
 }
+
+#[test]
+fn an_index_that_lacks_any_one_file_and_its_list_of_files_is_rebuilt() {
+    let library = Library::in_a_file(books("a", 20));
+    for file in files_in(&library.data().join("index")) {
+        let (copy, name) = (copy_of(&library, |_, _| {}), file.file_name().unwrap());
+        for name in [name, ".managed.json".as_ref()] {
+            fs::remove_file(copy.data().join("index").join(name)).ok();
+        }
+        assert_eq!(copy.total("T \"of norway\""), 20, "{name:?}");
+    }
+}

@@ -172,7 +172,8 @@ impl Library {
     }
 
     pub fn total(&self, request: &str) -> u64 {
-        self.json(&["find", request])["total"].as_u64().unwrap()
+        let answer = self.json(&["find", request]);
+        answer["total"].as_u64().unwrap_or_else(|| panic!("{request}: {answer}"))
     }
 
     pub fn shell(&self, script: &str) -> Vec<Value> {

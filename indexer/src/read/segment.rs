@@ -63,6 +63,8 @@ impl Segment {
         let files = match same {
             Some(same) => Arc::clone(&same.files),
             None => {
+                // tantivy takes a missing file of positions for an empty one, and fails only in a search.
+                segment.open_read(SegmentComponent::Positions).map_err(tantivy::TantivyError::from)?;
                 let reader = SegmentReader::open(segment)?;
                 Arc::new(Files {
                     tables: Arc::new(Tables::open(&reader, directory)?),

@@ -126,6 +126,8 @@ impl IndexFolder {
 
     /// Replaces whatever is there with an empty index, which nobody trusts until its first commit.
     pub(crate) fn create(&self, _: &WriteLock) -> Result<(Index, Snapshot)> {
+        // Without this file there is no index, so a kill cannot leave half of one.
+        fs::remove_file(self.path.join("meta.json")).ok();
         match fs::remove_dir_all(&self.path) {
             Err(error) if error.kind() == io::ErrorKind::NotADirectory => fs::remove_file(&self.path),
             Err(error) if error.kind() == io::ErrorKind::NotFound => Ok(()),

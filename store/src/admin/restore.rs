@@ -117,6 +117,8 @@ impl Unpacked {
         let swap = || -> io::Result<Option<PathBuf>> {
             let aside = set_aside(folder)?;
             if folder.join(INDEX_FOLDER).exists() {
+                // Without this file there is no index, so a kill cannot leave half of one.
+                fs::remove_file(folder.join(INDEX_FOLDER).join("meta.json")).ok();
                 fs::remove_dir_all(folder.join(INDEX_FOLDER))?;
             }
             self.bring_settings()?;
